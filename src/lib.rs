@@ -1,0 +1,38 @@
+//! Test generation and fault simulation for VHDL and gate-level netlists.
+//!
+//! [`api`] is the whole public interface. The engine behind it does no I/O, prints nothing and reads no clock, and
+//! each module imports only from those declared before it.
+
+mod source;
+
+mod control;
+
+mod random;
+
+mod netlist;
+
+mod rtl;
+
+mod vhdl;
+
+mod fault;
+
+mod sim;
+
+mod sat;
+
+mod atpg;
+
+mod evolve;
+
+mod fsm;
+
+mod formats;
+
+pub mod api;
+
+#[cfg(target_arch = "wasm32")]
+mod wasm;
+
+#[cfg(test)]
+mod testing;
