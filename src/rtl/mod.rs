@@ -1,1 +1,11 @@
+//! The word-level design: processes of statements over typed signals and variables, and its lowering to gates.
 
+mod design;
+mod expr;
+mod lower;
+mod types;
+
+pub use design::*;
+pub use expr::{Binary, Bit, Expr, ExprKind, Subscript, Unary};
+pub use lower::*;
+pub use types::{ArrayType, Type, integer_width};
