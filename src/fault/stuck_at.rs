@@ -1,0 +1,171 @@
+//! Single stuck-at faults on stems and fanout branches, with the names that HOPE gives them.
+//!
+//! Collapsing is by gate equivalence: a fault on a gate's input gives way to the equal fault on its output.
+
+use super::{Fault, Line};
+use crate::netlist::{Gate, Netlist, NodeId, Rows};
+use crate::source::Span;
+use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
+
+const OUTPUT: &str = "OUTPUT";
+
+/// The lines of a netlist: every stem, and every arm of a net with several readers.
+pub struct Lines<'a> {
+    netlist: &'a Netlist,
+    arms: Rows<Line>,
+    by_name: OnceCell<FxHashMap<&'a str, NodeId>>,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(netlist: &'a Netlist) -> Self {
+        let pins = netlist.nodes().flat_map(|reader| {
+            let fanins = netlist.fanins(reader).iter().zip(0..);
+            fanins.map(move |(net, pin)| (net.index(), Line::Branch { reader, pin }))
+        });
+        let outputs = netlist.outputs().iter().zip(0..).map(|(net, position)| (net.index(), Line::Output(position)));
+        Self { netlist, arms: Rows::grouped(netlist.len(), pins.chain(outputs)), by_name: OnceCell::new() }
+    }
+
+    pub fn netlist(&self) -> &'a Netlist {
+        self.netlist
+    }
+
+    /// Everything that reads `net`, even if that is a single pin.
+    pub fn arms(&self, net: NodeId) -> &[Line] {
+        self.arms.row(net.index())
+    }
+
+    /// Each stem, followed by its branches. An unknown value is not a wire, so it has no stem.
+    pub fn all(&self) -> impl Iterator<Item = Line> + '_ {
+        self.netlist.nodes().filter(|&net| self.netlist.gate(net) != Gate::Unknown).flat_map(|net| {
+            let branches = Some(self.arms(net)).filter(|arms| arms.len() > 1).unwrap_or_default();
+            std::iter::once(Line::Stem(net)).chain(branches.iter().copied())
+        })
+    }
+
+    pub fn uncollapsed(&self) -> impl Iterator<Item = Fault> + '_ {
+        self.all().flat_map(|line| [false, true].map(|stuck| Fault { line, stuck }))
+    }
+
+    /// One fault from each equivalence class.
+    pub fn collapsed(&self) -> Vec<Fault> {
+        self.uncollapsed().filter(|&fault| self.equal_downstream(fault).is_none()).collect()
+    }
+
+    /// The member of `collapsed` that stands for `fault`.
+    pub fn representative(&self, fault: Fault) -> Fault {
+        let start = Fault { line: self.canonical(fault.line), ..fault };
+        std::iter::successors(Some(start), |&fault| self.equal_downstream(fault)).last().unwrap_or(start)
+    }
+
+    /// The only arm of a net is its stem.
+    pub fn canonical(&self, line: Line) -> Line {
+        let net = line.net(self.netlist);
+        if self.arms(net).len() == 1 { Line::Stem(net) } else { line }
+    }
+
+    fn equal_downstream(&self, Fault { line, stuck }: Fault) -> Option<Fault> {
+        let arm = match line {
+            Line::Stem(net) => *self.arms(net).first().filter(|_| self.arms(net).len() == 1)?,
+            branch => branch,
+        };
+        let Line::Branch { reader, .. } = arm else { return None };
+        let gate = self.netlist.gate(reader);
+        let merges = matches!(gate, Gate::Buf | Gate::Not) || gate.controlling() == Some(stuck);
+        merges.then_some(Fault { line: Line::Stem(reader), stuck: stuck != gate.inverts() })
+    }
+
+    /// `G10` or `G14->G70`. A second arm into the same reader takes a `'`.
+    pub fn line_name(&self, line: Line) -> String {
+        let net = line.net(self.netlist);
+        let (reader, earlier) = match line {
+            Line::Stem(_) => return self.netlist.node_name(net).to_owned(),
+            Line::Branch { reader, pin } => {
+                (self.netlist.node_name(reader), &self.netlist.fanins(reader)[..pin as usize])
+            }
+            Line::Output(position) => (OUTPUT, &self.netlist.outputs()[..position as usize]),
+        };
+        let ticks = earlier.iter().filter(|&&other| other == net).count();
+        [self.netlist.node_name(net), "->", reader, &"'".repeat(ticks)].concat()
+    }
+
+    pub fn name(&self, fault: Fault) -> String {
+        self.line_name(fault.line) + if fault.stuck { " /1" } else { " /0" }
+    }
+
+    /// Where the line is in the source: a branch belongs to the statement that reads it.
+    pub fn origin(&self, line: Line) -> Option<Span> {
+        self.netlist.origin(match line {
+            Line::Branch { reader, .. } => reader,
+            _ => line.net(self.netlist),
+        })
+    }
+
+    /// Any stuck-at fault by name, whether or not it represents its class.
+    pub fn parse(&self, name: &str) -> Option<Fault> {
+        let (line, value) = name.rsplit_once('/')?;
+        let stuck = match value.trim() {
+            "0" => false,
+            "1" => true,
+            _ => return None,
+        };
+        Some(Fault { line: self.parse_line(line)?, stuck })
+    }
+
+    pub fn parse_line(&self, name: &str) -> Option<Line> {
+        let Some((net, reader)) = name.split_once("->").filter(|_| self.exact(name.trim()).is_none()) else {
+            return self.node(name.trim()).map(Line::Stem);
+        };
+        let net = self.node(net.trim())?;
+        let wanted = [self.netlist.node_name(net), "->", reader.trim()].concat();
+        let named =
+            |same: fn(&str, &str) -> bool| self.arms(net).iter().find(|&&arm| same(&self.line_name(arm), &wanted));
+        // HOPE calls the arm into an output `G1->G1_PO`.
+        let into_output =
+            || self.arms(net).iter().find(|arm| matches!(arm, Line::Output(_)) && wanted.ends_with("_PO"));
+        named(|a, b| a == b)
+            .or_else(|| named(str::eq_ignore_ascii_case))
+            .or_else(into_output)
+            .map(|&arm| self.canonical(arm))
+    }
+
+    /// The net of that name, in any letter case.
+    pub fn node(&self, name: &str) -> Option<NodeId> {
+        self.exact(name).or_else(|| self.netlist.find(name))
+    }
+
+    fn exact(&self, name: &str) -> Option<NodeId> {
+        let netlist = self.netlist;
+        self.by_name
+            .get_or_init(|| netlist.nodes().map(|node| (netlist.node_name(node), node)).collect())
+            .get(name)
+            .copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::netlist::{Scan, Vectors};
+    use crate::sim::plain;
+    use crate::testing::{Shape, all_vectors, random_netlist};
+
+    #[test]
+    fn names_lead_back_to_their_faults_and_classes_behave_alike() {
+        for seed in 0..40 {
+            let netlist = random_netlist(seed, Shape::default());
+            let lines = Lines::new(&netlist);
+            let collapsed = lines.collapsed();
+            let stimuli = all_vectors(netlist.source_count());
+            let respond = |fault| -> Vectors { plain::scan_responses(&netlist, &stimuli, Some(fault)) };
+            assert_eq!(stimuli.width(), netlist.stimulus_width(Scan::Full));
+            for fault in lines.uncollapsed() {
+                assert_eq!(lines.parse(&lines.name(fault).to_uppercase()), Some(fault));
+                let representative = lines.representative(fault);
+                assert!(collapsed.contains(&representative));
+                assert_eq!(respond(fault), respond(representative), "seed {seed}, {}", lines.name(fault));
+            }
+        }
+    }
+}
