@@ -1,1 +1,2 @@
-
+pub mod dimacs;
+pub mod pattern_table;

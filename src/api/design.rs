@@ -1,0 +1,136 @@
+use super::problem::{Error, Failure, Files, Location, Problem};
+use super::{Assignment, load};
+use crate::netlist::{Init, Netlist};
+use crate::rtl;
+use crate::source::{Diagnostic, SourceFile, Span};
+use serde::Deserialize;
+use std::any::Any;
+use std::sync::{Arc, Mutex, PoisonError};
+use tsify::Tsify;
+
+/// What a design is read from: VHDL files in any order, or a netlist.
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Source {
+    pub files: Vec<SourceFile>,
+    /// The top entity or module, if it is not obvious.
+    pub top: Option<String>,
+    pub generics: Vec<Assignment>,
+}
+
+impl Source {
+    pub fn new(files: impl IntoIterator<Item = SourceFile>) -> Self {
+        Self { files: files.into_iter().collect(), ..Self::default() }
+    }
+}
+
+/// A circuit that has been read and checked. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Design(Arc<Loaded>);
+
+/// What the readers make of a source.
+pub(super) enum Content {
+    Netlist(Netlist),
+    Vhdl(Box<Vhdl>),
+}
+
+pub(super) struct Vhdl {
+    pub design: rtl::Design,
+    pub lowered: rtl::Lowered,
+}
+
+struct Loaded {
+    files: Files,
+    top: Option<String>,
+    generics: Vec<Assignment>,
+    content: Content,
+    warnings: Vec<Problem>,
+    derived: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
+}
+
+impl Design {
+    pub fn load(source: Source) -> Result<Self, Error> {
+        let mut diagnostics = Vec::new();
+        let content =
+            load::read_design(&source, &mut diagnostics).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let Source { files, top, generics } = source;
+        let files = Files::new(files);
+        let problems = files.problems(diagnostics);
+        match content {
+            Some(content) => Ok(Self(Arc::new(Loaded {
+                files,
+                top,
+                generics,
+                content,
+                warnings: problems,
+                derived: Mutex::default(),
+            }))),
+            None => Err(Error { problems }),
+        }
+    }
+
+    pub fn warnings(&self) -> &[Problem] {
+        &self.0.warnings
+    }
+
+    pub(super) fn netlist(&self) -> &Netlist {
+        match &self.0.content {
+            Content::Netlist(netlist) => netlist,
+            Content::Vhdl(vhdl) => &vhdl.lowered.netlist,
+        }
+    }
+
+    pub(super) fn vhdl(&self) -> Option<&Vhdl> {
+        match &self.0.content {
+            Content::Netlist(_) => None,
+            Content::Vhdl(vhdl) => Some(vhdl),
+        }
+    }
+
+    /// The word-level design, or a refusal saying that `purpose` needs one.
+    pub(super) fn vhdl_for(&self, purpose: &str) -> Result<&Vhdl, Diagnostic> {
+        self.vhdl().ok_or_else(|| {
+            Diagnostic::error("needs-vhdl", format!("VHDL is needed for {purpose}, and this design is a netlist"))
+                .help("open the design's VHDL source")
+        })
+    }
+
+    pub(super) fn files(&self) -> &Files {
+        &self.0.files
+    }
+
+    /// This design's source with other files, as after a rewrite.
+    pub(super) fn source_with(&self, files: Vec<SourceFile>) -> Source {
+        Source { files, top: self.0.top.clone(), generics: self.0.generics.clone() }
+    }
+
+    pub(super) fn locate(&self, span: impl Into<Option<Span>>) -> Option<Location> {
+        self.0.files.locate(span.into()?)
+    }
+
+    pub(super) fn init_or_default(&self, init: Option<Init>) -> Init {
+        init.unwrap_or(if self.vhdl().is_some() { Init::Declared } else { Init::Unknown })
+    }
+
+    /// The one `T` that is derived from this design, made on first use.
+    pub(super) fn derived<T: Any + Send + Sync>(
+        &self,
+        make: impl FnOnce() -> Result<T, Failure>,
+    ) -> Result<Arc<T>, Failure> {
+        let known = || self.0.derived.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(value) = known().iter().find_map(|value| value.clone().downcast().ok()) {
+            return Ok(value);
+        }
+        let value = Arc::new(make()?);
+        known().push(value.clone());
+        Ok(value)
+    }
+
+    pub(super) fn error(&self, failure: Failure) -> Error {
+        match failure {
+            Failure::InDesign(diagnostics) => Error { problems: self.0.files.problems(diagnostics) },
+            Failure::Located(error) => error,
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! What makes a type a request.
+
+/// A request that a [`Design`] can run.
+pub trait Operation: sealed::Perform<Self::Output> + Clone + Send + serde::de::DeserializeOwned + 'static {
+    type Output: serde::Serialize + 'static;
+}
+
+pub(super) mod sealed {
+    use crate::api::{Design, problem::Failure};
+    use crate::control::Control;
+
+    pub trait Perform<Output> {
+        fn perform(self, design: &Design, control: &Control) -> impl Future<Output = Result<Output, Failure>>;
+    }
+}
+
+/// Generic code to run on an operation that is known only by its name.
+#[cfg(target_arch = "wasm32")]
+pub(crate) trait Visitor {
+    fn visit<O: Operation>(&mut self);
+}
+
+/// Visits the operation called `name`, if there is one.
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn visit_operation(name: &str, visitor: &mut impl Visitor) {
+    use super::{delay, export, fsm, rtl, selftest, sequential, teach};
+    super::visit(name, visitor);
+    delay::visit(name, visitor);
+    export::visit(name, visitor);
+    fsm::visit(name, visitor);
+    rtl::visit(name, visitor);
+    selftest::visit(name, visitor);
+    sequential::visit(name, visitor);
+    teach::visit(name, visitor);
+}
+
+/// Declares a module's operations as `"name": Request => Output = function`, where the function is an
+/// `async fn(&Design, Request, &Control) -> Result<Output, Failure>`. This also gives them to JavaScript, typed.
+macro_rules! operations {
+    ($($name:literal: $request:ident => $output:ident = $function:path),* $(,)?) => {
+        $(
+            impl $crate::api::Operation for $request {
+                type Output = $output;
+            }
+
+            impl $crate::api::operation::sealed::Perform<$output> for $request {
+                async fn perform(
+                    self,
+                    design: &$crate::api::Design,
+                    control: &$crate::control::Control,
+                ) -> Result<$output, $crate::api::problem::Failure> {
+                    $function(design, self, control).await
+                }
+            }
+        )*
+
+        #[cfg(target_arch = "wasm32")]
+        pub(in $crate::api) fn visit(_name: &str, _visitor: &mut impl $crate::api::Visitor) {
+            $(if _name == $name {
+                _visitor.visit::<$request>();
+            })*
+        }
+
+        #[cfg(target_arch = "wasm32")]
+        #[wasm_bindgen::prelude::wasm_bindgen(typescript_custom_section)]
+        const OPERATIONS: &str = concat!(
+            "export interface Operations {\n",
+            $("  \"", $name, "\": { request: ", stringify!($request), "; result: ", stringify!($output), " };\n",)*
+            "}"
+        );
+    };
+}

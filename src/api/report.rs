@@ -1,0 +1,99 @@
+use super::{Design, FaultList, Mismatch, Problem};
+use crate::control::Control;
+use crate::fault::Verdict;
+use crate::netlist::Vectors;
+use crate::source::Diagnostic;
+use serde::Serialize;
+use tsify::Tsify;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Tally {
+    pub total: usize,
+    pub detected: usize,
+    pub untestable: usize,
+    pub undecided: usize,
+}
+
+impl Tally {
+    pub(super) fn of(verdicts: &[Verdict]) -> Self {
+        let count = |wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count();
+        Self {
+            total: verdicts.len(),
+            detected: count(Verdict::Detected),
+            untestable: count(Verdict::Untestable),
+            undecided: count(Verdict::Undecided),
+        }
+    }
+
+    /// Detected faults in percent of all faults.
+    pub fn coverage(&self) -> f64 {
+        if self.total == 0 { 100.0 } else { 100.0 * self.detected as f64 / self.total as f64 }
+    }
+}
+
+/// A test and what it achieves. The lists that speak of each fault follow the order of `list`.
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct TestReport {
+    pub faults: Tally,
+    /// Detected faults in percent of all faults.
+    pub coverage: f64,
+    /// The number of tests: rows, or pairs of rows for a delay model.
+    pub patterns: usize,
+    /// The generated pattern table, with expected outputs. Empty after grading.
+    pub table: String,
+    pub list: FaultList,
+    pub verdicts: Vec<Verdict>,
+    /// For each fault, the first row that detects it, counted from 1, or 0.
+    pub first_rows: Vec<u32>,
+    /// The undetected faults that turn a known output into X, by their positions in `list`.
+    pub potentially_detected: Vec<u32>,
+    /// For each fault, a few words on its kind of test. Empty if the model has one kind.
+    pub kinds: Vec<&'static str>,
+    /// The first places at which the expected outputs of a graded table are not the design's.
+    pub mismatches: Vec<Mismatch>,
+    pub warnings: Vec<Problem>,
+    /// Whether the run was stopped before its end.
+    pub stopped: bool,
+}
+
+/// What a generator or a grader found, before it is dressed as a report.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub list: FaultList,
+    pub stimuli: Vectors,
+    /// The first row that detects each fault, counted from 0.
+    pub first_rows: Vec<Option<u32>>,
+    /// Whether each fault is proved untestable. May be empty.
+    pub untestable: Vec<bool>,
+    pub potentially_detected: Vec<u32>,
+    pub kinds: Vec<&'static str>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Findings {
+    pub fn report(self, design: &Design, rows_per_test: usize, table: String, control: &Control) -> TestReport {
+        let verdict = |(fault, first): (usize, &Option<u32>)| match first {
+            Some(_) => Verdict::Detected,
+            None if self.untestable.get(fault) == Some(&true) => Verdict::Untestable,
+            None => Verdict::Undecided,
+        };
+        let verdicts: Vec<Verdict> = self.first_rows.iter().enumerate().map(verdict).collect();
+        let faults = Tally::of(&verdicts);
+        TestReport {
+            faults,
+            coverage: faults.coverage(),
+            patterns: self.stimuli.len() / rows_per_test,
+            table,
+            list: self.list,
+            verdicts,
+            first_rows: self.first_rows.iter().map(|row| row.map_or(0, |row| row + 1)).collect(),
+            potentially_detected: self.potentially_detected,
+            kinds: self.kinds,
+            mismatches: Vec::new(),
+            warnings: design.files().problems(self.warnings),
+            stopped: control.is_stopped(),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+use super::{DelayOptions, Design, RtlOptions, SequenceOptions, values};
+use crate::netlist::{Init, Logic, Netlist, Scan};
+use crate::sat::miter::Access;
+use crate::source::{Diagnostic, SourceFile};
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Model {
+    #[default]
+    StuckAt,
+    RtlBit,
+    Mutation,
+    Transition,
+    Path,
+    IoDelay,
+}
+
+impl Model {
+    /// Whether a test is a pair of rows.
+    pub(super) fn is_delay(self) -> bool {
+        matches!(self, Self::Transition | Self::Path | Self::IoDelay)
+    }
+
+    pub(super) fn rows_per_test(self) -> usize {
+        if self.is_delay() { 2 } else { 1 }
+    }
+}
+
+/// `NAME=VALUE`, as the user wrote it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+pub struct Assignment {
+    pub name: String,
+    pub value: String,
+}
+
+impl Assignment {
+    pub fn new(name: impl Into<String>, value: impl Into<String>) -> Self {
+        Self { name: name.into(), value: value.into() }
+    }
+}
+
+/// Which faults are meant, and what a test may do. The default is stuck-at faults under full scan.
+#[derive(Clone, Debug, Deserialize, Tsify)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Setup {
+    pub model: Model,
+    pub scan: Scan,
+    /// By default declared for VHDL, and unknown for netlists.
+    pub init: Option<Init>,
+    pub seed: u64,
+    /// The only outputs, or scanned flip-flops, at which a fault counts as seen. None means all.
+    pub observe: Vec<String>,
+    /// Inputs, or scanned flip-flops, that every generated test holds at a value.
+    pub set: Vec<Assignment>,
+    /// A `.flt` or `.fau` list of stuck-at faults, to use in place of the collapsed list.
+    pub fault_list: Option<SourceFile>,
+    pub sequence: SequenceOptions,
+    pub rtl: RtlOptions,
+    pub delay: DelayOptions,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            model: Model::default(),
+            scan: Scan::default(),
+            init: None,
+            seed: 1,
+            observe: Vec::new(),
+            set: Vec::new(),
+            fault_list: None,
+            sequence: SequenceOptions::default(),
+            rtl: RtlOptions::default(),
+            delay: DelayOptions::default(),
+        }
+    }
+}
+
+impl Setup {
+    /// Whether the rows of a test depend on one another.
+    pub(super) fn is_sequential(&self, netlist: &Netlist) -> bool {
+        self.scan == Scan::None && netlist.flops().len() > 0
+    }
+
+    pub(super) fn initial_state(&self, design: &Design, netlist: &Netlist) -> Vec<Logic> {
+        netlist.initial_state(design.init_or_default(self.init))
+    }
+
+    /// `set` and `observe` as bits. Without scan, no flip-flop is fixed or observed.
+    pub(super) fn access(&self, netlist: &Netlist) -> Result<Access, Diagnostic> {
+        let mut access = Access::full(netlist);
+        let inputs = values::stimulus_columns(netlist, self.scan);
+        for Assignment { name, value } in &self.set {
+            let column = values::find_column(&inputs, name, "input")?;
+            let bits = values::parse(value, name, column.bits.len(), column.signed)?;
+            for (fixed, bit) in access.fixed[column.bits].iter_mut().zip(bits) {
+                if fixed.opposes(bit) {
+                    let message = format!("`{name}` is set twice, to different values");
+                    return Err(Diagnostic::error("conflicting-values", message).help("keep one of them"));
+                }
+                *fixed = bit.known().map_or(*fixed, Logic::from);
+            }
+        }
+        let outputs = values::response_columns(netlist, self.scan);
+        let chosen: Result<Vec<_>, _> =
+            self.observe.iter().map(|name| values::find_column(&outputs, name, "output")).collect();
+        access.observed.fill(false);
+        for column in if self.observe.is_empty() { outputs } else { chosen? } {
+            access.observed[column.bits].fill(true);
+        }
+        Ok(access)
+    }
+}

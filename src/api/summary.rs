@@ -1,0 +1,52 @@
+use super::Design;
+use crate::netlist::Port;
+use serde::Serialize;
+use tsify::Tsify;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Language {
+    Vhdl,
+    Netlist,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct PortSummary {
+    pub name: String,
+    pub width: usize,
+}
+
+/// A design's ports and size. A single clock is not among the inputs.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Summary {
+    pub name: String,
+    pub language: Language,
+    pub inputs: Vec<PortSummary>,
+    pub outputs: Vec<PortSummary>,
+    /// The flip-flops, named as their columns under full scan.
+    pub flip_flops: Vec<String>,
+    pub gates: usize,
+    /// The most gates on a path.
+    pub depth: u32,
+}
+
+impl Design {
+    pub fn summary(&self) -> Summary {
+        let netlist = self.netlist();
+        let ports = |ports: &[Port]| {
+            ports.iter().map(|port| PortSummary { name: port.name.clone(), width: port.bits.len() }).collect()
+        };
+        Summary {
+            name: netlist.name.clone(),
+            language: if self.vhdl().is_some() { Language::Vhdl } else { Language::Netlist },
+            inputs: ports(netlist.input_ports()),
+            outputs: ports(netlist.output_ports()),
+            flip_flops: netlist.flops().map(|flop| netlist.node_name(flop).to_owned()).collect(),
+            gates: netlist.logic().filter(|&node| !netlist.gate(node).is_constant()).count(),
+            depth: netlist.levels().into_iter().max().unwrap_or(0),
+        }
+    }
+}

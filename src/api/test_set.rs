@@ -1,0 +1,115 @@
+//! Generating and grading whole test sets, for every model.
+
+use super::faults::Subject;
+use super::problem::Failure;
+use super::report::Findings;
+use super::simulate;
+use super::{Design, Effort, Setup, TestReport, delay, load, sequential};
+use crate::atpg::scan::{self, Settings};
+use crate::control::Control;
+use crate::netlist::Vectors;
+use crate::sat::Proofs;
+use crate::sim::graph::Graph;
+use crate::sim::scan::{Probes, first_detections};
+use crate::source::SourceFile;
+use serde::Deserialize;
+use tsify::Tsify;
+
+/// Generates a compact test set, and proves the faults that it misses untestable where it can.
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Generate {
+    pub setup: Setup,
+    pub effort: Effort,
+    /// Whether each untestable verdict is proved again by varisat, under its proof checker.
+    pub check_proofs: bool,
+}
+
+impl Generate {
+    pub(super) fn settings(&self) -> Settings {
+        let proofs = if self.check_proofs { Proofs::Checked } else { Proofs::Trusted };
+        Settings { effort: self.effort, seed: self.setup.seed, proofs }
+    }
+}
+
+/// Fault-simulates the given patterns or, without any, `random` rows drawn from the seed.
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Grade {
+    pub setup: Setup,
+    pub patterns: Option<SourceFile>,
+    pub random: usize,
+}
+
+pub(super) async fn generate(design: &Design, request: Generate, control: &Control) -> Result<TestReport, Failure> {
+    let setup = &request.setup;
+    let findings = if setup.model.is_delay() {
+        delay::generate(design, &request, control).await?
+    } else {
+        generate_for(design, Subject::new(design, setup, None)?, &request, control).await?
+    };
+    let table = simulate::table(design, setup, &findings.stimuli);
+    Ok(findings.report(design, setup.model.rows_per_test(), table, control))
+}
+
+pub(super) async fn generate_for(
+    design: &Design,
+    subject: Subject,
+    request: &Generate,
+    control: &Control,
+) -> Result<Findings, Failure> {
+    let netlist = subject.netlist();
+    if request.setup.is_sequential(netlist) {
+        return sequential::generate(design, subject, request, control).await;
+    }
+    let access = request.setup.access(netlist)?;
+    let tests = scan::generate(netlist, &subject.targets(), &access, request.settings(), control).await;
+    let scan::TestSet { stimuli, first_rows, untestable } = tests;
+    Ok(Findings { list: subject.list, stimuli, first_rows, untestable, ..Findings::default() })
+}
+
+pub(super) async fn grade(design: &Design, request: Grade, control: &Control) -> Result<TestReport, Failure> {
+    let Grade { setup, patterns, random } = &request;
+    let (mut mismatches, mut warnings) = (Vec::new(), Vec::new());
+    let stimuli = match patterns {
+        Some(file) => {
+            let table = load::read_patterns(design, file, setup.scan)?;
+            mismatches = simulate::verify(design, setup, &table);
+            warnings = table.warnings;
+            table.stimuli
+        }
+        None => {
+            let width = design.netlist().stimulus_width(setup.scan);
+            simulate::random_rows(width, *random, setup.seed)?
+        }
+    };
+    let findings = if setup.model.is_delay() {
+        delay::grade(design, &request, stimuli, control).await?
+    } else {
+        grade_for(design, Subject::new(design, setup, None)?, setup, stimuli, control).await?
+    };
+    let mut report = findings.report(design, setup.model.rows_per_test(), String::new(), control);
+    report.mismatches = mismatches;
+    report.warnings.extend(warnings);
+    Ok(report)
+}
+
+pub(super) async fn grade_for(
+    design: &Design,
+    subject: Subject,
+    setup: &Setup,
+    stimuli: Vectors,
+    control: &Control,
+) -> Result<Findings, Failure> {
+    let netlist = subject.netlist();
+    if setup.is_sequential(netlist) {
+        return sequential::grade(design, subject, setup, stimuli, control).await;
+    }
+    let access = setup.access(netlist)?;
+    let graph = Graph::new(netlist, |position| access.observed[position]);
+    let probes = Probes::new(&graph, netlist, &subject.targets());
+    let first_rows = first_detections(&graph, &probes, &stimuli, control).await;
+    Ok(Findings { list: subject.list, stimuli, first_rows, ..Findings::default() })
+}
