@@ -1,0 +1,65 @@
+//! The rows under a header.
+
+use super::Table;
+use super::cells::{self, BAR, Separator};
+use super::header::{self, Slot};
+use crate::formats::text::Text;
+use crate::netlist::{Logic, Netlist, Scan, Vectors};
+use crate::source::Diagnostic;
+
+pub fn read(text: Text, netlist: &Netlist, scan: Scan) -> Result<Table, Diagnostic> {
+    let header = header::read(text, netlist, scan)?;
+    let slots = &header.slots;
+    let is_on = |wanted: usize| move |slot: &Slot| matches!(slot, Slot::Bits(side, _) if *side == wanted);
+    let input_cells = slots.iter().rposition(is_on(0)).map_or(0, |last| last + 1);
+    let value_cells = slots.iter().rposition(is_on(1)).map_or(0, |last| last + 1).max(input_cells);
+    let bar = slots.iter().position(|slot| matches!(slot, Slot::Bar));
+    let ends_in_remarks = matches!(slots.last(), Some(Slot::Ignored));
+    let mut rows = [vec![Logic::X; netlist.stimulus_width(scan)], vec![Logic::X; netlist.observed(scan).len()]];
+    let mut sides = [Vectors::new(rows[0].len()), Vectors::new(rows[1].len())];
+    let mut cells = Vec::new();
+    for line in text.lines('#').skip(header.position + 1) {
+        header.separator.split(line, &mut cells);
+        let is_rule = || cells.iter().all(|cell| cell.bytes().all(|byte| b"-+:|".contains(&byte)));
+        if line == header.line && !line.contains(['0', '1', 'x', 'X']) || line.contains("---") && is_rule() {
+            continue;
+        }
+        while header.separator != Separator::Blanks && cells.last().is_some_and(|cell| cell.is_empty()) {
+            cells.pop();
+        }
+        if cells.is_empty() {
+            continue;
+        }
+        if let Some(bar) = bar.filter(|&bar| bar < cells.len() && !cells[bar].is_empty() && !cells.contains(&BAR)) {
+            cells.insert(bar, BAR);
+        }
+        let has_no_outputs = cells.len() == input_cells || cells.last() == Some(&BAR) && Some(cells.len() - 1) == bar;
+        let is_short = cells.len() < value_cells && header.separator == Separator::Blanks && !has_no_outputs;
+        let bar_moved = bar.and_then(|bar| cells.get(bar)).is_some_and(|&cell| cell != BAR && !cell.is_empty());
+        if cells.len() < input_cells || is_short || bar_moved || cells.len() > slots.len() && !ends_in_remarks {
+            return Err(misfit(&cells, slots).at(text.span(line.trim())));
+        }
+        rows[1].fill(Logic::X);
+        for (slot, cell) in slots.iter().zip(&cells) {
+            let Slot::Bits(side, column) = slot else { continue };
+            if *side == 0 || !cell.is_empty() {
+                let bits = &mut rows[*side][column.bits.clone()];
+                cells::parse(cell, &column.name, bits).map_err(|error| error.at(text.span(cell)))?;
+            }
+        }
+        sides.iter_mut().zip(&rows).for_each(|(side, row)| side.push(row));
+    }
+    let [stimuli, expected] = sides;
+    Ok(Table { stimuli, expected: slots.iter().any(is_on(1)).then_some(expected) })
+}
+
+fn misfit(cells: &[&str], slots: &[Slot]) -> Diagnostic {
+    let values = cells.iter().filter(|&&cell| cell != BAR).count();
+    let columns = slots.iter().filter(|slot| !matches!(slot, Slot::Bar)).count();
+    let message = if values == columns {
+        "the bar of this row is not where the header has it".to_owned()
+    } else {
+        format!("the header has {columns} columns, and this row has {values}")
+    };
+    Diagnostic::error("wrong-row-length", message).help("give each column one value; a comment starts with #")
+}
