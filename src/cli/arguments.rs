@@ -1,0 +1,128 @@
+//! Arguments that several commands share.
+
+use crate::failure::Failure;
+use crate::methods;
+use crate::session::Session;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use faultlab::api::{Assignment, Charset, Init, Model, Scan, Setup};
+use serde::de::DeserializeOwned;
+use std::path::PathBuf;
+
+/// What every command that reads a design takes.
+#[derive(Args)]
+pub struct Common {
+    /// VHDL files in any order, a folder of them, or a netlist (.bench, Verilog, BLIF); - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The top entity or module, if it is not obvious
+    #[arg(long, value_name = "NAME", help_heading = GENERAL)]
+    pub top: Option<String>,
+    /// Set a generic of the top entity
+    #[arg(long = "generic", value_name = "NAME=VALUE", value_parser = assignment, help_heading = GENERAL)]
+    pub generics: Vec<Assignment>,
+    /// The code page of files that are not Unicode [default: judged by their letters]
+    #[arg(long, value_parser = one_of::<Charset>(&["cp1250", "cp1251", "latin-1"]), help_heading = GENERAL)]
+    pub charset: Option<Charset>,
+    /// The same seed gives the same result
+    #[arg(long, value_name = "N", default_value_t = Setup::default().seed, help_heading = GENERAL)]
+    pub seed: u64,
+    /// Threads for test generation under full scan; the result does not depend on them [default: the cores, up to 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = GENERAL)]
+    pub threads: Option<u16>,
+    /// Print the result as JSON
+    #[arg(long, help_heading = GENERAL)]
+    pub json: bool,
+}
+
+const GENERAL: &str = "General options";
+
+impl Common {
+    pub fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.map_or_else(|| cores().min(4), usize::from)
+    }
+
+    /// The default setup with this seed.
+    pub fn setup(&self) -> Setup {
+        let mut setup = Setup::default();
+        setup.seed = self.seed;
+        setup
+    }
+
+    /// For a failure, which may come from any command.
+    pub fn wants_json() -> bool {
+        std::env::args_os().any(|argument| argument == "--json")
+    }
+}
+
+/// Which faults are meant, and what a test may do.
+#[derive(Args)]
+pub struct SetupArgs {
+    /// The fault model
+    #[arg(long, default_value = "stuck-at", value_parser = model())]
+    pub model: Model,
+    /// Whether a test may load and read the flip-flops
+    #[arg(long, default_value = "full", value_parser = scan())]
+    pub scan: Scan,
+    /// The first state without scan [default: declared for VHDL, unknown for netlists]
+    #[arg(long, value_parser = init())]
+    pub init: Option<Init>,
+    /// Count a fault as seen only at this output; may be repeated
+    #[arg(long, value_name = "PORT")]
+    pub observe: Vec<String>,
+    /// Hold an input at a value in every generated test; may be repeated
+    #[arg(long, value_name = "PORT=VALUE", value_parser = assignment)]
+    pub set: Vec<Assignment>,
+    /// Use the stuck-at faults of a .flt or .fau list
+    #[arg(long = "faults", value_name = "LIST")]
+    pub fault_list: Option<PathBuf>,
+    #[command(flatten)]
+    sequential: methods::sequential::Args,
+    #[command(flatten)]
+    rtl: methods::rtl::Args,
+    #[command(flatten)]
+    delay: methods::delay::Args,
+}
+
+impl SetupArgs {
+    pub fn setup(&self, session: &mut Session) -> Result<Setup, Failure> {
+        let mut setup = session.common.setup();
+        (setup.model, setup.scan, setup.init) = (self.model, self.scan, self.init);
+        (setup.observe, setup.set) = (self.observe.clone(), self.set.clone());
+        setup.fault_list = self.fault_list.as_deref().map(|path| session.read(path)).transpose()?;
+        if setup.fault_list.is_some() && setup.model != Model::StuckAt {
+            return Err(Failure::usage("a fault list holds stuck-at faults", "leave out --faults or --model"));
+        }
+        self.sequential.apply(&mut setup)?;
+        self.rtl.apply(&mut setup)?;
+        self.delay.apply(&mut setup)?;
+        Ok(setup)
+    }
+}
+
+/// Parses an enum of the API by the names that it has in JSON.
+pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
+}
+
+pub fn model() -> impl TypedValueParser<Value = Model> {
+    one_of(&["stuck-at", "rtl-bit", "mutation", "transition", "path", "io-delay"])
+}
+
+pub fn scan() -> impl TypedValueParser<Value = Scan> {
+    one_of(&["full", "none"])
+}
+
+pub fn init() -> impl TypedValueParser<Value = Init> {
+    one_of(&["declared", "unknown"])
+}
+
+pub fn assignment(text: &str) -> Result<Assignment, &'static str> {
+    let parts = text.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
+    let parts = parts.filter(|(name, value)| !name.is_empty() && !value.is_empty());
+    parts.map(|(name, value)| Assignment::new(name, value)).ok_or("write a name, = and a value, as in WIDTH=8")
+}

@@ -1,0 +1,10 @@
+//! State machines: `dft`.
+
+use crate::failure::Outcome;
+
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+pub fn run(command: Command) -> Outcome {
+    match command {}
+}
