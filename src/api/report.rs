@@ -51,6 +51,8 @@ pub struct TestReport {
     pub potentially_detected: Vec<u32>,
     /// For each fault, a few words on its kind of test. Empty if the model has one kind.
     pub kinds: Vec<&'static str>,
+    /// For each fault, what is particular to its test. Empty if the model has nothing to add.
+    pub details: Vec<String>,
     /// The first places at which the expected outputs of a graded table are not the design's.
     pub mismatches: Vec<Mismatch>,
     pub warnings: Vec<Problem>,
@@ -69,6 +71,7 @@ pub(super) struct Findings {
     pub untestable: Vec<bool>,
     pub potentially_detected: Vec<u32>,
     pub kinds: Vec<&'static str>,
+    pub details: Vec<String>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -91,6 +94,7 @@ impl Findings {
             first_rows: self.first_rows.iter().map(|row| row.map_or(0, |row| row + 1)).collect(),
             potentially_detected: self.potentially_detected,
             kinds: self.kinds,
+            details: self.details,
             mismatches: Vec::new(),
             warnings: design.files().problems(self.warnings),
             stopped: control.is_stopped(),

@@ -35,6 +35,8 @@ pub enum Meaning {
     Faulty,
     /// The fault's effect passes through the node.
     Differs,
+    /// The node keeps its value through both cycles of a delay test, without a hazard.
+    Steady,
     /// A step on the way to the node's value.
     Helper,
 }
@@ -66,7 +68,7 @@ impl Label {
             Meaning::Good => Role::Good,
             Meaning::Faulty => Role::Faulty,
             Meaning::Differs => Role::Propagation,
-            Meaning::Helper => Role::Constraint,
+            Meaning::Steady | Meaning::Helper => Role::Constraint,
         };
         Group { role, node: self.node, frame: self.frame }
     }
@@ -111,6 +113,7 @@ impl Formula {
             Meaning::Good => net.to_owned(),
             Meaning::Faulty => format!("{net}'"),
             Meaning::Differs => format!("diff({net})"),
+            Meaning::Steady => format!("steady({net})"),
             Meaning::Helper => format!("{net}~{variable}"),
         };
         name.extend(label.frame.map(|frame| format!("@{frame}")));
