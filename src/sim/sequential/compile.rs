@@ -1,0 +1,135 @@
+//! A circuit with some faults in it, as a straight list of three-valued ANDs.
+//!
+//! An XOR is three of them, and a fault is one, with a mask that is 0 in the faulty lanes. Constants are folded, so a
+//! switch that no lane turns on costs nothing. A slot is used again once its value is dead, to stay within the cache.
+
+use super::Circuit;
+use crate::fault::Fault;
+use crate::sim::graph::{Edge, Probe};
+use crate::sim::lanes::Lanes;
+
+/// The edges lead to slots.
+#[derive(Clone, Copy)]
+pub struct And {
+    pub result: u32,
+    pub operands: [Edge; 2],
+}
+
+/// Slot 0 is the constant 0 and slot 1 is X. The inputs, the flip-flops and the masks follow, in that order.
+pub struct Program<L> {
+    /// One whole cycle, the clock included.
+    pub steps: Vec<And>,
+    /// The faulty lanes of each mask.
+    pub masks: Vec<L>,
+    /// Where the outputs of the cycle are left.
+    pub outputs: Vec<Edge>,
+    pub slots: usize,
+}
+
+pub const FIRST_SOURCE: usize = 2;
+const UNKNOWN: u32 = 1;
+
+/// Steps in which each value has a number of its own.
+struct Writer {
+    steps: Vec<And>,
+    first_result: u32,
+}
+
+impl Writer {
+    fn emit(&mut self, a: Edge, b: Edge) -> Edge {
+        let result = self.first_result + self.steps.len() as u32;
+        self.steps.push(And { result, operands: [a, b] });
+        Edge::to(result)
+    }
+
+    fn and(&mut self, a: Edge, b: Edge) -> Edge {
+        match (a, b) {
+            (Edge::FALSE, _) | (_, Edge::FALSE) => Edge::FALSE,
+            (Edge::TRUE, other) | (other, Edge::TRUE) => other,
+            _ => self.emit(a, b),
+        }
+    }
+
+    fn xor(&mut self, a: Edge, b: Edge) -> Edge {
+        let (both, neither) = (self.and(a, b), self.and(!a, !b));
+        self.and(!both, !neither)
+    }
+
+    /// `value`, which stands for the graph's edge `original`, with the probe's line held in the lanes of `mask`.
+    fn hold(&mut self, value: Edge, original: Edge, probe: &Probe, mask: Edge) -> Edge {
+        let invert = original.is_inverted() != probe.active.is_inverted();
+        self.and(value.invert_if(invert), mask).invert_if(invert)
+    }
+}
+
+impl<L: Lanes> Program<L> {
+    pub fn new(circuit: &Circuit, faults: impl IntoIterator<Item = (Fault, L)>) -> Self {
+        let graph = &circuit.graph;
+        let (probes, masks): (Vec<Probe>, Vec<L>) =
+            faults.into_iter().map(|(fault, lanes)| (circuit.probe(fault), lanes)).unzip();
+        let first_flop = (FIRST_SOURCE + circuit.inputs()) as u32;
+        let first_mask = first_flop + circuit.flops() as u32;
+        let mut holds: Vec<(&Probe, Edge)> = probes.iter().zip((first_mask..).map(Edge::to)).collect();
+        holds.sort_by_key(|(probe, _)| (probe.site.node, probe.site.pin.is_none()));
+        let mut holds = holds.into_iter().peekable();
+
+        let first_result = first_mask + masks.len() as u32;
+        let mut writer = Writer { steps: Vec::with_capacity(graph.len() + masks.len()), first_result };
+        let mut values = vec![Edge::FALSE; graph.len()];
+        for id in 1..graph.len() as u32 {
+            let mut value = if graph.sources().contains(&id) {
+                Edge::to(id - graph.sources().start + FIRST_SOURCE as u32)
+            } else if graph.unknowns().contains(&id) {
+                Edge::to(UNKNOWN)
+            } else {
+                let node = graph.node(id);
+                let mut operands = node.fanins.map(|fanin| values[fanin.index()].invert_if(fanin.is_inverted()));
+                while let Some((probe, mask)) =
+                    holds.next_if(|(probe, _)| probe.site.node == id && probe.site.pin.is_some())
+                {
+                    let pin = usize::from(probe.site.pin == Some(1));
+                    operands[pin] = writer.hold(operands[pin], node.fanins[pin], probe, mask);
+                }
+                if node.is_xor { writer.xor(operands[0], operands[1]) } else { writer.and(operands[0], operands[1]) }
+            };
+            while let Some((probe, mask)) = holds.next_if(|(probe, _)| probe.site.node == id) {
+                value = writer.hold(value, Edge::to(id), probe, mask);
+            }
+            values[id as usize] = value;
+        }
+        // The clock overwrites the flip-flops, so what is read straight from one is copied first.
+        let mut keep = |value: Edge| {
+            if (first_flop..first_mask).contains(&value.node()) { writer.emit(value, Edge::TRUE) } else { value }
+        };
+        let mut taps: Vec<Edge> = graph.taps().iter().map(|&tap| keep(values[tap as usize])).collect();
+        let (mut steps, slots) = assign_slots(&writer, &mut taps);
+        let next_state = taps.split_off(circuit.outputs());
+        steps.extend((first_flop..).zip(next_state).map(|(result, next)| And { result, operands: [next, Edge::TRUE] }));
+        Self { steps, masks, outputs: taps, slots }
+    }
+}
+
+/// The steps that `kept` depends on, over as few slots as a backward pass finds. `kept` is rewritten to its slots.
+fn assign_slots(writer: &Writer, kept: &mut [Edge]) -> (Vec<And>, usize) {
+    const NONE: u32 = u32::MAX;
+    let mut slot_of: Vec<u32> = (0..writer.first_result).chain(writer.steps.iter().map(|_| NONE)).collect();
+    let (mut free, mut slots) = (Vec::new(), writer.first_result);
+    let mut place = |value: Edge, slot_of: &mut [u32], free: &mut Vec<u32>| {
+        if slot_of[value.index()] == NONE {
+            slot_of[value.index()] = free.pop().unwrap_or(slots);
+            slots = slots.max(slot_of[value.index()] + 1);
+        }
+        Edge::to(slot_of[value.index()]).invert_if(value.is_inverted())
+    };
+    kept.iter_mut().for_each(|value| *value = place(*value, &mut slot_of, &mut free));
+    let mut steps = Vec::with_capacity(writer.steps.len() + kept.len());
+    for step in writer.steps.iter().rev() {
+        let result = slot_of[step.result as usize];
+        if result != NONE {
+            free.push(result);
+            steps.push(And { result, operands: step.operands.map(|value| place(value, &mut slot_of, &mut free)) });
+        }
+    }
+    steps.reverse();
+    (steps, slots as usize)
+}
