@@ -1,0 +1,71 @@
+//! One fault without scan, and the words for its verdict.
+
+use crate::api::explain::Attempt;
+use crate::api::faults::Subject;
+use crate::api::problem::Failure;
+use crate::api::{Design, Setup};
+use crate::atpg::sequential::Bench;
+use crate::atpg::sequential::single::{Outcome, Unrolled, decide};
+use crate::control::Control;
+use crate::netlist::{Logic, Vectors};
+
+pub(in crate::api) async fn attempt(
+    design: &Design,
+    subject: &Subject,
+    setup: &Setup,
+    control: &Control,
+) -> Result<Attempt, Failure> {
+    let (netlist, fault) = (subject.netlist(), subject.faults[0]);
+    let access = setup.access(netlist)?;
+    let bench = Bench::new(netlist, &access, setup.initial_state(design, netlist));
+    let outcome = decide(&bench, fault, setup.sequence.checked_depth()?, setup.seed, control).await;
+    let Unrolled { formula, model, stages } = Unrolled::new(&bench, fault, &outcome);
+
+    let reason = reason(&outcome, netlist.node_name(subject.site()), !fault.stuck);
+    let mut remarks = vec![(reason, netlist.origin(subject.site()))];
+    if matches!(outcome, Outcome::NotActivated | Outcome::NotObserved) && bench.initial.contains(&Logic::X) {
+        let text = "The initial state is not fully known. This is proved for one state that the circuit may power up \
+                    in, so no test can be sure to detect the fault.";
+        remarks.push((text.to_owned(), None));
+    }
+    if model.is_none() {
+        remarks.push((format!("The formula shows the first {}.", cycles(stages.len())), None));
+    }
+    Ok(Attempt {
+        name: subject.list.names[0].clone(),
+        verdict: outcome.verdict(),
+        stimuli: if let Outcome::Test(stimuli) = outcome { stimuli } else { Vectors::new(netlist.inputs().len()) },
+        remarks,
+        formula,
+        model,
+        stages: stages.into_iter().zip(1..).map(|(clauses, frame)| (format!("Cycle {frame}"), clauses)).collect(),
+    })
+}
+
+fn reason(outcome: &Outcome, net: &str, needed: bool) -> String {
+    let needed = u8::from(needed);
+    match outcome {
+        Outcome::Test(stimuli) => format!(
+            "The sequence sets {net} to {needed} and carries the difference to an observed output in cycle {}.",
+            stimuli.len()
+        ),
+        Outcome::NotActivated => {
+            format!("The fault cannot be activated: no allowed sequence, of any length, sets {net} to {needed}.")
+        }
+        Outcome::NotObserved => format!(
+            "The fault cannot be observed: no allowed sequence, of any length, carries a difference from {net} to an \
+             observed output."
+        ),
+        Outcome::NeverSure => "No sequence detects the fault for sure from the unknown state: wherever the circuits \
+                               could differ, one of them is still X. A reset or a known initial state may give it a test."
+            .to_owned(),
+        Outcome::NoneWithin(0) => "The solver reached its work limit.".to_owned(),
+        Outcome::NoneWithin(depth) => {
+            format!("No sequence of up to {} detects the fault. A longer one may.", cycles(*depth))
+        }
+    }
+}
+
+fn cycles(count: usize) -> String {
+    if count == 1 { "1 cycle".to_owned() } else { format!("{count} cycles") }
+}

@@ -1,0 +1,53 @@
+use super::Bench;
+use crate::fault::{Fault, Line};
+use crate::netlist::{Netlist, NodeId};
+
+/// The part of a circuit that matters to one fault, over any number of cycles.
+#[derive(Clone)]
+pub struct Cone {
+    pub fault: Fault,
+    /// The observed outputs that the fault has a path to, by position.
+    pub outputs: Vec<usize>,
+    /// All that these outputs and the fault's net depend on, ascending.
+    pub nodes: Vec<NodeId>,
+    /// The flip-flops among `nodes`, by position.
+    pub flops: Vec<usize>,
+    /// For each node, whether the fault has a path to it.
+    pub is_affected: Vec<bool>,
+}
+
+impl Cone {
+    pub fn new(bench: &Bench, fault: Fault) -> Self {
+        let netlist = bench.netlist();
+        let first = match fault.line {
+            Line::Stem(node) | Line::Branch { reader: node, .. } => Some(node),
+            Line::Output(_) => None,
+        };
+        let is_affected = marked(netlist, &netlist.reach(first, |node| netlist.fanouts(node)));
+        let is_reached = |&output: &usize| {
+            is_affected[netlist.outputs()[output].index()] || fault.line == Line::Output(output as u32)
+        };
+        let outputs: Vec<usize> = bench.circuit.observed.iter().copied().filter(is_reached).collect();
+        let roots = outputs.iter().map(|&output| netlist.outputs()[output]).chain([fault.line.net(netlist)]);
+        let nodes = netlist.reach(roots, |node| netlist.fanins(node));
+        let sources = nodes.iter().map(|node| node.index()).take_while(|&node| node < netlist.source_count());
+        let flops = sources.filter_map(|node| node.checked_sub(netlist.inputs().len())).collect();
+        Self { fault, outputs, nodes, flops, is_affected }
+    }
+
+    /// The work of finding a cone.
+    pub fn cost(netlist: &Netlist) -> u64 {
+        netlist.len() as u64 * 25
+    }
+}
+
+/// For each node, whether it is one of `nodes`.
+pub fn marked(netlist: &Netlist, nodes: &[NodeId]) -> Vec<bool> {
+    let mut is_marked = vec![false; netlist.len()];
+    nodes.iter().for_each(|node| is_marked[node.index()] = true);
+    is_marked
+}
+
+pub fn flop_node(netlist: &Netlist, flop: usize) -> NodeId {
+    NodeId((netlist.inputs().len() + flop) as u32)
+}

@@ -1,0 +1,200 @@
+//! Property-directed reachability (IC3): whether some sequence, of any length, makes a literal true.
+//!
+//! Level k lists cubes that no sequence of k cycles or fewer reaches; a cube at a level also holds at those below it.
+//! When a level runs empty, the cubes above it are closed under the clock and exclude the goal.
+
+use super::system::{Cube, Fact, System};
+use super::work::Limit;
+use super::{Cubes, Work};
+use crate::netlist::Logic;
+use crate::sat::{Answer, Clauses, Label, Lit, Model};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// Shrinking a cube ends after this many facts in a row could not be dropped.
+const PATIENCE: usize = 6;
+
+pub enum Reach {
+    /// No reachable state lies in these cubes, and the goal needs one that does.
+    Never(Vec<Cube>),
+    By(Cubes),
+}
+
+struct Level {
+    /// Assuming it excludes the cubes of this level and of all above.
+    switch: Lit,
+    cubes: Vec<Cube>,
+}
+
+/// States from which `inputs` lead into the obligation `next` or, without one, to the goal.
+struct Obligation {
+    cube: Cube,
+    inputs: Vec<Logic>,
+    next: Option<usize>,
+}
+
+enum Entry {
+    From(Model),
+    /// Not even this larger cube can be entered.
+    Closed(Cube),
+}
+
+/// Every method gives `None` when the work has run out.
+struct Induction<'a, 's, 'w> {
+    system: &'a mut System<'s>,
+    /// Level 0 is the start state alone.
+    levels: Vec<Level>,
+    goal: Lit,
+    work: &'a mut Work<'w>,
+    limit: Limit,
+}
+
+pub async fn reach(system: &mut System<'_>, goal: Lit, work: &mut Work<'_>, limit: Limit) -> Option<Reach> {
+    let switch = system.solver.fresh(Label::HELPER);
+    for fact in system.facts.clone() {
+        system.exclude(&[Fact { holds: !system.is_true_at_start(fact), ..fact }], switch);
+    }
+    let mut induction = Induction { system, levels: vec![Level { switch, cubes: Vec::new() }], goal, work, limit };
+    loop {
+        let top = induction.levels.len() - 1;
+        while let Some(model) = induction.solve(&[induction.levels[top].switch, goal]).await? {
+            if let Some(inputs) = induction.block(&model, top).await? {
+                return Some(Reach::By(inputs));
+            }
+        }
+        if let Some(cubes) = induction.advance().await? {
+            return Some(Reach::Never(cubes));
+        }
+    }
+}
+
+impl Induction<'_, '_, '_> {
+    async fn solve(&mut self, assumptions: &[Lit]) -> Option<Option<Model>> {
+        match self.system.solver.solve(assumptions, self.work, self.limit).await {
+            Answer::Satisfiable(model) => Some(Some(model)),
+            Answer::Unsatisfiable => Some(None),
+            Answer::Unknown => None,
+        }
+    }
+
+    /// Excludes the state of `model` from level `top`, or finds the inputs that lead through it to the goal.
+    async fn block(&mut self, model: &Model, top: usize) -> Option<Option<Cubes>> {
+        let mut obligations = vec![self.obligation(model, None, &[]).await?];
+        let mut queue = BinaryHeap::from([(Reverse(top), 0)]);
+        while let Some((Reverse(level), index)) = queue.pop() {
+            let cube = obligations[index].cube.clone();
+            if level == 0 || self.system.contains_start(&cube) {
+                let chain = std::iter::successors(Some(index), |&index| obligations[index].next);
+                return Some(Some(chain.map(|index| obligations[index].inputs.clone()).collect()));
+            }
+            if self.levels[level..].iter().flat_map(|level| &level.cubes).any(|known| includes(known, &cube)) {
+                continue;
+            }
+            match self.entry(&cube, level).await? {
+                Entry::From(model) => {
+                    queue.extend([(Reverse(level), index), (Reverse(level - 1), obligations.len())]);
+                    obligations.push(self.obligation(&model, Some(index), &cube).await?);
+                }
+                Entry::Closed(cube) => {
+                    let level = self.learn(cube, level).await?;
+                    queue.extend((level < top).then_some((Reverse(level + 1), index)));
+                }
+            }
+        }
+        Some(None)
+    }
+
+    /// The state of `model`, less the facts that its step into `target` or to the goal does not need.
+    async fn obligation(&mut self, model: &Model, next: Option<usize>, target: &[Fact]) -> Option<Obligation> {
+        let system = &mut *self.system;
+        let misses: Vec<Lit> = target.iter().map(|&fact| !system.after(fact)).collect();
+        let missed = system.solver.any_of(if next.is_some() { misses } else { vec![!self.goal] });
+        let inputs: Vec<Logic> = system.frame.inputs.iter().map(|input| input.value(model)).collect();
+        let applied =
+            system.frame.inputs.iter().zip(&inputs).filter_map(|(input, value)| Some(input.is(value.known()?)));
+        let mut cube = system.state(model);
+        let assumptions: Vec<Lit> =
+            applied.chain([missed]).chain(cube.iter().map(|&fact| system.before(fact))).collect();
+        if self.solve(&assumptions).await?.is_none() {
+            let core = self.system.solver.core();
+            cube.retain(|&fact| core.binary_search(&self.system.before(fact)).is_ok());
+        }
+        self.system.solver.retire(missed);
+        Some(Obligation { cube, inputs, next })
+    }
+
+    /// Whether a state of the level below `level`, outside `cube`, leads into it.
+    async fn entry(&mut self, cube: &[Fact], level: usize) -> Option<Entry> {
+        let outside = self.system.solver.fresh(Label::HELPER);
+        self.system.exclude(cube, outside);
+        let after = cube.iter().map(|&fact| self.system.after(fact));
+        let assumptions: Vec<Lit> = [self.levels[level - 1].switch, outside].into_iter().chain(after).collect();
+        let entry = match self.solve(&assumptions).await? {
+            Some(model) => Entry::From(model),
+            None => {
+                let (core, system) = (self.system.solver.core(), &*self.system);
+                let is_needed = |fact: &Fact| core.binary_search(&system.after(*fact)).is_ok();
+                let mut needed: Cube = cube.iter().copied().filter(is_needed).collect();
+                if system.contains_start(&needed) {
+                    needed.extend(cube.iter().find(|&&fact| !system.is_true_at_start(fact)));
+                    needed.sort_unstable();
+                }
+                Entry::Closed(needed)
+            }
+        };
+        self.system.solver.retire(outside);
+        Some(entry)
+    }
+
+    /// Records a cube that is closed at `level`, with as few facts and as high as it goes, and returns that level.
+    async fn learn(&mut self, mut cube: Cube, mut level: usize) -> Option<usize> {
+        let mut failures = 0;
+        for fact in cube.clone().into_iter().rev() {
+            let rest: Cube = cube.iter().copied().filter(|&other| other != fact).collect();
+            if failures < PATIENCE && rest.len() < cube.len() && !self.system.contains_start(&rest) {
+                match self.entry(&rest, level).await? {
+                    Entry::Closed(larger) => (cube, failures) = (larger, 0),
+                    Entry::From(_) => failures += 1,
+                }
+            }
+        }
+        while level + 1 < self.levels.len()
+            && let Entry::Closed(larger) = self.entry(&cube, level + 1).await?
+        {
+            (cube, level) = (larger, level + 1);
+        }
+        self.record(cube, level);
+        Some(level)
+    }
+
+    fn record(&mut self, cube: Cube, level: usize) {
+        self.levels[..=level].iter_mut().for_each(|level| level.cubes.retain(|known| !includes(&cube, known)));
+        self.system.exclude(&cube, self.levels[level].switch);
+        self.levels[level].cubes.push(cube);
+    }
+
+    /// Adds a level and moves cubes up. Gives the closed set, if a level runs empty.
+    async fn advance(&mut self) -> Option<Option<Vec<Cube>>> {
+        let switch = self.system.solver.fresh(Label::HELPER);
+        self.system.solver.add(&[!self.levels[self.levels.len() - 1].switch, switch]);
+        self.levels.push(Level { switch, cubes: Vec::new() });
+        for level in 1..self.levels.len() - 1 {
+            for cube in self.levels[level].cubes.clone() {
+                if self.levels[level].cubes.contains(&cube)
+                    && let Entry::Closed(larger) = self.entry(&cube, level + 1).await?
+                {
+                    self.record(larger, level + 1);
+                }
+            }
+            if self.levels[level].cubes.is_empty() {
+                return Some(Some(self.levels.drain(level..).flat_map(|level| level.cubes).collect()));
+            }
+        }
+        Some(None)
+    }
+}
+
+/// Whether every state of `inner` is one of `outer`. Facts are in ascending order.
+fn includes(outer: &[Fact], inner: &[Fact]) -> bool {
+    outer.len() <= inner.len() && outer.iter().all(|fact| inner.binary_search(fact).is_ok())
+}

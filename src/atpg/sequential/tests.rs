@@ -1,0 +1,98 @@
+//! Every engine against a plain search of all state pairs, on small seeded circuits.
+
+use super::explore::{Exploration, explore};
+use super::proof::{Goal, Proof, Prover};
+use super::search::Search;
+use super::single::{Outcome, Unrolled, decide};
+use super::{Bench, Cone, Work};
+use crate::control::{Control, Progress};
+use crate::fault::Fault;
+use crate::fault::stuck_at::Lines;
+use crate::netlist::{Init, Logic};
+use crate::sat::Proofs;
+use crate::sat::miter::Access;
+use crate::sim::plain::Machine;
+use crate::testing::{Shape, all_vectors, random_netlist};
+use std::collections::{HashSet, VecDeque};
+
+/// The length of a shortest test, and whether any sequence activates the fault.
+fn exhaustive(bench: &Bench, fault: Fault) -> (Option<usize>, bool) {
+    let netlist = bench.netlist();
+    let is_allowed = |row: &Vec<Logic>| !row.iter().zip(bench.fixed()).any(|(value, fixed)| value.opposes(*fixed));
+    let rows: Vec<_> = all_vectors(bench.circuit.inputs()).rows().filter(is_allowed).collect();
+    let start = [bench.initial.clone(), bench.initial.clone()];
+    let (mut seen, mut queue, mut is_activated) = (HashSet::from([start.clone()]), VecDeque::from([(start, 1)]), false);
+    while let Some(([good, faulty], length)) = queue.pop_front() {
+        for row in &rows {
+            let mut machines =
+                [Machine::new(netlist, good.clone(), None), Machine::new(netlist, faulty.clone(), Some(fault))];
+            let [good, faulty] = machines.each_mut().map(|machine| machine.step(row));
+            is_activated |= good.values[fault.line.net(netlist).index()].opposes(fault.stuck.into());
+            if bench.circuit.observed.iter().any(|&output| good.outputs[output].opposes(faulty.outputs[output])) {
+                return (Some(length), true);
+            }
+            let next = machines.map(|machine| machine.state);
+            queue.extend(seen.insert(next.clone()).then_some((next, length + 1)));
+        }
+    }
+    (None, is_activated)
+}
+
+fn for_seeded_circuits(count: u64, check: impl AsyncFn(u64, &Bench, &[Fault], &Control)) {
+    for seed in 0..count {
+        let shape =
+            Shape { inputs: 3, flops: 5, gates: 16, outputs: 2, constants: seed % 4 == 0, unknowns: seed % 5 == 0 };
+        let netlist = random_netlist(seed, shape);
+        let mut access = Access::full(&netlist);
+        access.observed[shape.outputs..].fill(false);
+        access.observed[0] = seed % 7 != 0;
+        access.fixed[0] = if seed % 6 == 1 { Logic::One } else { Logic::X };
+        let initial = netlist.initial_state(if seed % 3 == 0 { Init::Unknown } else { Init::Declared });
+        let (bench, faults) = (Bench::new(&netlist, &access, initial), Lines::new(&netlist).collapsed());
+        Control::run(async |control| check(seed, &bench, &faults, control).await);
+    }
+}
+
+fn starts_known(bench: &Bench) -> bool {
+    !bench.initial.contains(&Logic::X)
+}
+
+#[test]
+fn each_engine_alone_agrees_with_exhaustive_search() {
+    for_seeded_circuits(40, async |seed, bench, faults, control| {
+        let work = &mut Work::new(control, Progress::default());
+        let (limit, start) = (work.limit(u64::MAX), [&bench.initial[..]; 2]);
+        let mut prover = Prover::new(bench, Proofs::Checked);
+        for &fault in faults {
+            let (cone, (shortest, _)) = (&Cone::new(bench, fault), exhaustive(bench, fault));
+            let unrolled = Search::new(bench, cone, start).deepen(8, work, limit).await;
+            assert_eq!(unrolled.map(|rows| rows.len()), shortest.filter(|&length| length <= 8), "{seed}, {fault:?}");
+            match explore(bench, cone, start, work, limit).await {
+                Exploration::Test(rows) => assert_eq!(Some(rows.len()), shortest, "{seed}, {fault:?}"),
+                explored => assert!(matches!(explored, Exploration::Exhausted) && shortest.is_none()),
+            }
+            let is_proved = matches!(prover.by_induction(cone, Goal::Detection, work, limit).await, Proof::Never);
+            assert_eq!(is_proved, matches!(prover.by_exhaustion(cone, work, limit).await, Proof::Never), "{seed}");
+            assert!(is_proved == shortest.is_none() || !is_proved && !starts_known(bench), "{seed}, {fault:?}");
+        }
+    });
+}
+
+#[test]
+fn the_verdict_on_one_fault_and_its_reason_agree_with_exhaustive_search() {
+    for_seeded_circuits(24, async |seed, bench, faults, control| {
+        for &fault in faults {
+            let outcome = decide(bench, fault, None, seed, control).await;
+            let (shortest, is_activated) = exhaustive(bench, fault);
+            let agrees = match &outcome {
+                Outcome::Test(stimuli) => shortest == Some(stimuli.len()),
+                Outcome::NotActivated => !is_activated,
+                Outcome::NotObserved => shortest.is_none() && (is_activated || !starts_known(bench)),
+                Outcome::NeverSure => shortest.is_none() && !starts_known(bench),
+                Outcome::NoneWithin(_) => false,
+            };
+            assert!(agrees, "{seed}, {fault:?}, {outcome:?}");
+            assert_eq!(Unrolled::new(bench, fault, &outcome).model.is_some(), shortest.is_some());
+        }
+    });
+}

@@ -1,0 +1,132 @@
+use crate::control::{Control, Progress};
+use crate::sat::{Answer, Budget, Clauses, Label, Lit, Proofs, Solver};
+use rustc_hash::FxHashMap;
+
+const BETWEEN_CHECKPOINTS: u64 = 8_000_000;
+const PER_CLAUSE: u64 = 150;
+const PER_VARIABLE_AND_QUERY: u64 = 40;
+const PER_PROOF_BYTE: u64 = 100;
+
+/// Counts work, and passes a checkpoint every few milliseconds of it.
+///
+/// The unit is one gate evaluated in 512 lanes. The solver's work is converted so that a unit takes about as long.
+pub struct Work<'a> {
+    pub control: &'a Control,
+    pub progress: Progress,
+    spent: u64,
+    reported: u64,
+}
+
+/// The amount of work at which a search gives up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Limit(u64);
+
+impl<'a> Work<'a> {
+    pub fn new(control: &'a Control, progress: Progress) -> Self {
+        Self { control, progress, spent: 0, reported: 0 }
+    }
+
+    /// The limit that lies `amount` ahead.
+    pub fn limit(&self, amount: u64) -> Limit {
+        Limit(self.spent.saturating_add(amount))
+    }
+
+    /// What is left before `limit`: nothing once the user has asked to stop.
+    pub fn left(&self, limit: Limit) -> u64 {
+        if self.control.is_stopped() { 0 } else { limit.0.saturating_sub(self.spent) }
+    }
+
+    pub fn allows(&self, limit: Limit) -> bool {
+        self.left(limit) > 0
+    }
+
+    pub async fn spend(&mut self, amount: u64) {
+        self.spent += amount;
+        if self.spent - self.reported > BETWEEN_CHECKPOINTS {
+            self.reported = self.spent;
+            let _ = self.control.checkpoint(self.progress.clone()).await;
+        }
+    }
+}
+
+/// A solver that charges its clauses and its answers to [`Work`].
+///
+/// Once varisat 0.2.2 has met an assumption that is false without any other, its later cores may be too small. So a
+/// literal is assumed through a proxy, which implies it only together with one further assumption, the guard.
+pub struct MeteredSolver {
+    solver: Solver,
+    guard: Lit,
+    proxies: FxHashMap<Lit, Lit>,
+    /// The last call's assumptions, each with its proxy.
+    assumed: Vec<(Lit, Lit)>,
+    variables: u64,
+    uncharged_clauses: u64,
+}
+
+impl MeteredSolver {
+    pub fn new(proofs: Proofs) -> Self {
+        let mut solver = Solver::new(proofs);
+        let guard = solver.fresh(Label::HELPER);
+        Self { solver, guard, proxies: FxHashMap::default(), assumed: Vec::new(), variables: 0, uncharged_clauses: 0 }
+    }
+
+    pub async fn solve(&mut self, assumptions: &[Lit], work: &mut Work<'_>, limit: Limit) -> Answer {
+        work.spend(std::mem::take(&mut self.uncharged_clauses) * PER_CLAUSE).await;
+        if !work.allows(limit) {
+            return Answer::Unknown;
+        }
+        // One call cannot pass a checkpoint, so it is kept to a second or so.
+        let budget = Budget(work.left(limit) / PER_PROOF_BYTE).min(Budget::megabytes(6));
+        let before = self.solver.work();
+        self.assumed = assumptions.iter().map(|&lit| (lit, self.proxy(lit))).collect();
+        let proxies = std::iter::once(self.guard).chain(self.assumed.iter().map(|&(_, proxy)| proxy));
+        let answer = self.solver.solve(&proxies.collect::<Vec<_>>(), budget);
+        work.spend((self.solver.work() - before) * PER_PROOF_BYTE + (self.variables + 50) * PER_VARIABLE_AND_QUERY)
+            .await;
+        answer
+    }
+
+    fn proxy(&mut self, lit: Lit) -> Lit {
+        *self.proxies.entry(lit).or_insert_with(|| {
+            let proxy = self.solver.fresh(Label::HELPER);
+            self.solver.add(&[!self.guard, !proxy, lit]);
+            proxy
+        })
+    }
+
+    /// After `Unsatisfiable`: assumptions that are enough to make it so, ascending.
+    pub fn core(&self) -> Vec<Lit> {
+        let mut proxies = self.solver.core();
+        proxies.sort_unstable();
+        let failed = self.assumed.iter().filter(|(_, proxy)| proxies.binary_search(proxy).is_ok());
+        let mut core: Vec<Lit> = failed.map(|&(lit, _)| lit).collect();
+        core.sort_unstable();
+        core
+    }
+
+    /// Makes `switch` false for good.
+    pub fn retire(&mut self, switch: Lit) {
+        let proxy = self.proxies.remove(&switch);
+        proxy.into_iter().chain([switch]).for_each(|lit| self.solver.add(&[!lit]));
+        self.variables -= 1;
+    }
+
+    /// A literal that, while it is assumed, demands one of `lits`.
+    pub fn any_of(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+        let switch = self.fresh(Label::HELPER);
+        self.add(&lits.into_iter().chain([!switch]).collect::<Vec<_>>());
+        switch
+    }
+}
+
+impl Clauses for MeteredSolver {
+    fn fresh(&mut self, label: Label) -> Lit {
+        self.variables += 1;
+        self.solver.fresh(label)
+    }
+
+    fn add(&mut self, clause: &[Lit]) {
+        self.uncharged_clauses += 1;
+        self.solver.add(clause);
+    }
+}
