@@ -6,7 +6,7 @@
 pub mod bench;
 pub mod dimacs;
 pub mod encoding;
-mod names;
+pub mod names;
 mod nets;
 pub mod pattern_table;
 pub mod testbench;
