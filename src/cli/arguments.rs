@@ -13,7 +13,7 @@ use std::path::PathBuf;
 #[derive(Args)]
 pub struct Common {
     /// VHDL files in any order, a folder of them, or a netlist (.bench, Verilog, BLIF); - is standard input
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required = true, value_name = "FILE", help_heading = None)]
     pub files: Vec<PathBuf>,
     /// The top entity or module, if it is not obvious
     #[arg(long, value_name = "NAME", help_heading = GENERAL)]

@@ -4,7 +4,9 @@ use crate::failure::{self, Answer, Failure, Outcome};
 use crate::outputs::{extension, is_standard_stream};
 use crate::session::Session;
 use clap::Args;
-use faultlab::api::{ExportPatterns, Mismatch, PatternFormat, Setup, SourceFile, Tally, TestReport};
+use faultlab::api::{
+    ExportPatterns, ExportVerdicts, Mismatch, PatternFormat, Setup, SourceFile, Tally, TestReport, VerdictFormat,
+};
 use serde_json::{Value, json};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -98,6 +100,14 @@ impl ReportOutputs {
     /// Shows the report's warnings, and stages every file that was asked for.
     pub fn write(&self, session: &mut Session, report: &TestReport) -> Result<(), Failure> {
         session.warn(&report.warnings);
+        let is_json = self.report.as_deref().is_some_and(|path| extension(path) == "json");
+        let formats = [if is_json { VerdictFormat::Json } else { VerdictFormat::Csv }, VerdictFormat::Undetected];
+        for (path, format) in self.paths().into_iter().zip(formats) {
+            if let Some(path) = path {
+                let exported = session.run(ExportVerdicts::new(report, format))?;
+                session.write(path, exported.text);
+            }
+        }
         Ok(())
     }
 }

@@ -4,13 +4,27 @@
 //! that it stays a name in the target language.
 
 pub mod bench;
+pub mod blif;
 pub mod dimacs;
 pub mod encoding;
+pub mod fault_list;
+pub mod fault_report;
+pub mod gate_vhdl;
+mod hdl;
+mod hierarchy;
+pub mod kind;
+mod library;
 pub mod names;
 mod nets;
 pub mod pattern_table;
+pub mod scan;
+pub mod stil;
+mod term;
+pub mod test_file;
 pub mod testbench;
 mod text;
+pub mod vcd;
+pub mod verilog;
 
 pub use nets::Circuit;
 pub use text::Text;

@@ -1,9 +1,16 @@
 //! Designs, tests and verdicts as the files of other tools.
 
+mod verdicts;
+
+pub use verdicts::{ExportVerdicts, VerdictFormat};
+
 use super::problem::Failure;
-use super::{Design, Problem, Setup, SourceFile};
+use super::{Design, Problem, Setup, SourceFile, load, simulate};
 use crate::control::Control;
-use crate::formats::bench;
+use crate::formats::scan::{self, Program};
+use crate::formats::{bench, blif, gate_vhdl, pattern_table, stil, test_file, testbench, vcd, verilog};
+use crate::netlist::Vectors;
+use crate::sim::plain::Machine;
 use crate::source::Diagnostic;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
@@ -11,6 +18,7 @@ use tsify::Tsify;
 operations! {
     "convert": Convert => Exported = convert,
     "export-patterns": ExportPatterns => Exported = export_patterns,
+    "export-verdicts": ExportVerdicts => Exported = verdicts::export,
 }
 
 /// The text of a file.
@@ -68,21 +76,59 @@ pub struct ExportPatterns {
 }
 
 async fn convert(design: &Design, request: Convert, _: &Control) -> Result<Exported, Failure> {
-    if request.format != NetlistFormat::Bench || request.insert_scan {
-        return Err(Diagnostic::error("unsupported", "this is not written yet").into());
-    }
+    let has_flops = design.netlist().flops().len() > 0;
     let mut warnings = Vec::new();
-    let text = bench::write(design.netlist(), &mut warnings);
+    if request.insert_scan && !has_flops {
+        let warning = Diagnostic::warning("no-flip-flops", "this design has no flip-flops, so it gets no scan chain");
+        warnings.push(warning.help("its inputs and outputs already reach all of it"));
+    }
+    let scanned = (request.insert_scan && has_flops).then(|| scan::insert(design.netlist()));
+    let netlist = scanned.as_ref().unwrap_or(design.netlist());
+    let text = match request.format {
+        NetlistFormat::Bench => bench::write(netlist, &mut warnings),
+        NetlistFormat::Blif => blif::write(netlist, &mut warnings),
+        NetlistFormat::Verilog => verilog::write(netlist, &load::clock_name(design)),
+        NetlistFormat::Vhdl => gate_vhdl::write(netlist, &load::clock_name(design)),
+    };
     Ok(Exported { text, warnings: design.files().problems(warnings) })
 }
 
 async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) -> Result<Exported, Failure> {
-    let (Some(vhdl), Some(file), PatternFormat::VhdlTestbench) = (design.vhdl(), &request.patterns, request.format)
-    else {
-        return Err(Diagnostic::error("unsupported", "this is not written yet").into());
+    let ExportPatterns { setup, patterns, format } = &request;
+    let file = patterns.as_ref().ok_or_else(|| {
+        Diagnostic::error("no-patterns", "there are no patterns to export").help("generate a test, or open a table")
+    })?;
+    let (netlist, clock) = (design.netlist(), load::clock_name(design));
+    let stimuli = load::read_patterns(design, file, setup.scan)?.stimuli;
+    let responses = simulate::responses(design, setup, &stimuli);
+    let program = || Program::new(netlist, &clock, setup.scan, [&stimuli, &responses], setup.model.is_delay());
+    let is_scanned = stimuli.width() > netlist.inputs().len();
+    let text = match (format, design.vhdl()) {
+        (PatternFormat::Table, _) => pattern_table::write(netlist, setup.scan, &stimuli, &responses),
+        (PatternFormat::Test, _) => test_file::write(netlist, setup.scan, &stimuli, &responses),
+        (PatternFormat::VhdlTestbench, Some(vhdl)) if !is_scanned => {
+            testbench::write(&vhdl.design, netlist, &stimuli, &responses)?
+        }
+        (PatternFormat::VhdlTestbench, _) => gate_vhdl::testbench::write(&program()),
+        (PatternFormat::VerilogTestbench, _) => verilog::testbench::write(&program()),
+        (PatternFormat::Stil, _) => stil::write(&program()),
+        (PatternFormat::Vcd, _) => vcd::write(netlist, &clock, &with_states(design, setup, &stimuli), &responses),
     };
-    let stimuli = super::load::read_patterns(design, file, request.setup.scan)?.stimuli;
-    let expected = super::simulate::responses(design, &request.setup, &stimuli);
-    let text = crate::formats::testbench::write(&vhdl.design, design.netlist(), &stimuli, &expected)?;
-    Ok(Exported { text, warnings: Vec::new() })
+    let mut warnings = Vec::new();
+    if stimuli.is_empty() {
+        let warning = Diagnostic::warning("no-rows", "there are no patterns, so the exported file checks nothing");
+        warnings.push(warning.help("choose faults that have a test"));
+    }
+    Ok(Exported { text, warnings: design.files().problems(warnings) })
+}
+
+/// Each row's inputs, and then its flip-flops.
+fn with_states(design: &Design, setup: &Setup, stimuli: &Vectors) -> Vectors {
+    let netlist = design.netlist();
+    if !setup.is_sequential(netlist) {
+        return stimuli.clone();
+    }
+    let mut machine = Machine::new(netlist, setup.initial_state(design, netlist), None);
+    let sources = stimuli.rows().map(|row| machine.step(&row).values[..netlist.source_count()].to_vec());
+    Vectors::from_rows(netlist.source_count(), sources)
 }
