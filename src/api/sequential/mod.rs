@@ -1,16 +1,22 @@
 //! Circuits without scan: grading a sequence, generating one, and evolving input weights.
 
 mod attempt;
+mod weights;
 
+pub use crate::evolve::genetic::{Crossover, Selection};
+pub use crate::evolve::weights::{Generation, WeightSet};
 pub(super) use attempt::attempt;
+pub use weights::{CoveragePoint, EvolveWeights, WeightedTest, WeightsMethod};
 
 use super::faults::Subject;
 use super::problem::Failure;
 use super::report::Findings;
-use super::{Design, FaultList, Generate, Setup};
-use crate::atpg::sequential::Bench;
-use crate::control::Control;
+use super::{Design, Generate, Setup};
+use crate::atpg::sequential::{self, Bench, Work};
+use crate::control::{Control, Progress};
+use crate::evolve::weights::sets::{self, Sets};
 use crate::netlist::{Netlist, NodeId, Vectors};
+use crate::random::Random;
 use crate::sim::sequential::{Simulator, Status};
 use crate::source::Diagnostic;
 
@@ -36,10 +42,26 @@ impl SequenceOptions {
     }
 }
 
-operations! {}
+operations! {
+    "weights": EvolveWeights => WeightedTest = weights::evolve,
+}
 
-pub(super) async fn generate(_: &Design, _: Subject, _: &Generate, _: &Control) -> Result<Findings, Failure> {
-    Err(Diagnostic::error("unsupported", "this is not written yet").into())
+pub(super) async fn generate(
+    design: &Design,
+    subject: Subject,
+    request: &Generate,
+    control: &Control,
+) -> Result<Findings, Failure> {
+    let (netlist, setup) = (subject.netlist(), &request.setup);
+    let (access, depth) = (setup.access(netlist)?, setup.sequence.checked_depth()?);
+    let bench = Bench::new(netlist, &access, setup.initial_state(design, netlist));
+    let mut sets = Sets::new(&bench, sets::PARAMETERS, Random::stream(setup.seed, 1), None);
+    let evolve =
+        async |sequence: &mut _, work: &mut Work, limit| while sets.add(sequence, usize::MAX, work, limit).await {};
+    let test = sequential::generate(&bench, &subject.faults, request.settings(), depth, evolve, control).await;
+    let mut findings = findings(&subject, &test.sequence.simulator, &test.was_known, test.sequence.stimuli);
+    findings.potentially_detected.retain(|&fault| !test.untestable[fault as usize]);
+    Ok(Findings { untestable: test.untestable, ..findings })
 }
 
 pub(super) async fn grade(
@@ -53,26 +75,27 @@ pub(super) async fn grade(
     let access = setup.access(netlist)?;
     let bench = Bench::new(netlist, &access, setup.initial_state(design, netlist));
     let mut simulator = Simulator::new(&bench.circuit, &subject.faults, &bench.initial);
-    let _ = simulator.run_observed(&stimuli, 0..stimuli.len(), "Simulating faults", control).await;
-    Ok(findings(netlist, &simulator, subject.list.clone(), stimuli))
+    let progress = |row| Progress::new("Simulating faults", row, stimuli.len());
+    let _ = simulator.run_observed(&stimuli, 0..stimuli.len(), progress, control).await;
+    Ok(findings(&subject, &simulator, simulator.was_known(), stimuli))
 }
 
-/// What `simulator`, which has been through `stimuli`, says of the faults in `list`.
-fn findings(netlist: &Netlist, simulator: &Simulator, list: FaultList, stimuli: Vectors) -> Findings {
+/// What `simulator`, which has been through `stimuli`, says of the subject's faults.
+fn findings(subject: &Subject, simulator: &Simulator, was_known: &[bool], stimuli: Vectors) -> Findings {
     let statuses = simulator.statuses();
     let potential = statuses.iter().zip(0..).filter(|(status, _)| **status == Status::Potential);
     Findings {
-        list,
+        list: subject.list.clone(),
         stimuli,
         first_rows: statuses.iter().map(|status| status.cycle()).collect(),
         potentially_detected: potential.map(|(_, position)| position).collect(),
-        warnings: unknown_state(netlist, simulator).into_iter().collect(),
+        warnings: unknown_state(subject.netlist(), was_known).into_iter().collect(),
         ..Findings::default()
     }
 }
 
-fn unknown_state(netlist: &Netlist, simulator: &Simulator) -> Option<Diagnostic> {
-    let flops = netlist.flops().zip(simulator.was_known());
+fn unknown_state(netlist: &Netlist, was_known: &[bool]) -> Option<Diagnostic> {
+    let flops = netlist.flops().zip(was_known);
     let unknown: Vec<NodeId> = flops.filter(|(_, was_known)| !**was_known).map(|(flop, _)| flop).collect();
     let origin = netlist.origin(*unknown.first()?);
     let mut names =

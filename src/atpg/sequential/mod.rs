@@ -4,18 +4,23 @@
 //! values. It is untestable only by an argument over sequences of every length: see [`proof`]. Every search is bounded
 //! by [`Work`], and what it finds is confirmed by simulation.
 
+mod compact;
 mod cone;
 mod explore;
+mod generate;
 mod induction;
 mod proof;
 mod search;
+mod sequence;
 pub mod single;
 mod system;
 pub mod unroll;
 mod work;
 
 pub use cone::Cone;
-pub use work::Work;
+pub use generate::generate;
+pub use sequence::Sequence;
+pub use work::{Limit, Work};
 
 use crate::netlist::{Logic, Netlist};
 use crate::sat::miter::Access;

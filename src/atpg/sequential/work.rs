@@ -1,6 +1,9 @@
-use crate::control::{Control, Progress};
+use crate::control::{Control, Flow, Progress};
+use crate::netlist::Vectors;
 use crate::sat::{Answer, Budget, Clauses, Label, Lit, Proofs, Solver};
+use crate::sim::sequential::Simulator;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 const BETWEEN_CHECKPOINTS: u64 = 8_000_000;
 const PER_CLAUSE: u64 = 150;
@@ -40,12 +43,24 @@ impl<'a> Work<'a> {
         self.left(limit) > 0
     }
 
+    /// Applies `rows`, and returns how many: fewer only if the user has asked to stop.
+    pub async fn simulate(&mut self, simulator: &mut Simulator<'_>, stimuli: &Vectors, rows: Range<usize>) -> usize {
+        let (cycle, work) = (simulator.cycle(), simulator.work());
+        let _ = simulator.run_observed(stimuli, rows, |_| self.progress.clone(), self.control).await;
+        self.spend(simulator.work() - work).await;
+        simulator.cycle() - cycle
+    }
+
     pub async fn spend(&mut self, amount: u64) {
         self.spent += amount;
         if self.spent - self.reported > BETWEEN_CHECKPOINTS {
-            self.reported = self.spent;
-            let _ = self.control.checkpoint(self.progress.clone()).await;
+            let _ = self.checkpoint().await;
         }
+    }
+
+    pub async fn checkpoint(&mut self) -> Flow {
+        self.reported = self.spent;
+        self.control.checkpoint(self.progress.clone()).await
     }
 }
 

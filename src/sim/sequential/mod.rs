@@ -10,10 +10,12 @@ mod compile;
 mod machines;
 mod pairs;
 mod simulator;
+mod trials;
 
 pub use machines::Machines;
 pub use pairs::{PairSet, Pairs};
 pub use simulator::{Simulator, Status};
+pub use trials::{Score, Trials};
 
 use super::graph::{Edge, Graph, Probe};
 use super::lanes::{Lanes, Ternary, Values};

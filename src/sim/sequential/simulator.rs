@@ -12,6 +12,8 @@ use std::ops::Range;
 
 /// Gate evaluations between two checkpoints.
 const WORK_BETWEEN_CHECKPOINTS: u64 = 4_000_000;
+/// Setting up a group of faults takes about as long as this many of its cycles.
+const CYCLES_TO_COMPILE: u64 = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -74,6 +76,18 @@ impl<'a> Simulator<'a> {
         }
     }
 
+    pub fn circuit(&self) -> &'a Circuit<'a> {
+        self.circuit
+    }
+
+    pub fn faults(&self) -> &'a [Fault] {
+        self.faults
+    }
+
+    pub fn detected(&self) -> usize {
+        self.statuses.iter().filter_map(|status| status.cycle()).count()
+    }
+
     /// In the order of the faults.
     pub fn statuses(&self) -> &[Status] {
         &self.statuses
@@ -122,15 +136,15 @@ impl<'a> Simulator<'a> {
 
     /// Applies `rows` of `stimuli` as the next cycles.
     pub fn run(&mut self, stimuli: &Vectors, rows: Range<usize>) {
-        let _ = Control::run(async |control| self.run_observed(stimuli, rows, "", control).await);
+        let _ = Control::run(async |control| self.run_observed(stimuli, rows, |_| Progress::default(), control).await);
     }
 
-    /// The same, with progress. When it is stopped, `cycle` tells how far it came.
+    /// The same, with the `progress` of the row that it has reached. When it is stopped, `cycle` tells how far it came.
     pub async fn run_observed(
         &mut self,
         stimuli: &Vectors,
         rows: Range<usize>,
-        stage: &'static str,
+        progress: impl Fn(usize) -> Progress,
         control: &Control,
     ) -> Flow {
         let mut pending = Pending { block: Block::new(self.circuit), state_after: Vec::new(), awake: Vec::new() };
@@ -142,7 +156,7 @@ impl<'a> Simulator<'a> {
                 if self.work - reported > WORK_BETWEEN_CHECKPOINTS {
                     reported = self.work;
                     // A block is always finished, so that every fault has seen the same rows.
-                    let _ = control.checkpoint(Progress::new(stage, start, rows.end)).await;
+                    let _ = control.checkpoint(progress(start)).await;
                 }
                 match groups.next() {
                     Some(group) if group.len() <= u64::COUNT => run_group::<u64>(self, &pending, group),
@@ -179,6 +193,7 @@ fn run_group<L: Lanes>(simulator: &mut Simulator, pending: &Pending, group: &[u3
     let indices: Vec<usize> = group.iter().map(|&place| live[place as usize].index as usize).collect();
     let mut machines = Machines::new(circuit, indices.iter().enumerate().map(|(lane, &at)| (faults[at], only(lane))));
     machines.set_state(state);
+    simulator.work += machines.cost() * CYCLES_TO_COMPILE;
     for (lane, &place) in group.iter().enumerate() {
         let lane = only(lane);
         for (flop, value) in live[place as usize].differences.drain(..) {

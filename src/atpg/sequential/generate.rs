@@ -1,0 +1,242 @@
+//! One sequence for a whole fault list.
+//!
+//! Evolved rows detect what is easy. Faults that are redundant even under full scan are set aside. Each remaining fault
+//! is then searched for from the end of the sequence, or proved untestable, in rounds that allow it more and more work.
+//! Last, the sequence is compacted and simulated afresh.
+
+use super::compact::compact;
+use super::cone::marked;
+use super::explore::{Exploration, explore};
+use super::proof::{Goal, Proof, Prover};
+use super::search::Search;
+use super::{Bench, Cone, Cubes, Limit, Sequence, Work};
+use crate::atpg::Effort;
+use crate::atpg::scan::single::filled;
+use crate::atpg::scan::{self, Settings};
+use crate::control::{Control, Progress};
+use crate::fault::{Fault, Target};
+use crate::netlist::Vectors;
+use crate::random::Random;
+use crate::sat::miter::Access;
+
+pub struct Test<'a> {
+    pub sequence: Sequence<'a>,
+    pub untestable: Vec<bool>,
+    /// For each flip-flop, whether any sequence that was tried in earnest made it known.
+    pub was_known: Vec<bool>,
+}
+
+/// The work that each stage may take.
+struct Shares {
+    evolving: u64,
+    solving: u64,
+    compacting: u64,
+}
+
+impl Shares {
+    fn of(effort: Effort) -> Self {
+        let unit: u64 = match effort {
+            Effort::Fast => 150_000_000,
+            Effort::Normal => 1_000_000_000,
+            Effort::High => 8_000_000_000,
+        };
+        Self { evolving: 4 * unit, solving: 12 * unit, compacting: 4 * unit }
+    }
+}
+
+/// `evolve` adds rows to a sequence until it finds no more or meets the limit. The solver looks at most `depth` cycles
+/// ahead for one fault.
+pub async fn generate<'a>(
+    bench: &'a Bench<'a>,
+    faults: &'a [Fault],
+    settings: Settings,
+    depth: Option<usize>,
+    mut evolve: impl AsyncFnMut(&mut Sequence<'a>, &mut Work, Limit),
+    control: &Control,
+) -> Test<'a> {
+    let (shares, work) = (Shares::of(settings.effort), &mut Work::new(control, Progress::default()));
+    let mut generator = Generator {
+        bench,
+        sequence: Sequence::new(bench, faults),
+        untestable: vec![false; faults.len()],
+        prover: Prover::new(bench, settings.proofs),
+        random: Random::stream(settings.seed, 2),
+        depth: depth.unwrap_or(usize::MAX),
+    };
+    let evolving = work.limit(shares.evolving);
+    let limit = work.limit(shares.evolving / 3);
+    evolve(&mut generator.sequence, work, limit).await;
+    generator.set_aside_redundant(settings, control).await;
+    evolve(&mut generator.sequence, work, evolving).await;
+    generator.solve(work, shares.solving).await;
+
+    let Generator { mut sequence, untestable, .. } = generator;
+    let was_known = sequence.simulator.was_known().to_vec();
+    work.progress = Progress::new("Shortening the sequence", 0, 0);
+    let mut empty = Sequence::new(bench, faults);
+    empty.simulator.retain(|fault| sequence.simulator.statuses()[fault].cycle().is_some());
+    let stimuli = compact(&empty, &sequence, work, work.limit(shares.compacting)).await;
+    let mut compacted = Sequence::new(bench, faults);
+    compacted.append(&stimuli, work).await;
+    if compacted.simulator.detected() >= sequence.simulator.detected() {
+        sequence = compacted;
+    }
+    Test { sequence, untestable, was_known }
+}
+
+/// What is still worth trying for a fault.
+#[derive(Clone, Copy)]
+struct Prospects {
+    test: bool,
+    proof: bool,
+}
+
+struct Generator<'a> {
+    bench: &'a Bench<'a>,
+    sequence: Sequence<'a>,
+    untestable: Vec<bool>,
+    prover: Prover<'a>,
+    random: Random,
+    depth: usize,
+}
+
+impl Generator<'_> {
+    /// A fault that changes neither an observed output nor a flip-flop that leads to one, in any state, leaves the two
+    /// circuits alike for ever.
+    async fn set_aside_redundant(&mut self, settings: Settings, control: &Control) {
+        let (netlist, simulator) = (self.bench.netlist(), &mut self.sequence.simulator);
+        if control.is_stopped() {
+            return;
+        }
+        let seen = self.bench.circuit.observed.iter().map(|&output| netlist.outputs()[output]);
+        let matters = marked(netlist, &netlist.reach(seen, |node| netlist.fanins(node)));
+        let outputs = self.bench.access.observed[..netlist.outputs().len()].iter().copied();
+        let observed = outputs.chain(netlist.flops().map(|flop| matters[flop.index()])).collect();
+        let access = Access { observed, fixed: self.bench.access.fixed.clone() };
+        let targets: Vec<Target> = simulator.live().map(|fault| simulator.faults()[fault].into()).collect();
+        let tests =
+            scan::generate(netlist, &targets, &access, Settings { effort: Effort::Fast, ..settings }, control).await;
+        simulator.live().zip(tests.untestable).for_each(|(fault, untestable)| self.untestable[fault] = untestable);
+        simulator.retain(|fault| !self.untestable[fault]);
+    }
+
+    /// Ends early when a third of `share` has gone by without a verdict.
+    async fn solve(&mut self, work: &mut Work<'_>, share: u64) {
+        let (limit, mut patience) = (work.limit(share), work.limit(share / 3));
+        let mut prospects = vec![Prospects { test: true, proof: true }; self.untestable.len()];
+        let (mut allowance, mut depth) = (self.bench.netlist().len() as u64 * 2_000 + 2_000_000, 4);
+        while allowance < share {
+            let mut open: Vec<usize> = self.sequence.simulator.live().collect();
+            self.random.shuffle(&mut open);
+            for (done, &fault) in open.iter().enumerate() {
+                let allowance = allowance.min(work.left(limit.min(patience)));
+                if allowance == 0 {
+                    return;
+                }
+                work.progress = Progress::new("Searching time frames", done, open.len());
+                if !self.is_settled(fault) {
+                    self.attack(fault, &mut prospects[fault], depth, allowance, work).await;
+                    patience = if self.is_settled(fault) { work.limit(share / 3) } else { patience };
+                }
+            }
+            (allowance, depth) = (allowance * 6, depth * 3);
+        }
+    }
+
+    fn is_settled(&self, fault: usize) -> bool {
+        self.untestable[fault] || self.sequence.simulator.statuses()[fault].cycle().is_some()
+    }
+
+    /// Each engine may do `allowance` work.
+    async fn attack(
+        &mut self,
+        fault: usize,
+        prospects: &mut Prospects,
+        depth: usize,
+        allowance: u64,
+        work: &mut Work<'_>,
+    ) {
+        if !prospects.test && !prospects.proof {
+            return;
+        }
+        let cone = &Cone::new(self.bench, self.sequence.simulator.faults()[fault]);
+        work.spend(Cone::cost(self.bench.netlist())).await;
+        if prospects.test {
+            let (good, faulty) = (self.sequence.simulator.good_state(), self.sequence.simulator.faulty_state(fault));
+            let found = match explore(self.bench, cone, [good, &faulty], work, work.limit(allowance)).await {
+                Exploration::Test(cubes) => Some(cubes),
+                Exploration::Exhausted => None,
+                Exploration::Abandoned => {
+                    let mut search = Search::new(self.bench, cone, [good, &faulty]);
+                    let found = search.deepen(depth.min(self.depth), work, work.limit(allowance)).await;
+                    prospects.test = search.excluded < self.depth;
+                    if found.is_none() {
+                        return self.prove(fault, cone, prospects, allowance, work).await;
+                    }
+                    found
+                }
+            };
+            prospects.test = false;
+            if let Some(cubes) = found.filter(|cubes| cubes.len() <= self.depth) {
+                let rows = self.filled(&cubes);
+                return self.sequence.append(&rows, work).await;
+            }
+        }
+        self.prove(fault, cone, prospects, allowance, work).await;
+    }
+
+    async fn prove(
+        &mut self,
+        fault: usize,
+        cone: &Cone,
+        prospects: &mut Prospects,
+        allowance: u64,
+        work: &mut Work<'_>,
+    ) {
+        if !prospects.proof {
+            return;
+        }
+        let mut proof = self.prover.by_exhaustion(cone, work, work.limit(allowance)).await;
+        if matches!(proof, Proof::Open) {
+            proof = self.prover.by_induction(cone, Goal::Detection, work, work.limit(allowance)).await;
+        }
+        prospects.proof = matches!(proof, Proof::Open);
+        match proof {
+            Proof::Never => {
+                self.untestable[fault] = true;
+                self.sequence.simulator.retain(|other| other != fault);
+            }
+            Proof::Refuted(cubes) if cubes.len() <= self.depth => self.try_at_either_end(fault, &cubes, work).await,
+            Proof::Refuted(_) | Proof::Open => {}
+        }
+    }
+
+    /// Rows that are a test from some state may be one at the end of the sequence. In a circuit that cannot return to
+    /// its declared initial state, they may be one only at the front.
+    async fn try_at_either_end(&mut self, fault: usize, cubes: &Cubes, work: &mut Work<'_>) {
+        let (rows, faults) = (self.filled(cubes), self.sequence.simulator.faults());
+        let detects = async |sequence: &Sequence<'_>, work: &mut Work<'_>| {
+            let mut simulator = sequence.simulator.clone();
+            simulator.retain(|other| other == fault);
+            work.spend(faults.len() as u64 * 20).await;
+            work.simulate(&mut simulator, &rows, 0..rows.len()).await;
+            simulator.statuses()[fault].cycle().is_some()
+        };
+        if detects(&self.sequence, work).await {
+            return self.sequence.append(&rows, work).await;
+        }
+        let mut other = Sequence::new(self.bench, faults);
+        if detects(&other, work).await {
+            other.simulator.retain(|fault| !self.untestable[fault]);
+            other.append(&rows, work).await;
+            other.append(&self.sequence.stimuli, work).await;
+            if other.simulator.detected() > self.sequence.simulator.detected() {
+                self.sequence = other;
+            }
+        }
+    }
+
+    fn filled(&mut self, cubes: &Cubes) -> Vectors {
+        Vectors::from_rows(self.bench.circuit.inputs(), cubes.iter().map(|cube| filled(cube, &mut self.random)))
+    }
+}
