@@ -1,0 +1,56 @@
+//! Where each input-to-output delay fault stands in a matrix of inputs by outputs.
+
+use super::faults::{Bench, input_names, output_names};
+use crate::api::problem::Failure;
+use crate::api::{Design, Setup};
+use crate::control::Control;
+use crate::fault::delay::io::support;
+use crate::netlist::Scan;
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+
+/// Lays out the input-to-output delay faults of `setup`, to show a report on them as a matrix.
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct LayOutMatrix {
+    pub setup: Setup,
+}
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct IoMatrix {
+    /// The input bits and flip-flops.
+    pub inputs: Vec<String>,
+    /// The observed output bits, and `next(q)` for what flip-flop `q` captures.
+    pub outputs: Vec<String>,
+    /// The pairs that a path connects.
+    pub cells: Vec<IoCell>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct IoCell {
+    pub input: usize,
+    pub output: usize,
+    /// The place in the fault list of its four faults: rise to rise, rise to fall, fall to rise, fall to fall.
+    pub first_fault: usize,
+}
+
+pub async fn lay_out(design: &Design, LayOutMatrix { setup }: LayOutMatrix, _: &Control) -> Result<IoMatrix, Failure> {
+    let bench = Bench::new(design, &setup)?;
+    let netlist = bench.netlist;
+    let (ends, names) = (netlist.observed(Scan::Full), output_names(netlist));
+    let (mut outputs, mut cells, mut faults) = (Vec::new(), Vec::new(), (0..).step_by(4));
+    for pairs in bench.io_pairs()?.chunk_by(|a, b| a.1 == b.1) {
+        let connected = support(netlist, ends[pairs[0].1]);
+        let placed = pairs.iter().zip(&mut faults).filter(|((input, _), _)| connected.binary_search(input).is_ok());
+        cells.extend(placed.map(|((input, _), first_fault)| IoCell {
+            input: input.index(),
+            output: outputs.len(),
+            first_fault,
+        }));
+        outputs.push(names[pairs[0].1].clone());
+    }
+    Ok(IoMatrix { inputs: input_names(netlist), outputs, cells })
+}

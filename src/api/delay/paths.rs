@@ -1,0 +1,58 @@
+//! How many paths a design has, and which are the longest.
+
+use super::faults::{Bench, rounded};
+use crate::api::problem::Failure;
+use crate::api::{Design, Setup};
+use crate::control::Control;
+use crate::fault::delay::delays::units;
+use crate::fault::delay::path::{self, Path};
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+
+const USUAL_LONGEST: usize = 10;
+
+/// Counts the paths to the observed outputs, and lists those that `setup.delay` chooses: by default the ten longest.
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ListPaths {
+    pub setup: Setup,
+}
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct PathList {
+    /// The exact number, in decimal.
+    pub count: String,
+    /// The same for reading, such as `about 9.9e19`.
+    pub rounded_count: String,
+    pub paths: Vec<PathSummary>,
+}
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct PathSummary {
+    pub name: String,
+    pub delay: f64,
+    pub gates: usize,
+    /// The names of its two faults: for a rise at its start, and for a fall.
+    pub faults: [String; 2],
+}
+
+pub async fn list(design: &Design, ListPaths { setup }: ListPaths, _: &Control) -> Result<PathList, Failure> {
+    let bench = Bench::new(design, &setup)?;
+    let delays = bench.delays()?;
+    let longest = setup.delay.longest.or(setup.delay.paths.is_empty().then_some(USUAL_LONGEST));
+    let summary = |path: &Path| PathSummary {
+        name: path.name(&bench.lines),
+        delay: units(delays.of_path(path)),
+        gates: path.steps.len(),
+        faults: path.faults().map(|fault| fault.name(&bench.lines)),
+    };
+    let count = path::count(bench.netlist, &bench.access.observed).to_string();
+    Ok(PathList {
+        rounded_count: rounded(&count),
+        count,
+        paths: bench.paths(longest, &delays)?.iter().map(summary).collect(),
+    })
+}
