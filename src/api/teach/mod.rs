@@ -1,1 +1,29 @@
-operations! {}
+//! What the linked views and the exercises ask: values on nets, the way of a fault's effect, hints and diagnosis.
+//!
+//! Only diagnosis is public in Rust. The other requests are shaped for the page, which reaches them by name.
+
+mod diagnose;
+mod effect;
+mod lookup;
+mod practice;
+mod schematic;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod waveform;
+
+pub use diagnose::{Candidate, Diagnose, Diagnosis};
+
+use lookup::{LookUp, Whereabouts};
+use practice::{Feedback, Practise};
+use schematic::{DrawSchematic, Schematic};
+use waveform::{DrawWaveform, Respond, Responses, Waveform};
+
+operations! {
+    "diagnose": Diagnose => Diagnosis = diagnose::diagnose,
+    "look-up": LookUp => Whereabouts = lookup::look_up,
+    "practise": Practise => Feedback = practice::practise,
+    "respond": Respond => Responses = waveform::respond,
+    "schematic": DrawSchematic => Schematic = schematic::draw,
+    "waveform": DrawWaveform => Waveform = waveform::draw,
+}

@@ -1,0 +1,222 @@
+//! The gates around a fault or some nets, with the values of one row.
+
+use super::effect::Effect;
+use super::trial::{Moment, Stimuli, Trial, seen_names};
+use crate::api::problem::Failure;
+use crate::api::{Design, Setup};
+use crate::control::Control;
+use crate::fault::Line;
+use crate::netlist::{Logic, Netlist, NodeId, Scan, Vectors};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, VecDeque};
+use tsify::Tsify;
+
+/// A circuit of at most this many nets is drawn whole.
+const WHOLE: usize = 70;
+const USUAL_CONE: usize = 36;
+const MOST_NETS: usize = 400;
+
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+pub struct DrawSchematic {
+    pub setup: Setup,
+    pub fault: Option<String>,
+    pub stimuli: Stimuli,
+    /// Counted from 1. By default the first row that detects the fault, or else the last.
+    pub row: Option<usize>,
+    /// Nets to draw in any case.
+    pub nets: Vec<String>,
+    /// Nets, from an input onwards, to draw and to mark as the path.
+    pub path: Vec<String>,
+    /// About how many nets to draw of a large circuit.
+    pub size: Option<usize>,
+}
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+pub struct Schematic {
+    /// Each after the parts that it reads.
+    pub parts: Vec<Part>,
+    /// The row shown, counted from 1, or 0 if there are none.
+    pub row: usize,
+    pub rows: usize,
+    /// How many nets of the circuit are not drawn.
+    pub left_out: usize,
+}
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+pub struct Part {
+    pub name: String,
+    /// A gate's keyword; `output` or `capture` at an end; `cut` for a net whose gate is left out.
+    pub kind: &'static str,
+    pub pins: Vec<Pin>,
+    pub good: char,
+    pub faulty: char,
+    /// Under a delay model, the value in the row before.
+    pub before: Option<char>,
+    /// The value at which the whole net is stuck, if the fault is here.
+    pub stuck: Option<bool>,
+    pub on_path: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+pub struct Pin {
+    /// A position in `parts`.
+    pub from: usize,
+    /// Whether the good and the faulty circuit differ here.
+    pub differs: bool,
+    pub stuck: Option<bool>,
+    pub on_path: bool,
+}
+
+pub async fn draw(design: &Design, request: DrawSchematic, control: &Control) -> Result<Schematic, Failure> {
+    let trial = Trial::new(design, &request.setup, request.fault.as_deref(), &request.stimuli)?;
+    let (netlist, rows) = (trial.netlist(), trial.stimuli.len());
+    let blank = Vectors::unknown(trial.stimuli.width(), 1);
+    let stimuli = if rows == 0 { &blank } else { &trial.stimuli };
+    let wanted = request.row.map(|row| row.clamp(1, stimuli.len()) - 1);
+    let (mut before, mut shown) = (None, None);
+    for (row, moment) in trial.moments(stimuli, wanted.unwrap_or(0).saturating_sub(1)) {
+        let is_wanted = wanted.map_or_else(|| trial.detects(&moment), |wanted| wanted == row);
+        before = shown.replace((row, moment));
+        if is_wanted || trial.pace(row, control).await.stops() {
+            break;
+        }
+    }
+    let (row, moment) = shown.expect("there is a row");
+    let before = before.map(|(_, moment)| moment).filter(|_| request.setup.model.is_delay());
+
+    let find =
+        |names: &[String]| names.iter().take(MOST_NETS).filter_map(|name| netlist.find(name)).collect::<Vec<_>>();
+    let (effect, path) = (Effect::new(&trial, &moment), find(&request.path));
+    let size = request.size.unwrap_or(if netlist.len() <= WHOLE { WHOLE } else { USUAL_CONE }).min(MOST_NETS);
+    let core = [spine(&trial, &effect), path.clone(), find(&request.nets)].concat();
+    let drawn = surroundings(netlist, core, size);
+    let parts = Drawing { trial: &trial, effect, before, path }.parts(&drawn);
+    Ok(Schematic { parts, row: rows.min(row + 1), rows, left_out: netlist.len() - drawn.len() })
+}
+
+/// The fault's net, and one way from it to an output: that of the effect as far as there is one, then the shortest.
+fn spine(trial: &Trial, effect: &Effect) -> Vec<NodeId> {
+    let (netlist, Some(fault)) = (trial.netlist(), trial.fault()) else { return Vec::new() };
+    let mut distance = vec![u32::MAX; netlist.len()];
+    let mut is_end = vec![false; netlist.len()];
+    let taps = netlist.observed(Scan::Full);
+    taps.iter().for_each(|tap| distance[tap.index()] = 0);
+    effect.ends.iter().for_each(|&end| is_end[taps[end].index()] = true);
+    for gate in netlist.logic().rev() {
+        for net in netlist.fanins(gate) {
+            distance[net.index()] = distance[net.index()].min(distance[gate.index()].saturating_add(1));
+        }
+    }
+    let onwards = |&net: &NodeId| {
+        let arrived = is_end[net.index()] || distance[net.index()] == 0 && !effect.leads_out(net);
+        let rank = |&gate: &NodeId| (!effect.leads_out(gate), !effect.differs(gate), distance[gate.index()]);
+        netlist.logic_fanouts(net).iter().copied().min_by_key(rank).filter(|_| !arrived)
+    };
+    let site = fault.line.net(netlist);
+    let first = match fault.line {
+        Line::Stem(_) => onwards(&site),
+        Line::Branch { reader, .. } if fault.line.observation(netlist).is_none() => Some(reader),
+        _ => None,
+    };
+    let mut spine: Vec<_> = std::iter::once(site).chain(std::iter::successors(first, onwards)).collect();
+    // Without scan, the difference that shows in this row may come from the state.
+    if !effect.carries(fault.line) && trial.is_sequential() {
+        spine.extend(std::iter::successors(netlist.flops().find(|&flop| effect.leads_out(flop)), onwards));
+    }
+    spine
+}
+
+/// `core`, and what lies nearest before and then after it. A net is `true` if its gate is drawn too.
+fn surroundings(netlist: &Netlist, mut core: Vec<NodeId>, size: usize) -> BTreeMap<NodeId, bool> {
+    if netlist.len() <= size {
+        return netlist.nodes().map(|node| (node, true)).collect();
+    }
+    if core.is_empty() {
+        core.extend(netlist.observed(Scan::Full).first());
+    }
+    let operands = |node: NodeId| if node.index() < netlist.source_count() { &[] } else { netlist.fanins(node) };
+    let mut drawn = BTreeMap::new();
+    let mut queue = VecDeque::from(core.clone());
+    let mut readers = core.iter().flat_map(|&net| netlist.logic_fanouts(net)).copied();
+    for turn in 0.. {
+        let Some(node) = queue.pop_front().or_else(|| readers.next()) else { break };
+        let limit = if turn < core.len() { MOST_NETS } else { size };
+        if drawn.get(&node) != Some(&true) && drawn.len() + operands(node).len() <= limit {
+            drawn.insert(node, true);
+            for &net in operands(node) {
+                drawn.entry(net).or_insert(operands(net).is_empty());
+                queue.push_back(net);
+            }
+        } else if turn < core.len() && drawn.len() < MOST_NETS {
+            drawn.entry(node).or_insert(false);
+        }
+    }
+    drawn
+}
+
+struct Drawing<'a> {
+    trial: &'a Trial,
+    effect: Effect<'a>,
+    before: Option<Moment>,
+    path: Vec<NodeId>,
+}
+
+impl Drawing<'_> {
+    fn parts(&self, drawn: &BTreeMap<NodeId, bool>) -> Vec<Part> {
+        let (netlist, effect) = (self.trial.netlist(), &self.effect);
+        let order: Vec<NodeId> = drawn.keys().copied().collect();
+        let pin = |line: Line, on_path: bool| Pin {
+            from: order.binary_search(&line.net(netlist)).expect("a drawn gate has its operands drawn"),
+            differs: effect.carries(line),
+            stuck: self.stuck(line),
+            on_path,
+        };
+        let gates = drawn.iter().map(|(&node, &is_whole)| {
+            let on_path = |line: Line| {
+                effect.leads_out(node) && effect.carries(line)
+                    || self.path.windows(2).any(|step| step == [line.net(netlist), node])
+            };
+            let pins = effect.pins(node).filter(|_| is_whole && node.index() >= netlist.source_count());
+            Part {
+                name: netlist.node_name(node).to_owned(),
+                kind: if is_whole { netlist.gate(node).keyword() } else { "cut" },
+                pins: pins.map(|line| pin(line, on_path(line))).collect(),
+                stuck: self.stuck(Line::Stem(node)),
+                on_path: effect.leads_out(node) || self.path.contains(&node),
+                ..self.values(Line::Stem(node))
+            }
+        });
+        let names = seen_names(netlist);
+        let outputs = (0..netlist.outputs().len() as u32).map(|position| ("output", Line::Output(position)));
+        let captures = netlist.flops().map(|reader| ("capture", Line::Branch { reader, pin: 0 }));
+        let ends = outputs.chain(captures).enumerate().filter(|(_, (_, line))| drawn.contains_key(&line.net(netlist)));
+        let ends = ends.map(|(position, (kind, line))| {
+            let on_path = effect.ends.contains(&position) || self.path.last() == Some(&line.net(netlist));
+            Part { name: names[position].clone(), kind, pins: vec![pin(line, on_path)], on_path, ..self.values(line) }
+        });
+        // A net such as a constant may feed thousands of ends.
+        let (mut marked, plain): (Vec<_>, Vec<_>) = ends.partition(|end| end.on_path || end.pins[0].stuck.is_some());
+        marked.extend(plain);
+        gates.chain(marked.into_iter().take(drawn.len().max(WHOLE))).collect()
+    }
+
+    fn stuck(&self, line: Line) -> Option<bool> {
+        self.trial.fault().filter(|fault| fault.line == line).map(|fault| fault.stuck)
+    }
+
+    /// A part that has nothing but the values on `line`.
+    fn values(&self, line: Line) -> Part {
+        let net = line.net(self.trial.netlist());
+        Part {
+            name: String::new(),
+            kind: "",
+            pins: Vec::new(),
+            good: self.effect.good(net).symbol(),
+            faulty: self.effect.faulty(line).symbol(),
+            before: self.before.as_ref().map(|moment| Logic::symbol(moment.good.values[net.index()])),
+            stuck: None,
+            on_path: false,
+        }
+    }
+}

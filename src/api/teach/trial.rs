@@ -1,0 +1,176 @@
+//! Rows applied to the good circuit and to a faulty one, side by side.
+
+use crate::api::faults::Subject;
+use crate::api::problem::Failure;
+use crate::api::{Design, Setup, load, values};
+use crate::control::{Control, Flow, Progress};
+use crate::fault::Fault;
+use crate::formats::names::output_bit_names;
+use crate::netlist::{Logic, Netlist, NodeId, Port, Scan, Vectors};
+use crate::sim::plain;
+use crate::source::{Diagnostic, SourceFile};
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+
+const MOST_BLANK_ROWS: usize = 4096;
+const GATES_BETWEEN_CHECKPOINTS: usize = 200_000;
+
+/// A pattern table or, without one, `rows` rows of X; and then `changes` to it.
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+pub struct Stimuli {
+    pub patterns: Option<SourceFile>,
+    pub rows: usize,
+    pub changes: Vec<Change>,
+}
+
+/// A value for an input, a register or one bit of either.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+pub struct Change {
+    /// Counted from 1.
+    pub row: usize,
+    pub name: String,
+    pub value: String,
+}
+
+pub struct Trial {
+    design: Design,
+    pub setup: Setup,
+    pub subject: Option<Subject>,
+    pub stimuli: Vectors,
+    /// Which positions of [`Side::seen`] a test may look at.
+    pub observed: Vec<bool>,
+}
+
+/// One settled row of one circuit.
+#[derive(Clone)]
+pub struct Side {
+    pub values: Vec<Logic>,
+    /// The outputs, and then what each flip-flop captures.
+    pub seen: Vec<Logic>,
+}
+
+pub struct Moment {
+    pub good: Side,
+    pub faulty: Side,
+}
+
+impl Trial {
+    /// A delay fault is no stuck line, so under a delay model both circuits are the good one.
+    pub fn new(design: &Design, setup: &Setup, fault: Option<&str>, stimuli: &Stimuli) -> Result<Self, Failure> {
+        let fault = fault.filter(|_| !setup.model.is_delay());
+        Ok(Self {
+            design: design.clone(),
+            setup: setup.clone(),
+            subject: fault.map(|name| Subject::new(design, setup, Some(name))).transpose()?,
+            stimuli: stimuli.resolve(design, setup.scan)?,
+            observed: setup.access(design.netlist())?.observed,
+        })
+    }
+
+    pub fn netlist(&self) -> &Netlist {
+        self.subject.as_ref().map_or(self.design.netlist(), Subject::netlist)
+    }
+
+    pub fn fault(&self) -> Option<Fault> {
+        self.subject.as_ref().map(|subject| subject.faults[0])
+    }
+
+    pub fn is_sequential(&self) -> bool {
+        self.setup.is_sequential(self.netlist())
+    }
+
+    /// Rows `first` onwards. Without scan the rows before them are simulated too.
+    pub fn moments<'a>(&'a self, stimuli: &'a Vectors, first: usize) -> impl Iterator<Item = (usize, Moment)> + 'a {
+        let netlist = self.netlist();
+        let initial = if self.is_sequential() { self.setup.initial_state(&self.design, netlist) } else { Vec::new() };
+        let mut states = [initial.clone(), initial];
+        let step = move |row: usize| {
+            let mut side = |index: usize, fault| {
+                let values = plain::settle(netlist, &[stimuli.row(row), states[index].clone()].concat(), fault);
+                let seen = plain::observe(netlist, &values, Scan::Full, fault);
+                if self.is_sequential() {
+                    states[index] = seen[netlist.outputs().len()..].to_vec();
+                }
+                Side { values, seen }
+            };
+            let good = side(0, None);
+            let faulty = if self.subject.is_some() { side(1, self.fault()) } else { good.clone() };
+            (row, Moment { good, faulty })
+        };
+        (if self.is_sequential() { 0 } else { first }..stimuli.len()).map(step)
+    }
+
+    /// The observed positions at which the fault shows.
+    pub fn detections<'a>(&'a self, Moment { good, faulty }: &'a Moment) -> impl Iterator<Item = usize> + 'a {
+        (0..good.seen.len()).filter(|&at| self.observed[at] && good.seen[at].opposes(faulty.seen[at]))
+    }
+
+    pub fn detects(&self, moment: &Moment) -> bool {
+        self.detections(moment).next().is_some()
+    }
+
+    /// A checkpoint, if one is due after this row.
+    pub async fn pace(&self, row: usize, control: &Control) -> Flow {
+        if !(row + 1).is_multiple_of(1 + GATES_BETWEEN_CHECKPOINTS / self.netlist().len().max(1)) {
+            return Flow::Continue;
+        }
+        control.checkpoint(Progress::new("Simulating", row, self.stimuli.len())).await
+    }
+}
+
+impl Stimuli {
+    fn resolve(&self, design: &Design, scan: Scan) -> Result<Vectors, Failure> {
+        let netlist = design.netlist();
+        let width = netlist.stimulus_width(scan);
+        let mut vectors = match &self.patterns {
+            Some(file) => load::read_patterns(design, file, scan)?.stimuli,
+            None => Vectors::unknown(width, self.rows.min(MOST_BLANK_ROWS)),
+        };
+        let bit = |node| Port {
+            name: netlist.node_name(node).to_owned(),
+            bits: node.index()..node.index() + 1,
+            signed: false,
+        };
+        let columns = netlist.input_ports().iter().cloned().chain(registers(netlist));
+        let columns = columns.chain(netlist.nodes().take(width).map(bit));
+        let columns: Vec<Port> = columns.filter(|column| column.bits.end <= width).collect();
+        for Change { row, name, value } in &self.changes {
+            if !(1..=vectors.len()).contains(row) {
+                return Err(Diagnostic::error("no-such-row", format!("there is no row {row} to change")).into());
+            }
+            let column = values::find_column(&columns, name, "input")?;
+            let bits = if value.trim().eq_ignore_ascii_case("x") {
+                vec![Logic::X; column.bits.len()]
+            } else {
+                values::parse(value, name, column.bits.len(), column.signed)?
+            };
+            column.bits.zip(bits).for_each(|(position, bit)| vectors.set(row - 1, position, bit));
+        }
+        Ok(vectors)
+    }
+}
+
+/// `q` for the bit `q(3)` or `q[3]`.
+pub fn word_of(name: &str) -> &str {
+    let is_bit = name.ends_with([')', ']']);
+    name.rfind(['(', '[']).filter(|&at| is_bit && at > 0).map_or(name, |at| &name[..at])
+}
+
+/// The flip-flops, with neighbouring bits of one word together. Their positions are node numbers.
+pub fn registers(netlist: &Netlist) -> Vec<Port> {
+    let flops: Vec<_> = netlist.flops().collect();
+    let words = flops.chunk_by(|&a, &b| word_of(netlist.node_name(a)) == word_of(netlist.node_name(b)));
+    let register = |bits: &[NodeId]| {
+        let (name, first) = (netlist.node_name(bits[0]), bits[0].index());
+        let name = if bits.len() > 1 { word_of(name) } else { name };
+        Port { name: name.to_owned(), bits: first..first + bits.len(), signed: false }
+    };
+    words.map(register).collect()
+}
+
+/// The name of each position in [`Side::seen`].
+pub fn seen_names(netlist: &Netlist) -> Vec<String> {
+    let flops = netlist.flops().map(|flop| netlist.node_name(flop).to_owned());
+    output_bit_names(netlist).into_iter().chain(flops).collect()
+}

@@ -1,0 +1,152 @@
+//! Values over rows: for drawing, and as a pattern table.
+
+use super::trial::{Moment, Side, Stimuli, Trial, registers};
+use crate::api::problem::Failure;
+use crate::api::{Design, Setup};
+use crate::control::Control;
+use crate::formats::pattern_table;
+use crate::netlist::{Netlist, NodeId, Port, Scan, Vectors};
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+
+const MOST_ROWS: usize = 256;
+const MOST_NETS: usize = 64;
+
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+pub struct DrawWaveform {
+    pub setup: Setup,
+    pub fault: Option<String>,
+    pub stimuli: Stimuli,
+    /// Inner nets to show beside the fault's own.
+    pub nets: Vec<String>,
+    /// How many rows to pass over.
+    pub skip: usize,
+}
+
+/// Some hundred rows after those skipped.
+#[derive(Clone, Debug, Serialize, Tsify)]
+pub struct Waveform {
+    pub signals: Vec<Wave>,
+    /// Whether each row shown detects the fault.
+    pub detects: Vec<bool>,
+    /// The number of rows in all.
+    pub rows: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[serde(rename_all = "kebab-case")]
+pub enum WaveKind {
+    Input,
+    /// What a register holds during the row.
+    State,
+    Net,
+    Output,
+    /// What a scanned register takes at the end of the row.
+    Capture,
+}
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+pub struct Wave {
+    pub name: String,
+    pub kind: WaveKind,
+    pub signed: bool,
+    /// The net behind each bit.
+    pub nets: Vec<String>,
+    /// The bits of all rows, end to end.
+    pub good: String,
+    pub faulty: String,
+}
+
+/// A wave, and where its bits are in a [`Side`].
+struct Probe {
+    wave: Wave,
+    bits: std::ops::Range<usize>,
+}
+
+impl Probe {
+    fn record(&mut self, Moment { good, faulty }: &Moment) {
+        let is_seen = matches!(self.wave.kind, WaveKind::Output | WaveKind::Capture);
+        for (text, Side { values, seen }) in [(&mut self.wave.good, good), (&mut self.wave.faulty, faulty)] {
+            text.extend(if is_seen { seen } else { values }[self.bits.clone()].iter().map(|bit| bit.symbol()));
+        }
+    }
+}
+
+fn probes(netlist: &Netlist, scan: Scan, inner: &[NodeId]) -> Vec<Probe> {
+    let (taps, registers) = (netlist.observed(Scan::Full), registers(netlist));
+    let probe = |kind: WaveKind, Port { name, bits, signed }: Port| {
+        let is_seen = matches!(kind, WaveKind::Output | WaveKind::Capture);
+        let net = |bit: usize| netlist.node_name(if is_seen { taps[bit] } else { NodeId(bit as u32) }).to_owned();
+        let nets = bits.clone().map(net).collect();
+        Probe { wave: Wave { name, kind, signed, nets, good: String::new(), faulty: String::new() }, bits }
+    };
+    let net = |&node: &NodeId| Port {
+        name: netlist.node_name(node).to_owned(),
+        bits: node.index()..node.index() + 1,
+        signed: false,
+    };
+    let captured = |register: &Port| {
+        let first = register.bits.start - netlist.inputs().len() + netlist.outputs().len();
+        Port { bits: first..first + register.bits.len(), ..register.clone() }
+    };
+    let groups = [
+        (WaveKind::Input, netlist.input_ports().to_vec()),
+        (WaveKind::State, registers.clone()),
+        (WaveKind::Net, inner.iter().map(net).collect()),
+        (WaveKind::Output, netlist.output_ports().to_vec()),
+        (WaveKind::Capture, registers.iter().filter(|_| scan == Scan::Full).map(captured).collect()),
+    ];
+    groups.into_iter().flat_map(|(kind, ports)| ports.into_iter().map(move |port| probe(kind, port))).collect()
+}
+
+pub async fn draw(design: &Design, request: DrawWaveform, control: &Control) -> Result<Waveform, Failure> {
+    let trial = Trial::new(design, &request.setup, request.fault.as_deref(), &request.stimuli)?;
+    let netlist = trial.netlist();
+    let named = request.nets.iter().take(MOST_NETS).filter_map(|name| netlist.find(name));
+    let mut inner: Vec<NodeId> = named.chain(trial.fault().map(|fault| fault.line.net(netlist))).collect();
+    inner.retain(|net| net.index() >= netlist.source_count());
+    inner.sort_unstable();
+    inner.dedup();
+
+    let (mut probes, mut detects) = (probes(netlist, request.setup.scan, &inner), Vec::new());
+    for (row, moment) in trial.moments(&trial.stimuli, request.skip) {
+        if row >= request.skip {
+            probes.iter_mut().for_each(|probe| probe.record(&moment));
+            detects.push(trial.detects(&moment));
+        }
+        if detects.len() == MOST_ROWS || trial.pace(row, control).await.stops() {
+            break;
+        }
+    }
+    Ok(Waveform { signals: probes.into_iter().map(|probe| probe.wave).collect(), detects, rows: trial.stimuli.len() })
+}
+
+/// What a circuit with the fault, or without any, answers to the stimuli.
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+pub struct Respond {
+    pub setup: Setup,
+    pub fault: Option<String>,
+    pub stimuli: Stimuli,
+}
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+pub struct Responses {
+    pub table: String,
+}
+
+pub async fn respond(design: &Design, request: Respond, control: &Control) -> Result<Responses, Failure> {
+    let trial = Trial::new(design, &request.setup, request.fault.as_deref(), &request.stimuli)?;
+    let (netlist, scan) = (design.netlist(), request.setup.scan);
+    let (mut applied, mut responses) =
+        (Vectors::new(trial.stimuli.width()), Vectors::new(netlist.observed(scan).len()));
+    for (row, moment) in trial.moments(&trial.stimuli, 0) {
+        applied.push(&trial.stimuli.row(row));
+        responses.push(&moment.faulty.seen[..responses.width()]);
+        if trial.pace(row, control).await.stops() {
+            break;
+        }
+    }
+    Ok(Responses { table: pattern_table::write(netlist, scan, &applied, &responses) })
+}
