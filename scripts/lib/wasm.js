@@ -1,0 +1,67 @@
+// What building and testing the wasm module share: its settings, and a compiler that has the target.
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { parse } from "smol-toml";
+
+export const root = resolve(import.meta.dirname, "../..");
+export const TRIPLE = "wasm32-unknown-unknown";
+
+/**
+ * @typedef {{ target: string, "out-dir": string, "out-name": string, "target-dir": string,
+ *   "default-features": boolean, features: string[], rustflags: string[] }} Build
+ * @typedef {{ cargo: string[], "wasm-opt"?: string[] }} Profile
+ */
+export const settings = /** @type {{ build: Build, profile: Record<"release" | "quick", Profile> }} */ (
+  /** @type {unknown} */ (parse(readFileSync(join(root, "wasm-pack.toml"), "utf8")))
+);
+
+/** Runs a program in the checkout, and ends this one if it fails. */
+export function run(/** @type {string} */ program, /** @type {string[]} */ args, env = {}) {
+  const { status, error } = spawnSync(program, args, { cwd: root, stdio: "inherit", env: { ...process.env, ...env } });
+  if (error) console.error(`Cannot run ${program}: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const rustc = (/** @type {string} */ what) => execFileSync("rustc", ["--print", what], { encoding: "utf8" }).trim();
+
+/** Debian's compiler builds the standard library itself, and borrows rustup's linker. */
+function toolchain() {
+  const libraries = join(rustc("sysroot"), "lib/rustlib");
+  if (existsSync(join(libraries, TRIPLE))) return { program: "cargo", env: {} };
+  const env = {
+    RUSTC: "/usr/bin/rustc",
+    RUSTC_BOOTSTRAP: "1",
+    CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
+    CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: join(libraries, rustc("host-tuple"), "bin/rust-lld"),
+  };
+  return { program: "/usr/bin/cargo", env };
+}
+
+/** Runs a Cargo command for the wasm target. */
+export function cargo(/** @type {string[]} */ command, /** @type {"release" | "quick"} */ profile, more = {}) {
+  const { build } = settings;
+  const { program, env } = toolchain();
+  const args = [
+    ...command,
+    ...["--locked", "--target", TRIPLE, "--target-dir", build["target-dir"], "--profile", profile],
+    ...(build["default-features"] ? [] : ["--no-default-features"]),
+    ...build.features.flatMap((feature) => ["--features", feature]),
+    ...settings.profile[profile].cargo.flatMap((setting) => ["--config", `profile.${profile}.${setting}`]),
+  ];
+  run(program, args, { ...env, RUSTFLAGS: build.rustflags.join(" "), ...more });
+}
+
+/** A program of wasm-bindgen-cli, in the version of Cargo.lock. It is installed once, outside the checkout. */
+export function bindgenTool(/** @type {string} */ name) {
+  const version = /name = "wasm-bindgen"\nversion = "(.+)"/.exec(readFileSync(join(root, "Cargo.lock"), "utf8"))?.[1];
+  if (!version) throw new Error("Cargo.lock does not name wasm-bindgen");
+  const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "faultlab", `wasm-bindgen-${version}`);
+  const program = join(cache, "bin", name);
+  if (!existsSync(program)) {
+    console.log(`Installing wasm-bindgen-cli ${version} into ${cache}. This takes some minutes, once.`);
+    run("cargo", ["install", "wasm-bindgen-cli", "--version", version, "--root", cache]);
+  }
+  return program;
+}
