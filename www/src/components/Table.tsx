@@ -1,0 +1,82 @@
+import type { ComponentChildren } from "preact";
+import { useEffect } from "preact/hooks";
+import { classes } from "./format";
+import { stepped, useWindow } from "./hooks";
+
+const ROW_HEIGHT = 26;
+
+export interface Column<Row> {
+  title: string;
+  /** One line. */
+  cell: (row: Row, index: number) => ComponentChildren;
+  /** Such as `number` or `mono`. */
+  class?: string;
+}
+
+interface Props<Row> {
+  label: string;
+  columns: Column<Row>[];
+  rows: readonly Row[];
+  /** The position of the selected row. */
+  selected?: number;
+  /** Makes rows selectable, by click and by arrow keys. */
+  onSelect?: (row: Row, index: number) => void;
+  /** How many rows show before it scrolls. By default it fills the room that is left. */
+  height?: number;
+}
+
+/** A table that draws only the rows in sight, so any number will do. */
+export function Table<Row>({ label, columns, rows, selected = -1, onSelect, height }: Props<Row>) {
+  const shown = useWindow(rows.length, ROW_HEIGHT, ROW_HEIGHT);
+  useEffect(() => shown.reveal(selected), [selected]);
+  const onKeyDown = (event: KeyboardEvent) => {
+    const next =
+      onSelect && event.target === event.currentTarget
+        ? stepped(event, selected, rows.length, shown.pageRows)
+        : undefined;
+    if (next !== undefined) onSelect?.(rows[next] as Row, next);
+  };
+  const style = height ? { maxHeight: `${(height + 1.5) * ROW_HEIGHT}px` } : {};
+  return (
+    <div
+      {...shown.scroller}
+      class={classes("table frame", !height && "shrink")}
+      style={style}
+      role="group"
+      aria-label={label}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+    >
+      <table aria-rowcount={rows.length + 1}>
+        <thead>
+          <tr>
+            {columns.map((column, index) => (
+              <th key={index} scope="col" class={column.class}>
+                {column.title}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          <tr aria-hidden="true" style={{ height: shown.before }} />
+          {shown.indices.map((index) => (
+            <tr
+              key={index}
+              aria-rowindex={index + 2}
+              aria-current={index === selected}
+              class={classes("row", onSelect && "selectable")}
+              onClick={() => onSelect?.(rows[index] as Row, index)}
+            >
+              {columns.map((column, at) => (
+                <td key={at} class={column.class}>
+                  {column.cell(rows[index] as Row, index)}
+                </td>
+              ))}
+            </tr>
+          ))}
+          <tr aria-hidden="true" style={{ height: shown.after }} />
+        </tbody>
+      </table>
+    </div>
+  );
+}

@@ -1,0 +1,102 @@
+// Small parts that every view uses.
+import type { ComponentChildren } from "preact";
+import type { Location, Problem, Verdict } from "@wasm";
+import { placeOf, revealed } from "@/state/selection";
+import { sentence } from "./format";
+
+export const VERDICT_SIGNS = { detected: "✓", untestable: "∅", undecided: "?" };
+
+/** A verdict as a sign and a word, so that colour is never the only cue. */
+export function VerdictBadge({ verdict, children }: { verdict: Verdict; children?: ComponentChildren }) {
+  return (
+    <span class={`badge ${verdict}`}>
+      <span aria-hidden="true">{VERDICT_SIGNS[verdict]}</span> {children ?? verdict}
+    </span>
+  );
+}
+
+/** What stands where there is nothing to show yet. */
+export function Empty({ children }: { children: ComponentChildren }) {
+  return <div class="empty">{children}</div>;
+}
+
+export function Section({ title, children }: { title: string; children: ComponentChildren }) {
+  return (
+    <section class="section">
+      <h3>{title}</h3>
+      {children}
+    </section>
+  );
+}
+
+/** Headline figures, by their labels. */
+export function Figures({ of }: { of: Record<string, ComponentChildren> }) {
+  return (
+    <dl class="figures">
+      {Object.entries(of).map(([label, value]) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+/** A file and line. If that is one of the design's files, a click takes the cursor there. */
+export function SourceLink({ location }: { location: Location | null }) {
+  if (!location) return null;
+  const [place, label] = [placeOf(location), `${location.file}:${location.line}`];
+  if (place.file < 0) return <span class="mono muted">{label}</span>;
+  return (
+    <button class="link mono" onClick={() => (revealed.value = { ...place, column: location.column })}>
+      {label}
+    </button>
+  );
+}
+
+const MOST_PROBLEMS = 100;
+
+export function Problems({ of }: { of: Problem[] }) {
+  if (of.length === 0) return null;
+  const errorsFirst = of.toSorted((a, b) => a.severity.localeCompare(b.severity));
+  return (
+    <ul class="problems">
+      {errorsFirst.slice(0, MOST_PROBLEMS).map(({ severity, message, help, location }, index) => (
+        <li key={index} class={severity}>
+          <b>{severity === "error" ? "Error" : "Warning"}</b> <SourceLink location={location} /> {message}
+          {help && <div class="help">{sentence(help)}</div>}
+        </li>
+      ))}
+      {of.length > MOST_PROBLEMS && <li>and {of.length - MOST_PROBLEMS} more</li>}
+    </ul>
+  );
+}
+
+/** Shares of a whole as labelled bars, such as input weights or coverage per instruction. */
+export function Bars({ of }: { of: { label: string; share: number; text: string }[] }) {
+  return (
+    <ul class="bars">
+      {of.map(({ label, share, text }, index) => (
+        <li key={index}>
+          <span class="mono" title={label}>
+            {label}
+          </span>
+          <span class="bar">
+            <span style={{ width: `${100 * share}%` }} />
+          </span>
+          <span class="number">{text}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** Fixed-width text that scrolls, such as a listing. */
+export function Listing({ label, children }: { label: string; children: ComponentChildren }) {
+  return (
+    <pre class="listing frame" role="group" aria-label={label} tabIndex={0}>
+      {children}
+    </pre>
+  );
+}

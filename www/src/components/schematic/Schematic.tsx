@@ -1,0 +1,230 @@
+import { useMemo, useState } from "preact/hooks";
+import type { DrawSchematic, Part, Schematic as Drawn } from "@wasm";
+import { useQuery } from "@/state/query";
+import { selectNet, selectedNets, selection } from "@/state/selection";
+import { setup } from "@/state/setup";
+import { Empty, Problems } from "../basics";
+import { Canvas } from "../Canvas";
+import { classes, count, shorten } from "../format";
+import { stepped } from "../hooks";
+import { MOST_LETTERS, type Placed, type Point, isPort, layOut } from "./layout";
+import { outline } from "./symbols";
+
+const KINDS: Partial<Record<string, string>> = {
+  dff: "flip-flop output",
+  capture: "flip-flop input",
+  cut: "net whose gate is not drawn",
+  zero: "constant 0",
+  one: "constant 1",
+};
+const MOST_SELECTED = 8;
+const MOST_SIZE = 200;
+
+const isEnd = ({ kind }: Part) => kind === "output" || kind === "capture";
+
+function valueOf({ good, faulty, before }: Part): string {
+  if (before !== null && before !== good) return `${before}→${good}`;
+  return good === faulty ? good : `${good}/${faulty}`;
+}
+
+// A wire runs on under a gate's curved back.
+const pathOf = (points: Point[]) => `M${points.map(({ x, y }) => `${x},${y}`).join("L")}h7`;
+
+function Stuck({ x, y, value }: Point & { value: boolean }) {
+  return (
+    <g class="stuck" transform={`translate(${x},${y})`}>
+      <path d="M-4,-4L4,4M-4,4L4,-4" />
+      <rect x={-15} y={7} width={30} height={12} rx={3} />
+      <text y={16}>s-a-{Number(value)}</text>
+    </g>
+  );
+}
+
+function Symbol({
+  part,
+  at,
+  isSelected,
+  onClick,
+}: {
+  part: Part;
+  at: Placed;
+  isSelected: boolean;
+  onClick: () => void;
+}) {
+  const differs = valueOf(part).length > 1;
+  return (
+    <g
+      class={classes("part", part.kind, part.on_path && "on-path", isSelected && "selected")}
+      transform={`translate(${at.x},${at.y})`}
+      onClick={onClick}
+    >
+      <title>{`${part.name}: ${KINDS[part.kind] ?? part.kind}, ${valueOf(part)}`}</title>
+      <path d={outline(part.kind, at.width, at.height)} />
+      {isPort(part) ? (
+        <text class="name" x={at.width / 2 - (["input", "output"].includes(part.kind) ? 2 : -1)} y={3.5}>
+          {shorten(part.name, MOST_LETTERS)}
+        </text>
+      ) : (
+        <text class="name above" x={at.width / 2 - 2} y={-at.height / 2 - 4}>
+          {shorten(part.name, 11)}
+        </text>
+      )}
+      <text
+        class={classes("value", differs && "differs", part.good === "X" && "unknown")}
+        x={at.width + 4}
+        y={isEnd(part) ? 4 : -5}
+      >
+        {valueOf(part)}
+      </text>
+    </g>
+  );
+}
+
+function Drawing({ drawn, onInput, onMore }: { drawn: Drawn; onInput?: (part: Part) => void; onMore: () => void }) {
+  const { parts, left_out } = drawn;
+  const shape = JSON.stringify(parts.map(({ name, kind, pins }) => [name, kind, pins.map(({ from }) => from)]));
+  const { placed, junctions, width, height } = useMemo(() => layOut(parts, left_out === 0), [shape]);
+  const netOf = (part: Part) => (isEnd(part) ? parts[part.pins[0]?.from ?? -1] : part)?.name ?? "";
+  const isSelected = (part: Part | undefined) => !!part && selectedNets.value.has(netOf(part));
+  const activate = (part: Part) => {
+    if (onInput && ["input", "dff"].includes(part.kind)) onInput(part);
+    else selectNet(netOf(part));
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    const nets = parts.filter((part) => !isEnd(part));
+    const now = nets.findIndex(({ name }) => name === selection.spot.value?.name);
+    const next = nets[stepped(event, now, nets.length, 5) ?? -1];
+    if (next) selectNet(next.name);
+  };
+  const wires = parts.flatMap((part, index) =>
+    part.pins.map((pin, at) => ({
+      pin,
+      points: placed[index]?.wires[at] ?? [],
+      rank: Number(pin.on_path) * 2 + Number(pin.differs),
+    })),
+  );
+  const sites = [
+    ...parts.flatMap(({ stuck }, index) => {
+      const at = placed[index];
+      return stuck === null || !at ? [] : [{ x: at.x + at.width + 15, y: at.y + 1, value: stuck }];
+    }),
+    ...wires.flatMap(({ pin, points }) => {
+      const end = points.at(-1);
+      return pin.stuck === null || !end ? [] : [{ x: end.x - 9, y: end.y, value: pin.stuck }];
+    }),
+  ];
+  const isDelay = parts.some(({ before }) => before !== null);
+  const footer = (
+    <>
+      <span>
+        <b class="differs">{isDelay ? "0→1" : "1/0"}</b> {isDelay ? "launch → capture" : "good/faulty"}
+      </span>
+      <span>
+        <i class="key on-path" /> {isDelay ? "path" : "effect's path"}
+      </span>
+      {left_out > 0 && (
+        <span>
+          {count(left_out)} nets not drawn{" "}
+          <button class="link" onClick={onMore}>
+            Draw more
+          </button>
+        </span>
+      )}
+    </>
+  );
+  const label = `Schematic. ${parts
+    .filter((part) => part.on_path)
+    .map((part) => `${part.name} ${valueOf(part)}`)
+    .join(", ")}`;
+  return (
+    <Canvas
+      label={label}
+      width={width}
+      height={height}
+      focus={sites[0] ?? placed[parts.findIndex((part) => part.on_path)]}
+      onKeyDown={onKeyDown}
+      footer={footer}
+    >
+      <g class="schematic">
+        {wires.map(
+          ({ pin, points }, index) =>
+            isSelected(parts[pin.from]) && <path key={index} class="halo" d={pathOf(points)} />,
+        )}
+        {wires
+          .toSorted((a, b) => a.rank - b.rank)
+          .map(({ pin, points }, index) => (
+            <path
+              key={index}
+              class={classes("wire", pin.differs && "differs", pin.on_path && "on-path")}
+              d={pathOf(points)}
+              onClick={() => selectNet(parts[pin.from]?.name ?? "")}
+            />
+          ))}
+        {junctions.map(({ x, y }, index) => (
+          <circle key={index} cx={x} cy={y} r={2.3} />
+        ))}
+        {parts.map((part, index) => {
+          const at = placed[index];
+          return (
+            at && (
+              <Symbol key={index} part={part} at={at} isSelected={isSelected(part)} onClick={() => activate(part)} />
+            )
+          );
+        })}
+        {sites.map((site, index) => (
+          <Stuck key={index} {...site} />
+        ))}
+      </g>
+    </Canvas>
+  );
+}
+
+interface Props extends DrawSchematic {
+  /** Whether to keep the last drawing for now, because what it should show is not known yet. */
+  waiting?: boolean;
+  /** Takes over clicks on inputs and flip-flops. */
+  onInput?: (part: Part) => void;
+}
+
+/** The gates around a fault, a path or the selected nets, with the values of one row of `stimuli`. */
+export function Schematic({ waiting, onInput, ...request }: Props) {
+  const [size, setSize] = useState<number>();
+  const [row, setRow] = useState<{ number: number; of: string }>();
+  const [held] = useState<{ drawn?: Drawn }>({});
+  const stimuli = JSON.stringify([request.stimuli, request.fault]);
+  // A net that is picked elsewhere is added to the cone. One that is picked here leaves the drawing as it is.
+  const picked = [...selectedNets.value].slice(0, MOST_SELECTED);
+  const [nets] = useState<{ added: string[] }>({ added: [] });
+  if (!picked.every((net) => held.drawn?.parts.some(({ name }) => name === net))) nets.added = picked;
+  const asked = {
+    setup: setup.value,
+    size,
+    nets: nets.added,
+    row: row?.of === stimuli ? row.number : undefined,
+    ...request,
+  };
+  const { latest, problems, pending } = useQuery("schematic", waiting ? null : asked);
+  const drawn = (held.drawn = latest ?? held.drawn);
+  if (problems.length > 0) return <Problems of={problems} />;
+  if (!drawn) return <Empty>Drawing…</Empty>;
+  if (drawn.parts.length === 0) return <Empty>This design has no gates.</Empty>;
+  const goTo = (number: number) => setRow({ number, of: stimuli });
+  return (
+    <div class="stack fill" aria-busy={pending || waiting}>
+      {drawn.rows > 1 && request.row === undefined && (
+        <div class="toolbar">
+          <button disabled={drawn.row <= 1} onClick={() => goTo(drawn.row - 1)}>
+            Earlier
+          </button>
+          <button disabled={drawn.row >= drawn.rows} onClick={() => goTo(drawn.row + 1)}>
+            Later
+          </button>
+          <span>
+            Row {drawn.row} of {drawn.rows}
+          </span>
+        </div>
+      )}
+      <Drawing drawn={drawn} onInput={onInput} onMore={() => setSize(Math.min(MOST_SIZE, drawn.parts.length + 40))} />
+    </div>
+  );
+}

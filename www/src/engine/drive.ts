@@ -1,0 +1,37 @@
+// Steps a job in slices of time. Between slices the thread reads its messages, which is how Stop and pause arrive.
+import type { Job, Progress, Sample } from "@wasm";
+
+const SLICE_MS = 25;
+
+export interface Driver {
+  /** Called between slices, with all the samples since the last call. The job waits for it. */
+  rest(progress: Progress | undefined): Promise<void>;
+  exchange?(message: Uint32Array): Promise<Uint32Array[]>;
+}
+
+export async function drive(job: Job, driver: Driver): Promise<unknown> {
+  let latest: Progress | undefined;
+  let samples: Sample[] = [];
+  const rest = async () => {
+    const progress = latest && { ...latest, samples };
+    [latest, samples] = [undefined, []];
+    await driver.rest(progress);
+  };
+  for (let sliceEnd = performance.now() + SLICE_MS; ;) {
+    const step = job.step();
+    if ("done" in step) {
+      if (samples.length > 0) await rest();
+      return step.done;
+    }
+    if ("progress" in step) {
+      latest = step.progress;
+      for (const sample of latest.samples) samples.push(sample);
+    } else if (driver.exchange) {
+      job.deliver(await driver.exchange(step.exchange));
+    }
+    if (performance.now() > sliceEnd) {
+      await rest();
+      sliceEnd = performance.now() + SLICE_MS;
+    }
+  }
+}

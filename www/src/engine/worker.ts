@@ -1,0 +1,124 @@
+// An engine worker. It holds one design, and takes turns among the jobs that it is given.
+import init, { Design, type Job, type Source, open_file, top_candidates } from "@wasm";
+import { drive } from "./drive";
+import type { Checked, Command, FromWorker, ToWorker, Work } from "./protocol";
+import { isRefusal } from "./refused";
+import { exchanger } from "./team";
+
+interface Call {
+  id: number;
+  job?: Job;
+  stopped?: boolean;
+  paused?: { until: Promise<void>; resume: () => void };
+}
+
+class Dropped extends Error {}
+
+const calls = new Map<number, Call>();
+let ready: Promise<unknown>;
+let latest: Source = {};
+let loaded: { source: Source; design: Design } | undefined;
+
+const post = (message: FromWorker) => {
+  postMessage(message);
+};
+
+// A timer would be held back for 4 ms a slice.
+const alarm = new MessageChannel();
+const sleepers: (() => void)[] = [];
+alarm.port1.onmessage = () => sleepers.shift()?.();
+
+/** Lets waiting messages in, and tells the page whose turn it is afterwards. */
+async function takeTurn(call: Call) {
+  await new Promise<void>((resolve) => {
+    sleepers.push(resolve);
+    alarm.port2.postMessage(null);
+  });
+  await call.paused?.until;
+  if (!calls.has(call.id)) throw new Dropped();
+  post({ id: call.id, event: "busy" });
+}
+
+function designOf(source: Source): Design {
+  if (loaded?.source !== source) {
+    loaded?.design.free();
+    loaded = undefined;
+    loaded = { source, design: new Design(source) };
+  }
+  return loaded.design;
+}
+
+function check(source: Source): Checked {
+  const tops = () => top_candidates(source);
+  try {
+    const design = designOf(source);
+    return { summary: design.summary(), problems: design.warnings(), tops: tops() };
+  } catch (thrown) {
+    if (isRefusal(thrown)) return { summary: null, problems: thrown.problems, tops: tops() };
+    throw thrown;
+  }
+}
+
+async function perform(call: Call, work: Work, source: Source): Promise<unknown> {
+  await ready;
+  await takeTurn(call);
+  if (work.kind === "check") return check(source);
+  if (work.kind === "open") return open_file(work.name, work.bytes);
+  const team = work.team ?? [null];
+  call.job = designOf(source).start(work.operation, work.request, team.indexOf(null), team.length);
+  if (call.stopped) call.job.stop();
+  return drive(call.job, {
+    exchange: exchanger(team),
+    rest(progress) {
+      if (progress) post({ id: call.id, event: "progress", progress });
+      return takeTurn(call);
+    },
+  });
+}
+
+async function answer(id: number, work: Work) {
+  const call: Call = { id };
+  calls.set(id, call);
+  try {
+    post({ id, event: "done", result: await perform(call, work, latest) });
+  } catch (thrown) {
+    if (isRefusal(thrown)) {
+      post({ id, event: "refused", problems: thrown.problems });
+    } else if (!(thrown instanceof Dropped)) {
+      post({ id, event: "crashed", reason: String(thrown) });
+      close();
+      return;
+    }
+  }
+  calls.delete(id);
+  call.job?.free();
+}
+
+function obey(id: number, command: Command) {
+  const call = calls.get(id);
+  if (command === "drop") {
+    calls.delete(id);
+    post({ id, event: "dropped" });
+  }
+  if (!call) return;
+  call.paused?.resume();
+  call.paused = undefined;
+  if (command === "pause") {
+    let resume!: () => void;
+    call.paused = { until: new Promise((resolve) => (resume = resolve)), resume };
+  } else if (command === "stop") {
+    call.stopped = true;
+    call.job?.stop();
+  }
+}
+
+onmessage = ({ data }: MessageEvent<ToWorker>) => {
+  if ("module" in data) {
+    ready = init({ module_or_path: data.module });
+  } else if ("command" in data) {
+    obey(data.id, data.command);
+  } else {
+    latest = data.source ?? latest;
+    void answer(data.id, data.work);
+  }
+};

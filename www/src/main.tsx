@@ -1,0 +1,29 @@
+import { render } from "preact";
+import "./styles/index.css";
+import { engineModule } from "./engine/module";
+import { App, listenToWindow } from "./shell/App";
+import { startSession } from "./shell/session";
+import { design } from "./state/design";
+
+/** The rest of the site is fetched for offline use only after the first result. */
+function keepForOffline() {
+  const stop = design.subscribe((loaded) => {
+    if (!loaded) return;
+    setTimeout(() => {
+      stop();
+      // Frames and private windows may refuse, and then the site just needs its connection.
+      Promise.resolve()
+        .then(() => navigator.serviceWorker.register("offline.js"))
+        .catch(() => undefined);
+    }, 1500);
+  });
+}
+
+// A failure is reported when the engine is first used.
+engineModule().catch(() => undefined);
+void startSession().then(() => {
+  document.body.replaceChildren();
+  render(<App />, document.body);
+  listenToWindow();
+  if (import.meta.env.MODE === "production") keepForOffline();
+});

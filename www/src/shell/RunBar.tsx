@@ -1,0 +1,174 @@
+// The fault model, the button that generates tests, and the page's one status line.
+import { batch, useSignal } from "@preact/signals";
+import type { Model, Tally } from "@wasm";
+import { Problems, VERDICT_SIGNS } from "@/components/basics";
+import { SelectField } from "@/components/fields";
+import { count, percent, plural } from "@/components/format";
+import { design, hasErrors } from "@/state/design";
+import { selection } from "@/state/selection";
+import { isDelayModel, settings } from "@/state/settings";
+import { isBlank } from "@/state/source";
+import { activeTasks } from "@/state/task";
+import { type TestSet, faultList, generateTests, generation, testSet } from "@/state/tests";
+import { Lazy } from "./Lazy";
+import { openView, showView } from "./registry";
+
+const loadOptions = () => import("./Options");
+
+const MODELS: Record<Model, string> = {
+  "stuck-at": "Stuck-at",
+  "rtl-bit": "RTL bit",
+  mutation: "RTL mutation",
+  transition: "Transition delay",
+  path: "Path delay",
+  "io-delay": "Input-to-output delay",
+};
+
+/** A fault's name means nothing under another model. */
+const model = {
+  get value() {
+    return settings.model.value;
+  },
+  set value(chosen) {
+    batch(() => {
+      settings.model.value = chosen;
+      selection.fault.value = null;
+    });
+  },
+};
+
+/** The patterns come into sight, unless a fault is being studied. */
+export async function generateAndShow() {
+  await generateTests();
+  if (testSet.peek() && selection.fault.value === null && openView.peek()?.group === "fault") showView("patterns");
+}
+
+function Outcome({ set: { report, graded } }: { set: TestSet }) {
+  const { total, detected, untestable, undecided } = report.faults;
+  return (
+    <>
+      {report.stopped && "Stopped at "}
+      <b class="figure">{percent(report.coverage)}</b> coverage with <b class="figure">{report.patterns}</b> pattern
+      {report.patterns !== 1 && "s"}
+      {isDelayModel() && " of two rows"}
+      <span class="tally">
+        {" "}
+        <span class="detected">{VERDICT_SIGNS.detected}</span> {count(detected)} of {count(total)} detected
+        {!graded && (
+          <>
+            {" "}
+            <span class="untestable">{VERDICT_SIGNS.untestable}</span> {count(untestable)} untestable
+          </>
+        )}{" "}
+        <span class="undecided">{VERDICT_SIGNS.undecided}</span> {count(undecided)} {graded ? "missed" : "undecided"}
+      </span>
+    </>
+  );
+}
+
+function StatusText() {
+  const task = activeTasks.value.at(-1);
+  const [phase, progress] = [task?.phase.value, task?.progress.value];
+  if (phase === "stopping") return "Stopping…";
+  if (phase === "paused") return "Paused.";
+  // The counts change too fast to be read aloud.
+  if (task)
+    return (
+      <>
+        {progress?.stage ?? "Starting"}…{" "}
+        {!!progress?.total && (
+          <span class="muted" aria-hidden="true">
+            {count(progress.done)} of {count(progress.total)}
+          </span>
+        )}
+      </>
+    );
+  if (isBlank.value) return "There is no design yet.";
+  if (hasErrors.value) return "The design has errors.";
+  if (testSet.value) return <Outcome set={testSet.value} />;
+  if (!design.value) return "Reading the design…";
+  const faults = faultList.value.latest?.names.length;
+  return faults === undefined ? (
+    "Ready."
+  ) : (
+    <>
+      Ready: {plural(faults, "fault")}. <span class="muted">Pick one, or generate tests for all.</span>
+    </>
+  );
+}
+
+function Meter() {
+  const task = activeTasks.value.at(-1);
+  const [progress, tally] = [task?.progress.value, testSet.value?.report.faults];
+  const segment = (kind: string, part: number, whole: number) => (
+    <span key={kind} class={kind} style={{ width: `${(100 * part) / (whole || 1)}%` }} />
+  );
+  const verdicts = (of: Tally) =>
+    (["detected", "untestable", "undecided"] as const).map((kind) => segment(kind, of[kind], of.total));
+  return (
+    <div class="meter" aria-hidden="true">
+      {task ? segment("progress", progress?.done ?? 0, progress?.total ?? 1) : tally && verdicts(tally)}
+    </div>
+  );
+}
+
+function Stop() {
+  const tasks = activeTasks.value;
+  return (
+    tasks.length > 0 && (
+      <button
+        class="stop"
+        onClick={() => {
+          tasks.forEach((task) => task.stop());
+        }}
+      >
+        Stop
+      </button>
+    )
+  );
+}
+
+export function RunBar() {
+  const hasOptions = useSignal(false);
+  const isClocked = !!design.value?.summary.flip_flops.length;
+  const refusals = hasErrors.value || generation.isStale.value ? [] : generation.problems.value;
+  const limits = [
+    settings.observe.value && "observe",
+    settings.set.value && "hold",
+    settings.faultList.value && "fault list",
+  ].filter(Boolean);
+  return (
+    <section class="run" aria-label="Test generation">
+      <div class="toolbar">
+        <button class="primary" aria-keyshortcuts="Control+Enter" onClick={() => void generateAndShow()}>
+          Generate tests
+        </button>
+        <SelectField label="Faults" of={model} options={MODELS} />
+        {isClocked && (
+          <SelectField
+            label="Scan"
+            of={settings.scan}
+            options={{ full: "Full", none: "None" }}
+            hint="With full scan, a test loads and reads every flip-flop."
+          />
+        )}
+        <button class="quiet" aria-expanded={hasOptions.value} onClick={() => (hasOptions.value = !hasOptions.value)}>
+          Options{limits.length > 0 && ` (${limits.join(", ")})`}
+        </button>
+      </div>
+      {hasOptions.value && (
+        <div class="options">
+          <Lazy load={loadOptions} />
+        </div>
+      )}
+      <div class="status">
+        <p role="status">
+          <StatusText />
+        </p>
+        <Stop />
+      </div>
+      <Meter />
+      <Problems of={[...refusals, ...(testSet.value?.report.warnings ?? [])]} />
+    </section>
+  );
+}

@@ -1,0 +1,99 @@
+// The one selection that every view shows and changes: a fault, and a spot in the design.
+import { batch, computed, signal } from "@preact/signals";
+import { useEffect } from "preact/hooks";
+import type { Location } from "@wasm";
+import { integer, optional, record, text } from "./fields";
+import { query } from "./query";
+import { setup } from "./setup";
+import { files } from "./source";
+import { stored } from "./stored";
+import { faultList } from "./tests";
+
+/** A line of the file at this position in the source. */
+export interface Place {
+  file: number;
+  line: number;
+}
+
+const position = integer(0, 0, 2 ** 31);
+
+export const selection = stored("selection", {
+  fault: optional(text()),
+  /** A net, word or port by name or, failing that, a line. */
+  spot: optional(record({ name: optional(text()), file: position, line: position })),
+});
+
+export const placeOf = ({ file, line }: Location): Place => ({
+  file: files.value.findIndex(({ name }) => name === file),
+  line,
+});
+
+/** A place that the editor should bring into sight. With a column, the cursor goes there too. */
+export const revealed = signal<(Place & { column?: number }) | null>(null);
+
+const lookUp = query("look-up", () => selection.spot.value && { setup: setup.value, ...selection.spot.value });
+
+/** What the selected spot comes to. */
+export const spot = computed(() => {
+  const [asked, found] = [selection.spot.value, lookUp.value.result];
+  if (!asked || !found) return null;
+  const line = asked.line > 0 ? { file: asked.file, line: asked.line } : null;
+  const place = found.named && found.location ? placeOf(found.location) : line;
+  return { name: found.named ? asked.name : null, place, nets: found.nets, faults: found.faults, inEditor: !!line };
+});
+
+export const selectedNets = computed(() => new Set(spot.value?.nets));
+
+/** The picked fault's position in the fault list, or -1. */
+export const faultIndex = computed(() => faultList.value.result?.names.indexOf(selection.fault.value ?? "") ?? -1);
+
+export const faultPlace = computed<Place | null>(() => {
+  const [list, index] = [faultList.value.result, faultIndex.value];
+  const line = list?.lines[index];
+  return line ? { file: list.files[index] ?? 0, line } : null;
+});
+
+/** The picked fault's test, or the reason why it has none. */
+export const explanation = query("explain", () => {
+  const fault = selection.fault.value;
+  return fault === null ? null : { setup: setup.value, fault };
+});
+
+export function selectFault(name: string | null) {
+  selection.fault.value = name;
+  revealed.value = faultPlace.peek();
+}
+
+export function selectNet(name: string) {
+  selection.spot.value = { name, file: 0, line: 0 };
+}
+
+export function selectLine(place: Place) {
+  batch(() => {
+    selection.spot.value = { name: null, ...place };
+    revealed.value = { ...place };
+  });
+}
+
+export function clearSpot() {
+  selection.spot.value = null;
+}
+
+export interface Mark {
+  location: Location;
+  tone: "good" | "bad" | "note";
+  title?: string;
+}
+
+export const marks = signal<Mark[]>([]);
+
+/** Marks stretches of the source for as long as the calling component is shown. */
+export function useMarks(own: Mark[]) {
+  useEffect(() => {
+    marks.value = [...marks.peek(), ...own];
+    return () => {
+      const gone = new Set(own);
+      marks.value = marks.peek().filter((mark) => !gone.has(mark));
+    };
+  }, [JSON.stringify(own)]);
+}

@@ -1,0 +1,35 @@
+// Which faults are meant, and what a test may do.
+import { flag, integer, namedText, oneOf, optional, text } from "./fields";
+import { stored } from "./stored";
+
+export const settings = stored("setup", {
+  model: oneOf("stuck-at", "rtl-bit", "mutation", "transition", "path", "io-delay"),
+  scan: oneOf("full", "none"),
+  init: oneOf("default", "declared", "unknown"),
+  seed: integer(1, 0, Number.MAX_SAFE_INTEGER),
+  effort: oneOf("normal", "fast", "high"),
+  checkProofs: flag(),
+  /** Names, as typed. */
+  observe: text(),
+  /** `NAME=VALUE` pairs, as typed. */
+  set: text(),
+  faultList: optional(namedText),
+});
+
+export const isDelayModel = () => ["transition", "path", "io-delay"].includes(settings.model.value);
+
+/** The items of a list that is typed with commas, semicolons or spaces. */
+export const items = (typed: string) =>
+  typed
+    .replace(/\s*=\s*/g, "=")
+    .split(/[\s,;]+/)
+    .filter(Boolean);
+
+/** `a=1, b=0x2A` as names and values. The engine refuses what makes no sense. */
+export const assignments = (typed: string) =>
+  items(typed).map((item) => {
+    const [name = "", ...value] = item.split("=");
+    return { name, value: value.join("=") };
+  });
+
+export const INITIAL_STATES = { default: "Usual for the file", declared: "Declared values", unknown: "Unknown" };

@@ -1,0 +1,24 @@
+import type { Plugin } from "@/shell/plugin";
+
+export default {
+  views: [
+    {
+      id: "simulate",
+      title: "Simulate",
+      summary: "The design without faults or scan, one clock cycle a row. Click an input to change it.",
+      group: "design",
+      order: 10,
+      wide: true,
+      load: () => import("./Simulate"),
+    },
+    {
+      id: "netlist",
+      title: "Ports and netlist",
+      summary: "What the design has become, and its gates as files for other tools.",
+      group: "design",
+      order: 90,
+      wide: true,
+      load: () => import("./Netlist"),
+    },
+  ],
+} satisfies Plugin;

@@ -1,0 +1,43 @@
+import type { Plugin } from "@/shell/plugin";
+import { isDelayModel } from "@/state/settings";
+
+export default {
+  views: [
+    {
+      id: "schematic",
+      title: "Schematic",
+      summary: "The design's gates. Pick a fault, or click a net, to see a test and the way that its effect takes.",
+      group: "fault",
+      order: 10,
+      withoutFault: true,
+      shown: () => !isDelayModel(),
+      load: () => import("./SchematicView"),
+    },
+    {
+      id: "waveform",
+      title: "Waveform",
+      summary: "The fault's test, with good and faulty values side by side.",
+      group: "fault",
+      order: 20,
+      load: () => import("./WaveformView"),
+    },
+    {
+      id: "cnf",
+      title: "CNF",
+      summary: "The formula whose solutions are the fault's tests.",
+      group: "fault",
+      order: 30,
+      load: () => import("./CnfView"),
+    },
+    {
+      id: "practice",
+      title: "Find it yourself",
+      summary: "Set the inputs so that an output of the faulty circuit differs from that of the good one.",
+      group: "fault",
+      order: 90,
+      hidesVerdict: true,
+      shown: () => !isDelayModel(),
+      load: () => import("./Practice"),
+    },
+  ],
+} satisfies Plugin;

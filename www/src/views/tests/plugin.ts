@@ -1,0 +1,33 @@
+import type { Plugin } from "@/shell/plugin";
+import { isDelayModel } from "@/state/settings";
+
+export default {
+  views: [
+    {
+      id: "patterns",
+      title: "Patterns",
+      summary: "The test set: what to apply in each row, and what a good circuit answers.",
+      group: "tests",
+      order: 10,
+      load: () => import("./Patterns"),
+    },
+    {
+      id: "grade",
+      title: "Grade my vectors",
+      summary: "Paste or open your own patterns, to see which faults they detect and which they miss.",
+      group: "tests",
+      order: 20,
+      load: () => import("./Grade"),
+    },
+    {
+      id: "diagnose",
+      title: "Diagnose",
+      summary: "Give the outputs that a failing device showed, to get the faults that would explain them.",
+      group: "tests",
+      order: 30,
+      shown: () => !isDelayModel(),
+      load: () => import("./Diagnose"),
+    },
+  ],
+  opens: { patterns: async ({ text }) => (await import("./Grade")).gradeFile(text) },
+} satisfies Plugin;
