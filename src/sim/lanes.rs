@@ -24,6 +24,19 @@ pub trait Lanes:
         )
     }
 
+    /// The first `count` lanes.
+    #[inline(always)]
+    fn below(count: usize) -> Self {
+        Self::from_words(|word| {
+            u64::MAX.checked_shl(count.saturating_sub(word * 64).min(64) as u32).map_or(!0, |above| !above)
+        })
+    }
+
+    #[inline(always)]
+    fn only(lane: usize) -> Self {
+        Self::from_words(|word| u64::from(word == lane / 64) << (lane % 64))
+    }
+
     #[inline(always)]
     fn any(self) -> bool {
         self.words().iter().fold(0, |any, word| any | word) != 0

@@ -1,6 +1,17 @@
-//! Test sets of independent rows.
+//! Complete and short test sets of independent rows, in three phases: `survey`, `cover` and `shrink`.
 
+mod cover;
+mod ledger;
+mod pack;
+mod plan;
+mod reshape;
+mod row;
+mod search;
+mod shrink;
 pub mod single;
+mod survey;
+#[cfg(test)]
+mod tests;
 
 use super::Effort;
 use crate::control::Control;
@@ -9,7 +20,12 @@ use crate::netlist::{Netlist, Vectors};
 use crate::sat::Proofs;
 use crate::sat::miter::Access;
 use crate::sim::graph::Graph;
-use crate::sim::scan::{Probes, first_detections};
+use crate::sim::lanes::Wide;
+use crate::sim::scan::{Detector, Probes, first_detections};
+use plan::Plan;
+use row::Row;
+use search::Search;
+use survey::Survey;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -26,6 +42,23 @@ pub struct TestSet {
     pub untestable: Vec<bool>,
 }
 
+/// The problem and the tools that the phases share. They know a fault by its place in `probes`.
+struct Bench<'a> {
+    netlist: &'a Netlist,
+    targets: &'a [Target],
+    access: &'a Access,
+    settings: Settings,
+    plan: Plan,
+    control: &'a Control,
+    graph: &'a Graph,
+    probes: &'a Probes,
+    search: Search<'a>,
+    wide: Detector<'a, Wide>,
+    narrow: Detector<'a, u64>,
+    survey: Survey,
+}
+
+/// A stopped run still returns a test for every fault that had one by then.
 pub async fn generate(
     netlist: &Netlist,
     targets: &[Target],
@@ -33,20 +66,32 @@ pub async fn generate(
     settings: Settings,
     control: &Control,
 ) -> TestSet {
-    let graph = Graph::new(netlist, |position| access.observed[position]);
-    let probes = Probes::new(&graph, netlist, targets);
-    let mut stimuli = Vectors::new(netlist.source_count());
+    let graph = &Graph::new(netlist, |position| access.observed[position]);
+    let probes = &Probes::new(graph, netlist, targets);
+    let mut bench = Bench {
+        netlist,
+        targets,
+        access,
+        settings,
+        plan: Plan::new(settings.effort),
+        control,
+        graph,
+        probes,
+        search: Search::new(graph, &access.fixed),
+        wide: Detector::new(graph),
+        narrow: Detector::new(graph),
+        survey: Survey::default(),
+    };
+    bench.survey().await;
+    let rows = bench.cover().await;
+    let rows = bench.shrink(rows).await;
+
+    let stimuli = Row::table(netlist.source_count(), &rows.iter().collect::<Vec<_>>());
+    let first_rows = Control::run(async |unstopped| first_detections(graph, probes, &stimuli, unstopped).await);
     let mut untestable = vec![false; targets.len()];
-    let mut first_rows = vec![None; targets.len()];
-    for (index, &target) in targets.iter().enumerate() {
-        if first_rows[index].is_none() {
-            let outcome = single::decide(netlist, target, access, settings.seed + index as u64).outcome;
-            untestable[index] = outcome.verdict() == crate::fault::Verdict::Untestable;
-            if let Some(row) = outcome.test() {
-                stimuli.push(row);
-                first_rows = first_detections(&graph, &probes, &stimuli, control).await;
-            }
-        }
+    for (&target, &is_untestable) in probes.targets.iter().zip(&bench.survey.untestable) {
+        assert!(!is_untestable || first_rows[target as usize].is_none(), "a refuted fault has no test");
+        untestable[target as usize] = is_untestable;
     }
     TestSet { stimuli, first_rows, untestable }
 }

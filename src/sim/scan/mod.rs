@@ -1,7 +1,9 @@
 //! Simulation of independent rows: combinational circuits, and sequential ones under full scan.
 
+mod detector;
 mod kernel;
 
+pub use detector::Detector;
 pub use kernel::Kernel;
 
 use super::graph::{Edge, Graph, Probe};

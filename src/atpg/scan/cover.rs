@@ -1,0 +1,65 @@
+//! The second phase: rows that each take the hardest fault left, and as many others as fit.
+
+use super::Bench;
+use super::row::Row;
+use crate::control::Progress;
+use crate::random::Random;
+
+/// How many rows are built side by side when the test has `rows`. They cannot see one another's work, which costs a
+/// short test more than a long one. The number of threads plays no part, so the result does not depend on it.
+pub fn round_width(rows: usize) -> usize {
+    match rows {
+        0..32 => 1,
+        32..96 => 2,
+        96..192 => 4,
+        192..320 => 8,
+        _ => 16,
+    }
+}
+
+impl Bench<'_> {
+    /// The faults that have a test, hardest first.
+    pub fn ranked(&self) -> Vec<u32> {
+        let witness = |id: u32| self.survey.witnesses[id as usize];
+        let mut ranked: Vec<u32> = self.probes.ids().filter(|&id| witness(id).is_some()).collect();
+        ranked.sort_by_key(|&id| witness(id).map(|witness| (witness.block == 0, witness.company)));
+        ranked
+    }
+
+    pub async fn cover(&mut self) -> Vec<Row> {
+        let control = self.control;
+        let mut waiting = self.ranked();
+        let total = waiting.len();
+        let mut is_live = vec![false; self.probes.list.len()];
+        waiting.iter().for_each(|&id| is_live[id as usize] = true);
+        let mut live: Vec<u32> = self.probes.ids().collect();
+        let mut rows = Vec::new();
+        while !waiting.is_empty() {
+            if control.checkpoint(Progress::new("Generating tests", total - waiting.len(), total)).await.stops() {
+                break;
+            }
+            live.retain(|&id| is_live[id as usize]);
+            let width = round_width(rows.len()).min(waiting.len());
+            let build = |slice: usize| {
+                self.start_cube(waiting[slice]);
+                self.extend_cube(waiting[slice..].iter().copied().step_by(width).skip(1));
+                let mut random = Random::stream(!self.settings.seed, (rows.len() + slice) as u64);
+                self.fill_cube(None, &live, |_| 0, &mut random)
+            };
+            let messages = control.share(width, build).await;
+            for (message, &first) in messages.iter().zip(&waiting) {
+                let (row, detected) = Row::unpack(self.access.fixed.len(), message);
+                detected.iter().for_each(|&id| is_live[id as usize] = false);
+                assert!(!is_live[first as usize], "a row detects the fault that it was started with");
+                rows.push(row);
+            }
+            waiting.retain(|&id| is_live[id as usize]);
+        }
+        // Only a stopped run has faults left, and their witnesses will do.
+        let mut spare: Vec<_> = waiting.iter().filter_map(|&id| self.survey.witnesses[id as usize]).collect();
+        spare.sort_by_key(|witness| (witness.block, witness.lane));
+        spare.dedup_by_key(|witness| (witness.block, witness.lane));
+        rows.extend(spare.into_iter().map(|witness| self.survey.row(witness)));
+        rows
+    }
+}

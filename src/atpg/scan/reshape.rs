@@ -1,0 +1,77 @@
+//! Moving the bits of a finished row, so that it keeps its own faults and takes on others.
+
+use super::Bench;
+use super::row::Row;
+use super::search::Outcome;
+use crate::random::Random;
+
+/// Rerouting takes an attempt for each of the row's faults, and seldom gets through many.
+const MOST_REROUTED: usize = 12;
+
+impl Bench<'_> {
+    /// Makes the cube one that detects `own`, as `row` does, and as many `candidates` as moving its bits allows.
+    pub fn reshape(
+        &mut self,
+        row: &Row,
+        own: &[u32],
+        candidates: impl Iterator<Item = u32> + Clone,
+        random: &mut Random,
+    ) -> Row {
+        self.search.reset();
+        let work = self.work_for(self.plan.reshaping_steps);
+        let limit = self.search.work + work;
+        let is_rerouted = own.len() <= MOST_REROUTED && random.flip();
+        let rerouted = is_rerouted.then(|| self.reroute(row, own, candidates.clone(), limit - work / 2)).flatten();
+        let mut row = rerouted.unwrap_or_else(|| {
+            self.search.set_guide(|position| row.get(position));
+            own.iter().for_each(|&id| self.search.demand(&self.probes.list[id as usize]));
+            row.clone()
+        });
+        for id in candidates {
+            if self.search.work >= limit {
+                break;
+            }
+            if self.search.is_promising(&self.probes.list[id as usize]) {
+                self.admit(&mut row, id);
+            }
+        }
+        self.search.settle_demands();
+        row
+    }
+
+    /// Puts a candidate first and finds the row's own faults new ways round it. Leaves no demands if none fits.
+    fn reroute(
+        &mut self,
+        row: &Row,
+        own: &[u32],
+        mut candidates: impl Iterator<Item = u32>,
+        limit: u64,
+    ) -> Option<Row> {
+        while self.search.work < limit {
+            self.search.set_guide(|position| row.get(position));
+            own.iter().for_each(|&id| self.search.demand_necessary(&self.probes.list[id as usize]));
+            let first = candidates.find(|&id| self.search.is_promising(&self.probes.list[id as usize]));
+            let mut moved = row.clone();
+            if first.is_some_and(|first| self.admit(&mut moved, first))
+                && own.iter().all(|&id| self.admit(&mut moved, id))
+            {
+                return Some(moved);
+            }
+            self.search.drop_demands();
+            first?;
+        }
+        None
+    }
+
+    /// Moves bits of `row` so that it meets the demands and also detects the fault, which then joins them.
+    fn admit(&mut self, row: &mut Row, id: u32) -> bool {
+        let probe = &self.probes.list[id as usize];
+        let is_found = self.search.attempt(probe, self.plan.first_conflicts) == Outcome::Found;
+        if is_found {
+            row.set_all(self.search.additions());
+            self.search.set_guide(|position| row.get(position));
+            self.search.demand(probe);
+        }
+        is_found
+    }
+}

@@ -1,0 +1,173 @@
+//! The first phase: every fault gets a verdict, with no thought for the length of the test.
+//!
+//! Random rows take the easy faults, the structural search nearly all the others, and varisat what is left. Later
+//! phases then meet only faults that have a test, and know from here which of them are hard.
+
+use super::Bench;
+use super::row::Row;
+use super::search::Outcome;
+use crate::control::Progress;
+use crate::netlist::Logic;
+use crate::random::Random;
+use crate::sat::miter::Miter;
+use crate::sat::{Answer, Budget, Proofs, Solver};
+use crate::sim::lanes::{Lanes, Ternary, Wide, set_bits};
+
+/// The first word of a task's result. After `TEST` come the cube's bits, each twice its position plus its value.
+const UNTESTABLE: u32 = 0;
+const UNDECIDED: u32 = 1;
+const TEST: u32 = 2;
+
+/// Past this many conflicts a fault is left to varisat.
+const CONFLICTS: u32 = 300;
+
+/// A row that detects a fault.
+#[derive(Clone, Copy)]
+pub struct Witness {
+    pub block: u32,
+    pub lane: u16,
+    /// How many rows of the block detect the fault.
+    pub company: u16,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    blocks: Vec<Vec<Wide>>,
+    pub witnesses: Vec<Option<Witness>>,
+    pub untestable: Vec<bool>,
+    /// The probes that have no verdict yet, ascending.
+    open: Vec<u32>,
+}
+
+impl Survey {
+    pub fn row(&self, witness: Witness) -> Row {
+        Row::from_lane(&self.blocks[witness.block as usize], usize::from(witness.lane))
+    }
+
+    fn is_open(&self, id: u32) -> bool {
+        self.witnesses[id as usize].is_none() && !self.untestable[id as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    Structural,
+    Varisat(Budget),
+}
+
+impl Bench<'_> {
+    pub async fn survey(&mut self) {
+        let count = self.probes.list.len();
+        let open = self.probes.ids().collect();
+        self.survey = Survey { blocks: Vec::new(), witnesses: vec![None; count], untestable: vec![false; count], open };
+        self.simulate_cubes(&mut Vec::new());
+        self.sweep(Method::Structural, usize::MAX).await;
+        if self.settings.proofs == Proofs::Checked {
+            // Only varisat leaves a proof to check, so what the search has refuted is open again.
+            self.survey.untestable.fill(false);
+            self.survey.open = self.probes.ids().filter(|&id| self.survey.is_open(id)).collect();
+        }
+        for &(budget, most_failures) in self.plan.varisat_rounds {
+            self.sweep(Method::Varisat(budget), most_failures).await;
+        }
+    }
+
+    /// Tries each open fault once, unless a test for another takes it first.
+    async fn sweep(&mut self, method: Method, mut failures_left: usize) {
+        let control = self.control;
+        let mut waiting = self.survey.open.clone();
+        Random::new(self.settings.seed).shuffle(&mut waiting);
+        let mut cubes = Vec::new();
+        while !waiting.is_empty() && failures_left > 0 && !control.is_stopped() {
+            // Simulation costs in proportion to the circuit, so it waits for a share of the faults.
+            let (batch, due) = match method {
+                Method::Structural => (128, waiting.len() / 16),
+                Method::Varisat(_) => (4, 0),
+            };
+            let batch = waiting.split_off(waiting.len().saturating_sub(batch));
+            let results = control.share(batch.len(), |index| self.decide(batch[index], method)).await;
+            for (id, result) in batch.into_iter().zip(results) {
+                match result[0] {
+                    UNTESTABLE => self.survey.untestable[id as usize] = true,
+                    UNDECIDED => failures_left -= failures_left.min(1),
+                    _ => cubes.push(result),
+                }
+            }
+            while cubes.len() > due {
+                self.simulate_cubes(&mut cubes);
+                waiting.retain(|&id| self.survey.is_open(id));
+            }
+            let total = self.probes.list.len();
+            let _ = control.checkpoint(Progress::new("Deciding faults", total - waiting.len(), total)).await;
+        }
+        while !cubes.is_empty() {
+            self.simulate_cubes(&mut cubes);
+        }
+        self.survey.open = self.survey.open.iter().copied().filter(|&id| self.survey.is_open(id)).collect();
+    }
+
+    fn decide(&mut self, id: u32, method: Method) -> Vec<u32> {
+        let test = |bits: &mut dyn Iterator<Item = (usize, bool)>| {
+            std::iter::once(TEST).chain(bits.map(|(position, value)| position as u32 * 2 + u32::from(value))).collect()
+        };
+        match method {
+            Method::Structural => match self.search.attempt(&self.probes.list[id as usize], CONFLICTS) {
+                Outcome::Found => test(&mut self.search.additions()),
+                Outcome::Impossible => vec![UNTESTABLE],
+                Outcome::GaveUp => vec![UNDECIDED],
+            },
+            Method::Varisat(budget) => {
+                let mut solver = Solver::new(self.settings.proofs);
+                let target = self.targets[self.probes.targets[id as usize] as usize];
+                let miter = Miter::encode(&mut solver, self.netlist, target, self.access);
+                match solver.solve(&[], budget) {
+                    Answer::Satisfiable(model) => test(
+                        &mut miter
+                            .stimulus(&model)
+                            .iter()
+                            .enumerate()
+                            .filter_map(|(position, bit)| Some((position, bit.known()?))),
+                    ),
+                    Answer::Unsatisfiable => vec![UNTESTABLE],
+                    Answer::Unknown => vec![UNDECIDED],
+                }
+            }
+        }
+    }
+
+    /// Spreads cubes over one block of random rows and simulates it. Cubes that find no room stay in the list.
+    fn simulate_cubes(&mut self, cubes: &mut Vec<Vec<u32>>) {
+        let mut demands = vec![Ternary { zeros: Wide::NONE, ones: Wide::NONE }; self.access.fixed.len()];
+        let copies = (Wide::COUNT / cubes.len().max(1)).max(1);
+        let mut next_lane = 0;
+        cubes.retain(|cube| {
+            let bits = || cube[1..].iter().map(|bit| (*bit as usize / 2, bit % 2 == 1));
+            let clashes = bits().fold(Wide::NONE, |lanes, (position, value)| {
+                lanes | if value { demands[position].zeros } else { demands[position].ones }
+            });
+            // Spare lanes repeat a cube with other random bits.
+            let own = Wide::below(next_lane + copies) & !Wide::below(next_lane) & !clashes;
+            next_lane = (next_lane + copies) % Wide::COUNT;
+            let lanes = if own.any() { own } else { set_bits(&(!clashes).0).next().map_or(Wide::NONE, Wide::only) };
+            for (position, value) in bits() {
+                let rail = if value { &mut demands[position].ones } else { &mut demands[position].zeros };
+                *rail = *rail | lanes;
+            }
+            !lanes.any()
+        });
+        let Survey { blocks, witnesses, untestable, open } = &mut self.survey;
+        let mut random = Random::stream(self.settings.seed, blocks.len() as u64);
+        let column = |(demand, fixed): (&Ternary<Wide>, &Logic)| {
+            fixed.known().map_or_else(|| Wide::from_words(|_| random.bits()) & !demand.zeros | demand.ones, Wide::splat)
+        };
+        let block: Vec<Wide> = demands.iter().zip(&self.access.fixed).map(column).collect();
+        self.wide.load(&block);
+        self.wide.detect(&self.probes.list, open, !Wide::NONE, &mut |id, lanes| {
+            let witness =
+                |lane| Witness { block: blocks.len() as u32, lane: lane as u16, company: lanes.count() as u16 };
+            witnesses[id as usize] = lanes.first().map(witness);
+        });
+        blocks.push(block);
+        open.retain(|&id| witnesses[id as usize].is_none() && !untestable[id as usize]);
+    }
+}
