@@ -97,6 +97,7 @@ impl SetupArgs {
         self.sequential.apply(&mut setup)?;
         self.rtl.apply(&mut setup)?;
         self.delay.apply(&mut setup)?;
+        self.delay.read_delays(session, &mut setup)?;
         Ok(setup)
     }
 }

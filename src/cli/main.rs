@@ -55,6 +55,8 @@ enum Command {
     Fsm(methods::fsm::Command),
     #[command(flatten)]
     Selftest(methods::selftest::Command),
+    #[command(flatten)]
+    Teach(methods::teach::Command),
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  faultlab completions bash > ~/.local/share/bash-completion/completions/faultlab"
@@ -78,6 +80,7 @@ fn run(command: Command) -> Outcome {
         Command::Delay(command) => methods::delay::run(command),
         Command::Fsm(command) => methods::fsm::run(command),
         Command::Selftest(command) => methods::selftest::run(command),
+        Command::Teach(command) => methods::teach::run(command),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "faultlab", &mut script);

@@ -5,3 +5,4 @@ pub mod fsm;
 pub mod rtl;
 pub mod selftest;
 pub mod sequential;
+pub mod teach;

@@ -9,8 +9,10 @@ use std::path::PathBuf;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Rank the faults that would explain a failing device's responses
-    #[command(after_help = "Example:\n  faultlab diagnose examples/adder.bench --responses examples/adder_failing.pat\n\n\
-        The exit status is 1 if rows fail and no single fault explains them exactly.")]
+    #[command(
+        after_help = "Example:\n  faultlab diagnose examples/adder.bench --responses examples/adder_failing.pat\n\n\
+        The exit status is 1 if rows fail and no single fault explains them exactly."
+    )]
     Diagnose {
         /// A pattern table with the outputs that were observed; X where nothing was
         #[arg(long, value_name = "FILE")]
@@ -43,7 +45,9 @@ fn describe(Diagnosis { rows, failing_rows, failing_bits, candidates, .. }: &Dia
         let Candidate { fault, explained, unexplained, mispredicted, .. } = candidate;
         match candidate.is_exact() {
             true => format!("{fault:width$}  exact\n"),
-            false => format!("{fault:width$}  explains {explained}, leaves {unexplained}, would also fail {mispredicted}\n"),
+            false => {
+                format!("{fault:width$}  explains {explained}, leaves {unexplained}, would also fail {mispredicted}\n")
+            }
         }
     };
     let headline = format!("{failing_rows} of {rows} rows fail, in {failing_bits} bits\n");
