@@ -132,7 +132,7 @@ ScanStructures {{
         );
     }
     text += "\nPatternBurst \"burst\" {\n  PatList { \"test\"; }\n}\n\nPatternExec {\n  PatternBurst \"burst\";\n}\n\n";
-    let _ = writeln!(text, "{procedures}Pattern \"test\" {{\n  W \"cycle\";\n  C {start}");
+    let _ = writeln!(text, "{procedures}Pattern \"test\" {{\n  W \"cycle\";\n  V {start}");
     for step in program.steps() {
         let _ = match (step, signals.chain()) {
             (Step::Shift { load, expected, .. }, Some([_, scan_in, scan_out, _])) => {

@@ -98,7 +98,8 @@ impl Placer<'_, '_> {
 
     /// Makes `owner` a flip-flop. Asynchronous overrides, the strongest first, act on both its input and its output.
     pub fn flop(&mut self, next: Term, clock: Option<Net>, overrides: &[Override], initial: Logic) {
-        let state = if overrides.is_empty() { self.owner } else { self.nets.beside(self.owner, self.origin) };
+        let inner = |nets: &mut Nets| nets.fresh(format!("{}_reg", nets.name(self.owner)), self.origin);
+        let state = if overrides.is_empty() { self.owner } else { inner(self.nets) };
         let overridden = |placer: &mut Self, plain: Term| {
             overrides.iter().rfold(plain, |weaker, by| placer.choose(by.condition, by.value.clone(), weaker))
         };

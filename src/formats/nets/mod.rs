@@ -100,14 +100,9 @@ impl<'a> Nets<'a> {
         &self.entries[net.0 as usize].name
     }
 
-    /// A net that is named after `owner`, and not yet driven.
-    pub fn beside(&mut self, owner: Net, origin: Span) -> Net {
-        self.unnamed(self.entries[owner.0 as usize].name.clone(), origin)
-    }
-
     /// A gate that is part of the function of `owner`, and is named after it.
     pub fn helper(&mut self, owner: Net, gate: Gate, fanins: &[Net], origin: Span) -> Net {
-        let net = self.beside(owner, origin);
+        let net = self.unnamed(self.entries[owner.0 as usize].name.clone(), origin);
         self.drive(net, gate, fanins, origin);
         net
     }

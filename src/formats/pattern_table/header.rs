@@ -7,7 +7,6 @@ use crate::formats::text::{Text, quoted, some_of, suggestion};
 use crate::netlist::{Netlist, Scan};
 use crate::source::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::OnceCell;
 
 const MOST_TITLE_LINES: usize = 30;
 /// Columns that people add for their own use.
@@ -122,9 +121,9 @@ pub fn read<'a>(text: Text<'a>, netlist: &Netlist, scan: Scan) -> Result<Header<
     };
     let mut cells = Vec::new();
     separator.split(line, &mut cells);
-    let bar = cells.iter().position(|&cell| cell == BAR);
+    // Several bars are the rules of a drawn table, and part nothing.
+    let bar = cells.iter().position(|&cell| cell == BAR).filter(|&first| !cells[first + 1..].contains(&BAR));
     let mut given = [vec![false; netlist.stimulus_width(scan)], vec![false; netlist.observed(scan).len()]];
-    let flops = OnceCell::new();
     let mut slots = Vec::new();
     for (index, &name) in cells.iter().enumerate() {
         let allowed = bar.map_or(0..2, |bar| if index < bar { 0..1 } else { 1..2 });
@@ -140,16 +139,16 @@ pub fn read<'a>(text: Text<'a>, netlist: &Netlist, scan: Scan) -> Result<Header<
             Some(slot) => slot,
             None if name == BAR => Slot::Bar,
             None if allowed.clone().any(is_known) => return refusal("repeated-column", "is given twice", "remove one"),
+            None if !is_known(0) && netlist.flops().any(|flop| key(netlist.node_name(flop)) == key(name)) => {
+                let help = "this table is for full scan: grade it with --scan full, or remove the flip-flops' columns";
+                return refusal("wrong-scan", "is a flip-flop, which only scan can reach", help);
+            }
             None if is_known(0) || is_known(1) => {
                 return refusal(
                     "wrong-side",
                     "is on the wrong side of the bar",
                     "put inputs left of | and outputs right",
                 );
-            }
-            None if flops.get_or_init(|| self::sides(netlist, Scan::Full))[0].named(name).next().is_some() => {
-                let help = "this table is for full scan: grade it with --scan full, or remove the flip-flops' columns";
-                return refusal("wrong-scan", "is a flip-flop, which only scan can reach", help);
             }
             None if IGNORED.contains(&key(name).trim_end_matches('.')) => Slot::Ignored,
             None if netlist.flops().len() > 0 && ["clk", "clock", "ck"].iter().any(|word| key(name).contains(word)) => {

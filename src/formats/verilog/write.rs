@@ -97,13 +97,13 @@ pub fn write(netlist: &Netlist, clock: &str) -> String {
 
     text.push('\n');
     let net = |node: NodeId| nets[node.index()].as_str();
-    for (number, node) in netlist.logic().enumerate() {
+    for node in netlist.logic() {
         let (gate, fanins) = (netlist.gate(node), netlist.fanins(node).iter().map(|&fanin| net(fanin)));
         let _ = if gate.is_constant() {
             writeln!(text, "  assign {} = {};", net(node), bit(gate.evaluate([])))
         } else {
-            let (label, fanins) = (namer.claim(&format!("gate_{number}")), fanins.collect::<Vec<_>>().join(", "));
-            writeln!(text, "  {} {label} ({}, {fanins});", gate.keyword(), net(node))
+            // ABC reads no gate that has an instance name.
+            writeln!(text, "  {} ({}, {});", gate.keyword(), net(node), fanins.collect::<Vec<_>>().join(", "))
         };
     }
     assignments.iter().for_each(|(bit, driver)| _ = writeln!(text, "  assign {bit} = {};", net(*driver)));
