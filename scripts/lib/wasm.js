@@ -34,6 +34,7 @@ function toolchain() {
     RUSTC: "/usr/bin/rustc",
     RUSTC_BOOTSTRAP: "1",
     CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
+    CARGO_UNSTABLE_PANIC_ABORT_TESTS: "true",
     CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: join(libraries, rustc("host-tuple"), "bin/rust-lld"),
   };
   return { program: "/usr/bin/cargo", env };

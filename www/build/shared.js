@@ -1,4 +1,5 @@
 // What every build of the web code, and its tests, have in common.
+import { createHash } from "node:crypto";
 import { join } from "node:path";
 
 export const root = join(import.meta.dirname, "../..");
@@ -9,3 +10,16 @@ export const alias = [
   { find: /^@examples\//, replacement: join(root, "examples/") },
   { find: /^@wasm$/, replacement: join(root, "pkg/faultlab.js") },
 ];
+
+/** Lets a page run its own files and this one inline script, and reach no other origin. */
+export function securityPolicy(/** @type {string} */ inlineScript) {
+  const hash = createHash("sha256").update(inlineScript).digest("base64");
+  const rules = [
+    "default-src 'self' data: blob:",
+    `script-src 'self' 'wasm-unsafe-eval' 'sha256-${hash}'`,
+    "worker-src 'self' blob: data:",
+    "style-src 'self' 'unsafe-inline'",
+    "base-uri 'none'",
+  ];
+  return `<meta http-equiv="Content-Security-Policy" content="${rules.join("; ")}" />`;
+}

@@ -54,7 +54,7 @@ function options({ x, y, series, logX }: Props, width: number, height: number): 
     width,
     height,
     legend,
-    scales: { x: { time: false, distr: logX ? 3 : 1 } },
+    scales: { x: { time: false, distr: (logX ? 3 : 1) as uPlot.Scale.Distr } },
     axes: [axis(x, 30), axis(y, 50)],
     series: [{ label: x }, ...lines],
   };

@@ -39,5 +39,5 @@ function coverage(file: number): GutterMark[] {
 }
 
 export function gutterMarks(file: number): GutterMark[] {
-  return loaded.map(({ shown, marks }) => shown() && marks.value?.(file)).find(Array.isArray) ?? coverage(file);
+  return loaded.map(({ shown, marks }) => (shown() ? marks.value?.(file) : null)).find(Boolean) ?? coverage(file);
 }

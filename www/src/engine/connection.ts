@@ -118,12 +118,12 @@ export class Connection {
 
   #receive(message: FromWorker) {
     const open = this.#open.get(message.id);
-    if (message.event === "busy") this.#busyWith = message.id;
-    else if (message.event === "dropped") this.#abandoned.delete(message.id);
-    else if (message.event === "progress") open?.onProgress?.(message.progress);
+    if (message.event === "progress") open?.onProgress?.(message.progress);
     else if (message.event === "crashed") this.#fail([message.id], crash(message.reason));
     else if (message.event === "done") this.#close(message.id)?.resolve(message.result);
     else if (message.event === "refused") this.#close(message.id)?.reject(new Refused(message.problems));
+    else if (message.event === "dropped") this.#abandoned.delete(message.id);
+    else this.#busyWith = message.id;
   }
 
   #close(id: number): Open | undefined {

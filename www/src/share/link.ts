@@ -17,13 +17,17 @@ function checkBytes(bytes: Uint8Array): number[] {
   return [hash >>> 24, (hash >>> 16) & 255, (hash ^ (hash >>> 8)) & 255];
 }
 
+/** Deflated bytes as a fragment. */
+export function seal(packed: Uint8Array): string {
+  const binary = Array.from([...packed, ...checkBytes(packed)], (byte) => String.fromCharCode(byte)).join("");
+  return `v${VERSION}.${btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+}
+
 /** The fragment, without `#`, or null if the experiment is too large for any link. */
 export function encodeLink(snapshot: Snapshot): string | null {
   const json = new TextEncoder().encode(JSON.stringify(snapshot));
   if (json.length > MOST_BYTES) return null;
-  const packed = deflateSync(json, { level: json.length < 100_000 ? 9 : 3, dictionary });
-  const binary = Array.from([...packed, ...checkBytes(packed)], (byte) => String.fromCharCode(byte)).join("");
-  return `v${VERSION}.${btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+  return seal(deflateSync(json, { level: json.length < 100_000 ? 9 : 3, dictionary }));
 }
 
 const damaged = () =>

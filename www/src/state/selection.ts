@@ -47,16 +47,19 @@ export const selectedNets = computed(() => new Set(spot.value?.nets));
 /** The picked fault's position in the fault list, or -1. */
 export const faultIndex = computed(() => faultList.value.result?.names.indexOf(selection.fault.value ?? "") ?? -1);
 
-export const faultPlace = computed<Place | null>(() => {
-  const [list, index] = [faultList.value.result, faultIndex.value];
-  const line = list?.lines[index];
-  return line ? { file: list.files[index] ?? 0, line } : null;
-});
-
 /** The picked fault's test, or the reason why it has none. */
 export const explanation = query("explain", () => {
   const fault = selection.fault.value;
   return fault === null ? null : { setup: setup.value, fault };
+});
+
+/** A fault that was typed in need not be in the list, but the reason for its verdict has a place. */
+export const faultPlace = computed<Place | null>(() => {
+  const [list, index] = [faultList.value.result, faultIndex.value];
+  const line = list?.lines[index];
+  if (line) return { file: list.files[index] ?? 0, line };
+  const location = list && index < 0 ? explanation.value.result?.remarks[0]?.location : null;
+  return location ? placeOf(location) : null;
 });
 
 export function selectFault(name: string | null) {

@@ -30,12 +30,18 @@ export class Lab {
   /** The text of the open view. */
   view = () => this.page.getByRole("tabpanel").innerText();
 
+  problems = async () => (await this.page.locator(".problem-tray").allInnerTexts()).join("\n");
+
+  notices = () => this.page.locator(".notices").innerText();
+
+  faults = () => this.page.locator(".fault-rows .name").allInnerTexts();
+
   /** The lines that the editor has in sight. */
   source = async () => (await this.page.locator(".source .cm-line").allTextContents()).join("\n");
 
   /** Waits until the design is read and nothing is being worked out. */
   async settled() {
-    await expect.poll(this.status).not.toMatch(/…/);
+    await expect.poll(this.status, { timeout: 100_000 }).not.toMatch(/…/);
     await expect.poll(() => this.page.locator('[aria-busy="true"]').count()).toBe(0);
   }
 

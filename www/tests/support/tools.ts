@@ -1,6 +1,7 @@
-import { existsSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import type { TestContext } from "vitest";
+import { type TestContext, onTestFinished } from "vitest";
 
 export const project = (relative: string) => join(import.meta.dirname, "../../..", relative);
 
@@ -18,4 +19,12 @@ export function tool(context: TestContext, ...names: string[]): string {
 export function shared(context: TestContext, relative: string): string {
   const path = project(`../shared/${relative}`);
   return existsSync(path) ? path : context.skip(`../shared/${relative} is absent`);
+}
+
+/** A folder outside the checkout that lasts until the test ends. */
+export function folderWith(files: Record<string, string | Uint8Array>): string {
+  const folder = mkdtempSync(join(tmpdir(), "faultlab-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  return folder;
 }

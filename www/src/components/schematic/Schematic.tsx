@@ -1,5 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import type { DrawSchematic, Part, Schematic as Drawn } from "@wasm";
+import type { DrawSchematic, Part, Pin, Schematic as Drawn } from "@wasm";
 import { useQuery } from "@/state/query";
 import { selectNet, selectedNets, selection } from "@/state/selection";
 import { setup } from "@/state/setup";
@@ -19,6 +19,8 @@ const KINDS: Partial<Record<string, string>> = {
 };
 const MOST_SELECTED = 8;
 const MOST_SIZE = 200;
+/** How far before a gate the mark of a stuck branch stands. */
+const MARK_OFFSET = 10;
 
 const isEnd = ({ kind }: Part) => kind === "output" || kind === "capture";
 
@@ -30,12 +32,22 @@ function valueOf({ good, faulty, before }: Part): string {
 // A wire runs on under a gate's curved back.
 const pathOf = (points: Point[]) => `M${points.map(({ x, y }) => `${x},${y}`).join("L")}h7`;
 
+/** A stuck branch is faulty only from its mark onwards. */
+function pieces(pin: Pin, points: Point[]) {
+  const [end, rank] = [points.at(-1), Number(pin.on_path) * 2 + Number(pin.differs)];
+  if (pin.stuck === null || !end) return [{ pin, points, rank }];
+  return [
+    { pin: { ...pin, differs: false, on_path: false, stuck: null }, points, rank: 0 },
+    { pin, points: [{ ...end, x: end.x - MARK_OFFSET }, end], rank },
+  ];
+}
+
 function Stuck({ x, y, value }: Point & { value: boolean }) {
   return (
     <g class="stuck" transform={`translate(${x},${y})`}>
-      <path d="M-4,-4L4,4M-4,4L4,-4" />
-      <rect x={-15} y={7} width={30} height={12} rx={3} />
-      <text y={16}>s-a-{Number(value)}</text>
+      <circle r={12} />
+      <rect x={-8.5} y={-5} width={17} height={11} rx={3} />
+      <text y={4}>/{Number(value)}</text>
     </g>
   );
 }
@@ -97,20 +109,16 @@ function Drawing({ drawn, onInput, onMore }: { drawn: Drawn; onInput?: (part: Pa
     if (next) selectNet(next.name);
   };
   const wires = parts.flatMap((part, index) =>
-    part.pins.map((pin, at) => ({
-      pin,
-      points: placed[index]?.wires[at] ?? [],
-      rank: Number(pin.on_path) * 2 + Number(pin.differs),
-    })),
+    part.pins.flatMap((pin, at) => pieces(pin, placed[index]?.wires[at] ?? [])),
   );
   const sites = [
     ...parts.flatMap(({ stuck }, index) => {
       const at = placed[index];
-      return stuck === null || !at ? [] : [{ x: at.x + at.width + 15, y: at.y + 1, value: stuck }];
+      return stuck === null || !at ? [] : [{ x: at.x + at.width + 13, y: at.y + 2, value: stuck }];
     }),
     ...wires.flatMap(({ pin, points }) => {
       const end = points.at(-1);
-      return pin.stuck === null || !end ? [] : [{ x: end.x - 9, y: end.y, value: pin.stuck }];
+      return pin.stuck === null || !end ? [] : [{ x: end.x - MARK_OFFSET, y: end.y, value: pin.stuck }];
     }),
   ];
   const isDelay = parts.some(({ before }) => before !== null);
@@ -122,6 +130,11 @@ function Drawing({ drawn, onInput, onMore }: { drawn: Drawn; onInput?: (part: Pa
       <span>
         <i class="key on-path" /> {isDelay ? "path" : "effect's path"}
       </span>
+      {sites[0] && (
+        <span>
+          <b class="stuck-key">/{Number(sites[0].value)}</b> stuck at {Number(sites[0].value)}
+        </span>
+      )}
       {left_out > 0 && (
         <span>
           {count(left_out)} nets not drawn{" "}

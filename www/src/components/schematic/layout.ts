@@ -7,7 +7,7 @@ import type { Part } from "@wasm";
 export const GATE_WIDTH = 34;
 const PIN_PITCH = 10;
 const TRACK_PITCH = 8;
-const [BEFORE_TRACKS, AFTER_TRACKS] = [30, 16];
+const [BEFORE_TRACKS, AFTER_TRACKS] = [28, 23];
 const MARGIN = 20;
 export const LETTER = 6.1;
 export const MOST_LETTERS = 14;

@@ -1,0 +1,60 @@
+#!/usr/bin/env node
+// Builds the site into dist/ and the npm package's own files into target/npm/, from the engine in pkg/.
+import { zipSync } from "fflate";
+import { createHash } from "node:crypto";
+import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative, sep } from "node:path";
+import { build } from "vite";
+import { bundle } from "../www/build/bundle.js";
+import { WASM, root } from "../www/build/shared.js";
+import { standalonePage } from "../www/build/standalone.js";
+
+const [site, npm] = [join(root, "dist"), join(root, "target/npm")];
+const LICENCES = ["LICENSE-MIT", "LICENSE-APACHE"];
+
+function siteFiles() {
+  const files = readdirSync(site, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  const paths = files.map((file) => relative(site, join(file.parentPath, file.name)).replaceAll(sep, "/")).sort();
+  return Object.fromEntries(paths.map((path) => [path, readFileSync(join(site, path))]));
+}
+
+async function offlineScript() {
+  const files = siteFiles();
+  const hash = Object.values(files).reduce((sum, content) => sum.update(content), createHash("sha256"));
+  const constants = {
+    SITE_FILES: JSON.stringify(Object.keys(files)),
+    SITE_VERSION: JSON.stringify(hash.digest("hex")),
+  };
+  return (await bundle("embed/offline.ts", "iife", { define: constants })).code;
+}
+
+async function buildSite() {
+  await build({ configFile: join(root, "vite.config.js"), logLevel: "warn" });
+  writeFileSync(join(site, "embed.js"), (await bundle("embed/script.ts", "iife")).code);
+  writeFileSync(join(site, "offline.js"), await offlineScript());
+  writeFileSync(join(site, "standalone.html"), await standalonePage());
+  for (const name of LICENCES) copyFileSync(join(root, name), join(site, name));
+  writeFileSync(join(site, "faultlab-site.zip"), zipSync(siteFiles()));
+}
+
+async function buildPackage() {
+  rmSync(npm, { recursive: true, force: true });
+  mkdirSync(npm, { recursive: true });
+  for (const name of ["index", "element"])
+    writeFileSync(join(npm, `${name}.js`), (await bundle(`npm/${name}.ts`, "es")).code);
+  const declarations = readFileSync(join(root, "www/src/npm/interface.d.ts"), "utf8");
+  writeFileSync(join(npm, "index.d.ts"), declarations.replaceAll('"@wasm"', '"./types.js"'));
+  writeFileSync(join(npm, "element.d.ts"), "export {};\n");
+  // The generated classes and loader are not part of the package, and would need the DOM's types.
+  const generated = readFileSync(join(root, "pkg/faultlab.d.ts"), "utf8");
+  const types =
+    generated.match(/^(\/\*\*\n( \*.*\n)+)?export (type (?!\w*Init).*|interface (?!Init).*(\{\}|\{\n(.+\n)*?\}))$/gm) ??
+    [];
+  writeFileSync(join(npm, "types.d.ts"), `${types.join("\n\n")}\n`);
+  copyFileSync(WASM, join(npm, "faultlab_bg.wasm"));
+  copyFileSync(join(site, "standalone.html"), join(npm, "standalone.html"));
+}
+
+await buildSite();
+await buildPackage();
+console.log("Built the site in dist/.");

@@ -1,0 +1,22 @@
+// The playground as one file, for where a page may fetch nothing: a sandboxed frame on a server that sends no CORS
+// headers, a file opened from disk, and the npm package's element.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { bundle } from "./bundle.js";
+import { WASM, root, securityPolicy } from "./shared.js";
+
+export async function standalonePage() {
+  const engine = `data:application/gzip;base64,${gzipSync(readFileSync(WASM), { level: 9 }).toString("base64")}`;
+  /** @type {import("vite").Plugin} */
+  const carryEngine = {
+    name: "carry-engine",
+    resolveId: (id) => (id === "@wasm-binary" ? `\0${id}` : null),
+    load: (id) => (id === "\0@wasm-binary" ? `export default ${JSON.stringify(engine)}` : null),
+  };
+  const { code, css } = await bundle("main.tsx", "iife", { mode: "standalone", plugins: [carryEngine] });
+  const script = code.replace(/<(?=\/script|!--)/gi, "\\x3C");
+  return readFileSync(join(root, "www/index.html"), "utf8")
+    .replace(/<script type="module".*<\/script>/, () => `${securityPolicy(script)}<style>${css}</style>`)
+    .replace("</body>", () => `<script>${script}</script></body>`);
+}
