@@ -107,6 +107,8 @@ pub struct Object {
     /// Whether elaboration took this variable's value as a constant somewhere, such as the test of a `while` loop.
     /// A fault in an assignment to it would not reach that place.
     pub folded: bool,
+    /// Whether it is a port of an instance below the top.
+    pub is_inner_port: bool,
 }
 
 impl Object {

@@ -1,17 +1,40 @@
+//! Reads synthesisable VHDL-93 and VHDL-2008 into a word-level design.
+
+mod elaborate;
+mod library;
+mod syntax;
+
 use crate::rtl::Design;
-use crate::source::{Diagnostic, SourceFile};
+use crate::source::{Diagnostic, FileId, SourceFile};
+use library::Library;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// An entity, `entity(architecture)` or a configuration. Inferred if it is obvious.
     pub top: Option<String>,
+    /// Values for the top's generics, as VHDL expressions.
     pub generics: Vec<(String, String)>,
 }
 
-pub fn elaborate(_: &[SourceFile], _: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Design> {
-    diagnostics.push(Diagnostic::error("unsupported", "the VHDL reader is not written yet"));
-    None
+/// Gives a design unless it adds an error to `diagnostics`. A span's file is a position in `files`.
+pub fn elaborate(files: &[SourceFile], options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Design> {
+    let first = diagnostics.len();
+    let units = parse(files, diagnostics);
+    if diagnostics.len() > first {
+        return None;
+    }
+    let library = Library::new(&units);
+    let (top, unit) = library.top(options.top.as_deref(), diagnostics).map_err(|error| diagnostics.push(error)).ok()?;
+    let mut design = elaborate::design(files, &library, top, &options.generics, diagnostics);
+    design.header.unit = unit;
+    (!diagnostics[first..].iter().any(Diagnostic::is_error)).then_some(design)
 }
 
-pub fn top_candidates(_: &[SourceFile]) -> Vec<String> {
-    Vec::new()
+/// The entities that could be the top, the likeliest first.
+pub fn top_candidates(files: &[SourceFile]) -> Vec<String> {
+    Library::new(&parse(files, &mut Vec::new())).top_candidates()
+}
+
+fn parse(files: &[SourceFile], diagnostics: &mut Vec<Diagnostic>) -> Vec<syntax::Unit> {
+    (0..).zip(files).flat_map(|(id, file)| syntax::parse(FileId(id), &file.text, diagnostics)).collect()
 }

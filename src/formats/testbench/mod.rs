@@ -1,7 +1,208 @@
-use crate::netlist::{Netlist, Vectors};
-use crate::rtl::Design;
+//! A self-checking VHDL testbench around the user's unchanged design.
+//!
+//! It keeps to the netlist's cycle model: apply a row, compare, raise the clocks, lower them. The first row's inputs
+//! are there from time zero. It is valid VHDL-93 and VHDL-2008, and needs no package that the design does not use.
+
+mod values;
+
+use crate::netlist::{Logic, Netlist, Vectors};
+use crate::rtl::{self, Columns, Design, Direction, Object, ObjectId};
 use crate::source::Diagnostic;
 
-pub fn write(_: &Design, _: &Netlist, _: &Vectors, _: &Vectors) -> Result<String, Diagnostic> {
-    Err(Diagnostic::error("unsupported", "the testbench writer is not written yet"))
+/// One sequence from the initial state, without scan. An X in `expected` is not compared.
+pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &Vectors) -> Result<String, Diagnostic> {
+    // The netlist no longer shows which ports are clocks.
+    let lowered = rtl::lower(design, &mut Vec::new()).filter(|lowered| {
+        let widths = |netlist: &Netlist| (netlist.inputs().len(), netlist.outputs().len());
+        widths(&lowered.netlist) == widths(netlist) && widths(netlist) == (stimuli.width(), expected.width())
+    });
+    let lowered =
+        lowered.ok_or_else(|| Diagnostic::error("testbench", "the patterns do not fit the design's ports"))?;
+    let mut prefix = String::from("tb_");
+    while design.header.generics.iter().any(|generic| generic.name.to_lowercase().starts_with(&prefix)) {
+        prefix.insert(0, 't');
+    }
+    let pins = design.ports.iter().zip(&lowered.columns).map(|(port, columns)| {
+        let object = design.object(port.object);
+        Pin {
+            port,
+            object,
+            columns,
+            signal: decorated("", &object.name, &format!("_{}", prefix.trim_end_matches('_'))),
+        }
+    });
+    let bench = Bench { design, pins: pins.collect(), clocks: &lowered.clocks, prefix, stimuli, expected };
+    Ok(bench.text())
+}
+
+/// A name with text around it, inside the backslashes if it is an extended identifier.
+fn decorated(before: &str, name: &str, after: &str) -> String {
+    match name.strip_prefix('\\').and_then(|name| name.strip_suffix('\\')) {
+        Some(inner) => format!("\\{before}{inner}{after}\\"),
+        None => format!("{before}{name}{after}"),
+    }
+}
+
+struct Pin<'a> {
+    port: &'a rtl::Port,
+    object: &'a Object,
+    columns: &'a Columns,
+    signal: String,
+}
+
+struct Bench<'a> {
+    design: &'a Design,
+    pins: Vec<Pin<'a>>,
+    clocks: &'a [(ObjectId, u32)],
+    /// Starts the testbench's own names.
+    prefix: String,
+    stimuli: &'a Vectors,
+    expected: &'a Vectors,
+}
+
+/// `@` stands for the prefix.
+const CHECKING: &str = r#"    variable @row, @count : natural := 0;
+    variable @got : string(1 to @width);
+
+    procedure @put(@position : natural) is
+      constant @symbols : string(1 to 9) := "UX01ZW01-";
+    begin
+      @count := @count + 1;
+      @got(@count) := @symbols(@position + 1);
+    end procedure;
+
+    procedure @put_number(@number : integer; @bits : natural) is
+      variable @rest : integer := @number;
+    begin
+      for @bit in @bits downto 1 loop
+        @got(@count + @bit) := character'val(character'pos('0') + @rest mod 2);
+        @rest := (@rest - @rest mod 2) / 2;
+      end loop;
+      @count := @count + @bits;
+    end procedure;
+
+    procedure @check(@output, @wanted : string) is
+    begin
+      for @bit in @wanted'range loop
+        assert @wanted(@bit) = 'X' or @wanted(@bit) = @got(@bit)
+          report "row " & integer'image(@row) & ": " & @output & " is " & @got(@wanted'range) & ", expected " & @wanted
+          severity std.standard.failure;
+      end loop;
+    end procedure;
+"#;
+
+impl Bench<'_> {
+    fn text(&self) -> String {
+        let (header, prefix) = (&self.design.header, &self.prefix);
+        let name = decorated("", &self.design.name, "_tb");
+        let mut lines = vec![format!(
+            "-- Written by FaultLab: {} rows, each applied, compared and then clocked.",
+            self.stimuli.len()
+        )];
+        lines.extend(
+            (!header.context.iter().any(|clause| clause.eq_ignore_ascii_case("library ieee;")))
+                .then(|| "library ieee;".into()),
+        );
+        lines.extend(header.context.iter().cloned());
+        lines.push(format!("\nentity {name} is\nend entity;\n\narchitecture test of {name} is"));
+        lines.extend(
+            header.generics.iter().map(|it| format!("  constant {} : {} := {};", it.name, it.subtype, it.value)),
+        );
+        // Long enough for a chain of the design's own delays to settle.
+        let nanoseconds = (header.longest_delay / 10_000).clamp(5, 1_000_000_000);
+        lines.push(format!("  constant {prefix}phase : std.standard.time := {nanoseconds} * std.standard.ns;"));
+        lines.push(format!("  constant {prefix}width : natural := {};", self.expected.width()));
+        for pin in &self.pins {
+            let is_driven =
+                pin.object.width() > 0 && (pin.port.direction == Direction::In || !pin.columns.inputs.is_empty());
+            let first = if is_driven { format!(" := {}", self.stimulus(pin, 0)) } else { String::new() };
+            lines.push(format!("  signal {} : {}{first};", pin.signal, pin.port.subtype));
+        }
+        lines.push(format!("begin\n  {prefix}design : {}", header.unit));
+        let generics: Vec<String> = header.generics.iter().map(|generic| format!("{0} => {0}", generic.name)).collect();
+        lines.extend((!generics.is_empty()).then(|| format!("    generic map ({})", generics.join(", "))));
+        let ports: Vec<String> =
+            self.pins.iter().map(|pin| format!("      {} => {}", pin.object.name, pin.signal)).collect();
+        lines.push(format!("    port map (\n{});\n\n  process", ports.join(",\n")));
+        lines.push(CHECKING.replace('@', prefix));
+        self.step(&mut lines);
+        lines.push("  begin".into());
+        lines.extend((0..self.stimuli.len()).map(|row| self.row(row)));
+        lines.push(format!(
+            "    report \"all {} rows passed\";\n    wait;\n  end process;\nend architecture;\n",
+            self.stimuli.len()
+        ));
+        lines.join("\n")
+    }
+
+    /// The inputs that a row gives a value, which a lone clock is not.
+    fn data_pins(&self) -> impl Iterator<Item = &Pin<'_>> {
+        let is_clock = |pin: &Pin| pin.object.width() == 1 && self.clocks.contains(&(pin.port.object, 0));
+        self.pins.iter().filter(move |pin| !pin.columns.inputs.is_empty() && !is_clock(pin))
+    }
+
+    /// Each clock with its bit and its column, if it has one.
+    fn clock_pins(&self) -> impl Iterator<Item = (&Pin<'_>, u32, Option<usize>)> {
+        self.clocks.iter().filter_map(|&(object, bit)| {
+            let pin = self.pins.iter().find(|pin| pin.port.object == object)?;
+            Some((pin, bit, pin.columns.inputs.clone().nth_back(bit as usize)))
+        })
+    }
+
+    /// The procedure that runs one row.
+    fn step(&self, lines: &mut Vec<String>) {
+        let prefix = &self.prefix;
+        let parameter = |pin: &Pin| decorated(&format!("{prefix}in_"), &pin.object.name, "");
+        let mut parameters: Vec<String> =
+            self.data_pins().map(|pin| format!("{} : {}", parameter(pin), pin.port.subtype)).collect();
+        parameters.extend(self.clock_pins().any(|clock| clock.2.is_some()).then(|| format!("{prefix}pulses : string")));
+        parameters.push(format!("{prefix}wanted : string(1 to {prefix}width)"));
+        lines.push(format!("    procedure {prefix}step(\n      {}) is\n    begin", parameters.join(";\n      ")));
+        lines.extend(self.data_pins().map(|pin| format!("      {} <= {};", pin.signal, parameter(pin))));
+        lines.push(format!(
+            "      wait for {prefix}phase;\n      {prefix}row := {prefix}row + 1;\n      {prefix}count := 0;"
+        ));
+        for pin in self.pins.iter().filter(|pin| !pin.columns.outputs.is_empty()) {
+            let (name, bits) = (pin.object.name.replace('"', "\"\""), &pin.columns.outputs);
+            values::spell(&pin.object.of_type, &pin.signal, prefix, 3, lines);
+            lines.push(format!("      {prefix}check(\"{name}\", {prefix}wanted({} to {}));", bits.start + 1, bits.end));
+        }
+        for level in [b'1', b'0'].into_iter().filter(|_| !self.clocks.is_empty()) {
+            for (index, (pin, bit, column)) in (1..).zip(self.clock_pins()) {
+                let scalar = pin.object.of_type.scalar_at(bit);
+                let value = values::literal(scalar.kind, &vec![level; scalar.kind.width() as usize]);
+                let assignment = format!("{}{} <= {value};", pin.signal, scalar.path);
+                lines.push(match column.filter(|_| level == b'1') {
+                    Some(_) => format!("      if {prefix}pulses({index}) = '1' then {assignment} end if;"),
+                    None => format!("      {assignment}"),
+                });
+            }
+            lines.push(format!("      wait for {prefix}phase;"));
+        }
+        lines.push("    end procedure;".into());
+    }
+
+    fn row(&self, row: usize) -> String {
+        let mut arguments: Vec<String> = self.data_pins().map(|pin| self.stimulus(pin, row)).collect();
+        let pulses =
+            Logic::text(self.clock_pins().filter_map(|clock| clock.2).map(|column| self.stimuli.get(row, column)));
+        arguments.extend((!pulses.is_empty()).then(|| format!("\"{pulses}\"")));
+        arguments.push(format!("\"{}\"", Logic::text(self.expected.row(row))));
+        format!("    {}step({});", self.prefix, arguments.join(", "))
+    }
+
+    /// Clocks are low, and an `inout` bit is left to the design where the design overrules it.
+    fn stimulus(&self, pin: &Pin, row: usize) -> String {
+        let width = pin.object.width() as usize;
+        let bit = |from_left: usize| {
+            if pin.columns.inputs.is_empty() || self.clocks.contains(&(pin.port.object, (width - 1 - from_left) as u32))
+            {
+                return b'0';
+            }
+            let given = self.stimuli.get(row, pin.columns.inputs.start + from_left);
+            let seen = pin.columns.outputs.clone().nth(from_left).map(|column| self.expected.get(row, column));
+            if seen.is_some_and(|seen| seen != Logic::X && seen != given) { b'Z' } else { given.symbol() as u8 }
+        };
+        values::literal(&pin.object.of_type, &(0..width).map(bit).collect::<Vec<_>>())
+    }
 }

@@ -1,0 +1,267 @@
+//! The design as cells: one for each bit that a process drives or remembers, and each input bit.
+//!
+//! A cell's function gives its value one delta cycle on, from the present cells and clock edges. A cell that is not
+//! assigned reads itself, so storage of every kind is a loop. A signal is an alias of what its drivers resolve to.
+
+use super::graph::{Graph, Lit, Node};
+use super::words::Word;
+use crate::rtl::{Bit, Design, Direction, ExprKind, ObjectId, ObjectKind, StatementKind, Type};
+use crate::source::{Diagnostic, Span};
+
+/// A bit that may float. While it does, `value` means nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Wire {
+    pub value: Lit,
+    pub floats: Lit,
+}
+
+impl From<Lit> for Wire {
+    fn from(value: Lit) -> Self {
+        Self { value, floats: Lit::FALSE }
+    }
+}
+
+impl From<Bit> for Wire {
+    fn from(bit: Bit) -> Self {
+        Self { value: bit.into(), floats: Lit::from(bit == Bit::Floating) }
+    }
+}
+
+impl Graph {
+    /// What a gate sees of a wire.
+    pub(super) fn sense(&mut self, wire: Wire) -> Lit {
+        self.mux(wire.floats, Lit::UNKNOWN, wire.value)
+    }
+
+    pub(super) fn mux_wires(&mut self, select: Lit, then: Wire, otherwise: Wire) -> Wire {
+        let value = match (then.floats, otherwise.floats) {
+            (Lit::TRUE, _) => otherwise.value,
+            (_, Lit::TRUE) => then.value,
+            _ => self.mux(select, then.value, otherwise.value),
+        };
+        Wire { value, floats: self.mux(select, then.floats, otherwise.floats) }
+    }
+
+    /// Drivers that disagree give an unknown.
+    fn resolve(&mut self, drivers: &[Wire]) -> Wire {
+        if let [only] = drivers {
+            return *only;
+        }
+        let [mut driven, mut shared, mut high, mut low] = [Lit::FALSE; 4];
+        for driver in drivers {
+            let [again, one, zero] = [driven, driver.value, !driver.value].map(|lit| self.and(!driver.floats, lit));
+            (shared, driven) = (self.or(shared, again), self.or(driven, !driver.floats));
+            (high, low) = (self.or(high, one), self.or(low, zero));
+        }
+        let doubt = self.all([shared, Lit::UNKNOWN, low]);
+        Wire { value: self.and(high, !doubt), floats: !driven }
+    }
+}
+
+pub struct Cell {
+    pub lit: Lit,
+    pub object: ObjectId,
+    pub bit: u32,
+    /// It holds whether the bit floats, not its value.
+    pub is_enable: bool,
+    /// `None` for an input.
+    pub process: Option<usize>,
+    pub function: Lit,
+    /// The function while no clock has an edge.
+    pub level: Lit,
+    pub initial: Lit,
+}
+
+impl Cell {
+    pub fn is_clocked(&self) -> bool {
+        self.function != self.level
+    }
+}
+
+/// The columns of one port of the top, rightmost bit first.
+#[derive(Default)]
+pub struct Pin {
+    pub input_cells: Vec<usize>,
+    pub outputs: Vec<Lit>,
+}
+
+pub struct Cells {
+    pub all: Vec<Cell>,
+    /// Where each object starts in `wires`.
+    starts: Vec<usize>,
+    /// What a process reads of each bit of each object.
+    pub wires: Vec<Wire>,
+    may_float: Vec<bool>,
+    /// Each driver: the position of its bit in `wires`, its wire and its process.
+    pub drivers: Vec<(usize, Wire, usize)>,
+    /// The edges that each process waits for.
+    pub edges: Vec<Vec<Lit>>,
+    pub pins: Vec<Pin>,
+}
+
+impl Cells {
+    pub fn new(design: &Design, graph: &mut Graph) -> Self {
+        let (all, starts, wires, drivers, edges, pins) = Default::default();
+        let mut cells = Self { all, starts, wires, may_float: may_float(design), drivers, edges, pins };
+        for (index, object) in design.objects.iter().enumerate() {
+            cells.starts.push(cells.wires.len());
+            for bit in 0..object.width() {
+                let wire = match object.kind {
+                    ObjectKind::Signal => {
+                        let floats = if cells.may_float[index] { graph.leaf(Node::Source) } else { Lit::FALSE };
+                        Wire { value: graph.leaf(Node::Source), floats }
+                    }
+                    _ => object.initial[bit as usize].into(),
+                };
+                cells.wires.push(wire);
+            }
+        }
+        cells
+    }
+
+    pub fn position(&self, object: ObjectId, bit: u32) -> usize {
+        self.starts[object.index()] + bit as usize
+    }
+
+    pub fn of(&self, graph: &Graph, lit: Lit) -> Option<usize> {
+        match graph.nodes[lit.node()] {
+            Node::Cell(cell) => Some(cell as usize),
+            _ => None,
+        }
+    }
+
+    /// The cells in which a process keeps one bit.
+    pub fn add(&mut self, design: &Design, graph: &mut Graph, object: ObjectId, bit: u32, process: usize) -> Wire {
+        let initial = Wire::from(design.object(object).initial[bit as usize]);
+        let value = self.add_cell(graph, object, bit, Some(process), initial.value);
+        if !self.may_float[object.index()] {
+            return value.into();
+        }
+        let floats = self.add_cell(graph, object, bit, Some(process), initial.floats);
+        self.all.last_mut().into_iter().for_each(|cell| cell.is_enable = true);
+        Wire { value, floats }
+    }
+
+    fn add_cell(&mut self, graph: &mut Graph, object: ObjectId, bit: u32, process: Option<usize>, initial: Lit) -> Lit {
+        let lit = graph.leaf(Node::Cell(self.all.len() as u32));
+        self.all.push(Cell { lit, object, bit, is_enable: false, process, function: lit, level: lit, initial });
+        lit
+    }
+
+    /// Gives every signal its value, and the top its pins.
+    pub fn connect(&mut self, design: &Design, graph: &mut Graph, diagnostics: &mut Vec<Diagnostic>) {
+        self.drivers.sort_by_key(|driver| driver.0);
+        let mut values = self.wires.clone();
+        for (index, object) in design.objects.iter().enumerate().filter(|(_, object)| object.kind == ObjectKind::Signal)
+        {
+            let mut clash = None;
+            for bit in 0..object.width() {
+                let position = self.position(ObjectId(index as u32), bit);
+                let drivers = self.drivers_of(position);
+                let wires: Vec<Wire> = drivers.iter().map(|driver| driver.1).collect();
+                let mut solid = drivers.iter().filter(|driver| driver.1.floats == Lit::FALSE).skip(1);
+                clash = clash.or(solid.next().map(|driver| (bit, design.processes[driver.2].span)));
+                graph.origin = drivers.first().and_then(|driver| Some(design.processes[driver.2].body.last()?.id));
+                values[position] =
+                    if wires.is_empty() { object.initial[bit as usize].into() } else { graph.resolve(&wires) };
+            }
+            diagnostics.extend(clash.map(|(bit, span)| several_drivers(design, ObjectId(index as u32), bit, span)));
+        }
+        for port in &design.ports {
+            let pin = self.pin(design, graph, port.object, port.direction, &mut values);
+            self.pins.push(pin);
+        }
+        for (wire, value) in self.wires.iter().zip(values) {
+            for (placeholder, lit) in [(wire.value, value.value), (wire.floats, value.floats)] {
+                if graph.nodes[placeholder.node()] == Node::Source {
+                    graph.nodes[placeholder.node()] = Node::Alias(lit);
+                }
+            }
+        }
+    }
+
+    pub fn drivers_of(&self, position: usize) -> &[(usize, Wire, usize)] {
+        let end = self.drivers.partition_point(|driver| driver.0 <= position);
+        &self.drivers[self.drivers.partition_point(|driver| driver.0 < position)..end]
+    }
+
+    fn pin(
+        &mut self,
+        design: &Design,
+        graph: &mut Graph,
+        id: ObjectId,
+        direction: Direction,
+        values: &mut [Wire],
+    ) -> Pin {
+        let object = design.object(id);
+        let positions = self.position(id, 0)..self.position(id, object.width());
+        let mut pin = Pin::default();
+        if direction == Direction::In || direction == Direction::InOut && self.may_float[id.index()] {
+            pin.input_cells = (self.all.len()..).take(positions.len()).collect();
+            let raw: Vec<Lit> =
+                (0..object.width()).map(|bit| self.add_cell(graph, id, bit, None, Lit::UNKNOWN)).collect();
+            for (position, outside) in positions.clone().zip(legal_value(graph, &object.of_type, raw)) {
+                let inside = values[position];
+                let floats = if direction == Direction::In { Lit::TRUE } else { inside.floats };
+                values[position] = graph.mux(floats, outside, inside.value).into();
+            }
+        }
+        if direction != Direction::In {
+            pin.outputs = positions.map(|position| graph.sense(self.wires[position])).collect();
+        }
+        pin
+    }
+}
+
+/// A pattern may hold a code that an input's type has no value for. It stands for the nearest value that there is.
+fn legal_value(graph: &mut Graph, of_type: &Type, mut bits: Vec<Lit>) -> Vec<Lit> {
+    graph.origin = None;
+    for scalar in of_type.scalars() {
+        let Some((low, high)) = scalar.kind.bounds() else { continue };
+        let bits = &mut bits[scalar.offset as usize..][..scalar.kind.width() as usize];
+        let (given, low, high) =
+            (Word { bits: bits.to_vec(), signed: low < 0 }, Word::constant(low), Word::constant(high));
+        for (outside, limit) in [(graph.less(&given, &low), &low), (graph.less(&high, &given), &high)] {
+            for (bit, limit) in bits.iter_mut().zip(limit.resized(given.bits.len())) {
+                *bit = graph.mux(outside, limit, *bit);
+            }
+        }
+    }
+    bits
+}
+
+fn several_drivers(design: &Design, id: ObjectId, bit: u32, span: Span) -> Diagnostic {
+    let object = design.object(id);
+    let message = format!("`{}` has more than one driver", object.bit_name(bit));
+    let diagnostic = match object.of_type.scalar_at(bit).kind {
+        Type::Logic => Diagnostic::warning("several-drivers", message + ", and is X wherever they disagree"),
+        _ => Diagnostic::error("several-drivers", message),
+    };
+    diagnostic.at(span).help("assign it in one process only, or have each driver give 'Z' when it is idle")
+}
+
+/// The objects that a 'Z' can reach.
+fn may_float(design: &Design) -> Vec<bool> {
+    let mut flows = vec![Vec::new(); design.objects.len()];
+    let floating = |index: &usize| design.objects[*index].initial.contains(&Bit::Floating);
+    let mut pending: Vec<usize> = (0..design.objects.len()).filter(floating).collect();
+    for statement in design.statements() {
+        let StatementKind::Assign { target, value } = &statement.kind else { continue };
+        let mut parts = vec![value];
+        while let Some(part) = parts.pop() {
+            match &part.kind {
+                ExprKind::Constant { bits, .. } if bits.contains(&Bit::Floating) => pending.push(target.object.index()),
+                ExprKind::Read { object, .. } => flows[object.index()].push(target.object.index()),
+                ExprKind::Unary { .. } | ExprKind::Binary { .. } => {}
+                ExprKind::Index { of, .. } => parts.push(of),
+                _ => parts.extend(part.operands()),
+            }
+        }
+    }
+    let mut floats = vec![false; design.objects.len()];
+    while let Some(object) = pending.pop() {
+        floats[object] = true;
+        pending.append(&mut flows[object]);
+    }
+    floats
+}

@@ -1,0 +1,81 @@
+//! Which inputs are clocks, and which cells must be followed delta cycle by delta cycle.
+
+use super::cells::Cells;
+use super::copier::Copier;
+use super::graph::{Graph, Lit, Node};
+use super::loops::{Storage, level_operands};
+use crate::rtl::Design;
+
+pub struct Clocks {
+    /// The input cells that pulse once in a step, ascending.
+    pub inputs: Vec<usize>,
+    /// The cells whose changes decide when an edge or a latch takes its data. None where every edge is an input's own.
+    pub timed: Vec<usize>,
+    /// The delta cycles after which those cells have settled.
+    pub deltas: usize,
+}
+
+pub fn clock_of(graph: &Graph, edge: Lit) -> Lit {
+    match graph.nodes[edge.node()] {
+        Node::Edge(clock) => clock,
+        _ => Lit::FALSE,
+    }
+}
+
+impl Clocks {
+    pub fn find(design: &Design, graph: &mut Graph, cells: &Cells, storage: &Storage) -> Self {
+        let clocks: Vec<Lit> = storage.edges.iter().map(|&edge| clock_of(graph, edge)).collect();
+        let (mut inputs, mut copier) = (Vec::new(), Copier::default());
+        for &clock in &clocks {
+            let flat = storage.flatten(graph, cells, &mut copier, clock);
+            let cone = graph.cone([flat], usize::MAX).unwrap_or_default();
+            let sources = cone.iter().filter_map(|&node| cells.of(graph, Lit::of(node)));
+            // Of the inputs of a gated clock, only the name tells the clock from the enable.
+            let is_named = |cell: usize| {
+                let name = design.object(cells.all[cell].object).name.to_lowercase();
+                (name.contains("clk") || name.contains("clock"))
+                    && !["en", "sel", "gate"].iter().any(|it| name.contains(it))
+            };
+            inputs.extend(
+                sources.filter(|&cell| cells.all[cell].process.is_none() && (cone.len() == 1 || is_named(cell))),
+            );
+        }
+        inputs.sort_unstable();
+        inputs.dedup();
+        let (mut timed, mut deltas) = cells_behind(graph, cells, clocks);
+        timed.retain(|cell| inputs.binary_search(cell).is_err());
+        if timed.iter().any(|&cell| storage.loop_of[cell].is_some_and(|at| storage.loops[at].nodes.len() > 1)) {
+            // A loop may send a change round again.
+            deltas = 2 * deltas + 2;
+        }
+        Self { inputs, timed, deltas }
+    }
+}
+
+/// The cells whose change can change a root without waiting for another edge of the same clock, and the longest
+/// chain of them.
+fn cells_behind(graph: &Graph, cells: &Cells, roots: Vec<Lit>) -> (Vec<usize>, usize) {
+    let operands = |node: usize| {
+        let cell = cells.of(graph, Lit::of(node)).map(|cell| &cells.all[cell]).filter(|cell| cell.is_clocked());
+        let edges = cell.and_then(|cell| cell.process).map_or(&[][..], |process| &cells.edges[process]);
+        level_operands(graph, cells, node).into_iter().flatten().chain(edges.iter().map(|&edge| clock_of(graph, edge)))
+    };
+    let mut depths: Vec<Option<usize>> = vec![None; graph.nodes.len()];
+    let mut path: Vec<(usize, bool)> = roots.iter().map(|root| (root.node(), true)).collect();
+    let (mut found, mut longest) = (Vec::new(), 0);
+    while let Some((node, entering)) = path.pop() {
+        if !entering {
+            let cell = cells.of(graph, Lit::of(node));
+            let below = operands(node).filter_map(|operand| depths[operand.node()]).max().unwrap_or(0);
+            depths[node] = Some(below + usize::from(cell.is_some()));
+            longest = longest.max(below + 1);
+            found.extend(cell);
+        } else if depths[node].is_none() {
+            depths[node] = Some(0);
+            path.push((node, false));
+            path.extend(operands(node).map(|operand| (operand.node(), true)));
+        }
+    }
+    found.sort_unstable();
+    (found, longest)
+}

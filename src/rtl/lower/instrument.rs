@@ -1,0 +1,68 @@
+//! Hooks through which a fault model puts switches into the logic as it is built.
+//!
+//! Each statement and expression is shown once, however many phases of the step then use its logic. Statements that
+//! a constant condition rules out are shown too. A condition that holds a clock edge is not shown.
+
+use super::graph::{Graph, Lit, Node};
+use super::words::Word;
+use crate::rtl::{Expr, Process, Statement, Target};
+
+pub trait Instrument {
+    /// Whether every signal, variable and statement keeps the nets that `Lowered` reports, even if no output needs them.
+    fn keeps_nets(&self) -> bool {
+        false
+    }
+
+    /// `enable` starts true; where it is false the assignment has no effect.
+    fn assignment(&mut self, _site: &mut Site, _target: &Target, _value: &mut [Lit], _enable: &mut Lit) {}
+
+    /// The condition of one branch of an `If`, or whether one arm of a `Case` matches. The first that holds is taken.
+    fn condition(&mut self, _site: &mut Site, _branch: usize, _holds: &mut Lit) {}
+
+    /// The result of a `Unary` or `Binary` expression.
+    fn operator(&mut self, _site: &mut Site, _expr: &Expr, _operands: &[Word], _result: &mut [Lit]) {}
+
+    /// The value of a `Read` expression.
+    fn read(&mut self, _site: &mut Site, _expr: &Expr, _value: &mut [Lit]) {}
+}
+
+/// No instrument: the design as written.
+impl Instrument for () {}
+
+/// Where lowering is, and the means to build there.
+pub struct Site<'a> {
+    pub gates: &'a mut Graph,
+    pub process: &'a Process,
+    pub statement: &'a Statement,
+    /// Whether the statement runs. In a clocked process this includes the edge, so it suits probes, not logic that
+    /// is used elsewhere.
+    pub active: Lit,
+    pub(super) requests: &'a mut Requests,
+}
+
+#[derive(Default)]
+pub(super) struct Requests {
+    pub switches: Vec<(Lit, String, Option<crate::rtl::StatementId>)>,
+    pub probes: Vec<Probe>,
+}
+
+pub(super) struct Probe {
+    pub active: Lit,
+    pub bits: Vec<Lit>,
+}
+
+impl Site<'_> {
+    /// A `Gate::Zero` node that nothing folds or removes, and its position in `Lowered::switches`.
+    /// The literal may be used again at any later site.
+    pub fn switch(&mut self, name: impl Into<String>) -> (Lit, usize) {
+        let lit = self.gates.leaf(Node::Source);
+        self.requests.switches.push((lit, name.into(), Some(self.statement.id)));
+        (lit, self.requests.switches.len() - 1)
+    }
+
+    /// Keeps nets for the values that `bits` have when the statement runs, at this position in `Lowered::probes`.
+    pub fn probe(&mut self, bits: &[Lit]) -> usize {
+        self.requests.probes.push(Probe { active: self.active, bits: bits.to_vec() });
+        self.requests.probes.len() - 1
+    }
+}

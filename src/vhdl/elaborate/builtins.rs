@@ -1,0 +1,233 @@
+//! The functions of the `std` and `ieee` packages.
+
+use super::numbers::real_of;
+use super::scope::Item;
+use super::types::{Base, Family, Kind, Range, Ty};
+use super::value::{Data, Value, build, number};
+use super::vectors::keep_sign;
+use super::{Elaborator, Res};
+use crate::rtl::{Binary, Bit, Expr};
+use crate::source::Span;
+use crate::vhdl::syntax::Operator;
+
+fn real_function(name: &str, arguments: &[f64]) -> Option<f64> {
+    Some(match (name, arguments) {
+        ("ceil", &[x]) => libm::ceil(x),
+        ("floor", &[x]) => libm::floor(x),
+        ("round", &[x]) => libm::round(x),
+        ("trunc", &[x]) => libm::trunc(x),
+        ("sign", &[x]) => f64::from(i8::from(x > 0.0) - i8::from(x < 0.0)),
+        ("sqrt", &[x]) => libm::sqrt(x),
+        ("cbrt", &[x]) => libm::cbrt(x),
+        ("exp", &[x]) => libm::exp(x),
+        ("log", &[x]) => libm::log(x),
+        ("log", &[x, base]) => libm::log(x) / libm::log(base),
+        ("log2", &[x]) => libm::log2(x),
+        ("log10", &[x]) => libm::log10(x),
+        ("sin", &[x]) => libm::sin(x),
+        ("cos", &[x]) => libm::cos(x),
+        ("tan", &[x]) => libm::tan(x),
+        ("arcsin", &[x]) => libm::asin(x),
+        ("arccos", &[x]) => libm::acos(x),
+        ("arctan", &[x]) => libm::atan(x),
+        ("arctan", &[y, x]) => libm::atan2(y, x),
+        ("sinh", &[x]) => libm::sinh(x),
+        ("cosh", &[x]) => libm::cosh(x),
+        ("tanh", &[x]) => libm::tanh(x),
+        ("realmax", &[x, y]) => x.max(y),
+        ("realmin", &[x, y]) => x.min(y),
+        _ => return None,
+    })
+}
+
+impl Elaborator<'_> {
+    pub fn builtin(&mut self, name: &'static str, arguments: Vec<Value>, hint: Option<&Ty>, span: Span) -> Res<Value> {
+        let arguments: Vec<Value> = arguments.into_iter().map(|argument| self.alone(argument)).collect::<Res<_>>()?;
+        self.spend(arguments.iter().map(|argument| argument.ty.width() as usize / 8).sum(), span)?;
+        let types = arguments.iter().map(|argument| argument.ty.to_string()).collect::<Vec<_>>().join(", ");
+        let result = match &arguments[..] {
+            _ if matches!(name, "now" | "uniform" | "endfile") => {
+                return Err(self.unsupported(span, &format!("`{name}`")));
+            }
+            [left, right] if matches!(name, "minimum" | "maximum") => Some(self.extreme(name, left, right, span)?),
+            [first, ..] if matches!(first.ty.kind, Kind::Real) && !name.starts_with("to_") => {
+                let reals: Vec<f64> = arguments.iter().map(real_of).collect();
+                match real_function(name, &reals) {
+                    Some(real) if !real.is_finite() => {
+                        return Err(self.out_of_range(span, format!("`{}` has no value", self.text(span))));
+                    }
+                    real => real.map(|real| Value::new(&self.standard.real, Data::Real(real), span)),
+                }
+            }
+            [only] => self.of_one(name, only.clone(), span)?,
+            [first, second] => self.of_two(name, first.clone(), second.clone(), hint, span)?,
+            _ => None,
+        };
+        let help = "check the arguments; a `std_logic_vector` becomes a number by `unsigned(x)` or `signed(x)`";
+        result
+            .map(|result| Value { span, ..result })
+            .ok_or_else(|| self.error_with("type-mismatch", span, format!("there is no `{name}` for ({types})"), help))
+    }
+
+    fn of_one(&mut self, name: &str, value: Value, span: Span) -> Res<Option<Value>> {
+        let (ty, standard) = (value.ty.clone(), &self.standard);
+        let vector = |like: &Ty| like.ranged(Range::bits(ty.length()));
+        let is_logic = ty.is_bit() || ty.is_vector();
+        let to = match name {
+            "rising_edge" | "falling_edge" if ty.is_bit() => {
+                return self.edge_of(value, Some(name == "rising_edge"), span).map(Some);
+            }
+            "to_string" | "to_hstring" => return self.image(value, span).map(Some),
+            "to_integer" | "conv_integer" => return Ok(self.to_integer(value)),
+            "is_x" if is_logic => {
+                let is_unknown = value.is_constant()
+                    && value.data.bits(&ty).iter().any(|bit| matches!(bit, Bit::Unknown | Bit::Floating));
+                return Ok(Some(Value::int(&standard.boolean, is_unknown.into(), span)));
+            }
+            _ if name.ends_with("_reduce") => return Ok(self.reduce(name.trim_end_matches("_reduce"), value, span)),
+            "to_bit" if ty.is_bit() => standard.bit.clone(),
+            "to_stdulogic" | "to_x01" | "to_x01z" | "to_ux01" if ty.is_bit() => standard.logic.clone(),
+            "to_x01" | "to_x01z" | "to_ux01" if ty.base == Base::BitVector => vector(&standard.logic_vector),
+            "to_x01" | "to_x01z" | "to_ux01" | "to_01" if is_logic => ty.clone(),
+            "to_bitvector" | "to_bit_vector" | "to_bv" if ty.is_vector() => vector(&standard.bit_vector),
+            _ if is_to_logic_vector(name) && ty.is_vector() => vector(&standard.logic_vector),
+            _ => return Ok(None),
+        };
+        let mut word = value.expr();
+        if let Some(bits) = word.constant_bits().filter(|_| name.starts_with("to_b") || name == "to_01") {
+            word = build::constant(bits.iter().map(|&bit| Bit::from(bit == Bit::One)).collect(), span);
+        }
+        Ok(Some(Value::word(&to, word)))
+    }
+
+    /// A vector, a bit or an integer as a word that knows its sign.
+    fn as_number(&self, value: Value) -> Option<Expr> {
+        let format = self.format_of(&value.ty).map(|format| format.signed);
+        let signed = format.or((value.is_loose && value.ty.is_vector() || value.ty.is_bit()).then_some(false));
+        if value.ty.is_integer() { Some(value.operand()) } else { Some(build::signed(value.expr(), signed?)) }
+    }
+
+    fn to_integer(&self, value: Value) -> Option<Value> {
+        if value.ty.is_integer() {
+            return Some(value);
+        }
+        let word = self.as_number(value)?;
+        if let Some(bits) = word.constant_bits() {
+            return Some(Value::int(&self.standard.integer, number(bits, word.signed).unwrap_or(0), word.span));
+        }
+        let size = 1i64 << word.width.min(33);
+        let range = if word.signed { Range::up(-size / 2, size / 2 - 1) } else { Range::up(0, size - 1) };
+        Some(self.integer_in(&self.standard.integer, range, |width| build::resize(word, width)))
+    }
+
+    /// The `signed` or `unsigned` that `to_signed` and `to_unsigned` give here.
+    fn visible_number(&self, signed: bool, hint: Option<&Ty>) -> Ty {
+        let visible = self.scopes.find(self.scope, if signed { "signed" } else { "unsigned" });
+        let declared = visible.iter().find_map(|item| if let Item::Type(ty) = item { Some(ty) } else { None });
+        let family = hint.into_iter().chain(declared).find_map(|ty| match ty.base {
+            Base::Number { family, .. } if family != Family::Synopsys => Some(family),
+            _ => None,
+        });
+        self.standard.number(signed, family.unwrap_or(Family::NumericStd))
+    }
+
+    fn of_two(&mut self, name: &str, first: Value, second: Value, hint: Option<&Ty>, span: Span) -> Res<Option<Value>> {
+        let (ty, is_loose) = (first.ty.clone(), first.is_loose);
+        let logic_vector = self.standard.logic_vector.clone();
+        let to = match name {
+            "to_bit" | "to_bitvector" | "to_01" if second.ty.is_bit() => return self.of_one(name, first, span),
+            "std_match" if (ty.is_bit() || ty.is_vector()) && ty.is_bit() == second.ty.is_bit() => {
+                let same = if ty.width() == second.ty.width() {
+                    self.matches_pattern(first, second, span)
+                } else {
+                    build::constant(vec![Bit::Zero], span)
+                };
+                return Ok(Some(Value::word(&self.standard.boolean, same)));
+            }
+            "find_leftmost" | "find_rightmost" if ty.is_vector() && second.ty.is_bit() => {
+                return self.find(name, first, second, span).map(Some);
+            }
+            "shift_left" | "shift_right" | "rotate_left" | "rotate_right" | "shl" | "shr" if ty.is_vector() => {
+                let at = ["shift_left", "shift_right", "rotate_left", "rotate_right", "shl", "shr"]
+                    .iter()
+                    .position(|known| *known == name);
+                let binary = [Binary::ShiftLeft, Binary::ShiftRight, Binary::RotateLeft, Binary::RotateRight]
+                    [at.unwrap_or(0) % 4];
+                let shifted = self
+                    .as_number(first)
+                    .zip(self.as_number(second))
+                    .map(|(word, amount)| build::binary(binary, None, word, amount, ty.width(), span));
+                return Ok(shifted.map(|word| Value::word(&ty.ranged(Range::bits(ty.length())), word).loose(is_loose)));
+            }
+            "resize" if ty.is_vector() => ty.clone(),
+            "to_unsigned" | "to_signed" if ty.is_integer() => self.visible_number(name == "to_signed", hint),
+            "conv_unsigned" | "conv_signed" => self.standard.number(name == "conv_signed", Family::Synopsys),
+            "to_bitvector" if ty.is_integer() => self.standard.bit_vector.clone(),
+            "conv_std_logic_vector" | "ext" | "sxt" => logic_vector,
+            _ if is_to_logic_vector(name) && ty.is_integer() => logic_vector,
+            _ => return Ok(None),
+        };
+        let length = if second.ty.is_vector() { second.ty.length() as i64 } else { self.integer_of(second)? };
+        let to = to.ranged(Range::bits(length.clamp(0, i32::MAX.into()) as usize));
+        self.check_width(&to, span)?;
+        self.spend(to.length() / 4, span)?;
+        let word = match name {
+            "ext" | "sxt" => ty.is_vector().then(|| build::signed(first.expr(), name == "sxt")),
+            "resize" if ty.is_signed() && to.length() < ty.length() => {
+                Some(keep_sign(self.shared("resized", first)?.expr(), to.width()))
+            }
+            _ => self.as_number(first),
+        };
+        Ok(word.map(|word| Value::word(&to, build::resize(word, to.width())).loose(is_loose && name == "resize")))
+    }
+
+    fn extreme(&mut self, name: &str, left: &Value, right: &Value, span: Span) -> Res<Value> {
+        let (left, right) = (self.shared("left", left.clone())?, self.shared("right", right.clone())?);
+        let operator = Operator { symbol: if name == "minimum" { "<" } else { ">" }, span };
+        let takes_left = self.binary(operator, left.clone(), right.clone(), None, span)?;
+        let (a, b) = (left.interval(), right.interval());
+        let ty = match (left.ty.is_vector(), right.ty.is_vector()) {
+            (false, false) if takes_left.is_constant() => {
+                return Ok(if takes_left.as_int() == Some(1) { left } else { right });
+            }
+            (false, false) if left.ty.is_integer() => {
+                left.ty.ranged(Range::up(a.low().min(b.low()), a.high().max(b.high())))
+            }
+            (false, false) => left.ty.clone(),
+            (true, true) => left.ty.ranged(Range::bits(left.ty.length().max(right.ty.length()))),
+            (is_left, _) => if is_left { &left.ty } else { &right.ty }.clone(),
+        };
+        let mut condition = takes_left.expr();
+        if let crate::rtl::ExprKind::Binary { token, .. } = &mut condition.kind {
+            *token = None;
+        }
+        let [left, right] = [left, right].map(|side| build::resize(side.operand(), ty.width()));
+        Ok(Value::word(&ty, build::select(condition, left, right, span)))
+    }
+
+    fn find(&mut self, name: &str, vector: Value, wanted: Value, span: Span) -> Res<Value> {
+        let range = vector.ty.range().unwrap_or(Range::bits(0));
+        if range.length() > 256 {
+            return Err(self.unsupported(span, &format!("`{name}` on more than 256 bits")));
+        }
+        let ty = self.standard.integer.ranged(Range::up(-1, range.high().max(0)));
+        let (vector, wanted) = (self.shared("vector", vector)?.expr(), self.shared("wanted", wanted)?.expr());
+        let found = (0..range.length()).fold(Value::int(&ty, -1, span).expr(), |otherwise, step| {
+            let bit = if name == "find_leftmost" { step } else { range.length() - 1 - step };
+            let matches = build::binary(
+                Binary::Equal,
+                None,
+                build::slice(vector.clone(), bit as u32, 1, span),
+                wanted.clone(),
+                1,
+                span,
+            );
+            build::select(matches, Value::int(&ty, range.reversed().at(bit), span).expr(), otherwise, span)
+        });
+        Ok(Value::word(&ty, found))
+    }
+}
+
+fn is_to_logic_vector(name: &str) -> bool {
+    matches!(name, "to_slv" | "to_sulv") || name.starts_with("to_std") && name.ends_with("vector")
+}

@@ -1,0 +1,343 @@
+//! Subprograms: which overload a call means, and its body, either computed or inlined.
+
+use super::coerce::suits;
+use super::names::Named;
+use super::place::Place;
+use super::scope::{Item, ScopeId};
+use super::statements::{Code, ExitKind};
+use super::types::{Kind, Ty};
+use super::value::{Data, Value};
+use super::{Elaborator, Failed, Res};
+use crate::rtl::{self, Direction};
+use crate::source::Span;
+use crate::vhdl::syntax::{Association, Class, Expr, ExprKind, Operator, Subprogram};
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub struct Declared<'a> {
+    syntax: &'a Subprogram,
+    /// The one with the body, and the scope that it stands in.
+    body: Option<(&'a Subprogram, ScopeId)>,
+    scope: ScopeId,
+    parameters: Rc<[Ty]>,
+    result: Option<Ty>,
+}
+
+enum Argument<'a> {
+    Value(Value),
+    Place(Place, &'a Expr, Value),
+    /// An aggregate, which needs its parameter's type.
+    Later(&'a Expr),
+    Open,
+}
+
+/// Each argument, after the name of its parameter if the call gives that.
+type Arguments<'a> = Vec<(Option<&'a str>, Argument<'a>)>;
+
+impl Argument<'_> {
+    fn value(&self) -> Option<&Value> {
+        match self {
+            Self::Value(value) | Self::Place(_, _, value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn declare_subprogram(&mut self, syntax: &'a Subprogram) -> Res<()> {
+        // One that only a simulator could run must not stop a design that never calls it.
+        if syntax.parameters.iter().any(|parameter| matches!(parameter.subtype.kind, ExprKind::Unsupported(_))) {
+            self.declare(&syntax.name, Item::Builtin("endfile"));
+            return Ok(());
+        }
+        let parameters: Rc<[Ty]> =
+            syntax.parameters.iter().map(|parameter| self.subtype(&parameter.subtype)).collect::<Res<_>>()?;
+        let result = syntax.result.as_ref().map(|mark| self.subtype(mark)).transpose()?;
+        let profile = |parameters: &[Ty], result: &Option<Ty>| {
+            parameters.iter().chain(result).map(|ty| ty.base).collect::<Vec<_>>()
+        };
+        let body = syntax.body.as_ref().map(|_| (syntax, self.scope));
+        for item in self.scopes.find(self.scope, &syntax.name.key) {
+            if let Item::Subprogram(index) = item
+                && let earlier = &mut self.subprograms[index]
+                && earlier.body.is_none()
+                && profile(&earlier.parameters, &earlier.result) == profile(&parameters, &result)
+            {
+                earlier.body = body;
+                return Ok(());
+            }
+        }
+        self.subprograms.push(Declared { syntax, body, scope: self.scope, parameters, result });
+        self.declare(&syntax.name, Item::Subprogram(self.subprograms.len() - 1));
+        Ok(())
+    }
+
+    /// Whether brackets after these overloads hold arguments, and not an index into a result.
+    pub fn takes_arguments(&self, items: &[Item<'a>]) -> bool {
+        items.iter().any(|item| match item {
+            Item::Subprogram(index) => !self.subprograms[*index].parameters.is_empty(),
+            other => matches!(other, Item::Builtin(_)),
+        })
+    }
+
+    fn arguments(&mut self, associations: &'a [Association], hints: &[Ty]) -> Res<Arguments<'a>> {
+        let mut arguments = Vec::new();
+        for (position, association) in associations.iter().enumerate() {
+            let formal = association.choices.first().map(|formal| {
+                formal.name().ok_or_else(|| self.unsupported(formal.span, "an argument for part of a parameter"))
+            });
+            let actual = &association.value;
+            let argument = match actual.kind {
+                ExprKind::Open => Argument::Open,
+                ExprKind::Aggregate(_) => Argument::Later(actual),
+                _ => match self.resolve(actual, hints.get(position).filter(|_| formal.is_none()))? {
+                    Named::Place(place) => Argument::Place(place.clone(), actual, self.read(&place, actual.span)?),
+                    other => Argument::Value(self.value_of(other, None, actual.span)?),
+                },
+            };
+            arguments.push((formal.transpose()?.map(|name| &*name.key), argument));
+        }
+        Ok(arguments)
+    }
+
+    /// For each parameter, the position of its argument; and how many arguments fit only loosely.
+    fn fit(&self, declared: &Declared, arguments: &Arguments) -> Option<(Vec<Option<usize>>, usize)> {
+        let parameters = &declared.syntax.parameters;
+        let (mut positions, mut guesses) = (vec![None; parameters.len()], 0);
+        for (position, (name, argument)) in arguments.iter().enumerate() {
+            let at = name
+                .map_or(Some(position), |name| parameters.iter().position(|parameter| *parameter.name.key == *name))?;
+            let ty = declared.parameters.get(at)?;
+            let fits = match argument {
+                Argument::Open => continue,
+                Argument::Later(_) => matches!(ty.kind, Kind::Array(_) | Kind::Record(_)),
+                _ => argument.value().is_some_and(|value| suits(value, ty)),
+            };
+            guesses += usize::from(argument.value().is_some_and(|value| value.ty.base != ty.base));
+            positions[at] = Some(fits.then_some(position)?);
+        }
+        positions
+            .iter()
+            .zip(parameters)
+            .all(|(position, parameter)| position.is_some() || parameter.value.is_some())
+            .then_some((positions, guesses))
+    }
+
+    fn choose(
+        &self,
+        items: &[Item<'a>],
+        arguments: &Arguments,
+        is_function: bool,
+        hint: Option<&Ty>,
+    ) -> Option<(usize, Vec<Option<usize>>)> {
+        let candidates = items.iter().filter_map(|item| {
+            if let Item::Subprogram(index) = item { Some((*index, &self.subprograms[*index])) } else { None }
+        });
+        let fitting = candidates.filter(|(_, declared)| declared.result.is_some() == is_function).filter_map(
+            |(index, declared)| {
+                let (positions, guesses) = self.fit(declared, arguments)?;
+                let is_unwanted =
+                    hint.zip(declared.result.as_ref()).is_some_and(|(hint, result)| hint.base != result.base);
+                Some(((is_unwanted, guesses), index, positions))
+            },
+        );
+        fitting.min_by_key(|found| found.0).map(|found| (found.1, found.2))
+    }
+
+    fn no_overload(&mut self, arguments: &Arguments, span: Span) -> Failed {
+        let types: Vec<String> = arguments
+            .iter()
+            .map(|argument| argument.1.value().map_or("...".into(), |value| value.ty.to_string()))
+            .collect();
+        let name = self.text(span).split('(').next().unwrap_or_default().trim().to_string();
+        self.error_with(
+            "type-mismatch",
+            span,
+            format!("there is no `{name}` for ({})", types.join(", ")),
+            "check the number and the types of the arguments",
+        )
+    }
+
+    pub fn call_function(
+        &mut self,
+        items: &[Item<'a>],
+        associations: &'a [Association],
+        hint: Option<&Ty>,
+        span: Span,
+    ) -> Res<Value> {
+        let hints = if let [Item::Subprogram(only)] = items {
+            self.subprograms[*only].parameters.clone()
+        } else {
+            Rc::default()
+        };
+        let mut arguments = self.arguments(associations, &hints)?;
+        if let Some((index, positions)) = self.choose(items, &arguments, true, hint) {
+            return self.call(index, &positions, &arguments, span)?.ok_or(Failed);
+        }
+        let Some(&Item::Builtin(name)) = items.iter().find(|item| matches!(item, Item::Builtin(_))) else {
+            return Err(self.no_overload(&arguments, span));
+        };
+        arguments.sort_by_key(|(name, _)| name.is_some_and(|name| !matches!(name, "arg" | "l" | "s" | "x" | "b")));
+        let mut values = Vec::new();
+        for (_, argument) in arguments {
+            values.extend(if let Argument::Later(aggregate) = argument {
+                Some(self.expr(aggregate, None)?)
+            } else {
+                argument.value().cloned()
+            });
+        }
+        self.builtin(name, values, hint, span)
+    }
+
+    /// The result of the user's own operator for these operands, or else the operands again.
+    pub fn user_operator(
+        &mut self,
+        operator: Operator,
+        operands: Vec<Value>,
+        hint: Option<&Ty>,
+        span: Span,
+    ) -> Res<Result<Value, Vec<Value>>> {
+        let items =
+            if self.subprograms.is_empty() { Vec::new() } else { self.scopes.find(self.scope, operator.symbol) };
+        if items.is_empty() || operands.iter().all(|operand| operand.is_loose) {
+            return Ok(Err(operands));
+        }
+        let arguments: Arguments = operands.iter().map(|operand| (None, Argument::Value(operand.clone()))).collect();
+        match self.choose(&items, &arguments, true, hint) {
+            Some((index, positions)) => self.call(index, &positions, &arguments, span)?.ok_or(Failed).map(Ok),
+            None => Ok(Err(operands)),
+        }
+    }
+
+    pub fn call_procedure(&mut self, call: &'a Expr) -> Res<()> {
+        let (name, associations) =
+            if let ExprKind::Apply(name, arguments) = &call.kind { (&**name, &arguments[..]) } else { (call, &[][..]) };
+        let items = match self.resolve(name, None)? {
+            Named::Items(items) if !matches!(items[0], Item::Component(..)) => items,
+            _ => {
+                return Err(self.error_with(
+                    "type-mismatch",
+                    name.span,
+                    format!("`{}` is not a procedure", self.text(name.span)),
+                    "an instance needs a label and a port map",
+                ));
+            }
+        };
+        if let [Item::Builtin(builtin), ..] = items[..] {
+            // What a simulator would print makes no hardware.
+            return if builtin.contains("write") {
+                Ok(())
+            } else {
+                Err(self.unsupported(call.span, &format!("`{}`", self.text(name.span))))
+            };
+        }
+        let arguments = self.arguments(associations, &[])?;
+        let (index, positions) =
+            self.choose(&items, &arguments, false, None).ok_or_else(|| self.no_overload(&arguments, call.span))?;
+        self.call(index, &positions, &arguments, call.span).map(|_| ())
+    }
+
+    fn call(
+        &mut self,
+        index: usize,
+        positions: &[Option<usize>],
+        arguments: &Arguments<'a>,
+        span: Span,
+    ) -> Res<Option<Value>> {
+        let declared = self.subprograms[index].clone();
+        let name = &declared.syntax.name;
+        let (body, scope) = declared.body.ok_or_else(|| {
+            self.error_with(
+                "missing-unit",
+                span,
+                format!("`{}` has no body yet", name.text),
+                "add its body, or the file with its package body",
+            )
+        })?;
+        let mut actuals = Vec::new();
+        for ((parameter, ty), position) in
+            declared.syntax.parameters.iter().zip(declared.parameters.iter()).zip(positions)
+        {
+            let by_reference = parameter.direction != Direction::In || parameter.class == Class::Signal;
+            actuals.push(match (position.map(|position| &arguments[position].1), &parameter.value) {
+                (Some(Argument::Place(place, actual, _)), _) if by_reference => {
+                    Err(self.view(place.clone(), ty, actual)?)
+                }
+                _ if parameter.direction != Direction::In => {
+                    return Err(self.error(
+                        "not-assignable",
+                        span,
+                        format!("the argument for `{}` must be a signal or a variable", parameter.name.text),
+                    ));
+                }
+                (Some(Argument::Later(aggregate)), _) => Ok(self.value_as(aggregate, ty)?),
+                (Some(argument), _) => Ok(self.pass(argument.value().ok_or(Failed)?.clone(), ty)?),
+                (None, default) => {
+                    Ok(self.within(declared.scope, |this| this.value_as(default.as_ref().ok_or(Failed)?, ty))?)
+                }
+            });
+        }
+        let is_constant = actuals.iter().all(|actual| actual.as_ref().is_ok_and(Value::is_constant));
+        let is_static = !self.code.is_static && (is_constant && body.is_pure || !self.code.is_in_process);
+        let outer = is_static.then(|| (std::mem::replace(&mut self.code, Code::computing()), self.variables.len()));
+        let path_length = self.path.len();
+        self.path += &if self.code.is_static { String::new() } else { format!("{}.", name.text) };
+        let result = self.nested(span, |this| {
+            this.scoped(scope, |this| this.run(index, body, actuals, declared.result.clone(), span))
+        });
+        self.path.truncate(path_length);
+        if let Some((code, variables)) = outer {
+            self.code = code;
+            self.variables.truncate(variables);
+        }
+        result
+    }
+
+    /// An integer argument keeps its own interval, which is usually far narrower than the parameter's.
+    fn pass(&mut self, value: Value, ty: &Ty) -> Res<Value> {
+        if ty.is_integer() && !value.is_constant() { self.convert(value, ty) } else { self.coerce(value, ty) }
+    }
+
+    fn run(
+        &mut self,
+        index: usize,
+        syntax: &'a Subprogram,
+        actuals: Vec<Result<Value, Place>>,
+        result: Option<Ty>,
+        span: Span,
+    ) -> Res<Option<Value>> {
+        let (declarations, statements) = syntax.body.as_ref().ok_or(Failed)?;
+        self.spend(10, span)?;
+        for (parameter, actual) in syntax.parameters.iter().zip(actuals) {
+            let is_signal = |this: &Self, value: &Value| matches!(&value.data, Data::Word(word) if word.reads().all(|it| this.design.object(it).kind == rtl::ObjectKind::Signal));
+            let item = match actual {
+                Err(place) => Item::Place(place),
+                Ok(value) if value.is_constant() || self.code.is_static => Item::Value(value),
+                // A procedure may assign the variable that it was given a copy of.
+                Ok(value) if result.is_some() || is_signal(self, &value) => {
+                    Item::Value(self.shared(&parameter.name.text, value)?)
+                }
+                Ok(value) => {
+                    Item::Place(self.temporary(&parameter.name.text, parameter.name.span, value)?.read_only(true))
+                }
+            };
+            self.declare(&parameter.name, item);
+        }
+        let (errors, has_result) = (self.code.failures, result.is_some());
+        let (_, exit) = self.block(ExitKind::Call { subprogram: index, result, returned: None }, span, |this| {
+            this.declarations(declarations);
+            this.statements(statements)
+        })?;
+        match exit {
+            ExitKind::Call { returned: Some(Ok(value)), .. } => Ok(Some(Value { span, ..value })),
+            ExitKind::Call { returned: Some(Err(place)), .. } => self.read(&place, span).map(Some),
+            _ if !has_result => Ok(None),
+            _ if self.code.failures > errors => Err(Failed),
+            _ => Err(self.error(
+                "missing-value",
+                syntax.name.span,
+                format!("`{}` ends without returning a value", syntax.name.text),
+            )),
+        }
+    }
+}
