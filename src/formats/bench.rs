@@ -2,7 +2,7 @@
 
 use super::names::FlatNames;
 use super::nets::{Circuit, Net, NetPort, Nets};
-use super::text::{Text, one_line, quoted};
+use super::text::{Text, cut, one_line, quoted, trim};
 use crate::netlist::{Gate, Init, Logic, Netlist};
 use crate::source::Diagnostic;
 use rustc_hash::FxHashSet;
@@ -25,10 +25,11 @@ const GATES: [(&str, Gate); 13] = [
 ];
 
 pub fn read(text: Text, name: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<Circuit> {
-    let nets = Nets::with_capacity((text.whole.len() / 32).min(1 << 20));
+    let nets = Nets::with_capacity((text.whole.len() / 40).min(1 << 20));
     let mut reader = Reader { text, nets, outputs: FxHashSet::default(), fanins: Vec::new() };
-    for line in text.lines('#') {
-        let line = line.trim().trim_end_matches(';').trim_end();
+    for line in text.lines(b'#') {
+        let line = trim(line);
+        let line = line.strip_suffix(';').map_or(line, trim);
         if let Err(error) = reader.line(line) {
             reader.nets.report(error.at(text.span(line)));
         }
@@ -48,14 +49,18 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn line(&mut self, line: &'a str) -> Result<(), Diagnostic> {
-        let Some((target, function)) = line.split_once('=') else { return self.ports(line) };
-        let (keyword, operands) = call(function).unwrap_or((function.trim(), ""));
+        let Some((target, function)) = cut(line, b'=') else { return self.ports(line) };
+        let (keyword, mut operands) = call(function).unwrap_or_else(|| (trim(function), ""));
         let Some(&(_, gate)) = GATES.iter().find(|(name, _)| name.eq_ignore_ascii_case(keyword)) else {
             return Err(if call(function).is_none() { unreadable(line) } else { unknown_gate(keyword) });
         };
         let target = self.net(target).ok_or_else(|| unreadable(line))?;
         self.fanins.clear();
-        for operand in operands.split(',').filter(|_| !operands.is_empty()) {
+        let mut goes_on = !operands.is_empty();
+        while goes_on {
+            let operand;
+            (operand, operands, goes_on) =
+                cut(operands, b',').map_or((operands, "", false), |(one, rest)| (one, rest, true));
             let net = self.net(operand).ok_or_else(|| unreadable(line))?;
             self.fanins.push(net);
         }
@@ -91,16 +96,17 @@ impl<'a> Reader<'a> {
     }
 
     fn net(&mut self, name: &'a str) -> Option<Net> {
-        let name = name.trim();
-        let is_name = !name.is_empty() && name.bytes().all(|byte| byte > b' ' && byte != b'=' && byte != b',');
+        let name = trim(name);
+        let is_name =
+            name.bytes().fold(!name.is_empty(), |all, byte| all & (byte > b' ') & (byte != b'=') & (byte != b','));
         is_name.then(|| self.nets.named(name, self.text.span(name)))
     }
 }
 
 /// `KEYWORD(operands)`.
 fn call(text: &str) -> Option<(&str, &str)> {
-    let (keyword, rest) = text.split_once('(')?;
-    Some((keyword.trim(), rest.strip_suffix(')')?.trim()))
+    let (keyword, rest) = cut(text, b'(')?;
+    Some((trim(keyword), trim(rest.strip_suffix(')')?)))
 }
 
 fn unreadable(line: &str) -> Diagnostic {

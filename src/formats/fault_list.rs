@@ -56,7 +56,7 @@ pub fn read(text: Text, lines: &Lines) -> Result<Vec<Fault>, Vec<Diagnostic>> {
             .help(format!("check that the list was made for it{near}"))
     };
     // No comment mark is safe within a name, so only whole lines are comments, and what follows a fault.
-    for whole in text.lines('\0').map(str::trim).filter(|line| !line.starts_with(['*', '#'])) {
+    for whole in text.lines(b'\0').map(str::trim).filter(|line| !line.starts_with(['*', '#'])) {
         let line =
             whole.rsplit_once(['*', '#']).filter(|_| !is_fault(whole)).map_or(whole, |(line, _)| line.trim_end());
         if let Some((name, stuck)) = split_fau(line) {

@@ -29,9 +29,9 @@ pub fn is_test_file(text: Text) -> bool {
     let is_heading = |line: &str| line.starts_with('*') && line.to_ascii_lowercase().contains(HEADINGS[0]);
     let is_row = |line: &str| numbered(line).is_some_and(|bits| is_bits(bits) && !bits.trim().is_empty());
     let is_bare = |line: &str| line.trim().len() > 1 && line.trim().bytes().all(|byte| b"01".contains(&byte));
-    text.lines('#').take(MOST_TITLE_LINES).any(is_heading)
-        || text.lines('*').take(MOST_TITLE_LINES).any(is_row)
-        || text.lines('*').next().is_some_and(is_bare)
+    text.lines(b'#').take(MOST_TITLE_LINES).any(is_heading)
+        || text.lines(b'*').take(MOST_TITLE_LINES).any(is_row)
+        || text.lines(b'*').next().is_some_and(is_bare)
 }
 
 fn bit_names(netlist: &Netlist, scan: Scan) -> [Vec<String>; 2] {
@@ -57,7 +57,7 @@ type Parts<'a> = ([Vec<&'a str>; 2], Vec<(&'a str, Vec<&'a str>)>);
 fn split(text: Text<'_>) -> Result<Parts<'_>, Diagnostic> {
     let (mut listed, mut rows): Parts = Default::default();
     let (mut list, mut is_numbered) = (None, false);
-    for line in text.lines('#').map(str::trim) {
+    for line in text.lines(b'#').map(str::trim) {
         let content = line.split('*').next().unwrap_or("").trim_end();
         if content.is_empty() {
             list = HEADINGS.iter().position(|heading| line.to_ascii_lowercase().contains(heading));

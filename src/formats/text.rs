@@ -26,11 +26,40 @@ impl<'a> Text<'a> {
     }
 
     /// The lines that are not blank, whatever ends them, each cut at its first `comment` character.
-    pub fn lines(self, comment: char) -> impl Iterator<Item = &'a str> + Clone {
-        let lines = self.whole.trim_start_matches('\u{feff}').split('\n').flat_map(|line| line.split('\r'));
-        lines
-            .map(move |line| line.find(comment).map_or(line, |end| &line[..end]))
-            .filter(|line| !line.trim().is_empty())
+    pub fn lines(self, comment: u8) -> impl Iterator<Item = &'a str> + Clone {
+        let mut rest = self.whole.trim_start_matches('\u{feff}');
+        let lines = std::iter::from_fn(move || {
+            let (line, after) = rest.split_at(find_any(rest, [b'\n', b'\r', comment]));
+            let line_end = find_any(after, [b'\n', b'\r', b'\r']);
+            (!std::mem::replace(&mut rest, after.get(line_end + 1..).unwrap_or("")).is_empty()).then_some(line)
+        });
+        lines.filter(|line| !trim(line).is_empty())
+    }
+}
+
+/// The offset of the first of three ASCII characters, or the length of `text`. Whole blocks are searched without a
+/// branch, which the compiler turns into vector instructions.
+#[inline]
+fn find_any(text: &str, [a, b, c]: [u8; 3]) -> usize {
+    let is_wanted = |&byte: &u8| (byte == a) | (byte == b) | (byte == c);
+    let blocks = text.as_bytes().as_chunks::<16>().0.iter();
+    let passed = 16 * blocks.take_while(|block| !block.iter().fold(false, |any, byte| any | is_wanted(byte))).count();
+    text.as_bytes()[passed..].iter().position(is_wanted).map_or(text.len(), |offset| passed + offset)
+}
+
+/// `str::split_once` at an ASCII character, which is several times quicker on short lines.
+#[inline]
+pub fn cut(text: &str, separator: u8) -> Option<(&str, &str)> {
+    text.bytes().position(|byte| byte == separator).map(|offset| (&text[..offset], &text[offset + 1..]))
+}
+
+/// `str::trim`, quick for ASCII.
+#[inline]
+pub fn trim(text: &str) -> &str {
+    let text = text.trim_ascii();
+    match text.as_bytes() {
+        [0x80..=0xff, ..] | [.., 0x80..=0xff] => text.trim(),
+        _ => text,
     }
 }
 

@@ -149,7 +149,7 @@ pub(super) fn read_patterns(design: &Design, file: &SourceFile, scan: Scan) -> R
     let table = if test_file::is_test_file(text) {
         test_file::read(text, netlist, scan, &mut warnings)
     } else {
-        pattern_table::read(text, netlist, scan)
+        pattern_table::read(text, netlist, scan, &mut warnings)
     };
     let Table { stimuli, expected } = table.map_err(|error| refusal(file, FileKind::Patterns, vec![error]))?;
     if stimuli.is_empty() {

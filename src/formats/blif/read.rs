@@ -87,7 +87,7 @@ fn malformed(what: &str, span: Span, help: &str) -> Diagnostic {
 
 fn parse<'a>(text: Text<'a>, file_name: &'a str, models: &mut Vec<Model<'a>>) -> Result<(), Diagnostic> {
     let (mut is_open, mut is_dont_care) = (false, false);
-    let mut lines = text.lines('#').map(str::trim);
+    let mut lines = text.lines(b'#').map(str::trim);
     while let Some(line) = lines.next() {
         let span = text.span(line);
         if !line.starts_with('.') {

@@ -136,7 +136,7 @@ impl Nets<'_> {
         for (cell, _) in self.cells.iter().zip(dropped).filter(|(_, dropped)| !**dropped) {
             let Entry { name, is_helper, .. } = &self.entries[cell.net.0 as usize];
             let mut unique = Cow::Borrowed(&**name);
-            while *is_helper && self.by_name.contains_key(&unique) {
+            while *is_helper && self.find(&unique).is_some() {
                 unique = format!("{name}~{}", helpers.entry(name).and_modify(|count| *count += 1).or_insert(1)).into();
             }
             fanins.clear();

@@ -3,11 +3,12 @@
 //! A net has one driver: a cell, or another net that it is an alias of. Cells become nodes in the order of the file.
 
 mod finish;
+mod index;
 
 use super::text::quoted;
 use crate::netlist::{Gate, Logic, Netlist};
 use crate::source::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use index::Index;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -61,7 +62,7 @@ pub struct Circuit {
 
 #[derive(Default)]
 pub struct Nets<'a> {
-    by_name: FxHashMap<Cow<'a, str>, Net>,
+    by_name: Index,
     entries: Vec<Entry<'a>>,
     cells: Vec<Cell>,
     pins: Vec<Net>,
@@ -74,26 +75,34 @@ pub struct Nets<'a> {
 
 impl<'a> Nets<'a> {
     pub fn with_capacity(nets: usize) -> Self {
-        let by_name = FxHashMap::with_capacity_and_hasher(nets, Default::default());
+        let by_name = Index::with_capacity(nets);
         Self { by_name, entries: Vec::with_capacity(nets), cells: Vec::with_capacity(nets), ..Self::default() }
     }
 
-    pub fn named(&mut self, name: impl Into<Cow<'a, str>>, at: Span) -> Net {
-        *self.by_name.entry(name.into()).or_insert_with_key(|name| {
-            self.entries.push(Entry { name: name.clone(), is_helper: false, first_use: at, driver: Driver::Nothing });
-            Net(self.entries.len() as u32 - 1)
-        })
+    #[inline]
+    fn find(&self, name: &str) -> Option<Net> {
+        self.by_name.find(Index::hash(name), |net| self.name(net) == name)
+    }
+
+    #[inline]
+    pub fn named(&mut self, name: &'a str, at: Span) -> Net {
+        self.find(name).unwrap_or_else(|| self.add(name.into(), false, at))
     }
 
     /// A net apart from all others, even if its name is taken.
     pub fn fresh(&mut self, name: impl Into<Cow<'a, str>>, at: Span) -> Net {
         let name = name.into();
-        if self.by_name.contains_key(&name) { self.unnamed(name, at) } else { self.named(name, at) }
+        let is_taken = self.find(&name).is_some();
+        self.add(name, is_taken, at)
     }
 
-    fn unnamed(&mut self, name: Cow<'a, str>, first_use: Span) -> Net {
-        self.entries.push(Entry { name, is_helper: true, first_use, driver: Driver::Nothing });
-        Net(self.entries.len() as u32 - 1)
+    fn add(&mut self, name: Cow<'a, str>, is_helper: bool, first_use: Span) -> Net {
+        let net = Net(self.entries.len() as u32);
+        if !is_helper {
+            self.by_name.insert(Index::hash(&name), net);
+        }
+        self.entries.push(Entry { name, is_helper, first_use, driver: Driver::Nothing });
+        net
     }
 
     pub fn name(&self, net: Net) -> &str {
@@ -102,7 +111,7 @@ impl<'a> Nets<'a> {
 
     /// A gate that is part of the function of `owner`, and is named after it.
     pub fn helper(&mut self, owner: Net, gate: Gate, fanins: &[Net], origin: Span) -> Net {
-        let net = self.unnamed(self.entries[owner.0 as usize].name.clone(), origin);
+        let net = self.add(self.entries[owner.0 as usize].name.clone(), true, origin);
         self.drive(net, gate, fanins, origin);
         net
     }

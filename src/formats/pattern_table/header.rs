@@ -77,7 +77,7 @@ fn is_bits(cell: &str) -> bool {
 /// Whether `text` has the shape of a table, whatever its design: a row of names, then a row of bits.
 pub fn has_header(text: Text) -> bool {
     let mut cells = Vec::new();
-    let mut rows = text.lines('#').take(MOST_TITLE_LINES).skip(1);
+    let mut rows = text.lines(b'#').take(MOST_TITLE_LINES).skip(1);
     rows.any(|line| {
         Separator::ALL.into_iter().any(|separator| {
             separator.split(line, &mut cells);
@@ -87,10 +87,18 @@ pub fn has_header(text: Text) -> bool {
     })
 }
 
+fn holds_remarks<'a>(rows: impl Iterator<Item = &'a str>, separator: Separator, column: usize) -> bool {
+    let mut cells = Vec::new();
+    rows.take(MOST_TITLE_LINES).any(|row| {
+        separator.split(row, &mut cells);
+        cells.get(column).is_some_and(|cell| !is_bits(cell))
+    })
+}
+
 /// The line and separator that give the most names of the design.
 fn locate<'a>(text: Text<'a>, sides: &[Side; 2]) -> Option<(usize, &'a str, Separator)> {
     let (mut best, mut most, mut cells) = (None, 0, Vec::new());
-    for (position, line) in text.lines('#').take(MOST_TITLE_LINES).enumerate() {
+    for (position, line) in text.lines(b'#').take(MOST_TITLE_LINES).enumerate() {
         for separator in Separator::ALL {
             separator.split(line, &mut cells);
             let distinct: FxHashSet<&str> = cells.iter().copied().collect();
@@ -109,14 +117,19 @@ fn locate<'a>(text: Text<'a>, sides: &[Side; 2]) -> Option<(usize, &'a str, Sepa
     best
 }
 
-pub fn read<'a>(text: Text<'a>, netlist: &Netlist, scan: Scan) -> Result<Header<'a>, Diagnostic> {
+pub fn read<'a>(
+    text: Text<'a>,
+    netlist: &Netlist,
+    scan: Scan,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Header<'a>, Diagnostic> {
     let sides = sides(netlist, scan);
     let input_names: Vec<&str> = sides[0].columns[..sides[0].whole].iter().map(|column| &*column.name).collect();
     let Some((position, line, separator)) = locate(text, &sides) else {
         let message = format!("no row of this table names the inputs of {}", quoted(&netlist.name));
         let help = format!("start the table with a row of column names: {}", some_of(&input_names));
         return Err(Diagnostic::error("no-header", message)
-            .at(text.lines('#').next().map(|l| text.span(l)))
+            .at(text.lines(b'#').next().map(|l| text.span(l)))
             .help(help));
     };
     let mut cells = Vec::new();
@@ -153,6 +166,12 @@ pub fn read<'a>(text: Text<'a>, netlist: &Netlist, scan: Scan) -> Result<Header<
             None if IGNORED.contains(&key(name).trim_end_matches('.')) => Slot::Ignored,
             None if netlist.flops().len() > 0 && ["clk", "clock", "ck"].iter().any(|word| key(name).contains(word)) => {
                 return refusal("unknown-port", "is not an input", "remove it: each row is one cycle of the clock");
+            }
+            None if holds_remarks(text.lines(b'#').skip(position + 1), separator, index) => {
+                let message = format!("the column {} is not a port and holds no bits, so it is ignored", quoted(name));
+                let warning = Diagnostic::warning("ignored-column", message).at(text.span(name));
+                warnings.push(warning.help("call it `comment` to keep it without this warning"));
+                Slot::Ignored
             }
             None => {
                 let names = allowed.flat_map(|side| &sides[side].columns).map(|column| &column.name);

@@ -7,8 +7,21 @@ use crate::formats::text::Text;
 use crate::netlist::{Logic, Netlist, Scan, Vectors};
 use crate::source::Diagnostic;
 
-pub fn read(text: Text, netlist: &Netlist, scan: Scan) -> Result<Table, Diagnostic> {
-    let header = header::read(text, netlist, scan)?;
+/// A spreadsheet's error values would pass for comments, and take the rest of their row with them.
+fn refuse_error_values(text: Text) -> Result<(), Diagnostic> {
+    const ERRORS: [&str; 9] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#Н/Д", "#ЗНАЧ!"];
+    let after_marks = text.whole.match_indices('#').map(|(offset, _)| &text.whole[offset..]);
+    let mut values = after_marks
+        .filter_map(|rest| ERRORS.iter().find(|error| rest.starts_with(*error)).map(|error| &rest[..error.len()]));
+    values.next().map_or(Ok(()), |value| {
+        let error = Diagnostic::error("bad-value", format!("{value} is a spreadsheet's error, not a value"));
+        Err(error.at(text.span(value)).help("correct the cell, and save the table again"))
+    })
+}
+
+pub fn read(text: Text, netlist: &Netlist, scan: Scan, warnings: &mut Vec<Diagnostic>) -> Result<Table, Diagnostic> {
+    refuse_error_values(text)?;
+    let header = header::read(text, netlist, scan, warnings)?;
     let slots = &header.slots;
     let is_on = |wanted: usize| move |slot: &Slot| matches!(slot, Slot::Bits(side, _) if *side == wanted);
     let input_cells = slots.iter().rposition(is_on(0)).map_or(0, |last| last + 1);
@@ -18,7 +31,7 @@ pub fn read(text: Text, netlist: &Netlist, scan: Scan) -> Result<Table, Diagnost
     let mut rows = [vec![Logic::X; netlist.stimulus_width(scan)], vec![Logic::X; netlist.observed(scan).len()]];
     let mut sides = [Vectors::new(rows[0].len()), Vectors::new(rows[1].len())];
     let mut cells = Vec::new();
-    for line in text.lines('#').skip(header.position + 1) {
+    for line in text.lines(b'#').skip(header.position + 1) {
         header.separator.split(line, &mut cells);
         let is_rule = || cells.iter().all(|cell| cell.bytes().all(|byte| b"-+:|".contains(&byte)));
         if line == header.line && !line.contains(['0', '1', 'x', 'X']) || line.contains("---") && is_rule() {

@@ -55,8 +55,8 @@ fn bits_of(port: &HdlPort) -> Vec<String> {
 }
 
 fn declaration(keyword: &str, port: &HdlPort) -> String {
-    let sign = if port.port.signed { "signed " } else { "" };
-    let range = port.ends().map_or_else(String::new, |(left, right)| format!("{sign}[{left}:{right}] "));
+    // Gates know no sign, and ABC does not read `signed`.
+    let range = port.ends().map_or_else(String::new, |(left, right)| format!("[{left}:{right}] "));
     format!("  {keyword} {range}{};\n", identifier(&port.name))
 }
 
