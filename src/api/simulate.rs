@@ -8,6 +8,7 @@ use crate::formats::pattern_table;
 use crate::netlist::{Init, Logic, Scan, Vectors};
 use crate::random::Random;
 use crate::sim::graph::Graph;
+use crate::sim::sequential::Circuit;
 use crate::sim::{plain, scan};
 use crate::source::{Diagnostic, SourceFile};
 use serde::{Deserialize, Serialize};
@@ -119,7 +120,7 @@ fn random_sequence(design: &Design, request: &Simulate) -> Result<Vectors, Diagn
 pub(super) fn responses(design: &Design, setup: &Setup, stimuli: &Vectors) -> Vectors {
     let netlist = design.netlist();
     if setup.is_sequential(netlist) {
-        plain::Machine::new(netlist, setup.initial_state(design, netlist), None).responses(stimuli)
+        Circuit::new(netlist, |_| true).responses(&setup.initial_state(design, netlist), stimuli)
     } else {
         scan::responses(&Graph::new(netlist, |_| true), stimuli)
     }

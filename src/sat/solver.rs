@@ -4,6 +4,7 @@
 //! after a number of bytes, which measures the resolution steps and is the same on every platform.
 
 use super::{Clauses, Label, Lit, without_constants};
+use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use std::io;
 use std::rc::Rc;
@@ -75,12 +76,18 @@ impl io::Write for Meter {
     }
 }
 
-/// Incremental: clauses may be added between calls of `solve`.
+/// Incremental: clauses may be added between calls of `solve`. Assumptions take variable numbers of their own.
 pub struct Solver {
     inner: varisat::Solver<'static>,
     usage: Rc<Usage>,
     variable_count: u32,
     is_spent: bool,
+    /// Once varisat 0.2.2 has met an assumption that is false without any other, its later cores may be too small. So
+    /// a literal is assumed through a proxy, which implies it only together with one further assumption, the guard.
+    guard: Option<Lit>,
+    proxies: FxHashMap<Lit, Lit>,
+    /// The last call's assumptions, each with its proxy.
+    assumed: Vec<(Lit, Lit)>,
     scratch: Vec<varisat::Lit>,
 }
 
@@ -100,22 +107,25 @@ impl Solver {
         if proofs == Proofs::Checked {
             inner.enable_self_checking();
         }
-        Self { inner, usage, variable_count: 0, is_spent: false, scratch: Vec::new() }
+        Self {
+            inner,
+            usage,
+            variable_count: 0,
+            is_spent: false,
+            guard: None,
+            proxies: FxHashMap::default(),
+            assumed: Vec::new(),
+            scratch: Vec::new(),
+        }
     }
 
     pub fn solve(&mut self, assumptions: &[Lit], budget: Budget) -> Answer {
         if self.is_spent {
             return Answer::Unknown;
         }
-        // An assumption that is constantly false becomes a variable that is, so that the core is simply empty.
-        let mut assumed: Vec<_> =
-            assumptions.iter().filter(|lit| lit.variable() != 0).map(|&lit| outward(lit)).collect();
-        if assumptions.contains(&Lit::FALSE) {
-            let never = self.fresh(Label::HELPER);
-            self.add(&[!never]);
-            assumed = vec![outward(never)];
-        }
-        self.inner.assume(&assumed);
+        self.assumed = assumptions.iter().map(|&lit| (lit, self.proxy(lit))).collect();
+        let proxies = self.guard.into_iter().chain(self.assumed.iter().map(|&(_, proxy)| proxy));
+        self.inner.assume(&proxies.map(outward).collect::<Vec<_>>());
         self.usage.limit.set(Some(self.work().saturating_add(budget.0)));
         let result = self.inner.solve();
         self.usage.limit.set(None);
@@ -135,9 +145,33 @@ impl Solver {
         }
     }
 
-    /// After `Unsatisfiable`: assumptions that are enough to make it so.
+    fn proxy(&mut self, lit: Lit) -> Lit {
+        if let Some(&proxy) = self.proxies.get(&lit) {
+            return proxy;
+        }
+        let guard = self.guard.unwrap_or_else(|| self.fresh(Label::HELPER));
+        let proxy = self.fresh(Label::HELPER);
+        self.add(&[!guard, !proxy, lit]);
+        self.guard = Some(guard);
+        self.proxies.insert(lit, proxy);
+        proxy
+    }
+
+    /// After `Unsatisfiable`: assumptions that are enough to make it so, ascending.
     pub fn core(&self) -> Vec<Lit> {
-        self.inner.failed_core().unwrap_or_default().iter().map(|&lit| inward(lit)).collect()
+        let mut proxies: Vec<Lit> =
+            self.inner.failed_core().unwrap_or_default().iter().map(|&lit| inward(lit)).collect();
+        proxies.sort_unstable();
+        let failed = self.assumed.iter().filter(|(_, proxy)| proxies.binary_search(proxy).is_ok());
+        let mut core: Vec<Lit> = failed.map(|&(lit, _)| lit).collect();
+        core.sort_unstable();
+        core
+    }
+
+    /// Makes `switch` false for good, so that the solver can forget the clauses that it turned on.
+    pub fn retire(&mut self, switch: Lit) {
+        let proxy = self.proxies.remove(&switch);
+        proxy.into_iter().chain([switch]).for_each(|lit| self.add(&[!lit]));
     }
 
     /// The work done so far, in the unit of `Budget`.
@@ -184,6 +218,18 @@ mod tests {
         assert_eq!(hard.solve(&[], Budget::kilobytes(16)), Answer::Unknown);
         assert_eq!(hard.solve(&[], Budget::megabytes(16)), Answer::Unknown);
         assert_eq!(pigeons(5, Proofs::Checked).solve(&[], Budget::megabytes(1)), Answer::Unsatisfiable);
+    }
+
+    #[test]
+    fn a_core_is_whole_after_an_assumption_that_was_false_alone() {
+        let mut solver = Solver::new(Proofs::Checked);
+        let [never, a, b] = [(); 3].map(|()| solver.fresh(Label::HELPER));
+        solver.add(&[!never]);
+        solver.add(&[never, !a, !b]);
+        for (assumptions, core) in [(&[never][..], &[never][..]), (&[a, b], &[a, b]), (&[a, never], &[never])] {
+            assert_eq!(solver.solve(assumptions, Budget::megabytes(1)), Answer::Unsatisfiable);
+            assert_eq!(solver.core(), core);
+        }
     }
 
     #[test]

@@ -24,7 +24,7 @@ use crate::sim::lanes::Wide;
 use crate::sim::scan::{Detector, Probes, first_detections};
 use plan::Plan;
 use row::Row;
-use search::Search;
+use search::{Search, Wiring};
 use survey::Survey;
 
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +68,7 @@ pub async fn generate(
 ) -> TestSet {
     let graph = &Graph::new(netlist, |position| access.observed[position]);
     let probes = &Probes::new(graph, netlist, targets);
+    let wiring = &Wiring::new(graph);
     let mut bench = Bench {
         netlist,
         targets,
@@ -77,7 +78,7 @@ pub async fn generate(
         control,
         graph,
         probes,
-        search: Search::new(graph, &access.fixed),
+        search: Search::new(graph, wiring, &access.fixed),
         wide: Detector::new(graph),
         narrow: Detector::new(graph),
         survey: Survey::default(),

@@ -81,7 +81,7 @@ impl Bench<'_> {
         while !waiting.is_empty() && failures_left > 0 && !control.is_stopped() {
             // Simulation costs in proportion to the circuit, so it waits for a share of the faults.
             let (batch, due) = match method {
-                Method::Structural => (128, waiting.len() / 16),
+                Method::Structural => ((waiting.len() / 16).clamp(128, 512), waiting.len() / 16),
                 Method::Varisat(_) => (4, 0),
             };
             let batch = waiting.split_off(waiting.len().saturating_sub(batch));

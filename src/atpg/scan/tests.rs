@@ -60,7 +60,8 @@ fn the_search_finds_a_completion_exactly_when_there_is_one() {
         let mut record = |target: usize, _: usize, lanes: &Wide| tests[target] = *lanes;
         Control::run(async |control| simulate(&graph, &probes, &every_row, Dropping::Keep, control, &mut record).await);
 
-        let mut search = Search::new(&graph, &access.fixed);
+        let wiring = Wiring::new(&graph);
+        let mut search = Search::new(&graph, &wiring, &access.fixed);
         for (index, &target) in targets.iter().enumerate() {
             if index % 6 == 0 {
                 search.reset();

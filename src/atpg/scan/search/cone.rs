@@ -1,31 +1,15 @@
 //! The start of an attempt: what any test needs, and the nodes that the fault can still reach.
 
-use super::{FAULTY, IN_CONE, Lit, Reason, Search};
-use crate::sim::graph::{Edge, Graph, Probe};
-
-/// For each node, a bit for each of 64 groups of neighbouring outputs that it feeds.
-pub fn reach(graph: &Graph) -> Vec<u64> {
-    let mut reach = vec![0u64; graph.len()];
-    let taps = graph.taps();
-    for (position, &tap) in taps.iter().enumerate() {
-        reach[tap as usize] = 1 << (position as u64 * 64 / taps.len() as u64);
-    }
-    for id in graph.gates().rev() {
-        graph.node(id).fanins.iter().for_each(|fanin| reach[fanin.index()] |= reach[id as usize]);
-    }
-    reach
-}
+use super::{Conflict, FAULTY, IN_CONE, Lit, Reason, Search};
+use crate::sim::graph::{Edge, Probe};
 
 impl Search<'_> {
     /// Nothing if the cube already rules out a test.
     pub(super) fn open(&mut self, probe: &Probe) -> Option<()> {
         self.work += 8;
-        self.list_necessary(probe);
+        self.imply_necessary(probe).ok()?;
         if self.demands.is_empty() {
-            self.focus = self.reach[self.root as usize];
-        }
-        for index in 0..self.necessary.len() {
-            self.imply(self.necessary[index], Reason::NONE).ok()?;
+            self.focus = self.wiring.reach[self.root as usize];
         }
         self.propagate().ok()?;
         self.spread();
@@ -33,22 +17,30 @@ impl Search<'_> {
         self.is_in_cone(self.root).then_some(())
     }
 
-    pub(super) fn list_necessary(&mut self, probe: &Probe) {
+    /// Stops at the first conflict, so that a long region costs little to refute.
+    pub(super) fn imply_necessary(&mut self, probe: &Probe) -> Result<(), Conflict> {
         let graph = self.graph;
         self.necessary.clear();
-        self.necessary.extend([probe.active, probe.condition].map(Lit::good));
+        self.need(probe.active)?;
+        self.need(probe.condition)?;
         self.root = graph.node(probe.site.node).stem;
         let (mut node, mut pin) = (probe.site.node, probe.site.pin.map(usize::from));
         loop {
+            self.work += 1;
             if let Some(pin) = pin.filter(|_| !graph.node(node).is_xor) {
-                self.necessary.push(Lit::good(graph.node(node).fanins[1 - pin]));
+                self.need(graph.node(node).fanins[1 - pin])?;
             }
             if node == self.root {
-                return;
+                return Ok(());
             }
             let reader = graph.readers(node)[0];
             (node, pin) = (reader, Some(usize::from(graph.node(reader).fanins[1].node() == node)));
         }
+    }
+
+    fn need(&mut self, edge: Edge) -> Result<(), Conflict> {
+        self.necessary.push(Lit::good(edge));
+        self.imply(Lit::good(edge), Reason::NONE)
     }
 
     /// Marks the readers of the root, except where a value from outside the cone decides a gate.

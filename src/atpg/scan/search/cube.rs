@@ -2,7 +2,7 @@
 
 use super::{GOOD, Lit, Reason, Search, UNSET};
 use crate::netlist::Logic;
-use crate::sim::graph::{Edge, Graph, Probe};
+use crate::sim::graph::{Graph, Probe};
 
 /// Which pins can still pass a change on to an output, judged one path at a time.
 ///
@@ -45,13 +45,6 @@ impl Openings {
 impl Search<'_> {
     pub(super) fn fix(&mut self, fixed: &[Logic]) {
         self.assign(Lit::TRUE, Reason::NONE);
-        // The constant has no list of readers.
-        for id in self.graph.gates() {
-            let node = self.graph.node(id);
-            if !node.is_xor && node.fanins.iter().all(|fanin| fanin.node() == 0) {
-                self.assign(Lit::of(id, GOOD).is(node.fanins == [Edge::TRUE; 2]), Reason::NONE);
-            }
-        }
         let given =
             self.graph.sources().zip(fixed).filter_map(|(node, value)| Some(Lit::of(node, GOOD).is(value.known()?)));
         self.additions.extend(given);
@@ -81,19 +74,19 @@ impl Search<'_> {
         while let Some(lit) = self.additions.pop() {
             self.assign(lit, Reason::NONE);
         }
-        let graph = self.graph;
+        let (graph, wiring) = (self.graph, self.wiring);
         while let Some(&lit) = self.trail.get(self.cube_len) {
             self.cube_len += 1;
-            self.work += graph.readers(lit.node()).len() as u64;
-            for &reader in graph.readers(lit.node()) {
-                let node = graph.node(reader);
-                let [a, b] = node.fanins.map(|fanin| self.value(Lit::good(fanin)));
-                let is_decided = !node.is_xor && (a == 0 || b == 0);
-                if is_decided {
-                    (0..2).filter(|&pin| [b, a][pin] == 0).for_each(|pin| self.openings.close(graph, reader, pin));
+            self.work += wiring.pins(lit.node()).len() as u64;
+            for pin in wiring.pins(lit.node()) {
+                let (own, sibling) = (lit.is_negated() == pin.is_inverted, self.value(pin.sibling));
+                let decides = !pin.is_xor & !own;
+                if decides {
+                    self.openings.close(graph, pin.output.node(), usize::from(1 - pin.index));
                 }
-                if (is_decided || a | b < UNSET) && self.value(Lit::of(reader, GOOD)) == UNSET {
-                    self.assign(Lit::of(reader, GOOD).is(if node.is_xor { a != b } else { !is_decided }), Reason::NONE);
+                if (decides | (sibling < UNSET)) & (self.value(pin.output) == UNSET) {
+                    let value = if pin.is_xor { own != (sibling == 1) } else { own & (sibling == 1) };
+                    self.assign(pin.output.is(value), Reason::NONE);
                 }
             }
         }

@@ -18,7 +18,8 @@ impl Search<'_> {
 
     /// Demands only what every test of the fault needs. The guide must be such a test.
     pub fn demand_necessary(&mut self, probe: &Probe) {
-        self.list_necessary(probe);
+        assert!(self.imply_necessary(probe).is_ok(), "the guide is a test");
+        self.close();
         self.additions.clone_from(&self.necessary);
         self.impose();
     }

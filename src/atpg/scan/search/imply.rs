@@ -1,34 +1,25 @@
 //! Implications, forwards and backwards, through both circuits and along the path.
 
+use super::wiring::Pin;
 use super::{Conflict, FAULTY, GOOD, Lit, PATH, Reason, Search, UNSET};
 
 type Implied = Result<(), Conflict>;
 
 impl Search<'_> {
     pub(super) fn propagate(&mut self) -> Implied {
-        let graph = self.graph;
+        let (graph, wiring) = (self.graph, self.wiring);
         while let Some(&lit) = self.trail.get(self.marks.implied) {
             self.marks.implied += 1;
             let id = lit.node();
-            self.work += 1 + graph.readers(id).len() as u64;
+            self.work += 1 + wiring.pins(id).len() as u64;
             let is_in_cone = self.is_in_cone(id);
             match lit.kind() {
                 GOOD => {
                     if id >= graph.gates().start {
                         self.check_gate(id, GOOD)?;
                     }
-                    for &reader in graph.readers(id) {
-                        // A value that no output of the fault depends on can wait until somebody asks for it.
-                        if self.reach[reader as usize] & self.focus == 0
-                            && self.value(Lit::of(reader, GOOD)) == UNSET
-                            && !self.is_in_cone(reader)
-                        {
-                            continue;
-                        }
-                        self.check_gate(reader, GOOD)?;
-                        if !is_in_cone {
-                            self.check_faulty_gate(reader)?;
-                        }
+                    for pin in wiring.pins(id) {
+                        self.check_pin(lit, pin, is_in_cone)?;
                     }
                 }
                 FAULTY => {
@@ -57,6 +48,27 @@ impl Search<'_> {
             _ => self.assign(lit, reason),
         }
         Ok(())
+    }
+
+    /// What the good value `lit` means to one of its readers.
+    #[inline(always)]
+    fn check_pin(&mut self, lit: Lit, pin: &Pin, is_in_cone: bool) -> Implied {
+        let (reader, output) = (pin.output.node(), self.value(pin.output));
+        let is_reader_in_cone = self.is_in_cone(reader);
+        // A value that no output of the fault depends on can wait until somebody asks for it.
+        if (pin.reach & self.focus == 0) & (output == UNSET) & !is_reader_in_cone {
+            return Ok(());
+        }
+        let (is_passive, sibling) = (lit.is_negated() == pin.is_inverted, self.value(pin.sibling));
+        if pin.is_xor {
+            self.check_gate(reader, GOOD)?;
+        } else if !is_passive | (sibling == 1) {
+            let other = if is_passive { pin.sibling } else { Lit::TRUE };
+            self.imply(pin.output.is(is_passive), Reason::Pair(lit, other))?;
+        } else if (output == 0) & (sibling >= UNSET) {
+            self.assign(!pin.sibling, Reason::Pair(pin.output, lit));
+        }
+        if is_reader_in_cone & !is_in_cone { self.check_faulty_gate(reader) } else { Ok(()) }
     }
 
     /// The root has no faulty gate: its faulty value is just the opposite of the good one.

@@ -15,6 +15,9 @@ mod demand;
 mod imply;
 mod learn;
 mod lift;
+mod wiring;
+
+pub use wiring::Wiring;
 
 use crate::netlist::Logic;
 use crate::sim::graph::{Edge, Graph, Probe};
@@ -130,6 +133,7 @@ pub enum Outcome {
 
 pub struct Search<'a> {
     graph: &'a Graph,
+    wiring: &'a Wiring,
     costs: Costs,
     values: Vec<u8>,
     causes: Vec<Cause>,
@@ -150,9 +154,8 @@ pub struct Search<'a> {
     /// The stem of that region, which is where the cone starts.
     root: u32,
     cone: Vec<u32>,
-    /// For each node, the groups of outputs that it feeds; and those that matter to the attempt.
-    reach: Vec<u64>,
-    focus: u64,
+    /// The groups of outputs that matter to the attempt, as in `Wiring::reach`.
+    focus: u32,
     queue: EventQueue,
     /// For a node of the cone, what the cheapest way on to an output costs.
     exit_costs: Vec<f32>,
@@ -168,10 +171,11 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// `fixed` holds the inputs and flip-flops that every test must have.
-    pub fn new(graph: &'a Graph, fixed: &[Logic]) -> Self {
+    pub fn new(graph: &'a Graph, wiring: &'a Wiring, fixed: &[Logic]) -> Self {
         let variables = graph.len() * 4;
         let mut search = Self {
             graph,
+            wiring,
             costs: Costs::new(graph),
             values: [UNSET, UNSET, UNSET, 0].repeat(graph.len()),
             causes: vec![Cause { position: 0, reason: Reason::NONE }; variables],
@@ -182,7 +186,6 @@ impl<'a> Search<'a> {
             cube_len: 0,
             demands: Vec::new(),
             demanded_len: 0,
-            reach: cone::reach(graph),
             focus: !0,
             openings: Openings::new(graph),
             fixed_openings: Openings::default(),
