@@ -1,0 +1,142 @@
+#!/usr/bin/env python3
+"""Prints the tables of docs/performance.md. Each peer is optional, and runs side by side when it is given."""
+
+import argparse
+import csv
+import json
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import Command, Run, median, once, print_head, print_row, seconds
+
+PROJECT = Path(__file__).resolve().parent.parent
+EFFORTS = ["fast", "normal", "high"]
+RANDOM_PATTERNS = "10000"
+FLIP_FLOP = re.compile(r"^\s*(\S+)\s*=\s*DFF\s*\(\s*(\S+?)\s*\)", re.I | re.M)
+
+
+def with_flip_flops_cut(text: str) -> str:
+    """Atalanta reads only combinational netlists. A buffer makes each captured value an output of its own."""
+    return FLIP_FLOP.sub(r"INPUT(\1)\nOUTPUT(\1_next)\n\1_next = BUFF(\2)", text)
+
+
+def disjoint_copies(text: str, count: int) -> str:
+    netlist = re.sub(r"#.*", "", text)
+    return "\n".join(re.sub(r"\b\w+\b(?!\s*\()", rf"\g<0>_{copy}", netlist) for copy in range(count))
+
+
+class Benchmarks:
+    def __init__(self, options: argparse.Namespace, folder: Path) -> None:
+        self.options, self.folder = options, folder
+
+    def netlist(self, name: str) -> Path:
+        return Path(self.options.circuits) / f"{name}.bench"
+
+    def written(self, name: str, text: str) -> str:
+        (self.folder / name).write_text(text)
+        return name
+
+    def cut(self, name: str) -> str:
+        return self.written("cut.bench", with_flip_flops_cut(self.netlist(name).read_text("latin-1")))
+
+    def atpg(self, netlist: str | Path, effort: str, threads: int = 1) -> Command:
+        options = ["--effort", effort, "--threads", str(threads), "--json", "-o", "out.pat"]
+        return [self.options.faultlab, "atpg", netlist, *options]
+
+    def confirmed(self, row: dict[str, str], run: Run) -> int:
+        """The number of patterns, if the verdicts are the reference's."""
+        report = json.loads(run.output)
+        total, untestable = int(row["faults"]), int(row["untestable"])
+        expected = {"total": total, "detected": total - untestable, "untestable": untestable, "undecided": 0}
+        if not expected.items() <= report["faults"].items():
+            sys.exit(f"{row['circuit']}: {report['faults']}, but the reference has {expected}")
+        if self.options.refsim:
+            command = [sys.executable, self.options.refsim, self.netlist(row["circuit"]), "out.pat"]
+            if json.loads(once(command, self.folder).output)["detected"] != expected["detected"]:
+                sys.exit(f"{row['circuit']}: refsim.py counts other detections")
+        return int(report["patterns"])
+
+    def generation(self) -> None:
+        efforts, atalanta = self.options.efforts, self.options.atalanta
+        columns = [f"{name}{unit}" for name in ["Atalanta"] * bool(atalanta) + efforts for unit in ("", " s")]
+        print_head("Test generation", "Circuit", "Faults", "Untestable", "Atalanta, ref.", "FAN_ATPG, ref.", *columns)
+        sums, best_peers = [0.0] * len(columns), 0
+        with open(Path(self.options.circuits) / "reference.tsv") as table:
+            rows = list(csv.DictReader(table, delimiter="\t"))
+        for row in rows:
+            name, figures = row["circuit"], list[float]()
+            if atalanta:
+                run = median([atalanta, "-s", "1", "-t", "out.test", self.cut(name)], self.folder)
+                figures += [int(re.findall(r"after compaction\s*:\s*(\d+)", run.output)[0]), run.cpu]
+            for effort in efforts:
+                run = median(self.atpg(self.netlist(name), effort), self.folder)
+                figures += [self.confirmed(row, run), run.cpu]
+            peers = [row["atalanta_patterns"], row["fan_patterns"]]
+            best_peers += min(int(count) for count in peers if count.isdigit())
+            sums = [total + figure for total, figure in zip(sums, figures)]
+            print_row(Path(name).name, row["faults"], row["untestable"], *peers, *patterns_and_seconds(figures))
+        print_row("Sum", "", "", f"better peer: {best_peers}", "", *patterns_and_seconds(sums))
+
+    def simulation(self) -> None:
+        print_head("Fault simulation", "Circuit", "Scan", "Detected", "FaultLab s", "Peer", "Peer s", "Ratio")
+        for name, scan in [("iscas85/c7552", "full"), ("iscas89/s38417", "full"), ("iscas89/s5378", "none"), ("iscas89/s35932", "none")]:
+            options = ["--scan", scan, "--random", RANDOM_PATTERNS, "--json"]
+            ours = median([self.options.faultlab, "grade", self.netlist(name), *options], self.folder, 3)
+            peer, program = ("FSIM", self.options.fsim) if scan == "full" else ("HOPE", self.options.hope)
+            compared = ["-", "-"]
+            if program:
+                netlist = self.cut(name) if scan == "full" else self.written("whole.bench", self.netlist(name).read_text("latin-1"))
+                theirs = median([program, "-s", "1", "-r", RANDOM_PATTERNS, netlist], self.folder, 3)
+                compared = [seconds(theirs.cpu), f"{theirs.cpu / ours.cpu:.1f}"]
+            print_row(Path(name).name, scan, json.loads(ours.output)["faults"]["detected"], seconds(ours.cpu), peer, *compared)
+
+    def scaling(self) -> None:
+        print_head("Scaling", "Run, normal effort", "Patterns", "Elapsed s", "Peak MB")
+        b17, s38417 = self.netlist("itc99/b17_C"), self.netlist("iscas89/s38417")
+        copies = self.written("copies.bench", disjoint_copies(s38417.read_text("latin-1"), 10))
+        cases: list[tuple[str, str | Path, int]] = [("b17_C", b17, 1), ("b17_C, two threads", b17, 2), ("s38417", s38417, 1), ("s38417, ten copies", copies, 1)]
+        for title, netlist, threads in cases:
+            run = median(self.atpg(netlist, "normal", threads), self.folder, 3)
+            print_row(title, json.loads(run.output)["patterns"], seconds(run.wall), round(run.megabytes))
+
+    def browser(self) -> None:
+        print_head("In Chromium", "Circuit", "Native s", "One worker s", "Ratio", "Two workers s", "Same table")
+        for name in ["iscas85/c7552", "iscas89/s38417", "itc99/b17_C"]:
+            native = median(self.atpg(self.netlist(name), "normal"), self.folder)
+            in_page = lambda workers: json.loads(once(["node", PROJECT / "benches/browser.js", self.netlist(name), workers], PROJECT).output)
+            one, two = in_page("1"), in_page("2")
+            is_same = one["table"] == two["table"] == (self.folder / "out.pat").read_text()
+            ratio = f"{one['seconds'] / native.wall:.2f}"
+            print_row(Path(name).name, seconds(native.wall), seconds(one["seconds"]), ratio, seconds(two["seconds"]), "yes" if is_same else "no")
+
+
+def patterns_and_seconds(figures: list[float]) -> list[str]:
+    return [seconds(figure) if index % 2 else str(int(figure)) for index, figure in enumerate(figures)]
+
+
+def main() -> None:
+    tables = ["generation", "simulation", "scaling", "browser"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    path = lambda text: Path(text).resolve()
+    parser.add_argument("circuits", type=path, help="the folder with reference.tsv and the netlists that it names")
+    parser.add_argument("--atalanta", type=path, help="Atalanta's binary")
+    parser.add_argument("--fsim", type=path, help="the binary of FSIM, which is Atalanta's simulator")
+    parser.add_argument("--hope", type=path, help="HOPE's binary")
+    parser.add_argument("--refsim", type=path, help="refsim.py, to confirm every pattern table")
+    parser.add_argument("--faultlab", type=path, help="our binary; by default a release is built")
+    parser.add_argument("--efforts", nargs="+", choices=EFFORTS, default=EFFORTS)
+    parser.add_argument("--tables", nargs="+", choices=tables, default=tables)
+    options = parser.parse_args()
+    if not options.faultlab:
+        subprocess.run(["cargo", "build", "--release"], cwd=PROJECT, check=True)
+        options.faultlab = PROJECT / "target/release/faultlab"
+    with tempfile.TemporaryDirectory() as folder:
+        for table in options.tables:
+            getattr(Benchmarks(options, Path(folder)), table)()
+
+
+if __name__ == "__main__":
+    main()
