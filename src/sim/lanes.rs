@@ -1,8 +1,8 @@
 //! Many simulations side by side, one in each bit of a word.
 //!
-//! [`Wide`] is 512 lanes on every platform, so that no result depends on the processor. The compiler maps it to
-//! SIMD128 in wasm, and natively to the widest registers that a `multiversion` function finds at run time; everything
-//! here is inlined into such functions.
+//! [`Wide`] is 512 lanes on every platform, so that no result depends on the processor. In wasm it is four SIMD128
+//! vectors. Natively the compiler maps it to the widest registers that a `multiversion` function finds at run time;
+//! everything here is inlined into such functions.
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
@@ -102,17 +102,32 @@ impl Lanes for Wide {
 }
 
 macro_rules! wordwise {
-    ($($operator:ident $method:ident),*) => {$(
+    ($($operator:ident $method:ident $instruction:ident),*) => {$(
         impl $operator for Wide {
             type Output = Self;
+
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
                 Self::from_words(#[inline(always)] |word| self.0[word].$method(other.0[word]))
             }
+
+            // The wasm build optimises for size, and the compiler then finds no vectors by itself.
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                use std::arch::wasm32::{v128, $instruction as apply};
+                use std::mem::transmute;
+                // SAFETY: these are all plain bits of one size, and any value of them is valid.
+                unsafe {
+                    let [a, b] = transmute::<[Self; 2], [[v128; 4]; 2]>([self, other]);
+                    transmute::<[v128; 4], Self>([apply(a[0], b[0]), apply(a[1], b[1]), apply(a[2], b[2]), apply(a[3], b[3])])
+                }
+            }
         }
     )*};
 }
-wordwise!(BitAnd bitand, BitOr bitor, BitXor bitxor);
+wordwise!(BitAnd bitand v128_and, BitOr bitor v128_or, BitXor bitxor v128_xor);
 
 impl Not for Wide {
     type Output = Self;
