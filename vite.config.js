@@ -1,7 +1,8 @@
 // The site. scripts/build-site.js adds the single-file page, the custom element and what works offline.
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { defineConfig } from "vite";
-import { WASM, alias, root, securityPolicy } from "./www/build/shared.js";
+import { STARTER, WASM, alias, root, securityPolicy } from "./www/build/shared.js";
 
 // A page without an origin may not load modules, so it goes on to the single file.
 const FALLBACK = `if (origin === "null" || location.protocol === "file:") location.replace("standalone.html" + location.search + location.hash)`;
@@ -9,7 +10,13 @@ const FALLBACK = `if (origin === "null" || location.protocol === "file:") locati
 export default defineConfig({
   root: join(root, "www"),
   base: "./",
-  resolve: { alias: [...alias, { find: /^@wasm-binary$/, replacement: `${WASM}?url` }] },
+  resolve: {
+    alias: [
+      ...alias,
+      { find: /^@wasm-whole$/, replacement: `${WASM}?url` },
+      { find: /^@wasm-starter$/, replacement: `${existsSync(STARTER) ? STARTER : WASM}?url` },
+    ],
+  },
   build: { outDir: "../dist", emptyOutDir: true, target: "es2023", reportCompressedSize: false },
   plugins: [
     {

@@ -4,6 +4,7 @@ import { zipSync } from "fflate";
 import { createHash } from "node:crypto";
 import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
+import ts from "typescript";
 import { build } from "vite";
 import { bundle } from "../www/build/bundle.js";
 import { WASM, root } from "../www/build/shared.js";
@@ -37,20 +38,25 @@ async function buildSite() {
   writeFileSync(join(site, "faultlab-site.zip"), zipSync(siteFiles()));
 }
 
+/** The generated declarations, less those of the classes and the loader, which would need the DOM's types. */
+function dataTypes() {
+  const file = ts.createSourceFile("", readFileSync(join(root, "pkg/faultlab.d.ts"), "utf8"), ts.ScriptTarget.Latest);
+  const types = file.statements.filter((node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node));
+  return types.map((node) => (/Init(In|Out)put$/.test(node.name.text) ? "" : node.getFullText(file))).join("");
+}
+
 async function buildPackage() {
   rmSync(npm, { recursive: true, force: true });
   mkdirSync(npm, { recursive: true });
-  for (const name of ["index", "element"])
-    writeFileSync(join(npm, `${name}.js`), (await bundle(`npm/${name}.ts`, "es")).code);
+  for (const name of ["index", "element"]) {
+    const { code } = await bundle(`npm/${name}.ts`, "es");
+    // Our build must leave the addresses of the package's files alone, and the user's must follow them.
+    writeFileSync(join(npm, `${name}.js`), code.replaceAll("/* @vite-ignore */", ""));
+  }
   const declarations = readFileSync(join(root, "www/src/npm/interface.d.ts"), "utf8");
   writeFileSync(join(npm, "index.d.ts"), declarations.replaceAll('"@wasm"', '"./types.js"'));
   writeFileSync(join(npm, "element.d.ts"), "export {};\n");
-  // The generated classes and loader are not part of the package, and would need the DOM's types.
-  const generated = readFileSync(join(root, "pkg/faultlab.d.ts"), "utf8");
-  const types =
-    generated.match(/^(\/\*\*\n( \*.*\n)+)?export (type (?!\w*Init).*|interface (?!Init).*(\{\}|\{\n(.+\n)*?\}))$/gm) ??
-    [];
-  writeFileSync(join(npm, "types.d.ts"), `${types.join("\n\n")}\n`);
+  writeFileSync(join(npm, "types.d.ts"), dataTypes());
   copyFileSync(WASM, join(npm, "faultlab_bg.wasm"));
   copyFileSync(join(site, "standalone.html"), join(npm, "standalone.html"));
 }

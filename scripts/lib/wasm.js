@@ -11,11 +11,13 @@ export const TRIPLE = "wasm32-unknown-unknown";
 /**
  * @typedef {{ target: string, "out-dir": string, "out-name": string, "target-dir": string,
  *   "default-features": boolean, features: string[], rustflags: string[] }} Build
+ * @typedef {{ "leave-out": string[], keep: string[] }} Starter
  * @typedef {{ cargo: string[], "wasm-opt"?: string[] }} Profile
  */
-export const settings = /** @type {{ build: Build, profile: Record<"release" | "quick", Profile> }} */ (
-  /** @type {unknown} */ (parse(readFileSync(join(root, "wasm-pack.toml"), "utf8")))
-);
+export const settings =
+  /** @type {{ build: Build, starter: Starter, profile: Record<"release" | "quick", Profile> }} */ (
+    /** @type {unknown} */ (parse(readFileSync(join(root, "wasm-pack.toml"), "utf8")))
+  );
 
 /** Runs a program in the checkout, and ends this one if it fails. */
 export function run(/** @type {string} */ program, /** @type {string[]} */ args, env = {}) {

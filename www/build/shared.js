@@ -4,6 +4,8 @@ import { join } from "node:path";
 
 export const root = join(import.meta.dirname, "../..");
 export const WASM = join(root, "pkg/faultlab_bg.wasm");
+/** A quick build has none. */
+export const STARTER = join(root, "pkg/faultlab_starter.wasm");
 
 export const alias = [
   { find: /^@\//, replacement: join(root, "www/src/") },

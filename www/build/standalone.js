@@ -11,8 +11,8 @@ export async function standalonePage() {
   /** @type {import("vite").Plugin} */
   const carryEngine = {
     name: "carry-engine",
-    resolveId: (id) => (id === "@wasm-binary" ? `\0${id}` : null),
-    load: (id) => (id === "\0@wasm-binary" ? `export default ${JSON.stringify(engine)}` : null),
+    resolveId: (id) => (id.startsWith("@wasm-") ? "\0engine" : null),
+    load: (id) => (id === "\0engine" ? `export default ${JSON.stringify(engine)}` : null),
   };
   const { code, css } = await bundle("main.tsx", "iife", { mode: "standalone", plugins: [carryEngine] });
   const script = code.replace(/<(?=\/script|!--)/gi, "\\x3C");

@@ -1,7 +1,7 @@
 /// <reference types="vite/client" />
 
-/** The address of the engine's wasm module. */
-declare module "@wasm-binary" {
+/** The addresses of the engine's wasm modules: `@wasm-starter` and `@wasm-whole`. */
+declare module "@wasm-*" {
   const address: string;
   export default address;
 }

@@ -1,6 +1,6 @@
 // The page's line to one worker. A worker that crashes, or is stuck in work that nobody wants, is replaced.
 import type { Problem, Progress, Source } from "@wasm";
-import { engineModule } from "./module";
+import { engineModule, hasWholeEngine, switchToWholeEngine } from "./module";
 import type { Command, FromWorker, ToWorker, Work } from "./protocol";
 import { Refused, failure } from "./refused";
 import EngineWorker from "./worker?worker&inline";
@@ -40,6 +40,7 @@ export class Connection {
   #sent: Source | undefined;
   #open = new Map<number, Open>();
   #abandoned = new Set<number>();
+  #isStarter = false;
   #busyWith = 0;
   #lastId = 0;
 
@@ -48,6 +49,9 @@ export class Connection {
   }
 
   call<T>(work: Work, source?: Source, onProgress?: (progress: Progress) => void): Call<T> {
+    // One member of a team cannot start again by itself.
+    if (work.kind === "run" && work.team?.some(Boolean)) switchToWholeEngine();
+    if (this.#isStarter && hasWholeEngine() && work.kind === "run" && work.team) this.restart();
     const id = ++this.#lastId;
     const result = new Promise<T>((resolve, reject) => {
       const open = { work, source, onProgress, resolve, reject };
@@ -80,6 +84,7 @@ export class Connection {
       () => undefined,
     );
     this.#worker = this.#sent = undefined;
+    this.#isStarter = false;
     this.#abandoned.clear();
     for (const [id, open] of this.#open) this.#submit(id, open);
   }
@@ -103,6 +108,7 @@ export class Connection {
   }
 
   async #spawn(): Promise<Worker> {
+    this.#isStarter = !hasWholeEngine();
     const module = await engineModule();
     const worker = new EngineWorker({ name: "engine" });
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
@@ -119,7 +125,7 @@ export class Connection {
   #receive(message: FromWorker) {
     const open = this.#open.get(message.id);
     if (message.event === "progress") open?.onProgress?.(message.progress);
-    else if (message.event === "crashed") this.#fail([message.id], crash(message.reason));
+    else if (message.event === "crashed") this.#recover(message.id, message.reason);
     else if (message.event === "done") this.#close(message.id)?.resolve(message.result);
     else if (message.event === "refused") this.#close(message.id)?.reject(new Refused(message.problems));
     else if (message.event === "dropped") this.#abandoned.delete(message.id);
@@ -130,6 +136,11 @@ export class Connection {
     const open = this.#open.get(id);
     this.#open.delete(id);
     return open;
+  }
+
+  #recover(id: number, reason: string) {
+    switchToWholeEngine();
+    this.#fail(this.#isStarter ? [] : [id], crash(reason));
   }
 
   #fail(ids: number[], problem: Problem) {

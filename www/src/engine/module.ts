@@ -1,7 +1,11 @@
 // The compiled engine, which every worker shares.
-import address from "@wasm-binary";
+//
+// The first download is a starter engine, which traps where a test method was left out of it. From then on, new
+// workers get the whole engine.
+import starter from "@wasm-starter";
+import whole from "@wasm-whole";
 
-async function compile(): Promise<WebAssembly.Module> {
+async function compile(address: string): Promise<WebAssembly.Module> {
   const response = await fetch(address);
   if (!response.ok) throw new Error(`the server answered ${response.status}`);
   // The single-file page carries the module gzipped. Some servers give wasm the wrong type, so no streaming.
@@ -10,10 +14,17 @@ async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await plain.arrayBuffer());
 }
 
+let address = starter;
 let compiled: Promise<WebAssembly.Module> | undefined;
 
+export const hasWholeEngine = () => address === whole;
+
+export function switchToWholeEngine() {
+  if (!hasWholeEngine()) [address, compiled] = [whole, undefined];
+}
+
 export function engineModule(): Promise<WebAssembly.Module> {
-  compiled ??= compile().catch((error: unknown) => {
+  compiled ??= compile(address).catch((error: unknown) => {
     compiled = undefined;
     throw error;
   });
