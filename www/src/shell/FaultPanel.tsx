@@ -5,7 +5,7 @@ import type { Verdict } from "@wasm";
 import { Empty, Problems, VERDICT_SIGNS } from "@/components/basics";
 import { classes, count } from "@/components/format";
 import { stepped, useWindow } from "@/components/hooks";
-import { clearSpot, explanation, faultIndex, selectFault, selection, spot } from "@/state/selection";
+import { clearSpot, explanation, faultIndex, selectFault, spot } from "@/state/selection";
 import { opened } from "@/state/source";
 import { faultList, testSet } from "@/state/tests";
 import { openView, showView } from "./registry";
@@ -129,11 +129,7 @@ export function FaultPanel() {
     if (event.key === "Enter") pick(list.value?.names[exact ?? shownFaults.value[0] ?? -1] ?? search.value.trim());
   };
   return (
-    <section
-      class="panel faults"
-      aria-label="Fault list"
-      aria-busy={faultList.value.pending || (selection.spot.value !== null && !spot.value)}
-    >
+    <section class="panel faults" aria-label="Fault list" aria-busy={faultList.value.pending}>
       <div class="panel-bar">
         <h2>
           Faults{" "}

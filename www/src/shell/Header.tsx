@@ -2,6 +2,7 @@ import { saveFile } from "@/components/Download";
 import { encodeLink } from "@/share/link";
 import { writeProject } from "@/share/snapshot";
 import { dismiss, notices } from "@/state/notices";
+import { NEW_FILE } from "@/state/source";
 import { dialog } from "./Dialog";
 import { isDark, isEmbedded, playgroundUrl, toggleTheme } from "./mode";
 import { openFiles } from "./open-files";
@@ -40,7 +41,7 @@ function FullPlayground() {
 
 function Actions() {
   const startAfresh = () => {
-    openExperiment({ files: [{ name: "design.vhd", text: "" }], state: {} }, { from: "blank" });
+    openExperiment({ files: [NEW_FILE], state: {} }, { from: "blank" });
   };
   const onFiles = ({ currentTarget }: { currentTarget: HTMLInputElement }) => {
     void openFiles([...(currentTarget.files ?? [])]);

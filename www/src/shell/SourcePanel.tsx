@@ -2,9 +2,9 @@ import { useSignal } from "@preact/signals";
 import { Problems } from "@/components/basics";
 import { SelectField, TextField } from "@/components/fields";
 import { plural } from "@/components/format";
-import { checked, design } from "@/state/design";
+import { checked, design, isChecking } from "@/state/design";
 import { assignments } from "@/state/settings";
-import { activeFile, files, isBlank, reading, showFile } from "@/state/source";
+import { NEW_FILE, activeFile, files, isBlank, reading, showFile } from "@/state/source";
 import { dialog } from "./Dialog";
 import { Guide } from "./Header";
 import { Lazy } from "./Lazy";
@@ -57,7 +57,7 @@ function Reading() {
   const choices = [...new Set([...tops, top.value])].filter(Boolean).map((name) => [name, name] as const);
   const hasChoice = tops.length > 0 || design.value?.summary.language === "vhdl";
   return (
-    <div class="reading">
+    <div class="reading" aria-busy={isChecking.value}>
       <div class="toolbar">
         <Size />
         {hasChoice && !mode.readonly && (
@@ -78,7 +78,8 @@ function Reading() {
 
 export function SourcePanel() {
   const tabs = files.value.map(({ name }, index) => ({ id: String(index), title: name }));
-  const problems = isBlank.value ? [] : (checked.value?.problems ?? []);
+  const isUnwritten = isBlank.value && files.value[0]?.name === NEW_FILE.name;
+  const problems = isUnwritten ? [] : (checked.value?.problems ?? []);
   return (
     <section class="panel source" aria-label="Design">
       <Guide />

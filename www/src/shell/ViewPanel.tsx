@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { Empty, Problems, SourceLink, VerdictBadge } from "@/components/basics";
 import { design, hasErrors } from "@/state/design";
+import { isQuerying } from "@/state/query";
 import { explanation, selection } from "@/state/selection";
 import { isBlank, opened } from "@/state/source";
 import { Lazy } from "./Lazy";
@@ -83,7 +84,14 @@ export function ViewPanel() {
       </div>
       <Tabs label="Views" class="pills" tabs={of(view.group)} current={view.id} onSelect={showView} />
       {isOutdated && <p class="callout">The design has errors. This is its last version without any.</p>}
-      <div class="view stack" role="tabpanel" aria-label={view.title} tabIndex={0} inert={isOutdated}>
+      <div
+        class="view stack"
+        role="tabpanel"
+        aria-busy={isQuerying}
+        aria-label={view.title}
+        tabIndex={0}
+        inert={isOutdated}
+      >
         <Content view={view} />
       </div>
     </section>

@@ -5,7 +5,7 @@ import type { Problem } from "@wasm";
 import { inspector } from "@/engine/pool";
 import type { Name, RequestOf, ResultOf } from "@/engine/protocol";
 import { problemsOf } from "@/engine/refused";
-import { type Design, design } from "./design";
+import { type Design, design, hasErrors } from "./design";
 import { opened } from "./source";
 
 export interface Answer<T> {
@@ -23,6 +23,16 @@ interface Settled<T> {
   experiment: number;
   result?: T;
   problems: Problem[];
+}
+
+const unanswered = signal(new Set<object>());
+
+/** Whether some query is being worked on. */
+export const isQuerying = computed(() => unanswered.value.size > 0 && !hasErrors.value);
+
+function track(question: object, isOpen: boolean) {
+  const others = [...unanswered.peek()].filter((other) => other !== question);
+  unanswered.value = new Set(isOpen ? [...others, question] : others);
 }
 
 /** A query runs only while something watches it. A null request asks nothing. */
@@ -52,11 +62,15 @@ export function query<N extends Name>(
     const asked = { design: current, key: key.value, experiment: opened.peek() };
     const work = { kind: "run", operation, request: JSON.parse(asked.key) as unknown } as const;
     const call = inspector.call<ResultOf<N>>(work, current.source);
-    call.result.then(
-      (result) => (settled.value = { ...asked, result, problems: [] }),
-      (thrown: unknown) => (settled.value = { ...asked, problems: problemsOf(thrown) }),
-    );
+    track(asked, true);
+    void call.result
+      .then(
+        (result) => (settled.value = { ...asked, result, problems: [] }),
+        (thrown: unknown) => (settled.value = { ...asked, problems: problemsOf(thrown) }),
+      )
+      .then(() => track(asked, false));
     return () => {
+      track(asked, false);
       // A new worker would have to read the design again.
       call.drop(200 + current.loadMs);
     };
@@ -69,7 +83,7 @@ export function query<N extends Name>(
       return { result: last.result, latest: last.result, problems: last.problems, pending: false };
     }
     const latest = last?.experiment === opened.value ? last.result : undefined;
-    return { result: undefined, latest, problems: [], pending: true };
+    return { result: undefined, latest, problems: [], pending: !hasErrors.value };
   });
 }
 

@@ -5,6 +5,8 @@ import { integer, listOf, optional, record, text } from "./fields";
 import { notify } from "./notices";
 import { stored } from "./stored";
 
+export const NEW_FILE = { name: "design.vhd", text: "" };
+
 export const files = signal<SourceFile[]>([]);
 
 /** Counts the experiments that have been opened. What belongs to one of them ends when this changes. */

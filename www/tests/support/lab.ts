@@ -42,7 +42,15 @@ export class Lab {
   /** Waits until the design is read and nothing is being worked out. */
   async settled() {
     await expect.poll(this.status, { timeout: 100_000 }).not.toMatch(/…/);
-    await expect.poll(() => this.page.locator('[aria-busy="true"]').count()).toBe(0);
+    // One answer may lead to the next question a frame later.
+    const isBusy = async () => {
+      for (let frame = 0; frame < 3; frame++) {
+        if (document.querySelector('[aria-busy="true"]')) return true;
+        await new Promise(requestAnimationFrame);
+      }
+      return false;
+    };
+    await expect.poll(() => this.page.evaluate(isBusy)).toBe(false);
   }
 
   async generate(): Promise<string> {

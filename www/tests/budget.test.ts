@@ -1,0 +1,27 @@
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { Lab, useSite } from "./support/lab";
+import { project } from "./support/tools";
+
+const site = useSite();
+
+test("at most 1 MB, gzipped, is fetched before the first result", async (context) => {
+  const page = await (await site.newProfile({ serviceWorkers: "block" })).newPage();
+  const paths = new Set<string>();
+  page.on("request", (request) => {
+    if (request.url().startsWith(site.url())) paths.add(request.url().slice(site.url().length) || "index.html");
+  });
+  await page.goto(site.url());
+  const lab = new Lab(page);
+  await lab.settled();
+  await lab.generate();
+  const files = [...paths].map((path) => readFileSync(project(`dist/${path}`)));
+  context.skip(
+    files.some((file) => file.includes("]::wasm::")),
+    "the engine is a quick build, which keeps its names",
+  );
+  const size = files.reduce((sum, file) => sum + gzipSync(file).length, 0);
+  console.log(`${size} bytes in ${files.length} files`);
+  expect(size).toBeLessThanOrEqual(1_000_000);
+});
