@@ -7,6 +7,8 @@ use crate::random::Random;
 
 /// Rerouting takes an attempt for each of the row's faults, and seldom gets through many.
 const MOST_REROUTED: usize = 12;
+/// For each node. Many faults on one long path would otherwise cost the square of its length.
+const MOST_HOLDING_STEPS: u64 = 200;
 
 impl Bench<'_> {
     /// Makes the cube one that detects `own`, as `row` does, and as many `candidates` as moving its bits allows.
@@ -22,11 +24,10 @@ impl Bench<'_> {
         let limit = self.search.work + work;
         let is_rerouted = own.len() <= MOST_REROUTED && random.flip();
         let rerouted = is_rerouted.then(|| self.reroute(row, own, candidates.clone(), limit - work / 2)).flatten();
-        let mut row = rerouted.unwrap_or_else(|| {
-            self.search.set_guide(|position| row.get(position));
-            own.iter().for_each(|&id| self.search.demand(&self.probes.list[id as usize]));
-            row.clone()
-        });
+        if rerouted.is_none() && !self.hold(row, own) {
+            return row.clone();
+        }
+        let mut row = rerouted.unwrap_or_else(|| row.clone());
         for id in candidates {
             if self.search.work >= limit {
                 break;
@@ -37,6 +38,20 @@ impl Bench<'_> {
         }
         self.search.settle_demands();
         row
+    }
+
+    /// Demands `own` as `row` detects them. If that takes too long, the whole row becomes the cube instead.
+    fn hold(&mut self, row: &Row, own: &[u32]) -> bool {
+        let limit = self.search.work + self.work_for(MOST_HOLDING_STEPS);
+        self.search.set_guide(|position| row.get(position));
+        for &id in own {
+            if self.search.work > limit {
+                self.search.settle_guide();
+                return false;
+            }
+            self.search.demand(&self.probes.list[id as usize]);
+        }
+        true
     }
 
     /// Puts a candidate first and finds the row's own faults new ways round it. Leaves no demands if none fits.

@@ -3,7 +3,7 @@
 //! The inputs that justify those values stay open, so an attempt may choose them afresh to make room for one more
 //! fault. That costs more than packing a cube, and succeeds where tests use nearly every input, as in parity trees.
 
-use super::{Reason, Search};
+use super::{GOOD, Lit, Reason, Search, UNSET};
 use crate::sim::graph::Probe;
 
 impl Search<'_> {
@@ -39,6 +39,14 @@ impl Search<'_> {
     pub fn settle_demands(&mut self) {
         self.trace(None, true);
         self.drop_demands();
+        self.keep();
+    }
+
+    /// Replaces the demands by a cube with all of the guide's inputs.
+    pub fn settle_guide(&mut self) {
+        self.drop_demands();
+        let unset = self.graph.sources().map(|node| Lit::of(node, GOOD)).filter(|&lit| self.value(lit) == UNSET);
+        self.additions = unset.map(|lit| lit.is(lit.value_in(&self.guide) == 1)).collect();
         self.keep();
     }
 
