@@ -1,0 +1,84 @@
+//! Our simulation, written as a testbench, must pass in GHDL on the unchanged source.
+
+use crate::{designs, entity, support};
+
+/// The testbench for random rows, and the share of output bits that it compares.
+fn testbench(text: &str, top: &str, options: &[&str]) -> (String, f64) {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("design.vhd"), text).unwrap();
+    let command = ["sim", "design.vhd", "--top", top, "--random", "400", "-o", "rows.pat", "--testbench", "tb.vhd"];
+    let output = support::faultlab(folder.path(), command.iter().chain(options));
+    assert!(output.status.success(), "{top}: {}", support::printed(&output));
+    let [rows, bench] = ["rows.pat", "tb.vhd"].map(|name| std::fs::read_to_string(folder.path().join(name)).unwrap());
+    let outputs = rows.lines().filter(|line| !line.starts_with('#')).skip(1).filter_map(|line| line.split_once('|'));
+    let bits: String = outputs.map(|halves| halves.1.replace(' ', "")).collect();
+    (bench, 1.0 - bits.matches('X').count() as f64 / bits.len() as f64)
+}
+
+/// What GHDL prints, if it is installed.
+fn run(text: &str, bench: &str, top: &str, standard: &str) -> Option<String> {
+    support::ghdl(&[text, bench], &format!("{top}_tb"), standard).map(|output| support::printed(&output))
+}
+
+pub fn assert_agrees(text: &str, top: &str, standard: &str, options: &[&str]) {
+    let (bench, known) = testbench(text, top, options);
+    assert!(known > 0.85, "{top}: only {known} of the output bits are known");
+    if let Some(printed) = run(text, &bench, top, standard) {
+        assert!(printed.contains("all 400 rows passed"), "{top} as VHDL-{standard}: {printed}\n{text}");
+    }
+}
+
+#[test]
+fn every_kind_of_construct_agrees() {
+    for (name, text) in designs() {
+        assert_agrees(&text, &name, if name.ends_with("2008") { "08" } else { "93c" }, &[]);
+    }
+}
+
+#[test]
+fn the_testbench_is_also_vhdl_2008() {
+    designs().iter().filter(|(name, _)| name == "types" || name == "buses").for_each(|(name, text)| assert_agrees(text, name, "08", &[]));
+}
+
+#[test]
+fn the_testbench_sets_the_generics() {
+    let text = "entity e is generic (width : positive; fill : bit; key : bit_vector);
+        port (a : in bit_vector(width - 1 downto 0); y : out bit_vector(width + key'length downto 0)); end;
+        architecture rtl of e is begin y <= fill & a & key; end;";
+    assert_agrees(text, "e", "93c", &["--generic", "WIDTH=2+1", "--generic", "fill=1", "--generic", "key=0110"]);
+}
+
+#[test]
+fn a_configuration_chooses_the_architectures() {
+    let text = "entity part is port (p : in bit; q : out bit); end;
+        architecture straight of part is begin q <= p; end;
+        architecture inverting of part is begin q <= not p; end;
+        entity e is port (a : in bit; y, z : out bit); end;
+        architecture rtl of e is component socket port (i : in bit; o : out bit); end component;
+        begin u : socket port map (a, y); v : socket port map (a, z); end;
+        configuration mixed of e is for rtl
+          for u : socket use entity work.part(straight) port map (p => i, q => o); end for;
+          for others : socket use entity work.part port map (i, o); end for;
+        end for; end;";
+    let (bench, _) = testbench(text, "mixed", &[]);
+    assert!(run(text, &bench, "e", "93c").is_none_or(|printed| printed.contains("rows passed")));
+}
+
+#[test]
+fn the_testbench_fails_on_an_altered_design() {
+    let text = entity("a, b : in unsigned(3 downto 0); y : out unsigned(3 downto 0)", "", "y <= a + b;");
+    let (bench, _) = testbench(&text, "e", &[]);
+    for altered in ["y <= a - b;", "y <= a or b;", ""] {
+        let printed = run(&text.replace("y <= a + b;", altered), &bench, "e", "93c");
+        assert!(printed.is_none_or(|printed| printed.contains("assertion failure") && printed.contains(": y is ")), "{altered}");
+    }
+}
+
+#[test]
+fn the_worked_examples_agree() {
+    for name in ["datapath", "adder_control"] {
+        if let Some(path) = support::shared(&format!("cases/{name}.vhd")) {
+            assert_agrees(&support::read(&path).text, name, "93c", &[]);
+        }
+    }
+}

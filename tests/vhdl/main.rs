@@ -1,0 +1,46 @@
+//! VHDL in, gates out: against GHDL where it is installed, and against known answers.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod against_ghdl;
+mod expressions;
+mod gates;
+mod limits;
+mod messages;
+
+use faultlab::api::{Design, Problem, Source, SourceFile};
+
+const IEEE: &str = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;";
+
+/// An entity `e` whose ports are on line 1, its declarations on line 2 and its statements from line 3.
+fn entity(ports: &str, declarations: &str, statements: &str) -> String {
+    format!("{IEEE} entity e is port ({ports}); end;\narchitecture rtl of e is {declarations} begin\n{statements}\nend;")
+}
+
+/// The errors, or else the warnings.
+fn problems(text: &str) -> Vec<Problem> {
+    Design::load(Source::new([SourceFile::new("e.vhd", text)])).map_or_else(|error| error.problems, |design| design.warnings().to_vec())
+}
+
+/// The designs of this folder, one for each kind of construct, by name.
+fn designs() -> Vec<(String, String)> {
+    let mut paths: Vec<_> = std::fs::read_dir(support::project("tests/vhdl/designs")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.iter().map(|path| (path.file_stem().unwrap().to_string_lossy().into(), support::read(path).text)).collect()
+}
+
+/// SplitMix64.
+struct Random(u64);
+
+impl Random {
+    fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        ((mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb) >> 33) as usize % bound
+    }
+
+    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+}
