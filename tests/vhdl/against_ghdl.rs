@@ -37,7 +37,10 @@ fn every_kind_of_construct_agrees() {
 
 #[test]
 fn the_testbench_is_also_vhdl_2008() {
-    designs().iter().filter(|(name, _)| name == "types" || name == "buses").for_each(|(name, text)| assert_agrees(text, name, "08", &[]));
+    designs()
+        .iter()
+        .filter(|(name, _)| name == "types" || name == "buses")
+        .for_each(|(name, text)| assert_agrees(text, name, "08", &[]));
 }
 
 #[test]
@@ -70,7 +73,10 @@ fn the_testbench_fails_on_an_altered_design() {
     let (bench, _) = testbench(&text, "e", &[]);
     for altered in ["y <= a - b;", "y <= a or b;", ""] {
         let printed = run(&text.replace("y <= a + b;", altered), &bench, "e", "93c");
-        assert!(printed.is_none_or(|printed| printed.contains("assertion failure") && printed.contains(": y is ")), "{altered}");
+        assert!(
+            printed.is_none_or(|printed| printed.contains("assertion failure") && printed.contains(": y is ")),
+            "{altered}"
+        );
     }
 }
 
@@ -81,4 +87,18 @@ fn the_worked_examples_agree() {
             assert_agrees(&support::read(&path).text, name, "93c", &[]);
         }
     }
+}
+
+/// GHDL 2.0 simulates `case?` as a plain `case`, so it runs an equivalent text.
+#[test]
+fn a_matching_case_is_a_row_of_matches() {
+    let ports = "a : in std_logic_vector(3 downto 0); y : out natural range 0 to 3";
+    let (bench, _) = testbench(
+        &entity(ports, "", r#"with a select? y <= 3 when "1---", 2 when "01-1" | "0-10", 0 when others;"#),
+        "e",
+        &[],
+    );
+    let plain =
+        entity(ports, "", r#"y <= 3 when a(3) = '1' else 2 when std_match(a, "01-1") or std_match(a, "0-10") else 0;"#);
+    assert!(run(&plain, &bench, "e", "08").is_none_or(|printed| printed.contains("rows passed")));
 }

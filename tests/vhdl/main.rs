@@ -15,17 +15,21 @@ const IEEE: &str = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_
 
 /// An entity `e` whose ports are on line 1, its declarations on line 2 and its statements from line 3.
 fn entity(ports: &str, declarations: &str, statements: &str) -> String {
-    format!("{IEEE} entity e is port ({ports}); end;\narchitecture rtl of e is {declarations} begin\n{statements}\nend;")
+    format!(
+        "{IEEE} entity e is port ({ports}); end;\narchitecture rtl of e is {declarations} begin\n{statements}\nend;"
+    )
 }
 
 /// The errors, or else the warnings.
 fn problems(text: &str) -> Vec<Problem> {
-    Design::load(Source::new([SourceFile::new("e.vhd", text)])).map_or_else(|error| error.problems, |design| design.warnings().to_vec())
+    Design::load(Source::new([SourceFile::new("e.vhd", text)]))
+        .map_or_else(|error| error.problems, |design| design.warnings().to_vec())
 }
 
 /// The designs of this folder, one for each kind of construct, by name.
 fn designs() -> Vec<(String, String)> {
-    let mut paths: Vec<_> = std::fs::read_dir(support::project("tests/vhdl/designs")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        std::fs::read_dir(support::project("tests/vhdl/designs")).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths.iter().map(|path| (path.file_stem().unwrap().to_string_lossy().into(), support::read(path).text)).collect()
 }

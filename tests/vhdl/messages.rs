@@ -6,7 +6,8 @@ const PORTS: &str = "clk, a, b : in std_logic; v : in std_logic_vector(3 downto 
 
 fn assert_says(text: &str, code: &str, line: u32, words: &str) {
     let found = problems(text);
-    let said = found.iter().find(|problem| problem.code == code).unwrap_or_else(|| panic!("no {code} in {found:#?}\n{text}"));
+    let said =
+        found.iter().find(|problem| problem.code == code).unwrap_or_else(|| panic!("no {code} in {found:#?}\n{text}"));
     assert_eq!(said.location.as_ref().map(|location| location.line), Some(line), "{said:#?}");
     assert!(format!("{} {}", said.message, said.help.as_deref().unwrap_or("")).contains(words), "{said:#?}");
 }

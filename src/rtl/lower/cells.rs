@@ -69,6 +69,8 @@ pub struct Cell {
     pub function: Lit,
     /// The function while no clock has an edge.
     pub level: Lit,
+    /// Whether a run of its process assigns it.
+    pub assigned: Lit,
     pub initial: Lit,
 }
 
@@ -144,7 +146,17 @@ impl Cells {
 
     fn add_cell(&mut self, graph: &mut Graph, object: ObjectId, bit: u32, process: Option<usize>, initial: Lit) -> Lit {
         let lit = graph.leaf(Node::Cell(self.all.len() as u32));
-        self.all.push(Cell { lit, object, bit, is_enable: false, process, function: lit, level: lit, initial });
+        self.all.push(Cell {
+            lit,
+            object,
+            bit,
+            is_enable: false,
+            process,
+            function: lit,
+            level: lit,
+            assigned: Lit::TRUE,
+            initial,
+        });
         lit
     }
 

@@ -3,8 +3,9 @@
 use super::cells::Cells;
 use super::copier::Copier;
 use super::graph::{Graph, Lit, Node};
-use super::loops::{Storage, level_operands};
+use super::loops::{Loop, Storage, level_operands};
 use crate::rtl::Design;
+use rustc_hash::FxHashSet;
 
 pub struct Clocks {
     /// The input cells that pulse once in a step, ascending.
@@ -17,7 +18,7 @@ pub struct Clocks {
 
 pub fn clock_of(graph: &Graph, edge: Lit) -> Lit {
     match graph.nodes[edge.node()] {
-        Node::Edge(clock) => clock,
+        Node::Edge(clock, _) => clock,
         _ => Lit::FALSE,
     }
 }
@@ -42,14 +43,38 @@ impl Clocks {
         }
         inputs.sort_unstable();
         inputs.dedup();
-        let (mut timed, mut deltas) = cells_behind(graph, cells, clocks);
+        let racing = storage.loops.iter().filter(|ring| may_race(graph, cells, ring)).flat_map(|ring| &ring.cuts);
+        let roots = clocks.into_iter().chain(racing.map(|&cut| cells.all[cut].lit)).collect();
+        let (mut timed, mut deltas) = cells_behind(graph, cells, roots);
         timed.retain(|cell| inputs.binary_search(cell).is_err());
-        if timed.iter().any(|&cell| storage.loop_of[cell].is_some_and(|at| storage.loops[at].nodes.len() > 1)) {
+        if timed.iter().any(|&cell| storage.loop_of[cell].is_some_and(|at| !storage.loops[at].is_lone)) {
             // A loop may send a change round again.
             deltas = 2 * deltas + 2;
         }
         Self { inputs, timed, deltas }
     }
+}
+
+/// Whether a latch is opened and closed by a signal that lags behind the inputs and flip-flops, so that new data or a
+/// glitch may get in before it closes.
+fn may_race(graph: &Graph, cells: &Cells, ring: &Loop) -> bool {
+    let first = &cells.all[ring.cuts[0]];
+    if first.is_clocked() {
+        return false;
+    }
+    let mut pending =
+        if ring.is_lone && first.assigned != Lit::TRUE { vec![first.assigned] } else { ring.entries.clone() };
+    let mut seen = FxHashSet::default();
+    while let Some(lit) = pending.pop() {
+        match cells.of(graph, lit) {
+            Some(cell) if !cells.all[cell].is_clocked() && cells.all[cell].process.is_some() => return true,
+            None if seen.insert(lit.node()) => {
+                pending.extend(level_operands(graph, cells, lit.node()).into_iter().flatten())
+            }
+            _ => {}
+        }
+    }
+    false
 }
 
 /// The cells whose change can change a root without waiting for another edge of the same clock, and the longest

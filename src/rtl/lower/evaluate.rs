@@ -54,11 +54,12 @@ impl<I: Instrument> Run<'_, I> {
                 let pairs = self.wires(then).into_iter().zip(self.wires(otherwise));
                 pairs.map(|(then, otherwise)| self.graph.mux_wires(select, then, otherwise)).collect()
             }
-            &ExprKind::Edge { object, bit, rising, .. } => {
+            &ExprKind::Edge { object, bit, rising, from_unknown } => {
                 let clock = self.cells.wires[self.cells.position(object, bit)].value;
                 let directions = [true, false].into_iter().filter(|&up| rising != Some(!up));
-                let edges: Vec<Lit> =
-                    directions.map(|up| self.graph.hashed(Node::Edge(clock.invert_if(!up)), false, false)).collect();
+                let edges: Vec<Lit> = directions
+                    .map(|up| self.graph.hashed(Node::Edge(clock.invert_if(!up), from_unknown), false, false))
+                    .collect();
                 self.edges.extend(&edges);
                 vec![self.graph.any(edges).into()]
             }

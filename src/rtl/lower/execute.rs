@@ -133,7 +133,7 @@ impl<'a, I: Instrument> Run<'a, I> {
             function = self.cells.all[cell].initial;
             level = function;
         } else if !self.edges.is_empty() {
-            let no_edge = |lit, node| Stand::Is(if matches!(node, Node::Edge(_)) { Lit::FALSE } else { lit });
+            let no_edge = |lit, node| Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit });
             level = self.copier.copy(self.graph, function, no_edge);
         } else if kind == ObjectKind::Signal && assigned != Lit::TRUE && self.graph.tautology(assigned) == Some(true) {
             // Separate statements cover every case between them, so there is no latch.
@@ -142,7 +142,8 @@ impl<'a, I: Instrument> Run<'a, I> {
             function = self.copier.copy(self.graph, function, |lit, _| Stand::Is(lit));
             level = function;
         }
-        (self.cells.all[cell].function, self.cells.all[cell].level) = (function, level);
+        let cell = &mut self.cells.all[cell];
+        (cell.function, cell.level, cell.assigned) = (function, level, assigned);
     }
 
     pub(super) fn active(&mut self) -> Lit {

@@ -77,8 +77,8 @@ pub(super) enum Node {
     Cell(u32),
     /// A signal, once its drivers are known.
     Alias(Lit),
-    /// True in the delta cycle in which its operand rises.
-    Edge(Lit),
+    /// True in the delta cycle in which its operand rises; with the flag, also from 'U' at power-up.
+    Edge(Lit, bool),
 }
 
 /// What a node remembers for the netlist's sake.

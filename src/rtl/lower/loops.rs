@@ -16,6 +16,8 @@ pub struct Loop {
     pub nodes: Vec<usize>,
     /// What enters it from outside.
     pub entries: Vec<Lit>,
+    /// It runs through one cell only.
+    pub is_lone: bool,
     pub rounds: usize,
     /// Sampling alone says that it settles, so the netlist checks that it has.
     pub is_guarded: bool,
@@ -57,7 +59,7 @@ impl Storage {
                     storage.live.push(cell as usize);
                     pending.push(cells.all[cell as usize].function);
                 }
-                Node::Edge(clock) => {
+                Node::Edge(clock, _) => {
                     storage.edges.push(Lit::of(lit.node()));
                     pending.push(clock);
                 }
@@ -94,7 +96,8 @@ impl Storage {
         entries.dedup();
         let cuts = choose_cuts(graph, cells, &nodes, &members);
         cuts.iter().for_each(|&cut| self.loop_of[cut] = Some(self.loops.len()));
-        let mut found = Loop { cuts, nodes, entries, rounds: 1, is_guarded: false };
+        let is_lone = nodes.iter().filter_map(|&node| cells.of(graph, Lit::of(node))).count() == 1;
+        let mut found = Loop { cuts, nodes, entries, is_lone, rounds: 1, is_guarded: false };
         if cells.all[found.cuts[0]].level == cells.all[found.cuts[0]].lit {
             found.rounds = 0;
         } else if found.cuts.len() > 1 || !only_holds(graph, cells, found.cuts[0], &members) {

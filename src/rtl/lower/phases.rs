@@ -9,7 +9,6 @@ use super::copier::{Copier, Stand};
 use super::graph::{Graph, Lit, Node};
 use super::instrument::Probe;
 use super::loops::Storage;
-use crate::rtl::ObjectId;
 
 pub struct Flop {
     pub present: Lit,
@@ -82,12 +81,13 @@ impl<'a> Phases<'a> {
             storage,
             clocks,
             copier: Copier::default(),
-            values: vec![Lit::FALSE; cells.all.len()],
+            values: cells.all.iter().map(|cell| cell.initial).collect(),
             is_settled: true,
             edges: vec![(Lit::FALSE, Lit::FALSE); storage.edges.len()],
             settled_on: vec![None; storage.loops.len()],
             step: Step::default(),
         };
+        phases.power_up();
         phases.make_sources(wanted);
         let columns = (0..cells.all.len()).filter_map(|cell| Some((cell, phases.step.inputs[cell]?)));
         let data: Vec<_> = columns.filter(|(cell, _)| !clocks.inputs.contains(cell)).collect();
@@ -106,6 +106,44 @@ impl<'a> Phases<'a> {
         phases.step
     }
 
+    /// A derived clock can have an edge as it takes its first value, before any step.
+    fn power_up(&mut self) {
+        self.clocks.inputs.iter().for_each(|&cell| self.values[cell] = Lit::FALSE);
+        if self.clocks.timed.is_empty() {
+            return;
+        }
+        self.is_settled = false;
+        let mut before = self.clock_values();
+        for _ in 0..=self.clocks.deltas.min(self.storage.live.len()) {
+            let now = self.clock_values();
+            for (index, &edge) in self.storage.edges.iter().enumerate() {
+                let from_unknown = matches!(self.graph.nodes[edge.node()], Node::Edge(_, true));
+                let was_low = before[index] == Lit::FALSE || from_unknown && before[index] == Lit::UNKNOWN;
+                self.edges[index].1 = Lit::from(was_low && now[index] == Lit::TRUE);
+            }
+            let fires = self.firing();
+            let (cells, storage) = (self.cells, self.storage);
+            let running = storage.live.iter().filter(|&&cell| {
+                storage.is_logic(cells, cell) || cells.all[cell].process.is_some_and(|process| fires[process])
+            });
+            let mut changes: Vec<_> = running.map(|&cell| (cell, self.value(cells.all[cell].function))).collect();
+            changes.retain(|&(cell, value)| std::mem::replace(&mut self.values[cell], value) != value);
+            self.graph.spend(storage.live.len());
+            self.copier.clear();
+            before = now;
+            if changes.is_empty() || self.graph.is_exhausted() {
+                break;
+            }
+        }
+        self.edges.iter_mut().for_each(|edge| edge.1 = Lit::FALSE);
+        self.is_settled = true;
+    }
+
+    /// For each process, whether one of its edges may be now.
+    fn firing(&mut self) -> Vec<bool> {
+        self.cells.edges.iter().map(|edges| edges.iter().any(|&edge| self.value(edge) != Lit::FALSE)).collect()
+    }
+
     fn add_flop(&mut self, next: Lit, initial: Lit, holds: Held) -> Lit {
         let present = self.graph.leaf(Node::Source);
         self.step.flops.push(Flop { present, next, initial, holds });
@@ -118,7 +156,7 @@ impl<'a> Phases<'a> {
             let has_column = cell.process.is_none() && wanted.hidden_clock != Some(index);
             self.step.inputs.push(has_column.then(|| self.graph.leaf(Node::Source)));
             if self.storage.loop_of[index].is_some() {
-                self.values[index] = self.add_flop(Lit::FALSE, cell.initial, Held::Cell(index));
+                self.values[index] = self.add_flop(Lit::FALSE, self.values[index], Held::Cell(index));
             }
         }
         let idle = |probe: &Probe| Probe { active: Lit::FALSE, bits: vec![Lit::FALSE; probe.bits.len()] };
@@ -145,7 +183,7 @@ impl<'a> Phases<'a> {
                 Stand::Follow(cells.all[cell as usize].level)
             }
             Node::Cell(cell) => Stand::Is(values[cell as usize]),
-            Node::Edge(_) => Stand::Is(storage.edges.binary_search(&lit).map_or(Lit::FALSE, |edge| edges[edge].1)),
+            Node::Edge(..) => Stand::Is(storage.edges.binary_search(&lit).map_or(Lit::FALSE, |edge| edges[edge].1)),
             _ => Stand::Is(lit),
         })
     }
@@ -186,8 +224,7 @@ impl<'a> Phases<'a> {
             self.graph.origin = self.graph.notes[self.storage.edges[index].node()].origin;
             self.edges[index] = (now, self.graph.and(now, !self.edges[index].0));
         }
-        let fires: Vec<bool> =
-            self.cells.edges.iter().map(|edges| edges.iter().any(|&edge| self.value(edge) != Lit::FALSE)).collect();
+        let fires = self.firing();
         if fires.contains(&true) {
             self.sample(wanted, true);
         }
@@ -215,9 +252,7 @@ impl<'a> Phases<'a> {
     /// Whether a loop must run again. One run of a lone cell settles it; a longer loop needs all its rounds.
     fn is_stirred(&mut self, index: usize, runs_once: bool) -> bool {
         let ring = &self.storage.loops[index];
-        let is_lone =
-            || ring.nodes.iter().filter(|&&node| self.cells.of(self.graph, Lit::of(node)).is_some()).count() == 1;
-        if runs_once && !(ring.rounds <= 1 && !ring.is_guarded && is_lone()) {
+        if runs_once && !(ring.rounds <= 1 && !ring.is_guarded && ring.is_lone) {
             self.settled_on[index] = None;
             return true;
         }
@@ -248,7 +283,7 @@ impl<'a> Phases<'a> {
     fn sample(&mut self, wanted: &Wanted, at_edge: bool) {
         let mut no_edges = Copier::default();
         for (index, probe) in wanted.probes.iter().enumerate() {
-            let no_edge = |lit, node| Stand::Is(if matches!(node, Node::Edge(_)) { Lit::FALSE } else { lit });
+            let no_edge = |lit, node| Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit });
             if at_edge
                 && no_edges.get(probe.active).unwrap_or_else(|| no_edges.copy(self.graph, probe.active, no_edge))
                     == probe.active
@@ -278,7 +313,7 @@ impl<'a> Phases<'a> {
             let value = self.value(cell.lit);
             if !cell.is_enable && self.graph.labels.get(&value.node()).is_none_or(|label| label.0 > cell.object) {
                 self.graph.labels.remove(&value.node());
-                self.graph.label(value, ObjectId(cell.object.0), cell.bit);
+                self.graph.label(value, cell.object, cell.bit);
             }
         }
         for &wire in &self.cells.wires {

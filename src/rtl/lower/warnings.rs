@@ -38,8 +38,7 @@ pub fn storage(design: &Design, graph: &Graph, cells: &Cells, storage: &Storage,
             if cell.is_clocked() || !kept.contains(&(cell.object, cell.bit)) || !told.insert(object.span) {
                 continue;
             }
-            let ring_cells = ring.nodes.iter().filter(|&&node| cells.of(graph, Lit::of(node)).is_some());
-            let warning = if ring_cells.count() == 1 {
+            let warning = if ring.is_lone {
                 Diagnostic::warning(
                     "latch",
                     format!("`{}` keeps its value without a clock edge, so it is a latch", object.name),

@@ -10,7 +10,7 @@ use super::value::{Data, Value};
 use super::{Elaborator, Failed, Res};
 use crate::rtl::{self, Direction};
 use crate::source::Span;
-use crate::vhdl::syntax::{Association, Class, Expr, ExprKind, Operator, Subprogram};
+use crate::vhdl::syntax::{Association, Class, Declaration, Expr, ExprKind, Operator, Subprogram, Unit};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -18,6 +18,8 @@ pub struct Declared<'a> {
     syntax: &'a Subprogram,
     /// The one with the body, and the scope that it stands in.
     body: Option<(&'a Subprogram, ScopeId)>,
+    /// The body of its package, where a constant that calls it too early must look for it.
+    package_body: Option<(&'a Unit, ScopeId)>,
     scope: ScopeId,
     parameters: Rc<[Ty]>,
     result: Option<Ty>,
@@ -47,7 +49,7 @@ impl<'a> Elaborator<'a> {
     pub fn declare_subprogram(&mut self, syntax: &'a Subprogram) -> Res<()> {
         // One that only a simulator could run must not stop a design that never calls it.
         if syntax.parameters.iter().any(|parameter| matches!(parameter.subtype.kind, ExprKind::Unsupported(_))) {
-            self.declare(&syntax.name, Item::Builtin("endfile"));
+            self.declare(&syntax.name, Item::Unsupported("a subprogram that takes a file"));
             return Ok(());
         }
         let parameters: Rc<[Ty]> =
@@ -67,9 +69,31 @@ impl<'a> Elaborator<'a> {
                 return Ok(());
             }
         }
-        self.subprograms.push(Declared { syntax, body, scope: self.scope, parameters, result });
+        self.subprograms.push(Declared {
+            syntax,
+            body,
+            package_body: self.code.package_body,
+            scope: self.scope,
+            parameters,
+            result,
+        });
         self.declare(&syntax.name, Item::Subprogram(self.subprograms.len() - 1));
         Ok(())
+    }
+
+    /// Gives the subprograms that a package has declared so far their bodies, before the rest of the package body.
+    fn declare_bodies_early(&mut self, unit: &'a Unit, scope: ScopeId) {
+        for declaration in &unit.region.declarations {
+            if let Declaration::Subprogram(body) = declaration
+                && self
+                    .scopes
+                    .find(scope, &body.name.key)
+                    .iter()
+                    .any(|item| matches!(item, Item::Subprogram(at) if self.subprograms[*at].body.is_none()))
+            {
+                _ = self.within(scope, |this| this.declare_subprogram(body));
+            }
+        }
     }
 
     /// Whether brackets after these overloads hold arguments, and not an index into a result.
@@ -244,6 +268,9 @@ impl<'a> Elaborator<'a> {
         arguments: &Arguments<'a>,
         span: Span,
     ) -> Res<Option<Value>> {
+        if let Declared { body: None, package_body: Some((unit, scope)), .. } = self.subprograms[index] {
+            self.declare_bodies_early(unit, scope);
+        }
         let declared = self.subprograms[index].clone();
         let name = &declared.syntax.name;
         let (body, scope) = declared.body.ok_or_else(|| {

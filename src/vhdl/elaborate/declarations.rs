@@ -50,7 +50,7 @@ impl<'a> Elaborator<'a> {
             Declaration::PackageInstance { name, package, generics } => {
                 return Some((name, self.package_instance(name, package, generics).map(Item::Package)));
             }
-            Declaration::Unsupported(name, what) => return Some((name, Err(self.unsupported(name.span, what)))),
+            Declaration::Unsupported(name, what) => return Some((name, Ok(Item::Unsupported(what)))),
             Declaration::Subprogram(subprogram) => _ = self.declare_subprogram(subprogram),
             Declaration::Library(name) => _ = self.scopes.declare(self.scope, &name.key, Item::Library),
             Declaration::Use(name) => _ = self.use_clause(name),

@@ -57,6 +57,7 @@ impl<'a> Elaborator<'a> {
             Item::Type(ty) => Named::Type(ty),
             Item::Guard(guard) => Named::Value(self.expr(guard, None)?),
             Item::Failed => return Err(Failed),
+            Item::Unsupported(what) => return Err(self.unsupported(span, what)),
             last => {
                 items.push(last);
                 Named::Items(items)

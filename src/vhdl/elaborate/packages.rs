@@ -122,6 +122,13 @@ impl<'a> Elaborator<'a> {
 
     pub fn use_clause(&mut self, name: &'a Expr) -> Res<()> {
         let ExprKind::Selected(prefix, suffix) = &name.kind else { return Ok(()) };
+        // Vendors' templates name these whether or not anything of them is used.
+        let is_vendor = |library: &Ident| ["unisim", "unimacro", "altera", "altera_mf", "lpm"].contains(&&*library.key);
+        if prefix.first_name().is_some_and(is_vendor)
+            && prefix.last_name().is_some_and(|it| self.library.find(&it.key, |_| true).is_none())
+        {
+            return Ok(());
+        }
         let Named::Items(items) = self.resolve(prefix, None)? else { return Ok(()) };
         match items[0] {
             Item::Package(package) => {

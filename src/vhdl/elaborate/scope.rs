@@ -26,6 +26,8 @@ pub enum Item<'a> {
     Guard(&'a Expr),
     /// A constant whose value the package body has not given yet.
     Deferred,
+    /// Harmless until something uses it.
+    Unsupported(&'static str),
     /// Its declaration has been reported, and its uses need not be.
     Failed,
 }

@@ -19,7 +19,7 @@ const NUMERIC_UNSIGNED: &str = "@numeric resize to_integer to_stdlogicvector to_
 
 /// Each package with its functions.
 const PACKAGES: [(&str, &str); 17] = [
-    ("standard", "minimum maximum rising_edge falling_edge to_string to_hstring now"),
+    ("standard", "minimum maximum rising_edge falling_edge to_string to_hstring now file_open file_close"),
     (
         "std_logic_1164",
         "to_bit to_bitvector to_bit_vector to_bv to_stdulogic to_stdlogicvector to_std_logic_vector to_slv \
@@ -167,6 +167,7 @@ impl Standard {
                 ("natural", self.natural.clone()),
                 ("positive", self.integer.ranged(Range::up(1, i32::MAX.into()))),
                 ("real", self.real.clone()),
+                ("file_open_kind file_open_status", Type::new(Base::Declared(6), "file_open_status", Kind::Opaque)),
                 ("time delay_length", time.clone()),
                 ("string", self.string.clone()),
                 ("bit_vector", self.bit_vector.clone()),
@@ -186,7 +187,7 @@ impl Standard {
             "std_logic_arith" => {
                 [numbers(Family::Synopsys), vec![("small_int", self.integer.ranged(Range::up(0, 1)))]].concat()
             }
-            "textio" => vec![("line text", Type::new(Base::Declared(6), "line", Kind::Opaque))],
+            "textio" => vec![("line text side width", Type::new(Base::Declared(6), "line", Kind::Opaque))],
             _ => Vec::new(),
         }
     }

@@ -3,8 +3,8 @@
 use super::names::Named;
 use super::place::{Pick, Place, Root, Step, Variable};
 use super::scope::ScopeId;
-use super::types::{Kind, Range, Ty};
-use super::value::{Data, Value};
+use super::types::{Base, Kind, Range, Ty};
+use super::value::{Data, Value, build};
 use super::{Elaborator, Failed, Res};
 use crate::rtl::{self, Branch, Form, ObjectId, ObjectKind, StatementId};
 use crate::source::Span;
@@ -186,8 +186,19 @@ impl<'a> Elaborator<'a> {
                 format!("assign it with `{symbol}`"),
             ));
         }
-        let value = self.expr(value, Some(&place.ty))?;
+        let value = match value.kind {
+            ExprKind::Null if is_signal => self.disconnected(&place.ty, value.span)?,
+            _ => self.expr(value, Some(&place.ty))?,
+        };
         self.assign(&place, target.span, value, statement.span, statement.form)
+    }
+
+    /// What a driver of a `bus` gives after `<= null`.
+    fn disconnected(&mut self, ty: &Ty, span: Span) -> Res<Value> {
+        if ty.array().map_or(ty, |array| &array.element).base != Base::Logic {
+            return Err(self.unsupported(span, "`null` on anything but `std_logic`"));
+        }
+        Ok(Value::word(ty, build::constant(vec![rtl::Bit::Floating; ty.width() as usize], span)))
     }
 
     /// `(carry, sum) <= value`.

@@ -91,6 +91,15 @@ impl<'a> Elaborator<'a> {
         if self.errors > 0 {
             return Err(Failed);
         }
+        if interface.ports.iter().all(|port| port.direction == Direction::In) {
+            let name = &top.entity.name;
+            self.warn(
+                "unused",
+                name.span,
+                format!("`{}` has no output, so none of its logic is kept", name.text),
+                "bring the signals that a test should observe out to ports",
+            );
+        }
         self.architecture(top, self.scope);
         self.check_shared_variables();
         self.warn_of_wrapping();

@@ -90,7 +90,7 @@ impl Reader<'_> {
                 i64::try_from(*value).map_or(ExprKind::Unsupported("an integer this large"), ExprKind::Integer)
             }
             ast::Literal::Physical(literal) => self.physical(literal),
-            ast::Literal::Null => ExprKind::Unsupported("`null` as a value"),
+            ast::Literal::Null => ExprKind::Null,
         }
     }
 

@@ -37,7 +37,9 @@ fn parse_at(file: FileId, text: &str, fixed: Option<Span>, diagnostics: &mut Vec
     let screened = screen::screen(file, text);
     let attempt = |screened: &str, standard| {
         let mut errors = Vec::new();
-        let tree = VHDLParser::new(standard).parse_design_source(&Source::inline(Path::new(""), screened), &mut errors);
+        // The parser complains on standard error of a path that it cannot make absolute.
+        let tree = VHDLParser::new(standard)
+            .parse_design_source(&Source::inline(Path::new("/design.vhd"), screened), &mut errors);
         (tree, errors)
     };
     let parsed = screened.map(|screened| {

@@ -27,6 +27,9 @@ pub fn screen(file: FileId, text: &str) -> Result<String, Diagnostic> {
             blank(&mut bytes[at..end]);
         } else if token.chars().all(|letter| letter.is_whitespace() || "\u{feff}\u{200b}\u{1a}\0".contains(letter)) {
             blank(&mut bytes[at..end]);
+        } else if token.eq_ignore_ascii_case("guarded") {
+            // The parser does not know this word, so `statements` looks for it in the text.
+            blank(&mut bytes[at..end]);
         } else if hidden_from.is_none() {
             if !token.is_ascii() {
                 replace_foreign(token, &mut bytes[at..end]).map_err(|error| error.at(span))?;

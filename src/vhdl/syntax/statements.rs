@@ -159,6 +159,12 @@ impl Reader<'_> {
         }
     }
 
+    fn is_guarded(&self, assignment: &ast::SignalAssignment) -> bool {
+        let arrow = assignment.target.span.end_token + 1;
+        let gap = self.text.get(self.token(arrow).end as usize..self.token(arrow + 1).start as usize);
+        gap.is_some_and(|gap| gap.trim().eq_ignore_ascii_case("guarded"))
+    }
+
     fn generated(&self, body: &ast::GenerateBody) -> Region {
         self.region(body.decl.as_ref().map_or(&[], |declarations| &declarations.0), &body.statements)
     }
@@ -171,7 +177,7 @@ impl Reader<'_> {
             ConcurrentKind::Process(Process { kind, sensitivity, declarations: Vec::new(), body: vec![statement] })
         };
         let kind = match &labelled.statement.item {
-            Source::Assignment(it) if it.guarded => {
+            Source::Assignment(it) if self.is_guarded(&it.assignment) => {
                 let guard = Expr { kind: ExprKind::Name(ident("guard", span)), span };
                 let branches = vec![(guard, vec![self.signal_assignment(&it.assignment, span)])];
                 process(Statement {

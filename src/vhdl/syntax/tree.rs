@@ -43,6 +43,7 @@ pub enum ExprKind {
     Unary(Operator, Box<Expr>),
     /// Binary operators, applied from left to right.
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    Null,
     Open,
     Others,
     Unsupported(&'static str),

@@ -5,7 +5,7 @@ use ieee.numeric_std.all;
 
 entity clocks is
   port (clk, rst, en : in std_logic; d : in unsigned(3 downto 0);
-        early, late, slow, gated : out unsigned(3 downto 0); ripple : out std_logic_vector(2 downto 0));
+        early, late, slow, gated : out unsigned(3 downto 0); woken : buffer bit; ripple : out std_logic_vector(2 downto 0));
 end entity;
 
 architecture rtl of clocks is
@@ -22,6 +22,7 @@ begin
   half      <= not half when rising_edge(clk);
   slow_clk  <= half;
   slow      <= r xor next_r when rising_edge(slow_clk);
+  woken     <= not woken when slow_clk'event and slow_clk = '0';
   gated_clk <= clk and en;
   gated     <= r when rising_edge(gated_clk);
 

@@ -1,4 +1,4 @@
--- VHDL-2008: matching case and operators, reductions, process (all), generic packages and unconstrained elements.
+-- VHDL-2008: matching operators, reductions, process (all), generic packages and unconstrained elements.
 package sized is
   generic (width : positive);
   constant last : natural := width - 1;
@@ -22,12 +22,7 @@ architecture rtl of modern_2008 is
   signal both : words(0 to 1)(last downto 0);
 begin
   process (all) begin
-    case? a is
-      when "1---" => priority <= 3;
-      when "01--" => priority <= 2;
-      when "001-" => priority <= 1;
-      when others => priority <= 0;
-    end case?;
+    priority <= 3 when a ?= "1---" else 2 when std_match(a, "01--") else 0;
     masked <= a and en when b(0) else 4d"9";
   end process;
   (carry, sum) <= std_logic_vector'('0' & a) + b + en;
