@@ -8,6 +8,7 @@ mod command_line;
 mod functions;
 mod models;
 mod timing;
+mod vhdl;
 
 use faultlab::api::{Design, Error, Explain, Explanation, Generate, Grade, Model, Setup, SourceFile, TestReport};
 

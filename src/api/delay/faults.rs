@@ -110,7 +110,8 @@ impl<'a> Bench<'a> {
     pub fn paths(&self, longest: Option<usize>, delays: &Delays) -> Result<Vec<Path>, Diagnostic> {
         let mut paths: Vec<Path> = Vec::new();
         for name in &self.setup.delay.paths {
-            let path = Path::parse(&self.lines, name)?;
+            let of_fault = |error| path::parse_fault(&self.lines, name).map(|(path, _)| path).or(Err(error));
+            let path = Path::parse(&self.lines, name).or_else(of_fault)?;
             if !self.access.observed[path.end] {
                 return Err(Diagnostic::error("bad-path", format!("`{name}` ends at an output that is not observed"))
                     .help("observe that output too, or leave out the path"));
@@ -124,8 +125,8 @@ impl<'a> Bench<'a> {
             let message =
                 format!("this design has {} paths, and at most {most} can be taken", rounded(&count.to_string()));
             Diagnostic::error("too-many-paths", message).help(
-                "take the longest ones (--longest 1000), name a path (--path), or observe one output (--observe); \
-                 transition faults cover every line with a short list",
+                "in the options, take the longest ones (--longest 1000), name a path (--path) or observe one output \
+                 (--observe); transition faults cover every line with a short list",
             )
         };
         if wanted > MOST_PATHS && count > MOST_PATHS.into() {

@@ -44,7 +44,7 @@ pub enum IoMethod {
 pub struct DelayOptions {
     /// How many of the longest paths to take. Without this and without `paths`, all are taken.
     pub longest: Option<usize>,
-    /// Paths to take by name, such as `a->n1->y`.
+    /// Paths to take by name, such as `a->n1->y`. The name of a path's fault will do.
     pub paths: Vec<String>,
     /// Gate delays, as entries such as `nand=1.5`, `n1=2` and `default=1`. A gate's delay is otherwise 1.
     pub delays: Vec<SourceFile>,

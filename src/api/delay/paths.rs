@@ -34,7 +34,8 @@ pub struct PathList {
 pub struct PathSummary {
     pub name: String,
     pub delay: f64,
-    pub gates: usize,
+    /// Its start, and then each gate's net.
+    pub nets: Vec<String>,
     /// The names of its two faults: for a rise at its start, and for a fall.
     pub faults: [String; 2],
 }
@@ -46,7 +47,7 @@ pub async fn list(design: &Design, ListPaths { setup }: ListPaths, _: &Control) 
     let summary = |path: &Path| PathSummary {
         name: path.name(&bench.lines),
         delay: units(delays.of_path(path)),
-        gates: path.steps.len(),
+        nets: path.nets().map(|net| bench.netlist.node_name(net).to_owned()).collect(),
         faults: path.faults().map(|fault| fault.name(&bench.lines)),
     };
     let count = path::count(bench.netlist, &bench.access.observed).to_string();

@@ -30,7 +30,9 @@ impl Paths {
             if list.rounded_count == list.count { String::new() } else { format!(" ({})", list.rounded_count) };
         let mut text = format!("Paths: {}{rounded}\n", list.count);
         text.extend((!list.paths.is_empty()).then_some("   Delay  Gates  Path\n"));
-        text.extend(list.paths.iter().map(|path| format!("{:>8}  {:>5}  {}\n", path.delay, path.gates, path.name)));
+        text.extend(
+            list.paths.iter().map(|path| format!("{:>8}  {:>5}  {}\n", path.delay, path.nets.len() - 1, path.name)),
+        );
         session.finish(Answer::Yes, json!({"count": list.count, "paths": list.paths}), &text)
     }
 }
