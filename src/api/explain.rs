@@ -68,11 +68,10 @@ pub(super) async fn explain(design: &Design, request: Explain, control: &Control
         return delay::explain(design, &request, control).await;
     }
     let subject = Subject::new(design, &request.setup, Some(&request.fault))?;
-    let attempt = if subject.is_switched() {
-        rtl::attempt(design, &subject, &request.setup, control).await?
-    } else {
-        attempt(design, &subject, &request.setup, control).await?
-    };
+    if subject.is_switched() {
+        return rtl::decide(design, &request, control).await;
+    }
+    let attempt = attempt(design, &subject, &request.setup, control).await?;
     Ok(attempt.explanation(design, subject.netlist(), &request))
 }
 

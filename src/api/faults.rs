@@ -53,8 +53,8 @@ pub(super) struct Subject {
 impl Subject {
     /// The faults of a model that is not a delay model, or only the one that is named.
     pub fn new(design: &Design, setup: &Setup, only: Option<&str>) -> Result<Self, Failure> {
-        let is_functional = only.is_some_and(|name| name.contains('=') && design.vhdl().is_some());
-        if setup.model != Model::StuckAt || is_functional {
+        let names_rtl_fault = only.is_some_and(|name| name.contains(['=', ':']) && design.vhdl().is_some());
+        if setup.model != Model::StuckAt || names_rtl_fault {
             return rtl::subject(design, setup, only);
         }
         let lines = Lines::new(design.netlist());

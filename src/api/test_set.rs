@@ -4,7 +4,7 @@ use super::faults::Subject;
 use super::problem::Failure;
 use super::report::Findings;
 use super::simulate;
-use super::{Design, Effort, Setup, TestReport, delay, load, sequential};
+use super::{Design, Effort, Model, Setup, TestReport, delay, load, rtl, sequential};
 use crate::atpg::scan::{self, Settings};
 use crate::control::Control;
 use crate::netlist::Vectors;
@@ -47,6 +47,8 @@ pub(super) async fn generate(design: &Design, request: Generate, control: &Contr
     let setup = &request.setup;
     let findings = if setup.model.is_delay() {
         delay::generate(design, &request, control).await?
+    } else if setup.model != Model::StuckAt {
+        rtl::generate(design, &request, control).await?
     } else {
         generate_for(design, Subject::new(design, setup, None)?, &request, control).await?
     };
@@ -87,6 +89,8 @@ pub(super) async fn grade(design: &Design, request: Grade, control: &Control) ->
     };
     let findings = if setup.model.is_delay() {
         delay::grade(design, &request, stimuli, control).await?
+    } else if setup.model != Model::StuckAt {
+        rtl::grade(design, setup, stimuli, control).await?
     } else {
         grade_for(design, Subject::new(design, setup, None)?, setup, stimuli, control).await?
     };

@@ -3,6 +3,7 @@
 
 use super::{Bit, Expr, Subscript, Type};
 use crate::source::Span;
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ObjectId(pub u32);
@@ -34,6 +35,8 @@ pub struct Design {
     pub instances: Vec<Instance>,
     pub statement_count: u32,
     pub header: Header,
+    /// Operators, conditions and assignment targets that elaboration worked out by itself, in at least one copy.
+    pub computed: FxHashSet<Span>,
 }
 
 /// What a testbench must repeat to instantiate the top as it was elaborated.
@@ -184,6 +187,8 @@ pub struct Target {
     pub offset: u32,
     pub width: u32,
     pub subscripts: Vec<Subscript>,
+    /// With the index ranges of the slice or alias that the text names.
+    pub of_type: Type,
     pub span: Span,
 }
 
@@ -191,6 +196,8 @@ pub struct Target {
 pub struct Branch {
     /// One bit wide.
     pub condition: Expr,
+    /// The condition as written, which for an inlined call is not where its expression comes from.
+    pub span: Span,
     pub body: Vec<Statement>,
 }
 

@@ -14,6 +14,8 @@ pub struct Options {
     pub top: Option<String>,
     /// Values for the top's generics, as VHDL expressions.
     pub generics: Vec<(String, String)>,
+    /// Whether an integer sum, difference or product is wide enough for the operator that a fault may put in its place.
+    pub roomy_integers: bool,
 }
 
 /// Gives a design unless it adds an error to `diagnostics`. A span's file is a position in `files`.
@@ -25,7 +27,7 @@ pub fn elaborate(files: &[SourceFile], options: &Options, diagnostics: &mut Vec<
     }
     let library = Library::new(&units);
     let (top, unit) = library.top(options.top.as_deref(), diagnostics).map_err(|error| diagnostics.push(error)).ok()?;
-    let mut design = elaborate::design(files, &library, top, &options.generics, diagnostics);
+    let mut design = elaborate::design(files, &library, top, options, diagnostics);
     design.header.unit = unit;
     (!diagnostics[first..].iter().any(Diagnostic::is_error)).then_some(design)
 }

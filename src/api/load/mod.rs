@@ -105,10 +105,14 @@ pub(super) fn read_design(source: &Source, diagnostics: &mut Vec<Diagnostic>) ->
     if language != FileKind::Vhdl {
         return Some(Content::Netlist(read_netlist(source, language, diagnostics)?.netlist));
     }
-    let generics = source.generics.iter().map(|generic| (generic.name.clone(), generic.value.clone())).collect();
-    let design = vhdl::elaborate(&source.files, &vhdl::Options { top: source.top.clone(), generics }, diagnostics)?;
+    let design = vhdl::elaborate(&source.files, &vhdl_options(source), diagnostics)?;
     let lowered = rtl::lower(&design, diagnostics)?;
     Some(Content::Vhdl(Box::new(Vhdl { design, lowered })))
+}
+
+pub(super) fn vhdl_options(source: &Source) -> vhdl::Options {
+    let generics = source.generics.iter().map(|generic| (generic.name.clone(), generic.value.clone())).collect();
+    vhdl::Options { top: source.top.clone(), generics, roomy_integers: false }
 }
 
 /// What the design's source calls the clock that its netlist leaves implicit, or else `clk`.

@@ -2,7 +2,7 @@
 
 use crate::api::faults::Subject;
 use crate::api::problem::Failure;
-use crate::api::{Design, Setup, load, values};
+use crate::api::{Design, Setup, load, rtl, values};
 use crate::control::{Control, Flow, Progress};
 use crate::fault::Fault;
 use crate::formats::names::output_bit_names;
@@ -59,12 +59,14 @@ impl Trial {
     /// A delay fault is no stuck line, so under a delay model both circuits are the good one.
     pub fn new(design: &Design, setup: &Setup, fault: Option<&str>, stimuli: &Stimuli) -> Result<Self, Failure> {
         let fault = fault.filter(|_| !setup.model.is_delay());
+        let setup = if fault.is_some() { rtl::as_sequence(design, setup) } else { setup.clone() };
+        let subject = fault.map(|name| Subject::new(design, &setup, Some(name))).transpose()?;
         Ok(Self {
             design: design.clone(),
-            setup: setup.clone(),
-            subject: fault.map(|name| Subject::new(design, setup, Some(name))).transpose()?,
             stimuli: stimuli.resolve(design, setup.scan)?,
-            observed: setup.access(design.netlist())?.observed,
+            observed: setup.access(subject.as_ref().map_or(design.netlist(), Subject::netlist))?.observed,
+            subject,
+            setup,
         })
     }
 

@@ -44,6 +44,7 @@ impl<'a> Elaborator<'a> {
             ExprKind::Unary(operator, operand) => {
                 let operand = this.expr(operand, hint)?;
                 this.unary(*operator, operand, hint, span)
+                    .inspect(|result| this.note_if_computed(result, operator.span))
             }
             ExprKind::Name(_) | ExprKind::Selected(..) | ExprKind::Apply(..) | ExprKind::Attribute(..) => {
                 let named = this.resolve(expr, hint)?;
@@ -130,6 +131,7 @@ impl<'a> Elaborator<'a> {
                 decides.filter(|&at| left.ty.base == Base::Boolean && left.as_int() == Some(at as i64 / 2))
             {
                 left = Value::int(&left.ty, (at == 1 || at == 2).into(), whole);
+                self.note_if_computed(&left, operator.span);
                 continue;
             }
             let right = match early.take() {
@@ -139,8 +141,13 @@ impl<'a> Elaborator<'a> {
                     .expr(operand, Some(&left.ty).filter(|ty| !is_aggregate(operand) || !ty.is_discrete()).or(hint))?,
             };
             left = self.binary(*operator, left, right, hint.filter(|_| !compares || index + 1 == rest.len()), whole)?;
+            self.note_if_computed(&left, operator.span);
         }
         Ok(left)
+    }
+
+    pub fn note_if_computed(&mut self, result: &Value, text: Span) {
+        self.design.computed.extend(result.is_constant().then_some(text));
     }
 
     /// An operand of `&`, which has the type of the whole but a length of its own.

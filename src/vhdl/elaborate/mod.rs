@@ -77,6 +77,7 @@ struct Elaborator<'a> {
     code: statements::Code<'a>,
     /// Assignments whose arithmetic may leave the range of their target, with the objects that they read.
     may_wrap: Vec<(Diagnostic, Vec<ObjectId>)>,
+    roomy_integers: bool,
     bits: u64,
     work: u64,
     depth: usize,

@@ -95,9 +95,16 @@ impl Elaborator<'_> {
             Some(Binary::Divide | Binary::Mod | Binary::Rem) if right.as_int() == Some(0) => {
                 Err(self.out_of_range(span, "division by zero".into()))
             }
-            Some(binary) => Ok(self.integer_in(&like, interval(binary, left.interval(), right.interval()), |width| {
-                apply(binary, left, right, width)
-            })),
+            Some(binary) => {
+                let other = match binary {
+                    Binary::Add if self.roomy_integers => Binary::Subtract,
+                    Binary::Subtract | Binary::Multiply if self.roomy_integers => Binary::Add,
+                    _ => binary,
+                };
+                let [own, other] = [binary, other].map(|binary| interval(binary, left.interval(), right.interval()));
+                let range = Range::up(own.low().min(other.low()), own.high().max(other.high()));
+                Ok(self.integer_in(&like, range, |width| apply(binary, left, right, width)))
+            }
             None => self.power(operator, left, right, span),
         }
     }

@@ -242,9 +242,14 @@ impl Elaborator<'_> {
             let value = if object.is_none() { self.constant(value.clone())? } else { value.clone() };
             self.remember(variable, place, value);
         }
-        let Some(object) = object.filter(|_| place.ty.width() > 0) else { return Ok(()) };
+        let Some((object, of_type)) =
+            object.filter(|_| place.ty.width() > 0).and_then(|it| Some((it, place.ty.hardware()?)))
+        else {
+            self.design.computed.insert(target);
+            return Ok(());
+        };
         let (offset, subscripts) = place.address();
-        let target = rtl::Target { object, offset, width: place.ty.width(), subscripts, span: target };
+        let target = rtl::Target { object, offset, width: place.ty.width(), subscripts, of_type, span: target };
         self.emit(StatementKind::Assign { target, value: value.expr() }, span, form)
     }
 

@@ -263,7 +263,7 @@ impl<'a> Elaborator<'a> {
             return if holds == 1 { inner(self) } else { Ok(None) };
         }
         let mut touched = Vec::new();
-        let branches = vec![Branch { condition: condition.expr(), body: self.branch(&mut touched, inner)? }];
+        let branches = vec![Branch { condition: condition.expr(), span, body: self.branch(&mut touched, inner)? }];
         self.code.forget(&mut self.variables, touched);
         self.emit(rtl::StatementKind::If { branches, otherwise: Vec::new() }, span, Form::Implied).map(|()| None)
     }
@@ -276,6 +276,7 @@ impl<'a> Elaborator<'a> {
     ) -> Res<Flow> {
         let (mut branches, mut touched) = (Vec::new(), Vec::new());
         for (condition, body) in written {
+            let span = condition.span;
             // A later condition is tested only if the earlier ones fail.
             let is_later = usize::from(!branches.is_empty());
             self.code.conditions += is_later;
@@ -292,6 +293,7 @@ impl<'a> Elaborator<'a> {
                 }
                 other => other?,
             };
+            self.note_if_computed(&condition, span);
             match condition.as_int() {
                 Some(0) => {}
                 Some(_) => {
@@ -300,6 +302,7 @@ impl<'a> Elaborator<'a> {
                 }
                 None => branches.push(Branch {
                     condition: condition.expr(),
+                    span,
                     body: self.branch(&mut touched, |this| this.statements(body))?,
                 }),
             }

@@ -6,6 +6,7 @@ use super::types::Base;
 use super::{Elaborator, Failed, Res, standard};
 use crate::rtl::{self, Design, Direction, ExprKind, ObjectId, ObjectKind, StatementKind};
 use crate::source::{Diagnostic, SourceFile, nearest};
+use crate::vhdl::Options;
 use crate::vhdl::library::{Bound, Library};
 use crate::vhdl::syntax::{Declaration, Expr, Object, parse_expression};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,7 +18,7 @@ pub fn design(
     files: &[SourceFile],
     library: &Library,
     top: Bound,
-    generics: &[(String, String)],
+    &Options { ref generics, roomy_integers, .. }: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Design {
     let declared = &top.entity.interface.generics;
@@ -54,6 +55,7 @@ pub fn design(
         package_prefix: String::new(),
         path: String::new(),
         instance: 0,
+        roomy_integers,
         code: Default::default(),
         may_wrap: Vec::new(),
         bits: 0,

@@ -1,0 +1,206 @@
+//! A fault written into the source, as plain VHDL-93 that does what the fault's switch does.
+//!
+//! An edit stays on the lines of the text that it replaces, and leaves no comment: the result may be an exercise.
+
+mod assignment;
+mod functional;
+mod stuck;
+mod tokens;
+mod values;
+
+pub use values::literal;
+
+use super::{Bounds, Catalog, Kind, RtlFault, bits_of, number, survey};
+use crate::rtl::{Binary, Bit, ExprKind, ObjectKind, Process, ProcessKind, Target, Type};
+use crate::source::{Diagnostic, FileId, SourceFile, Span};
+use assignment::{Alternative, Assignment};
+use std::ops::Range;
+use tokens::Tokens;
+
+/// The one file that the fault changes, and its new text.
+pub fn inject(catalog: &Catalog, files: &[SourceFile], fault: &RtlFault) -> Result<(FileId, String), Diagnostic> {
+    let file = match fault.kind {
+        Kind::Stuck { offset, .. } => stuck::home(catalog, fault.span, offset).file,
+        _ => fault.span.file,
+    };
+    let tokens = &Tokens::new(&files[file.index()].text);
+    let mut editor = Editor { catalog, files, tokens, span: fault.span, edits: Vec::new() };
+    editor.write(&fault.kind).ok_or_else(|| {
+        Diagnostic::error("cannot-inject", format!("`{}` cannot be written into this statement", fault.name))
+            .at(fault.span)
+            .help("give the part with the fault a plain assignment of its own")
+    })?;
+    editor.edits.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
+    let (mut text, mut done) = (String::new(), 0);
+    for (bytes, replacement) in editor.edits {
+        text.extend([&tokens.source[done..bytes.start], &replacement]);
+        // Later lines keep their numbers.
+        let line_ends = |text: &str| text.matches('\n').count();
+        let lost = line_ends(&tokens.source[bytes.clone()]).saturating_sub(line_ends(&replacement));
+        text += &if tokens.source.contains("\r\n") { "\r\n" } else { "\n" }.repeat(lost);
+        done = bytes.end;
+    }
+    Ok((file, text + &tokens.source[done..]))
+}
+
+struct Editor<'a> {
+    catalog: &'a Catalog,
+    files: &'a [SourceFile],
+    tokens: &'a Tokens<'a>,
+    /// The fault's.
+    span: Span,
+    /// Bytes, and what replaces them.
+    edits: Vec<(Range<usize>, String)>,
+}
+
+impl<'a> Editor<'a> {
+    fn replace(&mut self, range: Range<usize>, text: impl Into<String>) {
+        self.edits.push((self.tokens.bytes(range), text.into()));
+    }
+
+    fn write(&mut self, kind: &Kind) -> Option<()> {
+        let range = self.tokens.within(self.span);
+        match kind {
+            Kind::Bit { bit, value, bounds } => self.stick_bit(*bit, *value, bounds.as_ref())?,
+            Kind::Drop => {
+                let (process, assignment) = self.assignment(self.span)?;
+                self.rewrite(process, &assignment, "", "null;");
+            }
+            Kind::Condition(always) => {
+                let blank = |at: usize| if self.tokens.is(at, "(") || self.tokens.is(at, ")") { " " } else { "" };
+                self.replace(range.clone(), format!("{}{always}{}", blank(range.start), blank(range.end - 1)));
+            }
+            Kind::Operator(other) => self.replace_operator(range.start, *other)?,
+            Kind::DropNot => self.replace(range, ""),
+            Kind::Stuck { offset, value } => self.stick_object(*offset, value)?,
+            Kind::Result { reads, wrong } => self.spoil_assignment(reads, wrong)?,
+            Kind::OperatorResult { operands, wrong } => self.spoil_operator(operands, wrong)?,
+        }
+        Some(())
+    }
+
+    fn assignment(&self, span: Span) -> Option<(&'a Process, Assignment<'a>)> {
+        let (process, target, _) = self.catalog.copies(span).next()?;
+        Some((process, Assignment::with_target(self.tokens, self.tokens.within(target.span))?))
+    }
+
+    /// Puts sequential `statements` in place of an assignment. A concurrent one becomes a process.
+    fn rewrite(&mut self, process: &Process, assignment: &Assignment, declarations: &str, statements: &str) {
+        let whole = assignment.whole.clone();
+        if process.kind == ProcessKind::Concurrent && process.span.end as usize == self.tokens.bytes(whole.clone()).end
+        {
+            let text = match self.sensitivity(process.span) {
+                list if list.is_empty() => format!("process {declarations}begin {statements} wait; end process;"),
+                list => format!("process ({list}) {declarations}begin {statements} end process;"),
+            };
+            return self.replace(whole, text);
+        }
+        // The subprograms of a region stand before its `begin`, so the last one is that of this statement.
+        if let Some(begin) = self.tokens.last(whole.start, "begin") {
+            self.replace(begin..begin, declarations);
+        }
+        self.replace(whole, statements);
+    }
+
+    /// The signals that any copy of a concurrent statement reads.
+    fn sensitivity(&self, text: Span) -> String {
+        let design = &self.catalog.design;
+        let copies = design.processes.iter().filter(|process| process.span == text);
+        let read = copies.flat_map(|process| survey::reads(process).into_iter().chain(survey::clocks(process)));
+        let signals = read.map(|object| design.object(object)).filter(|object| object.kind == ObjectKind::Signal);
+        let mut names: Vec<&str> = signals.map(|signal| signal.span.text(self.files)).collect();
+        names.sort_unstable();
+        names.dedup();
+        names.join(", ")
+    }
+
+    /// Rewrites the assignment at the fault's span, with `write` for the value that has the fault.
+    fn rewrite_value(&mut self, declarations: &str, write: impl Fn(&Alternative) -> String) -> Option<()> {
+        let (process, assignment) = self.assignment(self.span)?;
+        let site = self.tokens.within(self.span);
+        let is_meant = |it: &Alternative| it.tokens.start < site.end && site.start < it.tokens.end;
+        let statements = assignment.sequential(|it| if is_meant(it) { write(it) } else { it.unchanged() });
+        self.rewrite(process, &assignment, declarations, &statements);
+        Some(())
+    }
+
+    fn stick_bit(&mut self, bit: u32, stuck: bool, bounds: Option<&Bounds>) -> Option<()> {
+        let copies: Vec<_> = self.catalog.copies(self.span).map(|(_, target, value)| (target, value)).collect();
+        let &(target, value) = copies.iter().find(|copy| bit < copy.0.width)?;
+        let is_uniform = copies.iter().all(|copy| copy.0.of_type == target.of_type);
+        let scalar = target.of_type.scalar_at(bit);
+        let (place, width) = ((bit - scalar.offset) as usize, scalar.kind.width() as usize);
+        let constant = value
+            .constant_bits()
+            .filter(|&bits| is_uniform && copies.iter().all(|it| it.1.constant_bits() == Some(bits)));
+        let mut known =
+            constant.map(|bits| bits[scalar.offset as usize..][..width].iter().map(|&it| it == Bit::One).collect());
+        if width == 1 && (is_uniform || scalar.kind.bounds().is_none()) {
+            known = Some(vec![stuck]);
+        }
+        let Some(mut code): Option<Vec<bool>> = known else {
+            return self.stick_number(target, &value.kind, bit, stuck, bounds);
+        };
+        code[place] = stuck;
+        if let Some(&Bounds { low, high, .. }) = bounds {
+            code = bits_of(number(&code, low < 0).clamp(low, high), width as u32);
+        }
+        let literal = literal(scalar.kind, &code)?;
+        let is_narrow = copies.iter().any(|copy| copy.0.width <= bit);
+        self.rewrite_value("", |it| match &target.of_type {
+            _ if scalar.path.is_empty() => it.assigning("", &literal),
+            Type::Array(array)
+                if !is_uniform || !target.subscripts.is_empty() && it.target.to_lowercase().contains("to ") =>
+            {
+                let index = format!("({}'right {} {bit})", it.target, if array.ascending { '-' } else { '+' });
+                let forcing = it.assigning(&index, &literal);
+                match is_narrow {
+                    true => format!("{} if {}'length > {bit} then {forcing} end if;", it.unchanged(), it.target),
+                    false => format!("{} {forcing}", it.unchanged()),
+                }
+            }
+            _ => format!("{} {}", it.unchanged(), it.assigning(&scalar.path, &literal)),
+        })
+    }
+
+    /// A bit of an integer or enumeration that is computed at run time.
+    fn stick_number(
+        &mut self,
+        target: &Target,
+        value: &ExprKind,
+        bit: u32,
+        stuck: bool,
+        bounds: Option<&Bounds>,
+    ) -> Option<()> {
+        let (scalar, name) = (target.of_type.scalar_at(bit), self.tokens.fresh_name("stuck_bit"));
+        let function = values::sticking_function(&name, scalar.kind, bit - scalar.offset, stuck, bounds)?;
+        let (path, is_signal) = (&scalar.path, self.catalog.design.object(target.object).kind == ObjectKind::Signal);
+        // A signal cannot be read back, so its field must be taken from the value, which must then be a name.
+        if is_signal && !path.is_empty() && !matches!(value, ExprKind::Read { .. } | ExprKind::Index { .. }) {
+            return None;
+        }
+        self.rewrite_value(&function, |it| match if is_signal { it.value } else { it.target } {
+            _ if path.is_empty() => it.assigning("", &format!("{name}({})", it.value)),
+            whole => format!("{} {}", it.unchanged(), it.assigning(path, &format!("{name}({whole}{path})"))),
+        })
+    }
+
+    fn replace_operator(&mut self, token: usize, other: Binary) -> Option<()> {
+        let operation = self.catalog.operations(self.span).next()?;
+        let whole = self.tokens.within(operation.span);
+        let sides = self.tokens.operands(whole.clone(), token);
+        let [left, right] = sides.clone().map(|side| self.tokens.primary(side));
+        let chains = |at: usize| ["and", "or", "xor", "xnor"].iter().any(|word| self.tokens.is(at, word));
+        let is_chained = chains(sides[1].end) || self.tokens.find(sides[0].start, &[self.tokens.word(token)]) < token;
+        if self.tokens.is(token, "*") {
+            // The products cancel, and give the sum the length that the product had.
+            let product = format!("{left} * {right}");
+            self.replace(whole, format!(" ({product} - {product} + {left} + {right}) "));
+        } else if other.is_bitwise() && is_chained {
+            self.replace(whole, format!(" ({left} {} {right}) ", other.symbol()));
+        } else {
+            self.replace(token..token + 1, other.symbol());
+        }
+        Some(())
+    }
+}

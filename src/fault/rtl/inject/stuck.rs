@@ -1,0 +1,87 @@
+//! A stuck signal, variable or input in the source.
+
+use super::assignment::Alternative;
+use super::{Editor, literal};
+use crate::fault::rtl::{Catalog, survey};
+use crate::rtl::{Object, ObjectId, ObjectKind, Process, ProcessKind};
+use crate::source::Span;
+
+fn find(catalog: &Catalog, declaration: Span, bit: u32) -> Option<(ObjectId, Option<&Process>)> {
+    let object = ObjectId(catalog.design.objects.iter().position(|object| object.span == declaration)? as u32);
+    Some((object, catalog.survey.driver(object, bit).map(|process| &catalog.design.processes[process])))
+}
+
+/// The process that writes the bit or, for an input, the top architecture.
+pub fn home(catalog: &Catalog, declaration: Span, bit: u32) -> Span {
+    let process = find(catalog, declaration, bit).and_then(|found| found.1);
+    process.map_or(catalog.design.instances[0].architecture_span, |process| process.span)
+}
+
+/// What follows the object's name in an assignment of the stuck value.
+fn forcing(object: &Object, offset: u32, value: &[bool]) -> Option<String> {
+    let symbol = if object.kind == ObjectKind::Signal { "<=" } else { ":=" };
+    let scalar = object.of_type.scalar_at(offset);
+    Some(match scalar.kind.width() as usize == value.len() {
+        true => format!("{} {symbol} {};", scalar.path, literal(scalar.kind, value)?),
+        false => format!(" {symbol} {};", literal(&object.of_type, value)?),
+    })
+}
+
+impl Editor<'_> {
+    pub fn stick_object(&mut self, offset: u32, value: &[bool]) -> Option<()> {
+        let (id, process) = find(self.catalog, self.span, offset)?;
+        let (object, tokens) = (self.catalog.design.object(id), self.tokens);
+        let (name, forcing) = (self.span.text(self.files), forcing(object, offset, value)?);
+        let Some(process) = process else { return self.stick_input(id, name, &forcing) };
+        let mut targets = survey::assignments(process).filter(|it| it.1.object == id).map(|it| it.1.span);
+        let text = tokens.within(process.span);
+        if process.kind == ProcessKind::Concurrent {
+            let target = tokens.within(targets.next()?);
+            let assignment = super::Assignment::with_target(tokens, target)?;
+            let statements = format!("{} {name}{forcing}", assignment.sequential(|it: &Alternative| it.unchanged()));
+            self.rewrite(process, &assignment, "", &statements);
+        } else if object.kind == ObjectKind::Signal {
+            let end = tokens.last(text.end, "end")?;
+            let last_wait = tokens.last(end, "wait").filter(|&wait| tokens.find(wait, &[";"]) + 1 == end);
+            let at = last_wait.unwrap_or(end);
+            self.replace(at..at, format!("{name}{forcing} "));
+        } else {
+            let begin = tokens.last(text.end, "begin")?;
+            let mut ends = vec![if tokens.is(begin + 1, "wait") { tokens.find(begin, &[";"]) } else { begin }];
+            ends.extend(targets.map(|target| tokens.find(tokens.within(target).start, &[";"])));
+            ends.sort_unstable();
+            ends.dedup();
+            ends.into_iter().for_each(|at| self.replace(at..at + 1, format!("{} {name}{forcing}", tokens.word(at))));
+        }
+        Some(())
+    }
+
+    /// The architecture reads a stuck copy in place of the port.
+    fn stick_input(&mut self, id: ObjectId, name: &str, forcing: &str) -> Option<()> {
+        let (design, tokens) = (&self.catalog.design, self.tokens);
+        let subtype = &design.ports.iter().find(|port| port.object == id)?.subtype;
+        let architecture = tokens.within(design.instances[0].architecture_span);
+        let header = tokens.find(tokens.find(architecture.start, &["architecture"]), &["is"]);
+        let end = tokens.last(architecture.end, "end")?;
+        let copy = tokens.fresh_name(&format!("{name}_inside"));
+        self.replace(header..header + 1, format!("is signal {copy} : {subtype};"));
+        self.replace(end..end, format!("process ({name}) begin {copy} <= {name}; {copy}{forcing} end process; "));
+        let mut at = header + 1;
+        while at < end {
+            let is_declaration = !tokens.is(at - 1, ":") && !tokens.is(at - 1, "end");
+            if is_declaration && (tokens.is(at, "component") || tokens.is(at, "record")) {
+                at = tokens.find(at, &["end"]) + 1;
+            } else if tokens.is(at, name) && !tokens.is(at - 1, ".") && !tokens.is(at - 1, "'") && !self.is_formal(at) {
+                self.replace(at..at + 1, copy.clone());
+            }
+            at += 1;
+        }
+        Some(())
+    }
+
+    fn is_formal(&self, at: usize) -> bool {
+        let tokens = self.tokens;
+        let after = if tokens.is(at + 1, "(") { tokens.find(at + 2, &[]) + 1 } else { at + 1 };
+        tokens.is(after, "=>")
+    }
+}
