@@ -1,6 +1,6 @@
 //! From a net or a source line to the nets, the place and the faults that go with it.
 
-use super::trial::word_of;
+use super::words::split_index;
 use crate::api::faults::Subject;
 use crate::api::problem::Failure;
 use crate::api::{Design, Location, Model, Setup};
@@ -60,7 +60,8 @@ fn named(netlist: &Netlist, name: &str) -> Vec<NodeId> {
     if let Some(port) = netlist.output_ports().iter().find(|port| port.name.eq_ignore_ascii_case(name)) {
         return netlist.outputs()[port.bits.clone()].to_vec();
     }
-    netlist.nodes().filter(|&node| word_of(netlist.node_name(node)).eq_ignore_ascii_case(name)).collect()
+    let is_bit = |node| split_index(netlist.node_name(node)).is_some_and(|(word, _)| word.eq_ignore_ascii_case(name));
+    netlist.nodes().filter(|&node| is_bit(node)).collect()
 }
 
 /// Collapsing may have moved a net's faults to a net further on.

@@ -11,6 +11,7 @@ mod schematic;
 mod tests;
 mod trial;
 mod waveform;
+mod words;
 
 pub use diagnose::{Candidate, Diagnose, Diagnosis};
 

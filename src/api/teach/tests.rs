@@ -130,3 +130,19 @@ fn a_net_leads_to_the_faults_that_stand_for_its_own() {
     let found = design.run(LookUp { name: Some("NAND".into()), line: 4, ..LookUp::default() }).unwrap();
     assert_eq!((found.named, found.nets), (false, vec!["y".to_owned()]));
 }
+
+#[test]
+fn a_register_shows_the_number_that_was_loaded_into_it() {
+    let vhdl = "library ieee; use ieee.std_logic_1164.all, ieee.numeric_std.all;
+        entity e is port (clk : in std_logic; d : in signed(3 downto 0); a, b : out signed(3 downto 0)); end;
+        architecture r of e is signal down : signed(3 downto 0); signal up : signed(1 to 4); begin
+        process (clk) begin if rising_edge(clk) then down <= d; up <= not d; end if; end process;
+        a <= down; b <= up; end;";
+    let design = Design::load(Source::new([SourceFile::new("e.vhd", vhdl)])).unwrap();
+    let change = |name: &str, value: &str| Change { row: 1, name: name.into(), value: value.into() };
+    let changes = vec![change("d", "1"), change("down", "-8"), change("up", "3")];
+    let stimuli = Stimuli { rows: 1, changes, ..Stimuli::default() };
+    let signals = design.run(DrawWaveform { stimuli, ..Default::default() }).unwrap().signals;
+    let shown: Vec<_> = signals.iter().map(|wave| format!("{}={}", wave.name, wave.good)).collect();
+    assert_eq!(shown, ["d=0001", "down=1000", "up=0011", "a=1000", "b=0011", "down=0001", "up=1110"]);
+}

@@ -1,12 +1,13 @@
 //! Rows applied to the good circuit and to a faulty one, side by side.
 
+use super::words::{Word, registers};
 use crate::api::faults::Subject;
 use crate::api::problem::Failure;
 use crate::api::{Design, Setup, load, rtl, values};
 use crate::control::{Control, Flow, Progress};
 use crate::fault::Fault;
 use crate::formats::names::output_bit_names;
-use crate::netlist::{Logic, Netlist, NodeId, Port, Scan, Vectors};
+use crate::netlist::{Logic, Netlist, Scan, Vectors};
 use crate::sim::plain;
 use crate::source::{Diagnostic, SourceFile};
 use serde::{Deserialize, Serialize};
@@ -129,46 +130,24 @@ impl Stimuli {
             Some(file) => load::read_patterns(design, file, scan)?.stimuli,
             None => Vectors::unknown(width, self.rows.min(MOST_BLANK_ROWS)),
         };
-        let bit = |node| Port {
-            name: netlist.node_name(node).to_owned(),
-            bits: node.index()..node.index() + 1,
-            signed: false,
-        };
-        let columns = netlist.input_ports().iter().cloned().chain(registers(netlist));
-        let columns = columns.chain(netlist.nodes().take(width).map(bit));
-        let columns: Vec<Port> = columns.filter(|column| column.bits.end <= width).collect();
+        let words = netlist.input_ports().iter().map(Word::of_port).chain(registers(design));
+        let words = words.chain(netlist.nodes().take(width).map(|net| Word::of_net(netlist, net)));
+        let words: Vec<Word> = words.filter(|word| word.bits.iter().all(|&bit| bit < width)).collect();
         for Change { row, name, value } in &self.changes {
             if !(1..=vectors.len()).contains(row) {
                 return Err(Diagnostic::error("no-such-row", format!("there is no row {row} to change")).into());
             }
-            let column = values::find_column(&columns, name, "input")?;
+            let unknown = || values::unknown_name("unknown-port", "input", name, words.iter().map(|word| &word.name));
+            let column = words.iter().find(|word| word.name == *name).ok_or_else(unknown)?;
             let bits = if value.trim().eq_ignore_ascii_case("x") {
                 vec![Logic::X; column.bits.len()]
             } else {
                 values::parse(value, name, column.bits.len(), column.signed)?
             };
-            column.bits.zip(bits).for_each(|(position, bit)| vectors.set(row - 1, position, bit));
+            column.bits.iter().zip(bits).for_each(|(&position, bit)| vectors.set(row - 1, position, bit));
         }
         Ok(vectors)
     }
-}
-
-/// `q` for the bit `q(3)` or `q[3]`.
-pub fn word_of(name: &str) -> &str {
-    let is_bit = name.ends_with([')', ']']);
-    name.rfind(['(', '[']).filter(|&at| is_bit && at > 0).map_or(name, |at| &name[..at])
-}
-
-/// The flip-flops, with neighbouring bits of one word together. Their positions are node numbers.
-pub fn registers(netlist: &Netlist) -> Vec<Port> {
-    let flops: Vec<_> = netlist.flops().collect();
-    let words = flops.chunk_by(|&a, &b| word_of(netlist.node_name(a)) == word_of(netlist.node_name(b)));
-    let register = |bits: &[NodeId]| {
-        let (name, first) = (netlist.node_name(bits[0]), bits[0].index());
-        let name = if bits.len() > 1 { word_of(name) } else { name };
-        Port { name: name.to_owned(), bits: first..first + bits.len(), signed: false }
-    };
-    words.map(register).collect()
 }
 
 /// The name of each position in [`Side::seen`].

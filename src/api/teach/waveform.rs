@@ -1,11 +1,12 @@
 //! Values over rows: for drawing, and as a pattern table.
 
-use super::trial::{Moment, Side, Stimuli, Trial, registers};
+use super::trial::{Moment, Side, Stimuli, Trial};
+use super::words::{Word, registers};
 use crate::api::problem::Failure;
 use crate::api::{Design, Setup};
 use crate::control::Control;
 use crate::formats::pattern_table;
-use crate::netlist::{Netlist, NodeId, Port, Scan, Vectors};
+use crate::netlist::{NodeId, Scan, Vectors};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
@@ -61,43 +62,39 @@ pub struct Wave {
 /// A wave, and where its bits are in a [`Side`].
 struct Probe {
     wave: Wave,
-    bits: std::ops::Range<usize>,
+    bits: Vec<usize>,
 }
 
 impl Probe {
     fn record(&mut self, Moment { good, faulty }: &Moment) {
         let is_seen = matches!(self.wave.kind, WaveKind::Output | WaveKind::Capture);
         for (text, Side { values, seen }) in [(&mut self.wave.good, good), (&mut self.wave.faulty, faulty)] {
-            text.extend(if is_seen { seen } else { values }[self.bits.clone()].iter().map(|bit| bit.symbol()));
+            text.extend(self.bits.iter().map(|&bit| if is_seen { seen[bit] } else { values[bit] }.symbol()));
         }
     }
 }
 
-fn probes(netlist: &Netlist, scan: Scan, inner: &[NodeId]) -> Vec<Probe> {
-    let (taps, registers) = (netlist.observed(Scan::Full), registers(netlist));
-    let probe = |kind: WaveKind, Port { name, bits, signed }: Port| {
+fn probes(design: &Design, trial: &Trial, inner: &[NodeId]) -> Vec<Probe> {
+    let netlist = trial.netlist();
+    let (taps, registers) = (netlist.observed(Scan::Full), registers(design));
+    let probe = |kind: WaveKind, Word { name, bits, signed }: Word| {
         let is_seen = matches!(kind, WaveKind::Output | WaveKind::Capture);
-        let net = |bit: usize| netlist.node_name(if is_seen { taps[bit] } else { NodeId(bit as u32) }).to_owned();
-        let nets = bits.clone().map(net).collect();
+        let net = |&bit: &usize| netlist.node_name(if is_seen { taps[bit] } else { NodeId(bit as u32) }).to_owned();
+        let nets = bits.iter().map(net).collect();
         Probe { wave: Wave { name, kind, signed, nets, good: String::new(), faulty: String::new() }, bits }
     };
-    let net = |&node: &NodeId| Port {
-        name: netlist.node_name(node).to_owned(),
-        bits: node.index()..node.index() + 1,
-        signed: false,
+    let captured = |register: &Word| {
+        let bits = register.bits.iter().map(|flop| flop - netlist.inputs().len() + netlist.outputs().len());
+        Word { bits: bits.collect(), ..register.clone() }
     };
-    let captured = |register: &Port| {
-        let first = register.bits.start - netlist.inputs().len() + netlist.outputs().len();
-        Port { bits: first..first + register.bits.len(), ..register.clone() }
-    };
-    let groups = [
-        (WaveKind::Input, netlist.input_ports().to_vec()),
+    let groups: [(WaveKind, Vec<Word>); 5] = [
+        (WaveKind::Input, netlist.input_ports().iter().map(Word::of_port).collect()),
         (WaveKind::State, registers.clone()),
-        (WaveKind::Net, inner.iter().map(net).collect()),
-        (WaveKind::Output, netlist.output_ports().to_vec()),
-        (WaveKind::Capture, registers.iter().filter(|_| scan == Scan::Full).map(captured).collect()),
+        (WaveKind::Net, inner.iter().map(|&net| Word::of_net(netlist, net)).collect()),
+        (WaveKind::Output, netlist.output_ports().iter().map(Word::of_port).collect()),
+        (WaveKind::Capture, registers.iter().filter(|_| !trial.is_sequential()).map(captured).collect()),
     ];
-    groups.into_iter().flat_map(|(kind, ports)| ports.into_iter().map(move |port| probe(kind, port))).collect()
+    groups.into_iter().flat_map(|(kind, words)| words.into_iter().map(move |word| probe(kind, word))).collect()
 }
 
 pub async fn draw(design: &Design, request: DrawWaveform, control: &Control) -> Result<Waveform, Failure> {
@@ -109,7 +106,7 @@ pub async fn draw(design: &Design, request: DrawWaveform, control: &Control) -> 
     inner.sort_unstable();
     inner.dedup();
 
-    let (mut probes, mut detects) = (probes(netlist, request.setup.scan, &inner), Vec::new());
+    let (mut probes, mut detects) = (probes(design, &trial, &inner), Vec::new());
     for (row, moment) in trial.moments(&trial.stimuli, request.skip) {
         if row >= request.skip {
             probes.iter_mut().for_each(|probe| probe.record(&moment));
