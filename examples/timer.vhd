@@ -1,4 +1,5 @@
--- A timer that is loaded with a number of ticks, and rings when they are up.
+-- A timer is loaded with a number of ticks,
+-- and rings when they are up.
 library ieee;
 use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;

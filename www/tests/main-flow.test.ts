@@ -102,8 +102,11 @@ test("a result goes when the design or a setting changes", async () => {
   await lab.page.getByLabel("Hold").press("Enter");
   await expect.poll(lab.status).toMatch(/^Ready/);
   expect(await lab.generate()).toMatch(/[1-9]\d* untestable/);
+  await lab.page.getByLabel("Hold").clear();
   await lab.replaceSource(example("timer.vhd"));
   await expect.poll(lab.status).toMatch(/^Ready/);
+  await lab.settled();
+  expect(await lab.page.locator("main").innerText()).not.toMatch(/either|Error/);
 });
 
 test("several files, with the top and a generic chosen on the page", async () => {

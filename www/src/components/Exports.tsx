@@ -10,7 +10,7 @@ const FORMATS: Record<PatternFormat, { label: string; suffix: string }> = {
   "vhdl-testbench": { label: "VHDL testbench", suffix: "_tb.vhd" },
   "verilog-testbench": { label: "Verilog testbench", suffix: "_tb.v" },
   stil: { label: "STIL", suffix: ".stil" },
-  test: { label: "Atalanta .test", suffix: ".test" },
+  test: { label: ".test", suffix: ".test" },
   vcd: { label: "VCD", suffix: ".vcd" },
 };
 

@@ -6,12 +6,12 @@ import { setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { Compartment, EditorState } from "@codemirror/state";
 import { EditorView, type ViewUpdate, keymap, lineNumbers, placeholder } from "@codemirror/view";
-import { effect, signal } from "@preact/signals";
+import { batch, effect, signal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import type { SourceFile } from "@wasm";
 import { mode } from "@/shell/mode";
-import { checked, design, isChecking } from "@/state/design";
-import { type Place, faultPlace, marks, revealed, selection, spot } from "@/state/selection";
+import { checked, design, hasErrors, isChecking } from "@/state/design";
+import { type Place, clearSpot, faultPlace, marks, revealed, selection, spot } from "@/state/selection";
 import { activeFile, files, opened, setText, showFile } from "@/state/source";
 import { annotations, diagnosticsOf, lineAt, offsetAt, showGutter, showHighlights } from "./annotations";
 import { basics, difference } from "./base";
@@ -65,7 +65,11 @@ class Editor {
       // The effects that follow a change dispatch again, which is not allowed during an update.
       queueMicrotask(() => {
         if (update.transactions.some((change) => change.docChanged && !change.isUserEvent("external"))) {
-          setText(name, update.state.doc.toString());
+          // A selected line would be another line after the edit.
+          batch(() => {
+            clearSpot();
+            setText(name, update.state.doc.toString());
+          });
         }
         followCursor(update);
       });
@@ -123,7 +127,8 @@ class Editor {
   readonly #showSelection = () => {
     const file = this.#shown.value;
     if (isChecking.value) return;
-    const here = (place: Place | null | undefined) => (place?.file === activeFile.value ? place.line : undefined);
+    const here = (place: Place | null | undefined) =>
+      place?.file === activeFile.value && !hasErrors.value ? place.line : undefined;
     const lines = { "selected-line": here(spot.value?.place), "fault-line": here(faultPlace.value) };
     const own = marks.value.filter(({ location }) => location.file === file?.name);
     this.view.dispatch({ effects: showHighlights(this.view.state.doc, lines, own) });

@@ -52,7 +52,9 @@ function pick(name: string | undefined) {
 function Row({ index, position }: { index: number; position: number }) {
   const [name, line, set] = [list.value?.names[index], list.value?.lines[index], testSet.value];
   const isPicked = index === faultIndex.value;
-  const verdict = set?.report.verdicts[index] ?? (isPicked ? explanation.value.result?.verdict : undefined);
+  const verdict =
+    set?.report.verdicts[index] ??
+    (isPicked && !openView.value?.hidesVerdict ? explanation.value.result?.verdict : undefined);
   const word = set?.graded && verdict === "undecided" ? "missed" : verdict;
   const [row, kind] = [set?.report.first_rows[index], set?.report.kinds[index]];
   const title = [name, word, kind, set?.report.details[index], row && `first in row ${row}`, line && `line ${line}`]
@@ -84,7 +86,7 @@ function Rows() {
   const faults = shownFaults.value;
   const shown = useWindow(faults.length, ROW_HEIGHT);
   const position = faults.indexOf(faultIndex.value);
-  useEffect(() => shown.reveal(Math.max(position, 0)), [position, faults]);
+  useEffect(() => shown.reveal(Math.max(position, 0)), [position, faults, shown.pageRows]);
   const onKeyDown = (event: KeyboardEvent) => {
     pick(list.value?.names[faults[stepped(event, position, faults.length, shown.pageRows) ?? -1] ?? -1]);
   };

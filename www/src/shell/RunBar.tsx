@@ -11,6 +11,7 @@ import { isBlank } from "@/state/source";
 import { activeTasks } from "@/state/task";
 import { type TestSet, faultList, generateTests, generation, testSet } from "@/state/tests";
 import { Lazy } from "./Lazy";
+import { mode } from "./mode";
 import { openView, showView } from "./registry";
 
 const loadOptions = () => import("./Options");
@@ -128,6 +129,18 @@ function Stop() {
   );
 }
 
+function ToPatterns() {
+  const isUseful = activeTasks.value.length === 0 && !!testSet.value?.table && openView.value?.group !== "tests";
+  return (
+    isUseful &&
+    mode.panels.includes("views") && (
+      <button class="link" onClick={() => showView("patterns")}>
+        Patterns and downloads
+      </button>
+    )
+  );
+}
+
 export function RunBar() {
   const hasOptions = useSignal(false);
   const isClocked = !!design.value?.summary.flip_flops.length;
@@ -166,6 +179,7 @@ export function RunBar() {
           <StatusText />
         </p>
         <Stop />
+        <ToPatterns />
       </div>
       <Meter />
       <Problems of={[...refusals, ...(testSet.value?.report.warnings ?? [])]} />

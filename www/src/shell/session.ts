@@ -6,6 +6,7 @@ import { decodeLink } from "@/share/link";
 import { type Snapshot, Unreadable } from "@/share/snapshot";
 import { design, keepChecking } from "@/state/design";
 import { notify } from "@/state/notices";
+import { explanation, selection } from "@/state/selection";
 import { settings } from "@/state/settings";
 import { files, opened } from "@/state/source";
 import { storedState } from "@/state/stored";
@@ -123,6 +124,21 @@ function repeatRuns() {
   });
 }
 
+/** After an edit, a fault that is no longer there is let go, and so are the steps for another design. */
+function followEdits() {
+  let valid: { fault: string | null; name: string; experiment: number } | undefined;
+  effect(() => {
+    const [name, { result, problems }] = [design.value?.summary.name, explanation.value];
+    const now = { fault: selection.fault.value, name: name ?? "", experiment: opened.peek() };
+    const before = valid?.experiment === now.experiment ? valid : undefined;
+    if (name === undefined) return;
+    if (before && before.name !== name) guide.value = null;
+    if (before?.fault === now.fault && problems.some(({ code }) => code === "unknown-fault"))
+      selection.fault.value = null;
+    valid = { ...now, fault: result ? now.fault : (before?.fault ?? null) };
+  });
+}
+
 export async function startSession() {
   if (!(await openAddress())) {
     const draft = isEmbedded ? undefined : drafts.draftToResume();
@@ -131,6 +147,7 @@ export async function startSession() {
   }
   keepChecking();
   repeatRuns();
+  followEdits();
   effect(() => {
     const timer = setTimeout(save, SAVE_DELAY_MS, snapshot.value);
     return () => {

@@ -84,7 +84,7 @@ function Symbol({
       <text
         class={classes("value", differs && "differs", part.good === "X" && "unknown")}
         x={at.width + 4}
-        y={isEnd(part) ? 4 : -5}
+        y={isEnd(part) ? 4 : part.stuck === null ? -5 : -9}
       >
         {valueOf(part)}
       </text>
@@ -114,7 +114,7 @@ function Drawing({ drawn, onInput, onMore }: { drawn: Drawn; onInput?: (part: Pa
   const sites = [
     ...parts.flatMap(({ stuck }, index) => {
       const at = placed[index];
-      return stuck === null || !at ? [] : [{ x: at.x + at.width + 13, y: at.y + 2, value: stuck }];
+      return stuck === null || !at ? [] : [{ x: at.x + at.width + 13, y: at.y, value: stuck }];
     }),
     ...wires.flatMap(({ pin, points }) => {
       const end = points.at(-1);

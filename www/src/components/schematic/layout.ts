@@ -60,8 +60,9 @@ function columnsOf(parts: Part[], isWhole: boolean): number[] {
 
 function slotsOf(parts: Part[], isWhole: boolean) {
   const columns: Slot[][] = [];
+  const gap = parts.length < 30 ? 9 : 5;
   const add = (column: number, width: number, height: number, label: number): Slot => {
-    const [above, below] = [height / 2 + label + 5, height / 2 + 5];
+    const [above, below] = [height / 2 + label + gap, height / 2 + gap];
     const slot = {
       column,
       x: 0,

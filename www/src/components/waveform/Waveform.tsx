@@ -17,6 +17,7 @@ const { radix } = stored("view", { radix: oneOf("hex", "decimal", "binary") });
 const KINDS = { input: "in", state: "state", net: "net", output: "out", capture: "next" };
 const PAGE_ROWS = 256;
 const MOST_NETS = 8;
+const FEW_ROWS = 8;
 
 /** A signal as drawn: its good values, or its faulty ones where they differ. */
 interface Lane {
@@ -37,6 +38,14 @@ function LaneDrawing({ lane, rows, cell }: { lane: Lane; rows: number; cell: num
         <rect key={row} class="difference" x={row * cell} width={cell} height={ROW_HEIGHT} />
       ))}
       <Trace of={stretches(values, cell)} isWord={lane.wave.nets.length > 1} faulty={lane.faulty} />
+      {/* With so few rows there may be no edge to tell a high line from a low one. */}
+      {rows <= FEW_ROWS &&
+        lane.wave.nets.length === 1 &&
+        values.map((bit, row) => (
+          <text key={row} class="digit" x={(row + 0.5) * cell} y={bit === "1" ? 19 : 17}>
+            {bit}
+          </text>
+        ))}
     </>
   );
 }
@@ -64,7 +73,7 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
   const current = lanes[laneAt];
   const widest = lanes.reduce((most, { wave }) => Math.max(most, wave.nets.length), 1);
   const letters = formatted("1".repeat(Math.min(widest, 64)), radix.value, false).length;
-  const cell = Math.max(rows <= 8 ? 56 : 30, Math.min(150, Math.ceil(letters * LETTER + 16)));
+  const cell = Math.max(rows <= FEW_ROWS ? 56 : 30, Math.min(150, Math.ceil(letters * LETTER + 16)));
 
   const change = (wave: Wave, at: number, value: string) => onChange?.({ row: skip + at + 1, name: wave.name, value });
   const activate = (lane: Lane | undefined, at: number) => {
@@ -169,7 +178,7 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
           })}
         </div>
       </div>
-      <div class="toolbar">
+      <div class="toolbar readout">
         {current &&
           (canEdit(current.wave) ? (
             <TextField

@@ -13,6 +13,7 @@ import { selection } from "@/state/selection";
 import { settings } from "@/state/settings";
 import { setup } from "@/state/setup";
 import { stored } from "@/state/stored";
+import { Switches } from "./Switches";
 
 const MOST_CYCLES = 256;
 
@@ -117,12 +118,16 @@ export default function Practice() {
       </div>
       <Problems of={problems} />
       {problems.length === 0 && (
-        <div class={classes("practice fill", isSequential && "sequential")}>
-          <div class="stack">
-            <Waveform fault={fault} stimuli={stimuli} onChange={(one) => change([one])} />
-          </div>
+        <>
+          {isSequential ? (
+            <div class="stack cycles">
+              <Waveform fault={fault} stimuli={stimuli} onChange={(one) => change([one])} />
+            </div>
+          ) : (
+            <Switches stimuli={stimuli} onChange={(one) => change([one])} />
+          )}
           <Schematic fault={fault} stimuli={stimuli} row={latest?.detected ? undefined : rows} onInput={flip} />
-        </div>
+        </>
       )}
     </>
   );
