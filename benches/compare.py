@@ -4,6 +4,7 @@
 import argparse
 import csv
 import json
+import os
 import re
 import subprocess
 import sys
@@ -81,36 +82,57 @@ class Benchmarks:
         print_row("Sum", "", "", f"better peer: {best_peers}", "", *patterns_and_seconds(sums))
 
     def simulation(self) -> None:
-        print_head("Fault simulation", "Circuit", "Scan", "Detected", "FaultLab s", "Peer", "Peer s", "Ratio")
-        for name, scan in [("iscas85/c7552", "full"), ("iscas89/s38417", "full"), ("iscas89/s5378", "none"), ("iscas89/s35932", "none")]:
-            options = ["--scan", scan, "--random", RANDOM_PATTERNS, "--json"]
-            ours = median([self.options.faultlab, "grade", self.netlist(name), *options], self.folder, 3)
+        """A run of one pattern shows what starting and reading cost, and so what is left for simulation."""
+        print_head(
+            "Fault simulation", "Circuit", "Scan", "Peer", "FaultLab s", "Peer s", "Ratio", "Ratio without set-up"
+        )
+        for name, scan in [
+            ("iscas85/c7552", "full"),
+            ("iscas89/s38417", "full"),
+            ("iscas89/s5378", "none"),
+            ("iscas89/s35932", "none"),
+        ]:
+            grade = [self.options.faultlab, "grade", self.netlist(name), "--scan", scan, "--json", "--random"]
+            ours, our_set_up = (median([*grade, count], self.folder, 3).cpu for count in (RANDOM_PATTERNS, "1"))
             peer, program = ("FSIM", self.options.fsim) if scan == "full" else ("HOPE", self.options.hope)
-            compared = ["-", "-"]
+            compared = ["-"] * 3
             if program:
-                netlist = self.cut(name) if scan == "full" else self.written("whole.bench", self.netlist(name).read_text("latin-1"))
-                theirs = median([program, "-s", "1", "-r", RANDOM_PATTERNS, netlist], self.folder, 3)
-                compared = [seconds(theirs.cpu), f"{theirs.cpu / ours.cpu:.1f}"]
-            print_row(Path(name).name, scan, json.loads(ours.output)["faults"]["detected"], seconds(ours.cpu), peer, *compared)
+                netlist = (
+                    self.cut(name)
+                    if scan == "full"
+                    else self.written("whole.bench", self.netlist(name).read_text("latin-1"))
+                )
+                theirs, their_set_up = (
+                    median([program, "-s", "1", "-r", count, netlist], self.folder, 3).cpu
+                    for count in (RANDOM_PATTERNS, "1")
+                )
+                compared = [
+                    seconds(theirs),
+                    f"{theirs / ours:.1f}",
+                    f"{(theirs - their_set_up) / (ours - our_set_up):.1f}",
+                ]
+            print_row(Path(name).name, scan, peer, seconds(ours), *compared)
 
     def scaling(self) -> None:
         print_head("Scaling", "Run, normal effort", "Patterns", "Elapsed s", "Peak MB")
         b17, s38417 = self.netlist("itc99/b17_C"), self.netlist("iscas89/s38417")
         copies = self.written("copies.bench", disjoint_copies(s38417.read_text("latin-1"), 10))
-        cases: list[tuple[str, str | Path, int]] = [("b17_C", b17, 1), ("b17_C, two threads", b17, 2), ("s38417", s38417, 1), ("s38417, ten copies", copies, 1)]
+        cases: list[tuple[str, str | Path, int]] = [
+            ("b17_C", b17, 1),
+            ("b17_C, two threads", b17, 2),
+            ("s38417", s38417, 1),
+            ("s38417, ten copies", copies, 1),
+        ]
         for title, netlist, threads in cases:
             run = median(self.atpg(netlist, "normal", threads), self.folder, 3)
             print_row(title, json.loads(run.output)["patterns"], seconds(run.wall), round(run.megabytes))
 
     def browser(self) -> None:
-        print_head("In Chromium", "Circuit", "Native s", "One worker s", "Ratio", "Two workers s", "Same table")
-        for name in ["iscas85/c7552", "iscas89/s38417", "itc99/b17_C"]:
-            native = median(self.atpg(self.netlist(name), "normal"), self.folder)
-            in_page = lambda workers: json.loads(once(["node", PROJECT / "benches/browser.js", self.netlist(name), workers], PROJECT).output)
-            one, two = in_page("1"), in_page("2")
-            is_same = one["table"] == two["table"] == (self.folder / "out.pat").read_text()
-            ratio = f"{one['seconds'] / native.wall:.2f}"
-            print_row(Path(name).name, seconds(native.wall), seconds(one["seconds"]), ratio, seconds(two["seconds"]), "yes" if is_same else "no")
+        print("\n## In Chromium, beside one native thread\n", flush=True)
+        environment = os.environ | {"NATIVE": str(self.options.faultlab), "ROUNDS": "3"}
+        subprocess.run(
+            ["npm", "run", "--silent", "measure", "--", "-t", "workers"], cwd=PROJECT, env=environment, check=True
+        )
 
 
 def patterns_and_seconds(figures: list[float]) -> list[str]:

@@ -12,7 +12,7 @@ from pathlib import Path
 Command = list[str | Path]
 
 # Short runs are repeated up to this many times, or until they have taken this many seconds.
-MOST_RUNS = 9
+MOST_RUNS = 51
 ENOUGH_SECONDS = 1.0
 
 
