@@ -3,6 +3,7 @@
 
 Each entity that has ports is a design. FaultLab simulates it on random rows and writes a self-checking testbench,
 which GHDL then runs on the unchanged source. The files that an entity needs are found by name, nearest first.
+A generic without a default is set to 4.
 
     agree     every output bit that FaultLab knows is the same in GHDL
     unknown   the same, but FaultLab knows no output bit, so nothing was compared
@@ -23,7 +24,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-EXPLAINING = re.compile(r"sensitivity|feeds back|only ever 0 or 1|more than one driver|is ignored|race")
+EXPLAINING = re.compile(r"sensitivity|feeds back|only ever 0 or 1|more than one driver|is ignored|clock edge")
 
 
 def text_of(path):
@@ -73,7 +74,10 @@ def first_line(text, pattern):
 
 def compare(top, standards, files, options, work):
     sim = ["sim", *files, "--top", top, "--random", options.rows, "--seed", options.seed]
-    status, said = run([options.faultlab, *sim, "-o", "rows.pat", "--testbench", "tb.vhd"], work)
+    sim = [options.faultlab, *sim, "-o", "rows.pat", "--testbench", "tb.vhd"]
+    status, said = run(sim, work)
+    if missing := re.findall(r"--generic (\w+)=VALUE", said):
+        status, said = run(sim + [f"--generic={name}=4" for name in missing], work)
     if status not in (0, 2):
         return "DIFFERS", "FaultLab crashed: " + first_line(said, "panicked|overflow")
     for standard in standards:

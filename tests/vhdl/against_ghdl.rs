@@ -102,3 +102,10 @@ fn a_matching_case_is_a_row_of_matches() {
         entity(ports, "", r#"y <= 3 when a(3) = '1' else 2 when std_match(a, "01-1") or std_match(a, "0-10") else 0;"#);
     assert!(run(&plain, &bench, "e", "08").is_none_or(|printed| printed.contains("rows passed")));
 }
+
+#[test]
+fn a_product_that_is_partly_known_may_be_unknown_in_the_simulator() {
+    let ports = "clk : in std_logic; a : in unsigned(3 downto 0); y : out unsigned(7 downto 0)";
+    let text = entity(ports, "signal r : unsigned(3 downto 0);", "r <= a when rising_edge(clk); y <= r * 2;");
+    assert_agrees(&text, "e", "93c", &[]);
+}

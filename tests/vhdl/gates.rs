@@ -51,7 +51,7 @@ fn flip_flops_are_named_after_their_signals_and_no_wider_than_their_range() {
         "signal count : integer range 0 to 5;",
         "count <= (count + 1) mod 6 when rising_edge(clk); full <= count = 5;",
     );
-    assert_eq!(counter.flip_flops, ["count[2]", "count[1]", "count[0]"]);
+    assert_eq!(counter.flip_flops, ["count[0]", "count[1]", "count[2]"]);
 }
 
 #[test]

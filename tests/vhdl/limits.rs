@@ -1,4 +1,4 @@
-//! Input that is too large, too deep or damaged gets a message, on the stack of a test thread.
+//! Input that is too large, too deep or damaged gets a message.
 
 use crate::{Random, designs, entity, problems};
 use faultlab::api::Severity;

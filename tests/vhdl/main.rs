@@ -11,6 +11,8 @@ mod messages;
 
 use faultlab::api::{Design, Problem, Source, SourceFile};
 
+/// The smallest stack that the product runs on.
+const WASM_STACK: usize = 8 << 20;
 const IEEE: &str = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;";
 
 /// An entity `e` whose ports are on line 1, its declarations on line 2 and its statements from line 3.
@@ -22,8 +24,9 @@ fn entity(ports: &str, declarations: &str, statements: &str) -> String {
 
 /// The errors, or else the warnings.
 fn problems(text: &str) -> Vec<Problem> {
-    Design::load(Source::new([SourceFile::new("e.vhd", text)]))
-        .map_or_else(|error| error.problems, |design| design.warnings().to_vec())
+    let source = Source::new([SourceFile::new("e.vhd", text)]);
+    let load = || Design::load(source).map_or_else(|error| error.problems, |design| design.warnings().to_vec());
+    std::thread::Builder::new().stack_size(WASM_STACK).spawn(load).unwrap().join().expect("loading panicked")
 }
 
 /// The designs of this folder, one for each kind of construct, by name.

@@ -5,7 +5,7 @@
 
 mod values;
 
-use crate::netlist::{Logic, Netlist, Vectors};
+use crate::netlist::{Init, Logic, Netlist, Vectors};
 use crate::rtl::{self, Columns, Design, Direction, Object, ObjectId};
 use crate::source::Diagnostic;
 
@@ -31,8 +31,32 @@ pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &V
             signal: decorated("", &object.name, &format!("_{}", prefix.trim_end_matches('_'))),
         }
     });
-    let bench = Bench { design, pins: pins.collect(), clocks: &lowered.clocks, prefix, stimuli, expected };
+    let bench = Bench {
+        design,
+        pins: pins.collect(),
+        clocks: &lowered.clocks,
+        prefix,
+        stimuli,
+        expected,
+        unsettled: unsettled_rows(netlist, stimuli),
+    };
     Ok(bench.text())
+}
+
+fn unsettled_rows(netlist: &Netlist, stimuli: &Vectors) -> usize {
+    // A memory that is never filled must not weaken every row.
+    const MOST: usize = 32;
+    let mut state = netlist.initial_state(Init::Declared);
+    let rows = stimuli.rows().take(MOST).take_while(|row| {
+        let was_unknown = state.contains(&Logic::X);
+        let mut values = [&row[..], &state].concat();
+        for node in netlist.logic() {
+            values.push(netlist.gate(node).evaluate(netlist.fanins(node).iter().map(|fanin| values[fanin.index()])));
+        }
+        state = netlist.flops().map(|flop| values[netlist.next_state(flop).index()]).collect();
+        was_unknown
+    });
+    rows.count()
 }
 
 /// A name with text around it, inside the backslashes if it is an extended identifier.
@@ -58,6 +82,8 @@ struct Bench<'a> {
     prefix: String,
     stimuli: &'a Vectors,
     expected: &'a Vectors,
+    /// The first rows, in which some flip-flop is still X.
+    unsettled: usize,
 }
 
 /// `@` stands for the prefix.
@@ -85,6 +111,7 @@ const CHECKING: &str = r#"    variable @row, @count : natural := 0;
     begin
       for @bit in @wanted'range loop
         assert @wanted(@bit) = 'X' or @wanted(@bit) = @got(@bit)
+          or (@wanted(@bit) = 'L' and @got(@bit) /= '1') or (@wanted(@bit) = 'H' and @got(@bit) /= '0')
           report "row " & integer'image(@row) & ": " & @output & " is " & @got(@wanted'range) & ", expected " & @wanted
           severity std.standard.failure;
       end loop;
@@ -96,7 +123,8 @@ impl Bench<'_> {
         let (header, prefix) = (&self.design.header, &self.prefix);
         let name = decorated("", &self.design.name, "_tb");
         let mut lines = vec![format!(
-            "-- Written by FaultLab: {} rows, each applied, compared and then clocked.",
+            "-- Written by FaultLab: {} rows, each applied, compared and then clocked.\n\
+                 -- An expected X is not compared; L and H are a 0 and a 1 that the simulator may leave unknown.",
             self.stimuli.len()
         )];
         lines.extend(
@@ -187,7 +215,14 @@ impl Bench<'_> {
         let pulses =
             Logic::text(self.clock_pins().filter_map(|clock| clock.2).map(|column| self.stimuli.get(row, column)));
         arguments.extend((!pulses.is_empty()).then(|| format!("\"{pulses}\"")));
-        arguments.push(format!("\"{}\"", Logic::text(self.expected.row(row))));
+        let outputs = self.expected.row(row);
+        let wanted = self.pins.iter().map(|pin| {
+            let bits = Logic::text(outputs[pin.columns.outputs.clone()].iter().copied());
+            // One X operand bit makes a whole IEEE sum or product X, while gates still know some bits of it.
+            let may_spread = row < self.unsettled || bits.contains('X');
+            if may_spread { bits.replace('0', "L").replace('1', "H") } else { bits }
+        });
+        arguments.push(format!("\"{}\"", wanted.collect::<String>()));
         format!("    {}step({});", self.prefix, arguments.join(", "))
     }
 

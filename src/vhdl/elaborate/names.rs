@@ -55,7 +55,15 @@ impl<'a> Elaborator<'a> {
             Item::Value(value) => Named::Value(Value { span, ..value }),
             Item::Place(place) => Named::Place(place),
             Item::Type(ty) => Named::Type(ty),
-            Item::Guard(guard) => Named::Value(self.expr(guard, None)?),
+            Item::Guard(guard) => {
+                let holds = self.expr(guard, None)?;
+                if matches!(&holds.data, Data::Word(word) if word.has_edge()) {
+                    let help =
+                        "simulators may hold a guard open longer, and so race; write a process with `rising_edge`";
+                    self.warn("sensitivity", guard.span, "this guard is taken as a clock edge", help);
+                }
+                Named::Value(holds)
+            }
             Item::Failed => return Err(Failed),
             Item::Unsupported(what) => return Err(self.unsupported(span, what)),
             last => {

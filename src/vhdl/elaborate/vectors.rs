@@ -123,21 +123,43 @@ impl Elaborator<'_> {
         if binary == Binary::Multiply {
             pair.cut_integer(0, pair.format.signed);
         }
-        let needed = pair.operands.iter().map(|operand| operand.width + u32::from(!operand.signed)).max().unwrap_or(0);
         let [left, right] = pair.operands;
-        let apply = |width| build::binary(binary, Some(operator.span), left, right, width, span);
-        let result = match binary {
-            // With an integer operand these are computed wide enough for it, and then resized.
-            Binary::Divide | Binary::Mod | Binary::Rem
-                if pair.format.signed && pair.lengths.contains(&None) && needed > width =>
-            {
-                let wide =
-                    self.shared("quotient", Value::word(&pair.ty.ranged(Range::bits(needed as usize)), apply(needed)))?;
-                keep_sign(wide.expr(), width)
+        let result = match pair.lengths {
+            [Some(_), None] | [None, Some(_)] if pair.format.signed && !is_sum && binary != Binary::Multiply => {
+                self.divide_with_integer(operator, binary, [left, right], pair.lengths[0].is_some(), span)?
             }
-            _ => apply(width),
+            _ => build::binary(binary, Some(operator.span), left, right, width, span),
         };
         Ok(Value::word(&ty, result).loose(pair.is_loose))
+    }
+
+    /// `/`, `mod` or `rem` of a signed vector and an integer. `numeric_std` works at the length that the integer needs
+    /// and then resizes, except that it gives 0 outright for a divisor that is longer than the vector.
+    fn divide_with_integer(
+        &mut self,
+        operator: Operator,
+        binary: Binary,
+        [left, right]: [Expr; 2],
+        is_vector_first: bool,
+        span: Span,
+    ) -> Res<Expr> {
+        let (vector, integer) = if is_vector_first { (&left, &right) } else { (&right, &left) };
+        let (width, needed) = (vector.width, integer.width + u32::from(!integer.signed));
+        if needed <= width {
+            return Ok(build::binary(binary, Some(operator.span), left, right, width, span));
+        }
+        let mut share = |word: Expr| {
+            let ty = self.standard.number(word.signed, Family::NumericStd).ranged(Range::bits(word.width as usize));
+            self.shared("operand", Value::word(&ty, word)).map(Value::expr)
+        };
+        let right = share(right)?;
+        let wide = build::binary(binary, Some(operator.span), left, right.clone(), needed, span);
+        let result = keep_sign(share(wide)?, width);
+        if binary != Binary::Divide || !is_vector_first || width == 0 {
+            return Ok(result);
+        }
+        let is_longer = build::binary(Binary::Equal, None, right, build::integer(1 << (width - 1), span), 1, span);
+        Ok(build::select(is_longer, build::resize(build::integer(0, span), width), result, span))
     }
 
     pub fn vector_sign(&mut self, operator: Operator, operand: Value, span: Span) -> Res<Value> {

@@ -13,7 +13,7 @@ pub const MAX_CHAIN: usize = 2000;
 pub fn screen(file: FileId, text: &str) -> Result<String, Diagnostic> {
     let mut bytes = text.as_bytes().to_vec();
     let mut nesting = Nesting::default();
-    let (mut at, mut hidden_from) = (0, None);
+    let (mut at, mut hidden_from, mut previous) = (0, None, "");
     while at < bytes.len() {
         let end = token_end(text, at, nesting.after_name);
         let token = &text[at..end];
@@ -30,7 +30,13 @@ pub fn screen(file: FileId, text: &str) -> Result<String, Diagnostic> {
         } else if token.eq_ignore_ascii_case("guarded") {
             // The parser does not know this word, so `statements` looks for it in the text.
             blank(&mut bytes[at..end]);
+        } else if previous.eq_ignore_ascii_case("is")
+            && ["in", "out"].iter().any(|mode| token.eq_ignore_ascii_case(mode))
+        {
+            // The mode of a file in VHDL-87.
+            blank(&mut bytes[at..end]);
         } else if hidden_from.is_none() {
+            previous = token;
             if !token.is_ascii() {
                 replace_foreign(token, &mut bytes[at..end]).map_err(|error| error.at(span))?;
             }

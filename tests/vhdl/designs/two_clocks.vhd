@@ -25,7 +25,7 @@ begin
   end process;
 
   guarded_block : block (fast = '1' and not fast'stable) begin
-    e <= guarded c;
+    e <= guarded d;
   end block;
 
   process (fast) begin
