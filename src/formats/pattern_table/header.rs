@@ -82,7 +82,7 @@ pub fn has_header(text: Text) -> bool {
         Separator::ALL.into_iter().any(|separator| {
             separator.split(line, &mut cells);
             let values = cells.iter().filter(|cell| is_bits(cell) && cell.contains(['0', '1'])).count();
-            values > 0 && cells.iter().filter(|cell| !is_bits(cell)).count() <= values.min(3) - 1
+            cells.iter().filter(|cell| !is_bits(cell)).count() < values.min(3)
         })
     })
 }
