@@ -1,0 +1,19 @@
+//! From a design to its state machines.
+//!
+//! The statements only say which registers look like machines and what their states are called (`find`). What a
+//! machine does is read from the gates (`extract`), so it does not matter how that is written.
+
+mod decide;
+mod extract;
+mod find;
+mod flow;
+mod logic;
+mod model;
+mod outputs;
+mod tabulate;
+
+pub use extract::{Machine, extract, known_code};
+pub use find::{Register, registers};
+pub use flow::{Field, Flow, Write};
+pub use logic::Prover;
+pub use model::Model;
