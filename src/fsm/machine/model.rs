@@ -68,10 +68,10 @@ impl Model {
             Statement { id: StatementId(design.statement_count - 1), span, form: Form::Implied, kind }
         };
         let load = |bit: Bit| StatementKind::Assign {
-            target: Target { object, offset: 0, width: 1, subscripts: Vec::new(), span },
+            target: Target { object, offset: 0, width: 1, subscripts: Vec::new(), of_type: Type::Bit, span },
             value: Expr { kind: ExprKind::Constant { bits: [bit].into(), name: None }, width: 1, signed: false, span },
         };
-        let branches = vec![Branch { condition: register.edge.clone(), body: vec![statement(load(Bit::One))] }];
+        let branches = vec![Branch { condition: register.edge.clone(), span, body: vec![statement(load(Bit::One))] }];
         let at_edge = statement(StatementKind::If { branches, otherwise: Vec::new() });
         let body = &mut design.processes[register.process].body;
         for &(reset, _) in &register.resets {
