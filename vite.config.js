@@ -17,7 +17,13 @@ export default defineConfig({
       { find: /^@wasm-starter$/, replacement: `${existsSync(STARTER) ? STARTER : WASM}?url` },
     ],
   },
-  build: { outDir: "../dist", emptyOutDir: true, target: "es2023", reportCompressedSize: false },
+  build: {
+    outDir: "../dist",
+    emptyOutDir: true,
+    target: "es2023",
+    reportCompressedSize: false,
+    license: { fileName: "LICENSES-OF-LIBRARIES.md" },
+  },
   plugins: [
     {
       name: "guard-page",

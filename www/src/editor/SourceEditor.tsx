@@ -68,7 +68,7 @@ class Editor {
           // A selected line would be another line after the edit.
           batch(() => {
             clearSpot();
-            setText(name, update.state.doc.toString());
+            setText(name, update.view.state.doc.toString());
           });
         }
         followCursor(update);

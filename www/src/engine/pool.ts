@@ -5,6 +5,7 @@ import type { Name, RequestOf, ResultOf } from "./protocol";
 import { formTeam } from "./team";
 
 const PATIENCE_MS = 100;
+const SPARE_MS = 20_000;
 
 export const inspector = new Connection();
 
@@ -14,6 +15,11 @@ function idleWorker(): Connection {
   const worker = pool.find((candidate) => candidate.isIdle) ?? new Connection();
   if (!pool.includes(worker)) pool.push(worker);
   return worker;
+}
+
+/** A wasm memory never shrinks, so only one idle worker is kept. */
+function dismissSpares() {
+  for (const spare of pool.filter((worker) => worker.isIdle).slice(1)) spare.restart();
 }
 
 /** Runs an operation on `size` workers together. The result is the same for any size. */
@@ -32,8 +38,7 @@ export function launch<N extends Name>(
   // All members hold the same result, and if one of them fails the others would wait for ever.
   const result = Promise.race(members.map((member) => member.result)).finally(() => {
     drop(PATIENCE_MS);
-    // A wasm memory never shrinks, so only one idle worker is kept.
-    for (const spare of pool.filter((worker) => worker.isIdle).slice(1)) spare.restart();
+    setTimeout(dismissSpares, SPARE_MS);
   });
   const send: Call<unknown>["send"] = (command) => {
     for (const member of members) member.send(command);

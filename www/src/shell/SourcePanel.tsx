@@ -55,7 +55,7 @@ function Reading() {
   const isAsked = problems.some(({ code, severity }) => severity === "error" && /top|generic/.test(code));
   const isShown = isOpen.value || isAsked;
   const choices = [...new Set([...tops, top.value])].filter(Boolean).map((name) => [name, name] as const);
-  const hasChoice = tops.length > 0 || design.value?.summary.language === "vhdl";
+  const hasChoice = tops.length > 0 || !!top.value || design.value?.summary.language === "vhdl";
   return (
     <div class="reading" aria-busy={isChecking.value}>
       <div class="toolbar">
@@ -68,7 +68,11 @@ function Reading() {
       </div>
       {isShown && (
         <div class="toolbar" onFocusIn={() => (isOpen.value = true)}>
-          <SelectField label="Top" of={top} options={{ "": "Automatic", ...Object.fromEntries(choices) }} />
+          {tops.length > 0 ? (
+            <SelectField label="Top" of={top} options={{ "": "Automatic", ...Object.fromEntries(choices) }} />
+          ) : (
+            <TextField label="Top" of={top} placeholder="automatic" />
+          )}
           <TextField label="Generics" of={generics} placeholder="WIDTH=8, DEPTH=4" />
         </div>
       )}

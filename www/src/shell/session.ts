@@ -33,12 +33,24 @@ let shared: Snapshot | null = null;
 
 const withoutFragment = () => location.href.replace(/#.*/, "");
 
+const work = ({ state }: Snapshot) =>
+  JSON.stringify(Object.entries(state).filter(([group]) => !LOOKING.includes(group)));
+
+const isSameWork = (a: Snapshot, b: Snapshot) =>
+  a.files.length === b.files.length &&
+  a.files.every(({ name, text }, index) => name === b.files[index]?.name && text === b.files[index].text) &&
+  work(a) === work(b);
+
 function hasUnsavedWork(): boolean {
   const now = snapshot.peek();
-  const work = ({ state }: Snapshot) =>
-    JSON.stringify(Object.entries(state).filter(([group]) => !LOOKING.includes(group)));
   if (isEmbedded || now === saved || now.files.length === 0) return false;
-  return !(pristine?.files === now.files && work(pristine) === work(now));
+  return !pristine || !isSameWork(pristine, now);
+}
+
+/** Opened files are safe on the user's disk, but they get a draft, one however often, so that a reload keeps them. */
+function keepOpenedFiles() {
+  drafts.continueDraft(drafts.listDrafts().find((draft) => isSameWork(draft.snapshot, snapshot.peek())) ?? null);
+  writeDraft();
 }
 
 const TROUBLE = {
@@ -85,8 +97,7 @@ export function openExperiment(next: Snapshot, origin: Origin) {
     opened.value++;
   });
   [pristine, saved] = origin.from === "draft" ? [null, snapshot.peek()] : [next, null];
-  // Opened files are safe on the user's disk, but they make a draft so that a reload keeps them.
-  if (origin.from === "files" && !isEmbedded) setTimeout(writeDraft);
+  if (origin.from === "files" && !isEmbedded) setTimeout(keepOpenedFiles);
 }
 
 export async function openExample(id: string) {

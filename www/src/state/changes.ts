@@ -2,7 +2,7 @@
 import type { Change } from "@wasm";
 import { integer, listOf, record, text } from "./fields";
 
-export const MOST_ROWS = 100_000;
+const MOST_ROWS = 1_000_000;
 
 export const changeList = () =>
   listOf(record<Change>({ row: integer(1, 1, MOST_ROWS), name: text(), value: text() }), 20_000);

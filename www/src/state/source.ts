@@ -1,6 +1,7 @@
 // The user's files, and how they are to be read.
 import { batch, computed, signal } from "@preact/signals";
 import type { Source, SourceFile } from "@wasm";
+import { mode } from "@/shell/mode";
 import { integer, listOf, optional, record, text } from "./fields";
 import { notify } from "./notices";
 import { stored } from "./stored";
@@ -40,6 +41,10 @@ export function setText(name: string, text: string) {
 
 /** Replaces or adds files as one step, which the editor's Undo and the notice both take back. */
 export function editSource(edited: SourceFile[], description: string) {
+  if (mode.readonly) {
+    notify({ tone: "info", message: "The source is read-only here. Open it in the full playground to change it." });
+    return;
+  }
   const before = files.peek();
   const replaced = before.map((file) => edited.find(({ name }) => name === file.name) ?? file);
   const after = [...replaced, ...edited.filter(({ name }) => !before.some((file) => file.name === name))];

@@ -3,6 +3,7 @@ import { computed, signal } from "@preact/signals";
 import type { Setup, Source, TestReport } from "@wasm";
 import { design } from "./design";
 import { flag } from "./fields";
+import { notify } from "./notices";
 import { query } from "./query";
 import { settings } from "./settings";
 import { setup, setupKey } from "./setup";
@@ -39,6 +40,8 @@ export async function adopt<T>(running: Promise<T | null>, describe: (result: T)
   if (result === null) return;
   latest.value = { ...describe(result), ...madeFor };
   history.generated.value = false;
+  if (!testSet.peek())
+    notify({ tone: "info", message: "The design or a setting changed during the run. Start it again." });
 }
 
 const listed = query("faults", () => ({ setup: setup.value }));
@@ -50,6 +53,9 @@ export const faultList = computed(() => {
 });
 
 export const generation = new Task("generate");
+
+// A refusal speaks of the settings that it was given.
+setupKey.subscribe(() => (generation.problems.value = []));
 
 /** Whether tests were generated, so that whoever opens the link is shown them too. */
 export const history = stored("run", { generated: flag() });

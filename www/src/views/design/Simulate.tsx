@@ -3,7 +3,7 @@ import { Problems } from "@/components/basics";
 import { PatternDownloads } from "@/components/Exports";
 import { NumberField, OpenButton, SelectField } from "@/components/fields";
 import { Waveform } from "@/components/waveform/Waveform";
-import { MOST_ROWS, changeList, withChanges } from "@/state/changes";
+import { changeList, withChanges } from "@/state/changes";
 import { integer, namedText, optional } from "@/state/fields";
 import { useQuery } from "@/state/query";
 import { INITIAL_STATES, settings } from "@/state/settings";
@@ -13,7 +13,14 @@ import { stored } from "@/state/stored";
 import { run } from "@/state/task";
 import { stimuliOf } from "@/state/tests";
 
-const own = stored("simulate", { rows: integer(20, 1, MOST_ROWS), file: optional(namedText), changes: changeList() });
+/** A link starts this simulation unasked. */
+const MOST_RANDOM_ROWS = 5000;
+
+const own = stored("simulate", {
+  rows: integer(20, 1, MOST_RANDOM_ROWS),
+  file: optional(namedText),
+  changes: changeList(),
+});
 
 export default function Simulate() {
   const { init, seed } = setup.value;
