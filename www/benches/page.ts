@@ -10,6 +10,14 @@ import { shared } from "../tests/support/tools";
 const site = useSite();
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 
+interface TraceEvent {
+  tid: number;
+  /** Wall and CPU time, in microseconds. */
+  dur?: number;
+  tdur?: number;
+  args?: { name?: string };
+}
+
 const spread = (times: number[]) => {
   const sorted = times.map(Math.round).sort((a, b) => a - b);
   return `median ${sorted[sorted.length >> 1] ?? NaN} ms, from ${sorted[0] ?? NaN} to ${sorted.at(-1) ?? NaN}`;
@@ -58,18 +66,17 @@ test.for(process.env.VHDL?.split(",") ?? [])("typing in %s", async (path) => {
 test("the main thread and Stop, on s38417", async (context) => {
   const lab = await site.open();
   await lab.dropDesign(shared(context, "benchmarks/iscas89/s38417.bench"));
-  const tasks = await lab.page.evaluateHandle(() => {
-    const durations = [0];
-    const observer = new PerformanceObserver((list) =>
-      durations.push(...list.getEntries().map((task) => task.duration)),
-    );
-    observer.observe({ type: "longtask" });
-    return durations;
-  });
+  const browser = lab.page.context().browser();
+  await browser?.startTracing(lab.page, { categories: ["toplevel", "__metadata"] });
   const whole = await generation(lab);
   await lab.settled();
-  const longest = Math.max(...(await tasks.jsonValue()));
-  console.log(`s38417: ${Math.round(whole)} ms; longest main-thread task: ${longest || "under 50"} ms`);
+  await lab.page.waitForTimeout(1000);
+  const { traceEvents } = JSON.parse(String(await browser?.stopTracing())) as { traceEvents: TraceEvent[] };
+  const mainThreads = traceEvents.filter(({ args }) => args?.name === "CrRendererMain").map(({ tid }) => tid);
+  const tasks = traceEvents.filter(({ tid }) => mainThreads.includes(tid));
+  const longest = (clock: "dur" | "tdur") =>
+    Math.round(tasks.reduce((most, task) => Math.max(most, task[clock] ?? 0), 0) / 1000);
+  console.log(`s38417: longest main-thread task: ${longest("dur")} ms, or ${longest("tdur")} ms of CPU time`);
   const times = [];
   for (let round = 1; round <= ROUNDS; round++) {
     await lab.press("Generate tests");

@@ -63,6 +63,24 @@ test("a wrong file gets a message that names the cause", async () => {
   }
 });
 
+test("designs past the limits are refused with their line, and the engine lives on", async () => {
+  const lab = await site.open();
+  const cases = [
+    ["signal s : bit_vector(999999999 downto 0);", "s <= (others => a); y <= s(0);"],
+    ["", "u : entity work.e port map (a, y);"],
+    ["", "process (a) begin loop y <= a; end loop; end process;"],
+    ["function f(x : bit) return bit is begin return f(x); end;", "y <= f(a);"],
+    ["", `y <= ${"(".repeat(100_000)}a${")".repeat(100_000)};`],
+    ["", `y <= a${" xor a".repeat(100_000)};`],
+  ] as const;
+  for (const [number, [declarations, statements]] of cases.entries()) {
+    const entity = "entity e is port (a : in bit; y : out bit); end;";
+    const content = `${entity}\narchitecture r of e is ${declarations} begin\n${statements}\nend;`;
+    await lab.dropDesign({ name: `${number}.vhd`, content });
+    expect(await lab.problems()).toMatch(new RegExp(`^Error ${number}\\.vhd:[23] .*more than`));
+  }
+});
+
 test("names from a link stay text, on the page and in a saved drawing", async () => {
   const name = "<img/src=x/onerror=alert`1`>".replaceAll("=", ":");
   const text = `INPUT(${name})\nOUTPUT(y)\ny = NOT(${name})\n`;

@@ -52,7 +52,7 @@ export function Canvas({ label, width, height, focus, onKeyDown, footer, childre
   const scale = zoom === "whole" ? Math.max(0.05, whole) : (zoom ?? Math.max(LEAST_FIT, whole));
   useLayoutEffect(() => {
     if (focus) frame.current?.scrollTo(focus.x * scale - room.width / 3, focus.y * scale - room.height / 2);
-  }, [focus?.x, focus?.y, scale, width, height]);
+  }, [focus?.x, focus?.y, scale, width, height, room.width]);
   const drag = (event: PointerEvent) => {
     if (event.buttons === 1 && event.pointerType === "mouse")
       frame.current?.scrollBy(-event.movementX, -event.movementY);

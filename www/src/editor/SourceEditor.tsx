@@ -136,7 +136,9 @@ class Editor {
 
   readonly #showGutter = () => {
     const shown = this.#shown.value ? gutterMarks(activeFile.value) : [];
-    this.view.dispatch({ effects: showGutter(this.view.state.doc, shown) });
+    // In a task of its own, since a large result gives the page enough to do.
+    const timer = setTimeout(() => this.view.dispatch({ effects: showGutter(this.view.state.doc, shown) }));
+    return () => clearTimeout(timer);
   };
 
   readonly #reveal = () => {

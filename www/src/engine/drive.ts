@@ -2,9 +2,11 @@
 import type { Job, Progress, Sample } from "@wasm";
 
 const SLICE_MS = 25;
+/** Drawing progress more often would only take time from the job. */
+const REPORT_MS = 100;
 
 export interface Driver {
-  /** Called between slices, with all the samples since the last call. The job waits for it. */
+  /** Called between slices, now and then with the progress and all new samples. The job waits for it. */
   rest(progress: Progress | undefined): Promise<void>;
   exchange?(message: Uint32Array): Promise<Uint32Array[]>;
 }
@@ -12,15 +14,16 @@ export interface Driver {
 export async function drive(job: Job, driver: Driver): Promise<unknown> {
   let latest: Progress | undefined;
   let samples: Sample[] = [];
-  const rest = async () => {
-    const progress = latest && { ...latest, samples };
-    [latest, samples] = [undefined, []];
+  let nextReport = 0;
+  const rest = async (isLast = false) => {
+    const progress = latest && (isLast || performance.now() > nextReport) ? { ...latest, samples } : undefined;
+    if (progress) [latest, samples, nextReport] = [undefined, [], performance.now() + REPORT_MS];
     await driver.rest(progress);
   };
   for (let sliceEnd = performance.now() + SLICE_MS; ;) {
     const step = job.step();
     if ("done" in step) {
-      if (samples.length > 0) await rest();
+      if (samples.length > 0) await rest(true);
       return step.done;
     }
     if ("progress" in step) {

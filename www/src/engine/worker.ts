@@ -16,6 +16,7 @@ class Dropped extends Error {}
 
 const calls = new Map<number, Call>();
 let ready: Promise<unknown>;
+let turn: Call | undefined;
 let latest: Source = {};
 let loaded: { source: Source; design: Design } | undefined;
 
@@ -36,7 +37,8 @@ async function takeTurn(call: Call) {
   });
   await call.paused?.until;
   if (!calls.has(call.id)) throw new Dropped();
-  post({ id: call.id, event: "busy" });
+  if (turn !== call) post({ id: call.id, event: "busy" });
+  turn = call;
 }
 
 function designOf(source: Source): Design {

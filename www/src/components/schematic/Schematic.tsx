@@ -63,7 +63,7 @@ function Symbol({
   isSelected: boolean;
   onClick: () => void;
 }) {
-  const differs = valueOf(part).length > 1;
+  const differs = /^[01].[01]$/.test(valueOf(part));
   return (
     <g
       class={classes("part", part.kind, part.on_path && "on-path", isSelected && "selected")}

@@ -42,7 +42,7 @@ function LaneDrawing({ lane, rows, cell }: { lane: Lane; rows: number; cell: num
       {rows <= FEW_ROWS &&
         lane.wave.nets.length === 1 &&
         values.map((bit, row) => (
-          <text key={row} class="digit" x={(row + 0.5) * cell} y={bit === "1" ? 19 : 17}>
+          <text key={row} class="digit" x={(row + 0.5) * cell} y={bit === "0" ? 17 : 18}>
             {bit}
           </text>
         ))}
