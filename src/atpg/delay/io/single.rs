@@ -41,7 +41,9 @@ pub fn decide(netlist: &Netlist, fault: IoFault, demand: Demand, access: &Access
             }
             stage("The inputs that are held", &circuit.clauses);
             // The search has added variables of its own, so the solution that is shown is found afresh.
-            let shown = match solve_checked(&circuit.clauses, &circuit.test_literals(&model)) {
+            let mut pinned = circuit.clauses.clone();
+            circuit.test_literals(&model).into_iter().for_each(|lit| pinned.add(&[lit]));
+            let shown = match solve_checked(&pinned, &[]) {
                 Answer::Satisfiable(shown) => Some(shown),
                 _ => None,
             };

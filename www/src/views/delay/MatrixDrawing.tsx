@@ -66,7 +66,7 @@ const legend = (
         {title}
       </span>
     ))}
-    <span>Top: the input rises. Left: the output rises. Blank: no path.</span>
+    <span>In a cell the input rises in the top half, and the output in the left. Blank: no path.</span>
   </>
 );
 
