@@ -1,1 +1,33 @@
+//! Self-test programs for a processor that is known only by its netlist and its description.
+//!
+//! A program is a list of [`Call`]s of macros. The fault-free processor runs it first and leaves a [`Run`]: the stores
+//! that it makes, in order. A faulty processor then follows its own control flow, and is detected when it surely makes
+//! another store, or has not made them all by the deadline. Until then its memory is the fault-free one as it was after
+//! so many stores, so one number is all the memory that it needs.
 
+mod assemble;
+mod board;
+mod cores;
+mod fleet;
+mod isa;
+mod reference;
+pub mod search;
+mod squad;
+mod target;
+
+pub use assemble::{Image, Placed};
+pub use board::{Board, Condition, Memory, Place, Writes};
+pub use isa::*;
+pub use reference::{Mishap, Reference, Run, Store, Watch};
+pub use target::Target;
+
+/// All that a description says.
+pub struct Processor {
+    pub board: Board,
+    pub layout: Layout,
+    pub instructions: Vec<Instruction>,
+    pub macros: Vec<Macro>,
+    pub start: Macro,
+    /// Stores to `layout.done`, and then stops.
+    pub end: Macro,
+}
