@@ -12,6 +12,7 @@ pub mod fault_report;
 pub mod gate_vhdl;
 mod hdl;
 mod hierarchy;
+pub mod isa;
 pub mod kind;
 mod library;
 pub mod names;

@@ -3,7 +3,7 @@
 //! It keeps to the netlist's cycle model: apply a row, compare, raise the clocks, lower them. The first row's inputs
 //! are there from time zero. It is valid VHDL-93 and VHDL-2008, and needs no package that the design does not use.
 
-mod values;
+pub mod values;
 
 use crate::netlist::{Init, Logic, Netlist, Vectors};
 use crate::rtl::{self, Columns, Design, Direction, Object, ObjectId};
@@ -60,7 +60,7 @@ fn unsettled_rows(netlist: &Netlist, stimuli: &Vectors) -> usize {
 }
 
 /// A name with text around it, inside the backslashes if it is an extended identifier.
-fn decorated(before: &str, name: &str, after: &str) -> String {
+pub fn decorated(before: &str, name: &str, after: &str) -> String {
     match name.strip_prefix('\\').and_then(|name| name.strip_suffix('\\')) {
         Some(inner) => format!("\\{before}{inner}{after}\\"),
         None => format!("{before}{name}{after}"),
@@ -87,7 +87,7 @@ struct Bench<'a> {
 }
 
 /// `@` stands for the prefix.
-const CHECKING: &str = r#"    variable @row, @count : natural := 0;
+pub const CHECKING: &str = r#"    variable @row, @count : natural := 0;
     variable @got : string(1 to @width);
 
     procedure @put(@position : natural) is

@@ -1,0 +1,386 @@
+//! A VHDL testbench with the memories, which runs a program on the user's unchanged processor.
+//!
+//! It keeps to the simulator's rules: it fails at the first store that is not the expected one, and at the deadline if
+//! one is missing. Words are strings of `0`, `1` and `X`, so that ports may have any type.
+
+use crate::evolve::selftest::{Board, Condition, Memory, Run};
+use crate::formats::testbench::{CHECKING, decorated, values};
+use crate::netlist::Logic;
+use crate::rtl::{Columns, Design, Lowered, Object, Type};
+use std::fmt::Write;
+
+const PREFIX: &str = "tb_";
+
+const FUNCTIONS: &str = r#"  -- The number that the bits spell, with X as 0.
+  function tb_number(tb_bits : string; tb_signed : boolean := false) return integer is
+    variable tb_sum : integer := 0;
+  begin
+    for tb_bit in tb_bits'range loop
+      tb_sum := 2 * tb_sum + boolean'pos(tb_bits(tb_bit) = '1');
+      if tb_signed and tb_bit = tb_bits'left then tb_sum := -tb_sum; end if;
+    end loop;
+    return tb_sum;
+  end function;
+
+  function tb_is_known(tb_bits : string) return boolean is
+  begin
+    for tb_bit in tb_bits'range loop
+      if tb_bits(tb_bit) /= '0' and tb_bits(tb_bit) /= '1' then return false; end if;
+    end loop;
+    return true;
+  end function;
+
+  -- Whether the bits are as wanted, wherever that is not X.
+  function tb_matches(tb_bits, tb_wanted : string) return boolean is
+  begin
+    for tb_bit in 0 to tb_bits'length - 1 loop
+      if tb_wanted(tb_wanted'left + tb_bit) /= 'X'
+        and tb_wanted(tb_wanted'left + tb_bit) /= tb_bits(tb_bits'left + tb_bit) then return false; end if;
+    end loop;
+    return true;
+  end function;
+
+  -- A position in std_ulogic.
+  function tb_level(tb_bit : character) return natural is
+  begin
+    case tb_bit is
+      when '0' => return 2;
+      when '1' => return 3;
+      when 'Z' => return 4;
+      when others => return 1;
+    end case;
+  end function;
+"#;
+
+struct Pin<'a> {
+    object: &'a Object,
+    columns: &'a Columns,
+    subtype: &'a str,
+    signal: String,
+}
+
+struct Bench<'a> {
+    pins: Vec<Pin<'a>>,
+    board: &'a Board,
+    run: &'a Run,
+    text: String,
+}
+
+/// Appends a line.
+macro_rules! say {
+    ($bench:expr, $($format:tt)*) => {{
+        let _ = writeln!($bench.text, $($format)*);
+    }};
+}
+
+fn bits(value: u64, width: usize) -> String {
+    (0..width).rev().map(|bit| if value >> bit & 1 == 1 { '1' } else { '0' }).collect()
+}
+
+/// Outputs that follow one another, as a slice of the sampled ones.
+fn sampled(pins: &[usize]) -> String {
+    format!("tb_got({} to {})", pins[pins.len() - 1] + 1, pins[0] + 1)
+}
+
+/// Whether the condition holds or, with `may`, whether X leaves that possible.
+fn holds(condition: &Condition, may: bool) -> String {
+    let sign = if may { "/=" } else { "=" };
+    let terms =
+        condition.iter().map(|&(pin, level)| format!("tb_got({}) {sign} '{}'", pin + 1, u8::from(level != may)));
+    Some(terms.collect::<Vec<_>>().join(" and ")).filter(|all| !all.is_empty()).unwrap_or("true".into())
+}
+
+pub fn write(design: &Design, lowered: &Lowered, board: &Board, run: &Run) -> String {
+    let pins = design.ports.iter().zip(&lowered.columns).map(|(port, columns)| {
+        let object = design.object(port.object);
+        Pin { object, columns, subtype: &port.subtype, signal: decorated("", &object.name, "_tb") }
+    });
+    let mut bench = Bench { pins: pins.collect(), board, run, text: String::new() };
+    bench.declare(design, lowered);
+    bench.prepare();
+    bench.cycle(design, lowered);
+    bench.text
+}
+
+impl Bench<'_> {
+    fn declare(&mut self, design: &Design, lowered: &Lowered) {
+        let (header, name, board) = (&design.header, decorated("", &design.name, "_tb"), self.board);
+        say!(
+            self,
+            "-- Written by FaultLab: runs a self-test program, and checks its {} stores.",
+            self.run.stores.len()
+        );
+        say!(self, "library ieee;");
+        header.context.iter().filter(|it| !it.eq_ignore_ascii_case("library ieee;")).for_each(|it| say!(self, "{it}"));
+        say!(self, "\nentity {name} is\nend entity;\n\narchitecture self_test of {name} is");
+        header.generics.iter().for_each(|it| say!(self, "  constant {} : {} := {};", it.name, it.subtype, it.value));
+        let nanoseconds = (header.longest_delay / 10_000).clamp(5, 1_000_000_000);
+        say!(self, "  constant tb_phase : std.standard.time := {nanoseconds} * std.standard.ns;");
+        say!(self, "  constant tb_width : natural := {};", lowered.netlist.outputs().len());
+        for (port, pin) in design.ports.iter().zip(&self.pins) {
+            let width = pin.object.width() as usize;
+            let level = |from_left: usize| {
+                let input = pin.columns.inputs.clone().nth(from_left);
+                let is_clock = lowered.clocks.contains(&(port.object, (width - 1 - from_left) as u32));
+                let reset = board.resets.iter().find(|reset| Some(reset.0) == input);
+                let tied = input.is_some_and(|input| board.tied[input] == Logic::One) && !is_clock;
+                let level = b'0' + u8::from(reset.map_or(tied, |reset| reset.1 == (board.reset_cycles > 0)));
+                if pin.columns.outputs.is_empty() { level } else { b'Z' }
+            };
+            let is_driven = width > 0 && (pin.columns.outputs.is_empty() || !pin.columns.inputs.is_empty());
+            let first =
+                is_driven.then(|| values::literal(&pin.object.of_type, &(0..width).map(level).collect::<Vec<_>>()));
+            say!(
+                self,
+                "  signal {} : {}{};",
+                pin.signal,
+                pin.subtype,
+                first.map_or(String::new(), |it| format!(" := {it}"))
+            );
+        }
+        say!(self, "\n{FUNCTIONS}");
+        self.tables(lowered.netlist.outputs().len());
+        say!(self, "begin\n  tb_design : {}", header.unit);
+        let generics: Vec<String> = header.generics.iter().map(|generic| format!("{0} => {0}", generic.name)).collect();
+        if !generics.is_empty() {
+            say!(self, "    generic map ({})", generics.join(", "));
+        }
+        let ports: Vec<String> =
+            self.pins.iter().map(|pin| format!("      {} => {}", pin.object.name, pin.signal)).collect();
+        say!(self, "    port map (\n{});\n", ports.join(",\n"));
+    }
+
+    fn table(&mut self, name: &str, comment: &str, rows: Vec<String>) {
+        say!(
+            self,
+            "  -- {comment}\n  type tb_{name}_table is array (0 to {}) of string(1 to {});",
+            rows.len() - 1,
+            rows[0].len()
+        );
+        let rows: Vec<String> =
+            rows.iter().enumerate().map(|(index, row)| format!("    {index} => \"{row}\"")).collect();
+        say!(self, "  constant tb_{name} : tb_{name}_table := (\n{});", rows.join(",\n"));
+    }
+
+    fn tables(&mut self, outputs: usize) {
+        let (board, run) = (self.board, self.run);
+        for (index, memory) in board.memories.iter().enumerate() {
+            let row = |(word, value): (u32, u64)| bits(word.into(), memory.address.len()) + &bits(value, memory.width);
+            let rows: Vec<String> = run.image.words(index).into_iter().map(row).collect();
+            if !rows.is_empty() {
+                self.table(&format!("image{index}"), "Each word's number, and what it starts with.", rows);
+            }
+        }
+        let memory = &board.memories[board.data_memory()];
+        let stores = run.stores.iter().map(|store| {
+            let shown = |(level, mask): (char, char)| if mask == '1' { level } else { 'X' };
+            let data: String = bits(store.value, memory.width)
+                .chars()
+                .zip(bits(store.mask, memory.width).chars())
+                .map(shown)
+                .collect();
+            bits(store.word.into(), memory.address.len()) + &bits(store.parts, board.writes.parts.len()) + &data
+        });
+        self.table(
+            "stores",
+            "The expected stores: the word's number, any byte enables, and the data.",
+            stores.collect(),
+        );
+        if board.observes_pins {
+            let rows = run.pins.chunks(outputs).map(|row| Logic::text(row.iter().copied()));
+            self.table("pins", "The expected outputs of each cycle.", rows.collect());
+        }
+    }
+
+    /// The process up to its loop.
+    fn prepare(&mut self) {
+        say!(self, "  process\n{}", CHECKING.replace('@', PREFIX));
+        say!(self, "    variable tb_made : natural := 0;");
+        for (index, memory) in self.board.memories.iter().enumerate() {
+            say!(self, "    type tb_words{index} is array (natural range <>) of string(1 to {});", memory.width);
+            say!(self, "    type tb_access{index} is access tb_words{index};");
+            say!(
+                self,
+                "    variable tb_memory{index} : tb_access{index} := new tb_words{index}(0 to {});",
+                memory.words() - 1
+            );
+            say!(
+                self,
+                "    variable tb_read{index} : tb_words{index}(0 to {}) := (others => (others => '0'));",
+                memory.latency
+            );
+        }
+        say!(self, "\n    procedure tb_sample is\n    begin\n      wait for tb_phase;\n      tb_count := 0;");
+        let mut lines = Vec::new();
+        for pin in self.pins.iter().filter(|pin| !pin.columns.outputs.is_empty()) {
+            values::spell(&pin.object.of_type, &pin.signal, PREFIX, 3, &mut lines);
+        }
+        say!(self, "{}\n    end procedure;", lines.join("\n"));
+        for (index, memory) in self.readable() {
+            say!(self, "\n    procedure tb_drive{index}(tb_word : string(1 to {})) is\n    begin", memory.width);
+            self.drive(&memory.data, &|first, last| format!("tb_word({first} to {last})"));
+            say!(self, "    end procedure;");
+        }
+        say!(self, "  begin");
+        for (index, memory) in self.board.memories.iter().enumerate() {
+            let (split, width) = (memory.address.len(), memory.width);
+            say!(self, "    for tb_word in tb_memory{index}'range loop");
+            say!(self, "      tb_memory{index}(tb_word) := \"{}\";\n    end loop;", bits(memory.fill, width));
+            if !self.run.image.words(index).is_empty() {
+                let row = format!("tb_image{index}(tb_word)");
+                say!(self, "    for tb_word in tb_image{index}'range loop");
+                say!(
+                    self,
+                    "      tb_memory{index}(tb_number({row}(1 to {split}))) := {row}({} to {});",
+                    split + 1,
+                    split + width
+                );
+                say!(self, "    end loop;");
+            }
+        }
+    }
+}
+
+impl<'a> Bench<'a> {
+    fn readable(&self) -> impl Iterator<Item = (usize, &'a Memory)> + use<'a> {
+        self.board.memories.iter().enumerate().filter(|(_, memory)| !memory.data.is_empty())
+    }
+
+    fn pin_of(&self, input: usize) -> Option<&Pin<'a>> {
+        self.pins.iter().find(|pin| pin.columns.inputs.contains(&input))
+    }
+
+    /// Assigns inputs of one port, lowest first, from the string that `slice` gives for positions counted from 1.
+    fn drive(&mut self, inputs: &[usize], slice: &dyn Fn(usize, usize) -> String) {
+        let Some(pin) = self.pin_of(inputs[0]) else { return };
+        let lowest = pin.columns.inputs.end - 1 - inputs[0];
+        let mut lines = String::new();
+        for scalar in
+            pin.object.of_type.scalars().filter(|it| (lowest..lowest + inputs.len()).contains(&(it.offset as usize)))
+        {
+            let last = inputs.len() - (scalar.offset as usize - lowest);
+            let bits = slice((last + 1).saturating_sub(scalar.kind.width() as usize).max(1), last);
+            let value = match scalar.kind {
+                Type::Logic => format!("ieee.std_logic_1164.std_ulogic'val(tb_level({bits}({last})))"),
+                Type::Enumeration { name, .. } => format!("{name}'val(tb_number({bits}))"),
+                Type::Integer { name, low, .. } => format!("{name}'val(tb_number({bits}, {}))", *low < 0),
+                _ => format!("bit'val(tb_number({bits}))"),
+            };
+            lines += &format!("      {}{} <= {value};\n", pin.signal, scalar.path);
+        }
+        self.text += &lines;
+    }
+
+    fn fetch(&mut self, index: usize, memory: &Memory) {
+        let (address, word) = (sampled(&memory.address), format!("tb_read{index}(0)"));
+        say!(self, "      if {} and tb_is_known({address}) then", holds(&memory.read, false));
+        say!(self, "        {word} := tb_memory{index}(tb_number({address}));");
+        say!(self, "      elsif {} then\n        {word} := (others => 'X');", holds(&memory.read, true));
+        if memory.latency == 0 {
+            say!(self, "      else\n        {word} := (others => '0');");
+        }
+        say!(self, "      end if;");
+    }
+
+    fn set(&mut self, pin: usize, bit: u32, level: bool) -> String {
+        let scalar = self.pins[pin].object.of_type.scalar_at(bit);
+        let value = values::literal(scalar.kind, &vec![b'0' + u8::from(level); scalar.kind.width() as usize]);
+        format!("{}{} <= {value};", self.pins[pin].signal, scalar.path)
+    }
+
+    fn cycle(&mut self, design: &Design, lowered: &Lowered) {
+        let (board, cycles) = (self.board, self.run.deadline.unwrap_or(0));
+        say!(self, "    for tb_cycle in 1 to {cycles} loop\n      tb_row := tb_cycle;");
+        for &(input, level) in &board.resets {
+            let Some(pin) = self.pins.iter().position(|pin| pin.columns.inputs.contains(&input)) else { continue };
+            let release = self.set(pin, (self.pins[pin].columns.inputs.end - 1 - input) as u32, !level);
+            say!(self, "      if tb_cycle > {} then {release} end if;", board.reset_cycles);
+        }
+        // A memory leaves a shared bus to the processor until it has seen that this is no write.
+        let is_shared =
+            |memory: &Memory| self.pin_of(memory.data[0]).is_some_and(|pin| !pin.columns.outputs.is_empty());
+        let memories: Vec<_> = self.readable().map(|(index, memory)| (index, memory, is_shared(memory))).collect();
+        for &(index, memory, is_shared) in &memories {
+            match is_shared {
+                true => say!(self, "      tb_drive{index}((others => 'Z'));"),
+                false if memory.latency > 0 => say!(self, "      tb_drive{index}(tb_read{index}({}));", memory.latency),
+                false => {}
+            }
+        }
+        say!(self, "      tb_sample;");
+        for &(index, memory, is_shared) in
+            memories.iter().filter(|(_, memory, is_shared)| memory.latency == 0 || *is_shared)
+        {
+            if memory.latency == 0 {
+                self.fetch(index, memory);
+            }
+            let drive = format!("tb_drive{index}(tb_read{index}({}));", memory.latency);
+            match is_shared {
+                true => say!(self, "      if not ({}) then {drive} end if;", holds(&board.writes.enable, false)),
+                false => say!(self, "      {drive}"),
+            }
+            say!(self, "      tb_sample;");
+        }
+        for &(index, memory, _) in memories.iter().filter(|(_, memory, _)| memory.latency > 0) {
+            self.fetch(index, memory);
+            say!(self, "      tb_read{index}(1 to {}) := tb_read{index}(0 to {});", memory.latency, memory.latency - 1);
+        }
+        self.check();
+        for level in [true, false] {
+            for &(object, bit) in &lowered.clocks {
+                let Some(pin) = design.ports.iter().position(|port| port.object == object) else { continue };
+                if self.pins[pin]
+                    .columns
+                    .inputs
+                    .clone()
+                    .nth_back(bit as usize)
+                    .is_none_or(|input| board.tied[input] == Logic::One)
+                {
+                    let edge = self.set(pin, bit, level);
+                    say!(self, "      {edge}");
+                }
+            }
+            say!(self, "      wait for tb_phase;");
+        }
+        say!(self, "    end loop;\n    assert tb_made = tb_stores'length");
+        say!(self, "      report \"the program did not finish: it made \" & integer'image(tb_made) & \" stores\"");
+        say!(self, "      severity std.standard.failure;");
+        say!(
+            self,
+            "    report \"all {} stores passed\";\n    wait;\n  end process;\nend architecture;",
+            self.run.stores.len()
+        );
+    }
+
+    fn check(&mut self) {
+        let (board, index) = (self.board, self.board.data_memory());
+        let (memory, writes) = (&board.memories[index], &board.writes);
+        let pins = [&memory.address, &writes.parts, &writes.data].into_iter().filter(|pins| !pins.is_empty());
+        let offered = pins.map(|pins| sampled(pins)).collect::<Vec<_>>().join(" & ");
+        if board.observes_pins {
+            say!(
+                self,
+                "      if tb_cycle > {} then tb_check(\"the outputs\", tb_pins(tb_cycle - 1)); end if;",
+                board.reset_cycles
+            );
+        }
+        say!(self, "      if tb_cycle > {} and {}", board.reset_cycles, holds(&writes.enable, true));
+        say!(self, "        and not (tb_made > 0 and tb_matches({offered}, tb_stores(tb_made - 1))) then");
+        say!(self, "        assert {} and tb_made < tb_stores'length", holds(&writes.enable, false));
+        say!(self, "          and tb_matches({offered}, tb_stores(tb_made))");
+        say!(self, "          report \"cycle \" & integer'image(tb_cycle) & \": store \" & integer'image(tb_made + 1)");
+        say!(self, "            & \" is wrong: \" & {offered}\n          severity std.standard.failure;");
+        let (skipped, address) = (memory.address.len() + writes.parts.len(), sampled(&memory.address));
+        say!(
+            self,
+            "        for tb_bit in 1 to {} loop\n          if tb_stores(tb_made)({skipped} + tb_bit) /= 'X' then",
+            memory.width
+        );
+        say!(
+            self,
+            "            tb_memory{index}(tb_number({address}))(tb_bit) := tb_got({} + tb_bit);",
+            writes.data[memory.width - 1]
+        );
+        say!(self, "          end if;\n        end loop;\n        tb_made := tb_made + 1;\n      end if;");
+    }
+}
