@@ -1,1 +1,15 @@
-operations! {}
+//! Self-test programs for processors.
+
+mod describe;
+mod evolve;
+mod report;
+
+pub use crate::evolve::selftest::search::{ProgramFitness, SelfTestMethod};
+pub use describe::{CheckProcessor, ProcessorSummary};
+pub use evolve::{EvolveSelfTest, SelfTestTarget};
+pub use report::{InstructionCoverage, SelfTest, SelfTestLine};
+
+operations! {
+    "check-processor": CheckProcessor => ProcessorSummary = describe::check,
+    "self-test": EvolveSelfTest => SelfTest = evolve::evolve,
+}

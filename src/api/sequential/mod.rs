@@ -6,6 +6,7 @@ mod weights;
 pub use crate::evolve::genetic::{Crossover, Selection};
 pub use crate::evolve::weights::{Generation, WeightSet};
 pub(super) use attempt::attempt;
+pub(super) use weights::within;
 pub use weights::{CoveragePoint, EvolveWeights, WeightedTest, WeightsMethod};
 
 use super::faults::Subject;

@@ -88,7 +88,7 @@ pub struct CoveragePoint {
     pub uniform: usize,
 }
 
-fn within<T: PartialOrd + Display>(
+pub(in crate::api) fn within<T: PartialOrd + Display>(
     name: &str,
     value: Option<T>,
     range: RangeInclusive<T>,

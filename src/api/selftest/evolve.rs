@@ -1,0 +1,159 @@
+//! The request that evolves a self-test program, or grades a given one.
+
+use super::describe::Described;
+use super::report::{self, SelfTest};
+use super::{ProgramFitness, SelfTestMethod};
+use crate::api::faults::Subject;
+use crate::api::problem::Failure;
+use crate::api::{Design, Effort, Model, Scan, Setup, SourceFile};
+use crate::atpg::sequential::Work;
+use crate::control::{Control, Progress, Sample};
+use crate::evolve::selftest::search::{Level, Parameters, Search};
+use crate::evolve::selftest::{Call, Reference, Target};
+use crate::formats::isa::listing;
+use crate::source::Diagnostic;
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+use tsify::Tsify;
+
+const LONGEST: usize = 1 << 20;
+const RANDOM_LENGTH: usize = 1000;
+const RANDOM_PROGRAMS: usize = 100;
+
+/// The faults that the search aims at. The program is always graded in both models.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SelfTestTarget {
+    RtlBit,
+    StuckAt,
+    /// RTL bit faults first, then the gate-level faults that are left.
+    Both,
+}
+
+/// Evolves a self-test program for the processor that `isa` describes.
+///
+/// A parameter that is left out has the method's default. While it runs, it samples `lower` and `upper` as
+/// `[generation, best, mean]`, `rtl-bit` and `stuck-at` as `[evaluations, percent of the faults not proved untestable]`,
+/// and `listing` as text, which follows the earlier text if its one value is 1 and replaces it if that is 0.
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct EvolveSelfTest {
+    pub isa: Option<SourceFile>,
+    /// A program in assembly, to grade in place of an evolved one.
+    pub program: Option<SourceFile>,
+    pub seed: Option<u64>,
+    pub method: SelfTestMethod,
+    pub fitness: ProgramFitness,
+    /// By default RTL bit faults for the published method, and else both.
+    pub target: Option<SelfTestTarget>,
+    /// Whether every output is compared in every cycle, and not only what is stored.
+    pub observe_pins: bool,
+    pub effort: Effort,
+    /// The most words of code and constants.
+    pub length: Option<usize>,
+    /// Of the lower level.
+    pub population: Option<usize>,
+    pub generations: Option<usize>,
+    /// Of the upper level.
+    pub programs: Option<usize>,
+    pub program_generations: Option<usize>,
+    /// How many programs the random method tries.
+    pub evaluations: Option<usize>,
+}
+
+fn chosen(name: &str, value: Option<usize>, range: RangeInclusive<usize>, usual: usize) -> Result<usize, Diagnostic> {
+    Ok(crate::api::sequential::within(name, value, range)?.unwrap_or(usual))
+}
+
+impl EvolveSelfTest {
+    fn parameters(&self) -> Result<Parameters, Diagnostic> {
+        let (patience, work) = match self.effort {
+            Effort::Fast => (2, 500_000_000),
+            Effort::Normal => (10, 3_000_000_000),
+            Effort::High => (60, 24_000_000_000),
+        };
+        let is_published = self.method == SelfTestMethod::Published;
+        let (population, generations, program_generations) = if is_published { (16, 8, 60) } else { (32, 3, 12) };
+        let length = if self.method == SelfTestMethod::Random { RANDOM_LENGTH } else { LONGEST };
+        Ok(Parameters {
+            method: self.method,
+            fitness: self.fitness,
+            lower: Level {
+                population: chosen("population", self.population, 2..=1000, population)?,
+                generations: chosen("number of generations", self.generations, 0..=10_000, generations)?,
+            },
+            upper: Level {
+                population: chosen("number of programs", self.programs, 1..=1000, 8)?,
+                generations: chosen(
+                    "number of generations",
+                    self.program_generations,
+                    0..=10_000,
+                    program_generations,
+                )?,
+            },
+            length: chosen("length", self.length, 1..=LONGEST, length)?,
+            evaluations: chosen("number of evaluations", self.evaluations, 1..=10_000_000, RANDOM_PROGRAMS)?,
+            patience,
+            work,
+        })
+    }
+
+    /// Positions among the RTL and the gate-level target.
+    fn aims(&self) -> Result<&'static [usize], Diagnostic> {
+        match (self.target, self.method) {
+            (Some(SelfTestTarget::RtlBit), _) | (None, SelfTestMethod::Published) => Ok(&[0]),
+            (Some(SelfTestTarget::StuckAt), _) => Ok(&[1]),
+            (_, SelfTestMethod::Published) => {
+                Err(Diagnostic::error("bad-option", "the published method aims at one fault model")
+                    .help("choose rtl-bit or stuck-at as the target"))
+            }
+            _ => Ok(&[0, 1]),
+        }
+    }
+}
+
+pub(super) async fn evolve(design: &Design, request: EvolveSelfTest, control: &Control) -> Result<SelfTest, Failure> {
+    let (parameters, aims) = (request.parameters()?, request.aims()?);
+    let mut described = Described::read(design, request.isa.as_ref(), request.program.as_ref())?;
+    described.processor.board.observes_pins = request.observe_pins;
+    let processor = &described.processor;
+    let mut work = Work::new(control, Progress::new("Trying the macros", 0, 0));
+    let mut reference = Reference::new(processor, design.netlist());
+    let shortest = described.run(&[], &mut reference, &mut work).await?.image.len();
+    let (_, warnings) = described.try_macros(&mut reference, &mut work).await;
+    if request.program.is_none() && processor.macros.is_empty() {
+        return Err(described.refuse(
+            Diagnostic::error("no-macros", "the description has no macros")
+                .at(processor.instructions.first().map_or(processor.end.span, |first| first.span))
+                .help("give the instructions templates, as in [\"0001 ddd aaa\", \"arithmetic\"], or add [macros]"),
+        ));
+    }
+    if request.program.is_none() {
+        chosen("length", request.length, shortest..=LONGEST, 0)?;
+    }
+
+    let subject = |model| Subject::new(design, &Setup { model, scan: Scan::None, ..Setup::default() }, None);
+    let subjects = [subject(Model::RtlBit)?, subject(Model::StuckAt)?];
+    let target =
+        |name, index: usize| Target::new(name, subjects[index].netlist(), &processor.board, &subjects[index].faults);
+    let mut targets = [target("rtl-bit", 0), target("stuck-at", 1)];
+    for target in &mut targets {
+        target.survey(control).await;
+    }
+    let watcher = |program: &[Call], first_new: usize| {
+        let sections = listing::sections(processor, program);
+        let text =
+            sections.iter().take(program.len() + 1).skip(first_new + usize::from(first_new > 0)).map(String::as_str);
+        control.sample(Sample { text: text.collect(), ..Sample::values("listing", [f64::from(first_new > 0)]) });
+    };
+    let mut search = Search::new(reference, parameters, request.seed.unwrap_or(Setup::default().seed), &watcher, work);
+    let aimed: Vec<&Target> = aims.iter().map(|&aim| &targets[aim]).collect();
+    let program = if request.program.is_some() { Vec::new() } else { search.find(&aimed).await };
+    search.work.progress = Progress::new("Grading the program", 0, 0);
+    let run = described.run(&program, &mut search.reference, &mut search.work).await?;
+    report::report(design, &subjects, &targets, &program, &run, &mut search)
+        .await
+        .map(|test| SelfTest { warnings, ..test })
+}

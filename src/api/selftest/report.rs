@@ -1,0 +1,183 @@
+//! A finished program, graded and written out.
+
+use crate::api::faults::Subject;
+use crate::api::problem::Failure;
+use crate::api::report::Findings;
+use crate::api::{Design, Problem, SourceFile, Tally, TestReport, Verdict};
+use crate::control::Progress;
+use crate::evolve::selftest::search::Search;
+use crate::evolve::selftest::{Action, Call, Processor, Run, Target};
+use crate::formats::isa::{listing, testbench};
+use serde::Serialize;
+use tsify::Tsify;
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct SelfTest {
+    /// RTL bit faults. A pattern, and a row, is a clock cycle.
+    pub rtl: TestReport,
+    /// Gate-level stuck-at faults.
+    pub gates: TestReport,
+    /// Assembly, which can be given back as a program.
+    pub listing: String,
+    /// For `$readmemh`: one memory, or program memory and then data memory.
+    pub images: Vec<SourceFile>,
+    /// The stores to expect, as CSV.
+    pub results: String,
+    pub testbench: String,
+    /// Each instruction, and then each macro that belongs to none.
+    pub instructions: Vec<InstructionCoverage>,
+    /// Each source line that has faults, in the order of the source.
+    pub lines: Vec<SelfTestLine>,
+    /// Coverage for each instruction and for each line, as one CSV table.
+    pub csv: String,
+    pub macros: usize,
+    /// Of code and constants.
+    pub words: usize,
+    /// Up to the last store.
+    pub cycles: usize,
+    pub stores: usize,
+    /// How many candidates were measured.
+    pub evaluations: usize,
+    pub warnings: Vec<Problem>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct InstructionCoverage {
+    pub name: String,
+    /// How often it stands in the program.
+    pub uses: usize,
+    /// How many of the program's macros were made for it.
+    pub macros: usize,
+    /// How many of the detected faults a program of only those macros detects too. Unknown after a stop.
+    pub rtl: Option<usize>,
+    pub gates: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct SelfTestLine {
+    pub file: String,
+    pub line: u32,
+    pub rtl: Tally,
+    pub gates: Tally,
+}
+
+pub(super) async fn report(
+    design: &Design,
+    subjects: &[Subject; 2],
+    targets: &[Target<'_>; 2],
+    program: &[Call],
+    run: &Run,
+    search: &mut Search<'_, '_>,
+) -> Result<SelfTest, Failure> {
+    let (vhdl, processor) = (design.vhdl_for("a self-test program")?, search.reference.processor);
+    let cycles = run.stores.last().map_or(0, |store| store.cycle as usize + 1);
+    let mut grade = async |index: usize| {
+        let (target, list) = (&targets[index], subjects[index].list.clone());
+        let first_rows = target.grade(&target.open(), run, &mut search.work).await;
+        let findings = Findings { list, first_rows, untestable: target.untestable.clone(), ..Findings::default() };
+        TestReport { patterns: cycles, ..findings.report(design, 1, String::new(), search.work.control) }
+    };
+    let (rtl, gates) = (grade(0).await, grade(1).await);
+    let instructions = per_instruction(processor, program, targets, [&rtl, &gates], search).await;
+    let lines = per_line(design, [&rtl, &gates]);
+    let board = &processor.board;
+    let names = if board.memories.len() == 1 { &["memory.hex"][..] } else { &["program.hex", "data.hex"] };
+    let image = |(index, &name): (usize, &&str)| SourceFile::new(name, listing::image(board, &run.image, index));
+    Ok(SelfTest {
+        listing: listing::sections(processor, program).concat(),
+        images: names.iter().enumerate().map(image).collect(),
+        results: listing::results(board, run),
+        testbench: testbench::write(&vhdl.design, &vhdl.lowered, board, run),
+        csv: csv(&instructions, &lines, [rtl.faults, gates.faults]),
+        macros: program.len(),
+        words: run.image.len(),
+        stores: run.stores.len(),
+        evaluations: search.evaluations,
+        warnings: Vec::new(),
+        rtl,
+        gates,
+        instructions,
+        lines,
+        cycles,
+    })
+}
+
+async fn per_instruction(
+    processor: &Processor,
+    program: &[Call],
+    targets: &[Target<'_>; 2],
+    reports: [&TestReport; 2],
+    search: &mut Search<'_, '_>,
+) -> Vec<InstructionCoverage> {
+    let row = |name| InstructionCoverage { name, ..InstructionCoverage::default() };
+    let mut rows: Vec<_> = processor.instructions.iter().map(|instruction| row(instruction.syntax.title())).collect();
+    let mut row_of = Vec::new();
+    for called in &processor.macros {
+        row_of.push(called.instruction.unwrap_or(rows.len()));
+        rows.extend(called.instruction.is_none().then(|| row(format!("macro {}", called.name))));
+    }
+    for called in program.iter().map(|call| &processor.macros[call.of]).chain([&processor.start, &processor.end]) {
+        for (action, _) in &called.actions {
+            if let Action::Instruction(index, _) = action {
+                rows[*index].uses += 1;
+            }
+        }
+    }
+    let count = rows.len();
+    for (index, row) in rows.iter_mut().enumerate() {
+        search.work.progress = Progress::new("Grading each instruction", index, count);
+        let own: Vec<Call> = program.iter().filter(|call| row_of[call.of] == index).cloned().collect();
+        row.macros = own.len();
+        if search.work.control.is_stopped() {
+            continue;
+        }
+        let Some(run) = search.whole_run(&own).await else { continue };
+        for ((count, target), report) in [&mut row.rtl, &mut row.gates].into_iter().zip(targets).zip(reports) {
+            let mut faults = target.open();
+            faults.retain(|&fault| !own.is_empty() && report.verdicts[fault as usize] == Verdict::Detected);
+            *count = Some(target.grade(&faults, &run, &mut search.work).await.iter().flatten().count());
+        }
+    }
+    rows
+}
+
+fn per_line(design: &Design, reports: [&TestReport; 2]) -> Vec<SelfTestLine> {
+    let mut verdicts: Vec<((u32, u32), usize, Verdict)> = Vec::new();
+    for (model, TestReport { list, verdicts: own, .. }) in reports.into_iter().enumerate() {
+        let placed = (0..own.len()).filter(|&fault| list.lines[fault] > 0);
+        verdicts.extend(placed.map(|fault| ((list.files[fault], list.lines[fault]), model, own[fault])));
+    }
+    verdicts.sort_by_key(|verdict| verdict.0);
+    let line = |faults: &[((u32, u32), usize, Verdict)]| {
+        let tally = |model| Tally::of(&faults.iter().filter(|it| it.1 == model).map(|it| it.2).collect::<Vec<_>>());
+        let (file, line) = faults[0].0;
+        SelfTestLine { file: design.files().list[file as usize].name.clone(), line, rtl: tally(0), gates: tally(1) }
+    };
+    verdicts.chunk_by(|a, b| a.0 == b.0).map(line).collect()
+}
+
+fn csv(instructions: &[InstructionCoverage], lines: &[SelfTestLine], all: [Tally; 2]) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut write = |fields: Vec<String>| writer.write_record(fields).expect("memory can be written");
+    let counts =
+        ["rtl", "gate"].map(|model| ["faults", "detected", "untestable"].map(|count| format!("{model}_{count}")));
+    write(["kind", "name", "line"].map(String::from).into_iter().chain(counts.concat()).collect());
+    let mut row = |kind: &str, name: &str, line: String, tallies: [Tally; 2]| {
+        let counts =
+            tallies.map(|tally| [tally.total, tally.detected, tally.untestable].map(|count| count.to_string()));
+        write([kind.to_owned(), name.to_owned(), line].into_iter().chain(counts.concat()).collect());
+    };
+    row("program", "", String::new(), all);
+    for InstructionCoverage { name, rtl, gates, .. } in instructions {
+        let Some((rtl, gates)) = rtl.zip(*gates) else { continue };
+        let tallies = [Tally { detected: rtl, ..all[0] }, Tally { detected: gates, ..all[1] }];
+        row("instruction", name, String::new(), tallies);
+    }
+    lines
+        .iter()
+        .for_each(|SelfTestLine { file, line, rtl, gates }| row("line", file, line.to_string(), [*rtl, *gates]));
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}
