@@ -53,6 +53,8 @@ function numberBytes(/** @type {number} */ value) {
   return value < 128 ? Buffer.of(value) : Buffer.concat([Buffer.of((value & 127) | 128), numberBytes(value >>> 7)]);
 }
 
+const withoutHashes = (/** @type {string} */ name) => name.replace(/\[[0-9a-f]{8,}\]/g, "");
+
 const blockBytes = (/** @type {Uint8Array} */ body) => [numberBytes(body.length), body];
 
 /** `module`, with each function whose name `isLeftOut` trapping at once. */
@@ -64,7 +66,7 @@ export function withTraps(/** @type {Uint8Array} */ module, /** @type {(name: st
   const nameSection = readers(CUSTOM).find((reader) => reader.text() === "name");
   const nameList = nameSection?.sections().find(({ id }) => id === FUNCTION_NAMES);
   if (!nameList) throw new Error("the wasm module has no function names");
-  const names = new Map(new Reader(nameList.body).list((reader) => [reader.number(), reader.text()]));
+  const names = new Map(new Reader(nameList.body).list((reader) => [reader.number(), withoutHashes(reader.text())]));
   // wasm-bindgen imports nothing but functions.
   const imported = readers(IMPORT)[0]?.number() ?? 0;
 

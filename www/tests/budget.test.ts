@@ -16,6 +16,8 @@ test("at most 1 MB, gzipped, is fetched before the first result", async (context
   const lab = new Lab(page);
   await lab.settled();
   await lab.generate();
+  const engines = [...paths].filter((path) => path.endsWith(".wasm"));
+  expect(engines, "the starter engine lacks something that the first result needs").toHaveLength(1);
   const files = [...paths].map((path) => readFileSync(project(`dist/${path}`)));
   context.skip(
     files.some((file) => file.includes("]::wasm::")),
