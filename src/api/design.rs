@@ -31,7 +31,7 @@ pub struct Design(Arc<Loaded>);
 
 /// What the readers make of a source.
 pub(super) enum Content {
-    Netlist(Netlist),
+    Netlist(Box<Netlist>),
     Vhdl(Box<Vhdl>),
 }
 

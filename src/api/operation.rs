@@ -15,13 +15,12 @@ pub(super) mod sealed {
 }
 
 /// Generic code to run on an operation that is known only by its name.
-#[cfg(target_arch = "wasm32")]
 pub(crate) trait Visitor {
     fn visit<O: Operation>(&mut self);
 }
 
 /// Visits the operation called `name`, if there is one.
-#[cfg(target_arch = "wasm32")]
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page calls it"))]
 pub(crate) fn visit_operation(name: &str, visitor: &mut impl Visitor) {
     use super::{delay, export, fsm, rtl, selftest, sequential, teach};
     super::visit(name, visitor);
@@ -54,8 +53,7 @@ macro_rules! operations {
             }
         )*
 
-        #[cfg(target_arch = "wasm32")]
-        pub(in $crate::api) fn visit(_name: &str, _visitor: &mut impl $crate::api::Visitor) {
+        pub(in $crate::api) fn visit(_name: &str, _visitor: &mut impl $crate::api::operation::Visitor) {
             $(if _name == $name {
                 _visitor.visit::<$request>();
             })*

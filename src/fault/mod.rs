@@ -60,7 +60,7 @@ impl From<Fault> for Target {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, tsify::Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, tsify::Tsify)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
     /// Simulation has confirmed a test.

@@ -130,9 +130,3 @@ pub fn oppose_when(clauses: &mut dyn Clauses, when: Lit, a: Signal, b: Signal) {
     clauses.add(&[!when, a.one, b.one]);
     clauses.add(&[!when, a.zero, b.zero]);
 }
-
-/// Demands that while `when` holds, two-valued `a` and `b` are equal.
-pub fn equate_when(clauses: &mut dyn Clauses, when: Lit, a: Lit, b: Lit) {
-    clauses.add(&[!when, a, !b]);
-    clauses.add(&[!when, !a, b]);
-}

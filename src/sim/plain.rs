@@ -3,7 +3,9 @@
 //! This gives the value of every net for the views, and is the yardstick for the fast simulators.
 
 use crate::fault::{Fault, Line};
-use crate::netlist::{Logic, Netlist, NodeId, Scan, Vectors};
+#[cfg(test)]
+use crate::netlist::Vectors;
+use crate::netlist::{Logic, Netlist, NodeId, Scan};
 
 fn seen_on(line: Line, value: Logic, fault: Option<Fault>) -> Logic {
     fault.filter(|fault| fault.line == line).map_or(value, |fault| fault.stuck.into())
@@ -33,6 +35,7 @@ pub fn observe(netlist: &Netlist, values: &[Logic], scan: Scan, fault: Option<Fa
     seen
 }
 
+#[cfg(test)]
 pub fn scan_responses(netlist: &Netlist, stimuli: &Vectors, fault: Option<Fault>) -> Vectors {
     let respond = |row: Vec<Logic>| observe(netlist, &settle(netlist, &row, fault), Scan::Full, fault);
     Vectors::from_rows(netlist.observed(Scan::Full).len(), stimuli.rows().map(respond))
@@ -63,6 +66,7 @@ impl<'a> Machine<'a> {
         Cycle { values, outputs }
     }
 
+    #[cfg(test)]
     pub fn responses(mut self, stimuli: &Vectors) -> Vectors {
         Vectors::from_rows(self.netlist.outputs().len(), stimuli.rows().map(|row| self.step(&row).outputs))
     }

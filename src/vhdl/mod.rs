@@ -33,6 +33,7 @@ pub fn elaborate(files: &[SourceFile], options: &Options, diagnostics: &mut Vec<
 }
 
 /// The entities that could be the top, the likeliest first.
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page calls it"))]
 pub fn top_candidates(files: &[SourceFile]) -> Vec<String> {
     Library::new(&parse(files, &mut Vec::new())).top_candidates()
 }

@@ -3,7 +3,7 @@ use crate::api::problem::Failure;
 use crate::api::{Design, TestReport, Verdict};
 use crate::control::Control;
 use crate::formats::fault_report::{self, Entry};
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 use tsify::Tsify;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Tsify)]
@@ -26,7 +26,6 @@ pub struct ExportVerdicts {
     pub names: Vec<String>,
     pub files: Vec<u32>,
     pub lines: Vec<u32>,
-    #[serde(deserialize_with = "verdicts")]
     pub verdicts: Vec<Verdict>,
     pub first_rows: Vec<u32>,
     pub kinds: Vec<String>,
@@ -34,16 +33,6 @@ pub struct ExportVerdicts {
     pub potentially_detected: Vec<u32>,
     /// Whether the patterns were only graded, so that an undecided fault is called undetected.
     pub graded: bool,
-}
-
-fn verdicts<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Verdict>, D::Error> {
-    let verdict = |word: String| match &*word {
-        "detected" => Ok(Verdict::Detected),
-        "untestable" => Ok(Verdict::Untestable),
-        "undecided" => Ok(Verdict::Undecided),
-        _ => Err(serde::de::Error::unknown_variant(&word, &["detected", "untestable", "undecided"])),
-    };
-    Vec::deserialize(deserializer)?.into_iter().map(verdict).collect()
 }
 
 impl ExportVerdicts {

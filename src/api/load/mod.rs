@@ -103,7 +103,7 @@ fn read_netlist(source: &Source, language: FileKind, diagnostics: &mut Vec<Diagn
 pub(super) fn read_design(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Content> {
     let language = language(&source.files, diagnostics)?;
     if language != FileKind::Vhdl {
-        return Some(Content::Netlist(read_netlist(source, language, diagnostics)?.netlist));
+        return Some(Content::Netlist(Box::new(read_netlist(source, language, diagnostics)?.netlist)));
     }
     let design = vhdl::elaborate(&source.files, &vhdl_options(source), diagnostics)?;
     let lowered = rtl::lower(&design, diagnostics)?;

@@ -8,12 +8,14 @@ use crate::testing::{Shape, all_vectors, random_netlist};
 
 /// A random circuit with all its faults; some seeds add conditions, fixed inputs and hidden outputs.
 fn problem(seed: u64, shape: Shape) -> (Netlist, Vec<Target>, Access) {
-    let netlist = random_netlist(seed, Shape { constants: seed % 2 == 0, unknowns: seed % 3 == 0, ..shape });
+    let netlist =
+        random_netlist(seed, Shape { constants: seed.is_multiple_of(2), unknowns: seed.is_multiple_of(3), ..shape });
     let mut random = Random::new(!seed);
-    let mut condition = || (seed % 7 == 0).then(|| (NodeId(random.below(netlist.len()) as u32), random.flip()));
+    let mut condition =
+        || (seed.is_multiple_of(7)).then(|| (NodeId(random.below(netlist.len()) as u32), random.flip()));
     let targets = Lines::new(&netlist).uncollapsed().map(|fault| Target { fault, condition: condition() }).collect();
     let mut access = Access::full(&netlist);
-    if seed % 5 == 0 {
+    if seed.is_multiple_of(5) {
         access.fixed[1] = random.flip().into();
         access.observed[0] = false;
     }
@@ -28,7 +30,7 @@ fn allows(access: &Access, row: &[Logic]) -> bool {
 fn verdicts_equal_exhaustive_search() {
     for seed in 0..90 {
         let (netlist, targets, access) = problem(seed, Shape { gates: 24, ..Shape::default() });
-        let proofs = if seed % 4 == 0 { Proofs::Checked } else { Proofs::Trusted };
+        let proofs = if seed.is_multiple_of(4) { Proofs::Checked } else { Proofs::Trusted };
         let settings = Settings { effort: Effort::Normal, seed, proofs };
         let tests = Control::run(async |control| generate(&netlist, &targets, &access, settings, control).await);
         assert!(tests.stimuli.rows().all(|row| allows(&access, &row)));

@@ -311,8 +311,9 @@ impl<'a> Elaborator<'a> {
             );
             return Ok(answer(binary == Binary::NotEqual));
         }
-        if !is_equality && left.ty.array().is_some_and(|array| array.element.is_signed())
-            || !is_equality && matches!(left.ty.kind, Kind::Record(_))
+        if !is_equality
+            && (left.ty.array().is_some_and(|array| array.element.is_signed())
+                || matches!(left.ty.kind, Kind::Record(_)))
         {
             return Err(self.no_operator(operator, &[&left, &right]));
         }

@@ -13,6 +13,8 @@ const MAX_TURNS: usize = 1 << 20;
 /// Turns whose number is decided at run time.
 const MAX_UNCERTAIN_TURNS: usize = 1024;
 
+type RunTimeBounds = Vec<(Binary, Value)>;
+
 impl<'a> Elaborator<'a> {
     pub fn loop_statement(
         &mut self,
@@ -69,7 +71,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Every value that the index can take, and how it must compare with each bound that is only known at run time.
-    fn loop_range(&mut self, range: &'a Expr) -> Res<(Range, Ty, Vec<(Binary, Value)>)> {
+    fn loop_range(&mut self, range: &'a Expr) -> Res<(Range, Ty, RunTimeBounds)> {
         let &ExprKind::Range { ref left, ascending, ref right } = &range.kind else {
             return self.range(range).map(|(range, ty)| (range, ty, Vec::new()));
         };

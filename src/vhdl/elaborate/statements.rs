@@ -379,7 +379,7 @@ impl<'a> Elaborator<'a> {
 
     /// An assertion makes no gates, but one that is sure to fail says that the generics are wrong.
     fn assertion(&mut self, condition: &'a Expr, report: Option<&'a Expr>, severity: Option<&'a Expr>) -> Res<()> {
-        if self.code.is_conditional() || !severity.and_then(Expr::name).is_some_and(|name| &*name.key == "failure") {
+        if self.code.is_conditional() || severity.and_then(Expr::name).is_none_or(|name| &*name.key != "failure") {
             return Ok(());
         }
         let (start, diagnostics, errors, reported) =
