@@ -28,6 +28,7 @@ pub struct Program<L> {
 
 pub const FIRST_SOURCE: usize = 2;
 const UNKNOWN: u32 = 1;
+const INTERLEAVED: usize = 128;
 
 /// Steps in which each value has a number of its own.
 struct Writer {
@@ -40,6 +41,19 @@ impl Writer {
         let result = self.first_result + self.steps.len() as u32;
         self.steps.push(And { result, operands: [a, b] });
         Edge::to(result)
+    }
+
+    /// Sorts each run of steps by depth, so that a step seldom has to wait for the one before it.
+    fn interleave(&mut self) {
+        let mut depths = [0u32; INTERLEAVED];
+        for run in self.steps.chunks_mut(INTERLEAVED) {
+            let first = run[0].result;
+            for (place, step) in run.iter().enumerate() {
+                let depth = |value: Edge| value.node().checked_sub(first).map_or(0, |place| depths[place as usize] + 1);
+                depths[place] = depth(step.operands[0]).max(depth(step.operands[1]));
+            }
+            run.sort_by_key(|step| depths[(step.result - first) as usize]);
+        }
     }
 
     fn and(&mut self, a: Edge, b: Edge) -> Edge {
@@ -102,6 +116,7 @@ impl<L: Lanes> Program<L> {
             if (first_flop..first_mask).contains(&value.node()) { writer.emit(value, Edge::TRUE) } else { value }
         };
         let mut taps: Vec<Edge> = graph.taps().iter().map(|&tap| keep(values[tap as usize])).collect();
+        writer.interleave();
         let (mut steps, slots) = assign_slots(&writer, &mut taps);
         let next_state = taps.split_off(circuit.outputs());
         steps.extend((first_flop..).zip(next_state).map(|(result, next)| And { result, operands: [next, Edge::TRUE] }));

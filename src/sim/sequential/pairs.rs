@@ -51,6 +51,20 @@ impl<'a> Pairs<'a> {
         [in_lane(&values, pair), in_lane(&values, pair + Self::COUNT)]
     }
 
+    /// Puts every pair into these good and faulty states.
+    pub fn set_states(&mut self, [good, faulty]: [&[Logic]; 2]) {
+        good.iter()
+            .zip(faulty)
+            .enumerate()
+            .for_each(|(flop, (&good, &faulty))| self.set_flop(flop, [!0; _], [good, faulty]));
+    }
+
+    /// Whether the two circuits differ in `flop` in any pair, X counting as a value.
+    pub fn differ_in(&self, flop: usize) -> bool {
+        let Ternary { zeros: Wide(zeros), ones: Wide(ones) } = self.machines.flop(flop);
+        zeros[..WORDS] != zeros[WORDS..] || ones[..WORDS] != ones[WORDS..]
+    }
+
     /// Runs one cycle, and returns the pairs in which it detects the fault.
     pub fn step(&mut self) -> PairSet {
         self.machines.step();

@@ -148,7 +148,7 @@ impl<'a> Simulator<'a> {
         control: &Control,
     ) -> Flow {
         let mut pending = Pending { block: Block::new(self.circuit), state_after: Vec::new(), awake: Vec::new() };
-        let mut reported = self.work;
+        let (mut reported, mut flow) = (self.work, Flow::Continue);
         for start in rows.clone().step_by(block::CYCLES) {
             self.begin(&mut pending, stimuli, start..rows.end.min(start + block::CYCLES));
             let mut groups = pending.awake.chunks(Wide::COUNT);
@@ -156,7 +156,7 @@ impl<'a> Simulator<'a> {
                 if self.work - reported > WORK_BETWEEN_CHECKPOINTS {
                     reported = self.work;
                     // A block is always finished, so that every fault has seen the same rows.
-                    let _ = control.checkpoint(progress(start)).await;
+                    flow = control.checkpoint(progress(start)).await;
                 }
                 match groups.next() {
                     Some(group) if group.len() <= u64::COUNT => run_group::<u64>(self, &pending, group),
@@ -167,11 +167,11 @@ impl<'a> Simulator<'a> {
             self.state.clone_from(&pending.state_after);
             self.cycle += pending.block.cycles as u32;
             self.live.retain(|live| self.statuses[live.index as usize].cycle().is_none());
-            if control.is_stopped() {
-                return Flow::Stop;
+            if flow.stops() {
+                break;
             }
         }
-        Flow::Continue
+        flow
     }
 
     fn begin(&mut self, Pending { block, state_after, awake }: &mut Pending, stimuli: &Vectors, rows: Range<usize>) {
