@@ -22,7 +22,7 @@ const PUBLISHED_LENGTH: usize = 1000;
 const LONGEST_DEFAULT: usize = 10_000;
 const MOST_ROWS: usize = 1_000_000;
 /// The work after which no further set is evolved, at the default parameters.
-const EVOLVING: u64 = 6_000_000_000;
+const EVOLVING: u64 = 3_000_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Tsify)]
 #[serde(rename_all = "kebab-case")]
@@ -37,7 +37,8 @@ pub enum WeightsMethod {
 
 /// Evolves the probability of a 1 at each input, and draws a test without scan, whatever `setup.scan` says.
 ///
-/// A parameter that is left out has the method's default. While it runs, it samples `fitness` as
+/// A parameter that is left out has the method's default. While it runs, it samples the `inputs` as lines of
+/// text, `fitness` as
 /// `[generation, best, mean]`, the best `weights`, and `coverage` as `[length, evolved, uniform]`.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
@@ -169,16 +170,17 @@ pub(super) async fn evolve(
     }
     let (parameters, subject) = (request.parameters()?, Subject::new(design, setup, None)?);
     let netlist = subject.netlist();
-    let inputs = netlist.inputs().len();
-    let length = within("length", request.length, 1..=MOST_ROWS.min((1 << 28) / inputs.max(1)))?;
+    let inputs: Vec<String> = netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
+    let length = within("length", request.length, 1..=MOST_ROWS.min((1 << 28) / inputs.len().max(1)))?;
     let most_rows =
         length.unwrap_or(if request.method == WeightsMethod::Sets { LONGEST_DEFAULT } else { PUBLISHED_LENGTH });
     let access = setup.access(netlist)?;
     let bench = Bench::new(netlist, &access, setup.initial_state(design, netlist));
 
+    control.sample(Sample::text("inputs", inputs.join("\n")));
     let (mut random, work) = (Random::stream(setup.seed, 1), &mut Work::new(control, Progress::default()));
     let mut sequence = Sequence::new(&bench, &subject.faults);
-    let stimuli = draw(&held(&vec![0.5; inputs], bench.fixed()), most_rows, &mut Random::new(setup.seed));
+    let stimuli = draw(&held(&vec![0.5; inputs.len()], bench.fixed()), most_rows, &mut Random::new(setup.seed));
     let mut baseline = Baseline { stimuli, simulator: sequence.simulator.clone() };
     let (sets, History(generations)) = if request.method == WeightsMethod::Sets {
         let effort = |parameters: Parameters| (parameters.population * (parameters.generations + 1)) as u64;
@@ -200,9 +202,9 @@ pub(super) async fn evolve(
         (vec![WeightSet { weights, rows: sequence.len() }], history)
     };
     baseline.catch_up(&sequence, work).await;
+    let _ = work.checkpoint().await;
 
     let coverage = baseline.curve(&sequence);
-    let inputs: Vec<String> = netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
     let table = simulate::table(design, setup, &sequence.stimuli);
     let findings = findings(&subject, &sequence.simulator, sequence.simulator.was_known(), sequence.stimuli.clone());
     let csv = csv(&generations, &inputs, &sets, &coverage);
@@ -222,7 +224,7 @@ fn csv(generations: &[Generation], inputs: &[String], sets: &[WeightSet], covera
     }
     for (WeightSet { weights, rows }, set) in sets.iter().zip(1usize..) {
         row("set", &set, "rows", rows);
-        inputs.iter().zip(weights).for_each(|(input, weight)| row("weight", &set, input, weight));
+        inputs.iter().zip(weights).for_each(|(input, weight)| row("weight", &set, &format!("P({input})"), weight));
     }
     for CoveragePoint { length, evolved, uniform } in coverage {
         row("detected", length, "evolved", evolved);

@@ -75,9 +75,7 @@ async fn stretch(
     let mut reach = Pairs::COUNT;
     loop {
         let first = (due + 1).saturating_sub(reach);
-        for (flop, (&good, &faulty)) in simulator.good_state().iter().zip(&faulty).enumerate() {
-            pairs.set_flop(flop, [!0; _], [good, faulty]);
-        }
+        pairs.set_states([simulator.good_state(), &faulty]);
         for cycle in 0..=due - first {
             (0..rows.width())
                 .for_each(|input| pairs.set_input(input, |word| window(rows, first + word * 64 + cycle, input)));

@@ -12,8 +12,6 @@ pub struct Cone {
     pub nodes: Vec<NodeId>,
     /// The flip-flops among `nodes`, by position.
     pub flops: Vec<usize>,
-    /// For each node, whether the fault has a path to it.
-    pub is_affected: Vec<bool>,
 }
 
 impl Cone {
@@ -28,11 +26,21 @@ impl Cone {
             is_affected[netlist.outputs()[output].index()] || fault.line == Line::Output(output as u32)
         };
         let outputs: Vec<usize> = bench.circuit.observed.iter().copied().filter(is_reached).collect();
+        Self::behind(netlist, fault, outputs)
+    }
+
+    /// All that an observed output depends on, with a fault that touches no node. There must be an output.
+    pub fn fault_free(bench: &Bench) -> Self {
+        let (netlist, fault) = (bench.netlist(), Fault { line: Line::Output(0), stuck: false });
+        Self::behind(netlist, fault, bench.circuit.observed.clone())
+    }
+
+    fn behind(netlist: &Netlist, fault: Fault, outputs: Vec<usize>) -> Self {
         let roots = outputs.iter().map(|&output| netlist.outputs()[output]).chain([fault.line.net(netlist)]);
         let nodes = netlist.reach(roots, |node| netlist.fanins(node));
         let sources = nodes.iter().map(|node| node.index()).take_while(|&node| node < netlist.source_count());
         let flops = sources.filter_map(|node| node.checked_sub(netlist.inputs().len())).collect();
-        Self { fault, outputs, nodes, flops, is_affected }
+        Self { fault, outputs, nodes, flops }
     }
 
     /// The work of finding a cone.

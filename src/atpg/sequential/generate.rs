@@ -18,6 +18,7 @@ use crate::fault::{Fault, Target};
 use crate::netlist::Vectors;
 use crate::random::Random;
 use crate::sat::miter::Access;
+use std::ops::Range;
 
 pub struct Test<'a> {
     pub sequence: Sequence<'a>,
@@ -31,16 +32,18 @@ struct Shares {
     evolving: u64,
     solving: u64,
     compacting: u64,
+    /// How often the solver returns to a fault.
+    rounds: u32,
 }
 
 impl Shares {
     fn of(effort: Effort) -> Self {
-        let unit: u64 = match effort {
-            Effort::Fast => 150_000_000,
-            Effort::Normal => 1_000_000_000,
-            Effort::High => 8_000_000_000,
+        let (unit, rounds) = match effort {
+            Effort::Fast => (100_000_000, 2),
+            Effort::Normal => (600_000_000, 3),
+            Effort::High => (5_000_000_000, 4),
         };
-        Self { evolving: 4 * unit, solving: 12 * unit, compacting: 4 * unit }
+        Self { evolving: 4 * unit, solving: 12 * unit, compacting: 4 * unit, rounds }
     }
 }
 
@@ -59,16 +62,20 @@ pub async fn generate<'a>(
         bench,
         sequence: Sequence::new(bench, faults),
         untestable: vec![false; faults.len()],
+        prospects: vec![Prospects { test: true, proof: true }; faults.len()],
         prover: Prover::new(bench, settings.proofs),
         random: Random::stream(settings.seed, 2),
         depth: depth.unwrap_or(usize::MAX),
     };
-    let evolving = work.limit(shares.evolving);
     let limit = work.limit(shares.evolving / 3);
     evolve(&mut generator.sequence, work, limit).await;
     generator.set_aside_redundant(settings, control).await;
-    evolve(&mut generator.sequence, work, evolving).await;
-    generator.solve(work, shares.solving).await;
+    generator.prover.survey(work, work.limit(shares.solving / 3)).await;
+    // With the untestable faults gone, evolution samples only faults that it can hope to detect.
+    generator.solve(work, shares.solving / 2, 0..1).await;
+    let limit = work.limit(shares.evolving - shares.evolving / 3);
+    evolve(&mut generator.sequence, work, limit).await;
+    generator.solve(work, shares.solving / 2, 1..1 + shares.rounds).await;
 
     let Generator { mut sequence, untestable, .. } = generator;
     let was_known = sequence.simulator.was_known().to_vec();
@@ -95,6 +102,7 @@ struct Generator<'a> {
     bench: &'a Bench<'a>,
     sequence: Sequence<'a>,
     untestable: Vec<bool>,
+    prospects: Vec<Prospects>,
     prover: Prover<'a>,
     random: Random,
     depth: usize,
@@ -120,12 +128,12 @@ impl Generator<'_> {
         simulator.retain(|fault| !self.untestable[fault]);
     }
 
-    /// Ends early when a third of `share` has gone by without a verdict.
-    async fn solve(&mut self, work: &mut Work<'_>, share: u64) {
+    /// Round 0 only looks for proofs. Ends early when a third of `share` has gone by without a verdict.
+    async fn solve(&mut self, work: &mut Work<'_>, share: u64, rounds: Range<u32>) {
         let (limit, mut patience) = (work.limit(share), work.limit(share / 3));
-        let mut prospects = vec![Prospects { test: true, proof: true }; self.untestable.len()];
-        let (mut allowance, mut depth) = (self.bench.netlist().len() as u64 * 2_000 + 2_000_000, 4);
-        while allowance < share {
+        for round in rounds {
+            let allowance = (self.bench.netlist().len() as u64 * 2_000 + 2_000_000) * 6u64.pow(round.saturating_sub(1));
+            let depth = if round == 0 { 0 } else { 3 << (2 * round) };
             let mut open: Vec<usize> = self.sequence.simulator.live().collect();
             self.random.shuffle(&mut open);
             for (done, &fault) in open.iter().enumerate() {
@@ -135,11 +143,10 @@ impl Generator<'_> {
                 }
                 work.progress = Progress::new("Searching time frames", done, open.len());
                 if !self.is_settled(fault) {
-                    self.attack(fault, &mut prospects[fault], depth, allowance, work).await;
+                    self.attack(fault, depth, allowance, work).await;
                     patience = if self.is_settled(fault) { work.limit(share / 3) } else { patience };
                 }
             }
-            (allowance, depth) = (allowance * 6, depth * 3);
         }
     }
 
@@ -148,20 +155,13 @@ impl Generator<'_> {
     }
 
     /// Each engine may do `allowance` work.
-    async fn attack(
-        &mut self,
-        fault: usize,
-        prospects: &mut Prospects,
-        depth: usize,
-        allowance: u64,
-        work: &mut Work<'_>,
-    ) {
-        if !prospects.test && !prospects.proof {
+    async fn attack(&mut self, fault: usize, depth: usize, allowance: u64, work: &mut Work<'_>) {
+        if !self.prospects[fault].test && !self.prospects[fault].proof {
             return;
         }
         let cone = &Cone::new(self.bench, self.sequence.simulator.faults()[fault]);
         work.spend(Cone::cost(self.bench.netlist())).await;
-        if prospects.test {
+        if self.prospects[fault].test && depth > 0 {
             let (good, faulty) = (self.sequence.simulator.good_state(), self.sequence.simulator.faulty_state(fault));
             let found = match explore(self.bench, cone, [good, &faulty], work, work.limit(allowance)).await {
                 Exploration::Test(cubes) => Some(cubes),
@@ -169,38 +169,31 @@ impl Generator<'_> {
                 Exploration::Abandoned => {
                     let mut search = Search::new(self.bench, cone, [good, &faulty]);
                     let found = search.deepen(depth.min(self.depth), work, work.limit(allowance)).await;
-                    prospects.test = search.excluded < self.depth;
+                    self.prospects[fault].test = search.excluded < self.depth;
                     if found.is_none() {
-                        return self.prove(fault, cone, prospects, allowance, work).await;
+                        return self.prove(fault, cone, allowance, work).await;
                     }
                     found
                 }
             };
-            prospects.test = false;
+            self.prospects[fault].test = false;
             if let Some(cubes) = found.filter(|cubes| cubes.len() <= self.depth) {
                 let rows = self.filled(&cubes);
                 return self.sequence.append(&rows, work).await;
             }
         }
-        self.prove(fault, cone, prospects, allowance, work).await;
+        self.prove(fault, cone, allowance, work).await;
     }
 
-    async fn prove(
-        &mut self,
-        fault: usize,
-        cone: &Cone,
-        prospects: &mut Prospects,
-        allowance: u64,
-        work: &mut Work<'_>,
-    ) {
-        if !prospects.proof {
+    async fn prove(&mut self, fault: usize, cone: &Cone, allowance: u64, work: &mut Work<'_>) {
+        if !self.prospects[fault].proof {
             return;
         }
         let mut proof = self.prover.by_exhaustion(cone, work, work.limit(allowance)).await;
         if matches!(proof, Proof::Open) {
             proof = self.prover.by_induction(cone, Goal::Detection, work, work.limit(allowance)).await;
         }
-        prospects.proof = matches!(proof, Proof::Open);
+        self.prospects[fault].proof = matches!(proof, Proof::Open);
         match proof {
             Proof::Never => {
                 self.untestable[fault] = true;

@@ -125,8 +125,8 @@ impl Induction<'_, '_, '_> {
 
     /// Whether a state of the level below `level`, outside `cube`, leads into it.
     async fn entry(&mut self, cube: &[Fact], level: usize) -> Option<Entry> {
-        let outside = self.system.solver.fresh(Label::HELPER);
-        self.system.exclude(cube, outside);
+        let escapes: Vec<Lit> = cube.iter().map(|&fact| !self.system.before(fact)).collect();
+        let outside = self.system.solver.any_of(escapes);
         let after = cube.iter().map(|&fact| self.system.after(fact));
         let assumptions: Vec<Lit> = [self.levels[level - 1].switch, outside].into_iter().chain(after).collect();
         let entry = match self.solve(&assumptions).await? {

@@ -8,6 +8,7 @@ mod compact;
 mod cone;
 mod explore;
 mod generate;
+mod guess;
 mod induction;
 mod proof;
 mod search;

@@ -5,19 +5,21 @@
 //! from there, no test exists. A fault that merely keeps the state unknown is therefore not called untestable.
 
 use super::explore::{Exploration, explore};
+use super::guess::{seen_to_differ, unseen_cubes};
 use super::induction::{Reach, reach};
-use super::system::{Aspect, Cube, System};
+use super::system::{Cube, System};
 use super::unroll::Frame;
 use super::work::Limit;
 use super::{Bench, Cone, Cubes, Work};
 use crate::atpg::scan::single::filled;
 use crate::netlist::{Logic, Vectors};
 use crate::random::Random;
-use crate::sat::{Answer, Lit, Proofs};
+use crate::sat::{Lit, Proofs};
 use crate::sim::sequential::Simulator;
 
 const SETTLING_CYCLES: usize = 128;
 const CONFIRMATION: u64 = 500_000_000;
+const MOST_GUESSES: usize = 3000;
 const MOST_KNOWN_CUBES: usize = 4000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +64,22 @@ impl<'a> Prover<'a> {
         Self { bench, witness: known_or(&bench.initial, simulator.good_state()), unreachable: Vec::new(), proofs }
     }
 
+    /// Proves what it can of the simple facts that simulation suggests, which then shorten the proofs of all faults.
+    pub async fn survey(&mut self, work: &mut Work<'_>, limit: Limit) {
+        if self.bench.circuit.observed.is_empty() || !work.allows(limit) {
+            return;
+        }
+        let cone = Cone::fault_free(self.bench);
+        let guesses = unseen_cubes(self.bench, &cone.flops, &self.witness, work).await;
+        // The constants go first, so that they are kept if the pairs take too long.
+        for count in [guesses.partition_point(|cube| cube.len() == 1), guesses.len().min(MOST_GUESSES)] {
+            let mut system =
+                System::new(self.bench, &cone, &self.witness, &vec![false; self.witness.len()], &[], self.proofs);
+            let Some(proved) = system.unreachable_among(&guesses[..count], work, limit).await else { return };
+            self.unreachable = proved;
+        }
+    }
+
     /// Tries every pair of states, if they are few.
     pub async fn by_exhaustion(&self, cone: &Cone, work: &mut Work<'_>, limit: Limit) -> Proof {
         match explore(self.bench, cone, [&self.witness; 2], work, limit).await {
@@ -77,24 +95,34 @@ impl<'a> Prover<'a> {
     }
 
     async fn induct(&mut self, cone: &Cone, goal: Goal, work: &mut Work<'_>, limit: Limit) -> Option<Proof> {
-        let fresh = |proofs| System::new(self.bench, cone, &self.witness, &self.unreachable, proofs);
-        let mut system = fresh(Proofs::Trusted);
-        let differences = system.facts.iter().filter(|fact| fact.aspect == Aspect::Differs).map(|&fact| vec![fact]);
-        let mut invariant = system.unreachable_among(&differences.collect::<Vec<_>>(), work, limit).await?;
+        let mut may_differ = seen_to_differ(self.bench, cone, &self.witness, work).await;
+        let fresh = |may_differ: &[bool], proofs| {
+            System::new(self.bench, cone, &self.witness, may_differ, &self.unreachable, proofs)
+        };
+        // Flip-flops are shared for as long as they can be, which spares the solver from proving equal logic equal.
+        let mut system = loop {
+            let mut system = fresh(&may_differ, Proofs::Trusted);
+            let escaping = system.escaping(work, limit).await?;
+            if escaping.is_empty() {
+                break system;
+            }
+            escaping.into_iter().for_each(|flop| may_differ[flop] = true);
+        };
         let literal = goal.literal(&system.frame);
-        match reach(&mut system, literal, work, limit).await? {
+        let invariant = match reach(&mut system, literal, work, limit).await? {
             Reach::By(inputs) => return Some(Proof::Refuted(inputs)),
-            Reach::Never(cubes) => invariant.extend(cubes),
-        }
+            Reach::Never(cubes) => cubes,
+        };
 
         // A proof that was found within the limit is not lost for want of work to confirm it.
         let limit = work.limit(CONFIRMATION);
-        let mut check = fresh(self.proofs);
+        let mut check = fresh(&may_differ, self.proofs);
         let of_good = invariant.iter().filter(|cube| cube.iter().all(|fact| fact.is_about_good()));
         let learnt = check.unreachable_among(&of_good.cloned().collect::<Vec<_>>(), work, limit).await?;
         check.unreachable_among(&invariant, work, limit).await?;
-        let answer = check.solver.solve(&[goal.literal(&check.frame)], work, limit).await;
+        let failures = check.escapes.iter().map(|&(_, lit)| lit).chain([goal.literal(&check.frame)]).collect();
+        let failure = check.solve_any(failures, &[], work, limit).await?;
         self.unreachable.extend(learnt.into_iter().take(MOST_KNOWN_CUBES - self.unreachable.len()));
-        (answer == Answer::Unsatisfiable).then_some(Proof::Never)
+        failure.is_none().then_some(Proof::Never)
     }
 }

@@ -45,6 +45,8 @@ pub type Cube = Vec<Fact>;
 pub struct System<'a> {
     pub solver: MeteredSolver,
     pub frame: Frame,
+    /// Shared flip-flops, each with whether the clock gives it two different values.
+    pub escapes: Vec<(usize, Lit)>,
     /// The state of both circuits at the start, without X.
     start: &'a [Logic],
     /// Each aspect that this system has, as a fact that holds.
@@ -54,8 +56,16 @@ pub struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// No state lies in any of the `unreachable` cubes.
-    pub fn new(bench: &Bench, cone: &Cone, start: &'a [Logic], unreachable: &[Cube], proofs: Proofs) -> Self {
+    /// No state lies in any of the `unreachable` cubes. The circuits share each flip-flop that is not marked in
+    /// `may_differ`, which is right only if none of the `escapes` can be true.
+    pub fn new(
+        bench: &Bench,
+        cone: &Cone,
+        start: &'a [Logic],
+        may_differ: &[bool],
+        unreachable: &[Cube],
+        proofs: Proofs,
+    ) -> Self {
         let netlist = bench.netlist();
         let unknowns = netlist.logic().filter(|&node| netlist.gate(node) == Gate::Unknown);
         let can_be_unknown = marked(netlist, &netlist.reach(unknowns, |node| netlist.fanouts(node)));
@@ -64,13 +74,20 @@ impl<'a> System<'a> {
         for &flop in &cone.flops {
             let node = flop_node(netlist, flop).index();
             let good = free_signal(&mut solver, can_be_unknown[node]);
-            before[flop] =
-                [good, if cone.is_affected[node] { free_signal(&mut solver, can_be_unknown[node]) } else { good }];
+            before[flop] = [good, if may_differ[flop] { free_signal(&mut solver, can_be_unknown[node]) } else { good }];
         }
         let mut unroller = Unroller::from_signals(bench, cone, before.clone());
         unroller.add_frame(&mut solver);
         let (frame, literals) = (unroller.frames.remove(0), vec![None; start.len() * ASPECTS]);
-        let mut system = Self { solver, frame, start, facts: Vec::new(), literals };
+        let splits = |&flop: &usize| !may_differ[flop] && unroller.state[flop][0] != unroller.state[flop][1];
+        let escapes = cone
+            .flops
+            .iter()
+            .copied()
+            .filter(splits)
+            .map(|flop| (flop, unequal(&mut solver, unroller.state[flop])))
+            .collect();
+        let mut system = Self { solver, frame, escapes, start, facts: Vec::new(), literals };
         cone.flops.iter().for_each(|&flop| system.add_aspects(flop as u32, [before[flop], unroller.state[flop]]));
         system.facts.sort_unstable();
         unreachable.iter().for_each(|cube| system.exclude(cube, Lit::TRUE));
@@ -136,6 +153,35 @@ impl<'a> System<'a> {
         }
     }
 
+    /// The shared flip-flops in which the circuits can come to differ.
+    pub async fn escaping(&mut self, work: &mut Work<'_>, limit: Limit) -> Option<Vec<usize>> {
+        let mut found = Vec::new();
+        while let Some(model) =
+            self.solve_any(self.escapes.iter().map(|&(_, lit)| lit).collect(), &[], work, limit).await?
+        {
+            found.extend(self.escapes.extract_if(.., |(_, lit)| model.value(*lit)).map(|(flop, _)| flop));
+        }
+        Some(found)
+    }
+
+    /// A solution with one of `lits` true, if there is one, or nothing when the work has run out.
+    pub async fn solve_any(
+        &mut self,
+        lits: Vec<Lit>,
+        assumed: &[Lit],
+        work: &mut Work<'_>,
+        limit: Limit,
+    ) -> Option<Option<Model>> {
+        let any = self.solver.any_of(lits);
+        let answer = self.solver.solve(&[assumed, &[any]].concat(), work, limit).await;
+        self.solver.retire(any);
+        match answer {
+            Answer::Satisfiable(model) => Some(Some(model)),
+            Answer::Unsatisfiable => Some(None),
+            Answer::Unknown => None,
+        }
+    }
+
     /// The greatest subset of `cubes` that no cycle enters from outside them all, less those that contain the start.
     /// These are unreachable, and are excluded from here on.
     pub async fn unreachable_among(&mut self, cubes: &[Cube], work: &mut Work<'_>, limit: Limit) -> Option<Vec<Cube>> {
@@ -150,16 +196,10 @@ impl<'a> System<'a> {
             }
         }
         loop {
-            let any_entered = self.solver.any_of(candidates.iter().map(|&(_, entered, _)| entered));
-            let assumptions: Vec<Lit> =
-                candidates.iter().map(|&(_, _, assumed)| assumed).chain([any_entered]).collect();
-            let answer = self.solver.solve(&assumptions, work, limit).await;
-            self.solver.retire(any_entered);
-            match answer {
-                Answer::Satisfiable(model) => candidates.retain(|&(_, entered, _)| !model.value(entered)),
-                Answer::Unsatisfiable => break,
-                Answer::Unknown => return None,
-            }
+            let (entered, assumed): (Vec<Lit>, Vec<Lit>) =
+                candidates.iter().map(|&(_, entered, assumed)| (entered, assumed)).unzip();
+            let Some(model) = self.solve_any(entered, &assumed, work, limit).await? else { break };
+            candidates.retain(|&(_, entered, _)| !model.value(entered));
         }
         candidates.iter().for_each(|&(_, _, assumed)| self.solver.add(&[assumed]));
         Some(candidates.into_iter().map(|(cube, ..)| cube.clone()).collect())

@@ -4,7 +4,8 @@ use super::explore::{Exploration, explore};
 use super::proof::{Goal, Proof, Prover};
 use super::search::Search;
 use super::single::{Outcome, Unrolled, decide};
-use super::{Bench, Cone, Work};
+use super::{Bench, Cone, Sequence, Work, generate};
+use crate::atpg::{Effort, scan::Settings};
 use crate::control::{Control, Progress};
 use crate::fault::Fault;
 use crate::fault::stuck_at::Lines;
@@ -63,6 +64,9 @@ fn each_engine_alone_agrees_with_exhaustive_search() {
         let work = &mut Work::new(control, Progress::default());
         let (limit, start) = (work.limit(u64::MAX), [&bench.initial[..]; 2]);
         let mut prover = Prover::new(bench, Proofs::Checked);
+        if seed % 2 == 0 {
+            prover.survey(work, limit).await;
+        }
         for &fault in faults {
             let (cone, (shortest, _)) = (&Cone::new(bench, fault), exhaustive(bench, fault));
             let unrolled = Search::new(bench, cone, start).deepen(8, work, limit).await;
@@ -95,4 +99,30 @@ fn the_verdict_on_one_fault_and_its_reason_agree_with_exhaustive_search() {
             assert_eq!(Unrolled::new(bench, fault, &outcome).model.is_some(), shortest.is_some());
         }
     });
+}
+
+#[test]
+fn no_verdict_on_a_whole_list_contradicts_exhaustive_search_and_few_testable_faults_are_missed() {
+    let (testable, missed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    for_seeded_circuits(40, async |seed, bench, faults, control| {
+        let settings = Settings { effort: Effort::Fast, seed, proofs: Proofs::Checked };
+        let test = generate(bench, faults, settings, None, async |_: &mut Sequence, _: &mut Work, _| {}, control).await;
+        let respond =
+            |fault| Machine::new(bench.netlist(), bench.initial.clone(), fault).responses(&test.sequence.stimuli);
+        let good = respond(None);
+        for ((&fault, status), &untestable) in
+            faults.iter().zip(test.sequence.simulator.statuses()).zip(&test.untestable)
+        {
+            let (is_testable, faulty) = (exhaustive(bench, fault).0.is_some(), respond(Some(fault)));
+            let detects = |&row: &usize| {
+                bench.circuit.observed.iter().any(|&bit| good.get(row, bit).opposes(faulty.get(row, bit)))
+            };
+            assert_eq!(status.cycle().map(|row| row as usize), (0..good.len()).find(detects), "{seed}, {fault:?}");
+            assert!(untestable != is_testable || !untestable && !starts_known(bench), "{seed}, {fault:?}");
+            testable.set(testable.get() + usize::from(is_testable));
+            missed.set(missed.get() + usize::from(is_testable && status.cycle().is_none()));
+        }
+    });
+    // One sequence cannot always return to the initial state that the next fault needs.
+    assert!(missed.get() * 50 < testable.get(), "{missed:?} of {testable:?}");
 }

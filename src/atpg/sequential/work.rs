@@ -7,8 +7,12 @@ use std::ops::Range;
 
 const BETWEEN_CHECKPOINTS: u64 = 8_000_000;
 const PER_CLAUSE: u64 = 150;
-const PER_VARIABLE_AND_QUERY: u64 = 40;
-const PER_PROOF_BYTE: u64 = 100;
+const PER_QUERY: u64 = 2000;
+const PER_VARIABLE: u64 = 30;
+const PER_CLAUSE_AND_QUERY: u64 = 8;
+const PER_SWITCH: u64 = 3;
+const PER_PROOF_BYTE: u64 = 60;
+const RETIRED_AT_ONCE: usize = 100;
 
 /// Counts work, and passes a checkpoint every few milliseconds of it.
 ///
@@ -74,7 +78,10 @@ pub struct MeteredSolver {
     proxies: FxHashMap<Lit, Lit>,
     /// The last call's assumptions, each with its proxy.
     assumed: Vec<(Lit, Lit)>,
+    retired: Vec<Lit>,
+    switches: u64,
     variables: u64,
+    clauses: u64,
     uncharged_clauses: u64,
 }
 
@@ -82,7 +89,17 @@ impl MeteredSolver {
     pub fn new(proofs: Proofs) -> Self {
         let mut solver = Solver::new(proofs);
         let guard = solver.fresh(Label::HELPER);
-        Self { solver, guard, proxies: FxHashMap::default(), assumed: Vec::new(), variables: 0, uncharged_clauses: 0 }
+        Self {
+            solver,
+            guard,
+            proxies: FxHashMap::default(),
+            assumed: Vec::new(),
+            retired: Vec::new(),
+            switches: 0,
+            variables: 0,
+            clauses: 0,
+            uncharged_clauses: 0,
+        }
     }
 
     pub async fn solve(&mut self, assumptions: &[Lit], work: &mut Work<'_>, limit: Limit) -> Answer {
@@ -91,13 +108,18 @@ impl MeteredSolver {
             return Answer::Unknown;
         }
         // One call cannot pass a checkpoint, so it is kept to a second or so.
-        let budget = Budget(work.left(limit) / PER_PROOF_BYTE).min(Budget::megabytes(6));
-        let before = self.solver.work();
+        let budget = Budget(work.left(limit) / PER_PROOF_BYTE + 2 * assumptions.len() as u64).min(Budget::megabytes(6));
+        // The proof also lists the assumptions and any solution, which is no measure of the search.
+        let before = self.solver.work() + 2 * assumptions.len() as u64;
+        let listing = 2 * (self.variables + self.switches + self.proxies.len() as u64);
         self.assumed = assumptions.iter().map(|&lit| (lit, self.proxy(lit))).collect();
         let proxies = std::iter::once(self.guard).chain(self.assumed.iter().map(|&(_, proxy)| proxy));
         let answer = self.solver.solve(&proxies.collect::<Vec<_>>(), budget);
-        work.spend((self.solver.work() - before) * PER_PROOF_BYTE + (self.variables + 50) * PER_VARIABLE_AND_QUERY)
-            .await;
+        // Unsatisfiable answers mostly come before the solver has gone through all its variables.
+        let sweep = self.variables * PER_VARIABLE + self.clauses * PER_CLAUSE_AND_QUERY + self.switches * PER_SWITCH;
+        let (sweep, listed) = if answer == Answer::Unsatisfiable { (sweep / 4, 0) } else { (sweep, listing) };
+        let searched = self.solver.work().saturating_sub(before + listed);
+        work.spend(searched * PER_PROOF_BYTE + sweep + PER_QUERY).await;
         answer
     }
 
@@ -119,17 +141,21 @@ impl MeteredSolver {
         core
     }
 
-    /// Makes `switch` false for good.
+    /// Makes `switch` false for good, though not at once: varisat goes through all its clauses after each new unit.
     pub fn retire(&mut self, switch: Lit) {
-        let proxy = self.proxies.remove(&switch);
-        proxy.into_iter().chain([switch]).for_each(|lit| self.solver.add(&[!lit]));
-        self.variables -= 1;
+        self.proxies.remove(&switch);
+        self.retired.push(switch);
+        if self.retired.len() == RETIRED_AT_ONCE {
+            self.retired.drain(..).for_each(|switch| self.solver.add(&[!switch]));
+        }
     }
 
-    /// A literal that, while it is assumed, demands one of `lits`.
+    /// A literal that, while it is assumed, demands one of `lits`. It is its own proxy.
     pub fn any_of(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
-        let switch = self.fresh(Label::HELPER);
-        self.add(&lits.into_iter().chain([!switch]).collect::<Vec<_>>());
+        let switch = self.solver.fresh(Label::HELPER);
+        self.proxies.insert(switch, switch);
+        self.solver.add(&lits.into_iter().chain([!switch, !self.guard]).collect::<Vec<_>>());
+        self.switches += 1;
         switch
     }
 }
@@ -141,6 +167,7 @@ impl Clauses for MeteredSolver {
     }
 
     fn add(&mut self, clause: &[Lit]) {
+        self.clauses += 1;
         self.uncharged_clauses += 1;
         self.solver.add(clause);
     }
