@@ -1,0 +1,25 @@
+import type { Plugin } from "@/shell/plugin";
+import { isDelayModel, settings } from "@/state/settings";
+import { search } from "./state";
+
+export default {
+  views: [
+    {
+      id: "weights",
+      title: "Input weights",
+      summary: "Evolve how often each input is 1, so that random vectors test the circuit without scan.",
+      group: "methods",
+      order: 10,
+      wide: true,
+      load: () => import("./Weights"),
+    },
+  ],
+  setup: () => ({ sequence: { depth: search.depth.value || null } }),
+  options: [
+    {
+      title: "Without scan",
+      shown: () => settings.scan.value === "none" && !isDelayModel(),
+      load: () => import("./Options"),
+    },
+  ],
+} satisfies Plugin;
