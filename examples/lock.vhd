@@ -14,7 +14,7 @@ entity lock is
 end entity;
 
 architecture moore of lock is
-  type step is (idle, one, two, three, alarm, opened);
+  type step is (idle, opened, alarm, one, two, three);
   signal state, following : step;
 begin
   process (clk, reset)

@@ -6,6 +6,7 @@ mod support;
 mod command_line;
 mod costs;
 mod random_machines;
+mod shapes;
 mod styles;
 
 use faultlab::api::{AddShift, Design, PlanShift, ShiftPlan, ShiftedDesign};

@@ -55,8 +55,8 @@ fn check(text: &str, machine: Option<&str>, expected: &str, [state, anchor]: [&s
     cheapest
 }
 
-const LOCK: &str = "idle>idle idle>one one>idle one>one one>two two>idle two>two two>three three>three three>alarm \
-    three>opened alarm>alarm opened>idle";
+const LOCK: &str = "idle>idle idle>one opened>idle alarm>alarm one>idle one>one one>two two>idle two>two two>three \
+    three>opened three>alarm three>three";
 
 fn lock() -> String {
     support::read(&project("examples/lock.vhd")).text
@@ -74,7 +74,7 @@ fn two_processes_get_a_line_in_each_arm_that_needs_one() {
     );
     assert_eq!(plan.states.iter().filter(|state| state.trap).map(|state| &*state.name).collect::<Vec<_>>(), ["alarm"]);
     assert_eq!(plan.states[0].arcs[1].condition, "pressed·key[1]·¬key[0]");
-    assert_eq!((&plan.outputs[1][..], &plan.states[4].arcs[0].outputs[1][..]), ("siren", "1"));
+    assert_eq!((&plan.outputs[1][..], &plan.states[2].arcs[0].outputs[1][..]), ("siren", "1"));
     assert!(plan.distance_before.is_none() && plan.distance_after <= Some(5));
 }
 

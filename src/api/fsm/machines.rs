@@ -2,9 +2,10 @@
 
 use super::PURPOSE;
 use crate::api::problem::Failure;
-use crate::api::{Design, Location};
+use crate::api::{Design, Location, Problem};
 use crate::control::Control;
-use crate::fsm::machine::{self, Flow, Machine, Register};
+use crate::fsm::machine::{self, Evidence, Flow, Machine, Register};
+use crate::rtl;
 use crate::source::Diagnostic;
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, OnceLock};
@@ -24,6 +25,8 @@ pub struct MachineList {
     pub machines: Vec<MachineSummary>,
     /// Counters, flags and other small registers that depend on themselves. They are machines only if named.
     pub others: Vec<MachineSummary>,
+    /// Why there is no machine, if there is none.
+    pub reason: Option<Problem>,
 }
 
 #[derive(Clone, Debug, Serialize, Tsify)]
@@ -37,6 +40,12 @@ pub struct MachineSummary {
 struct Entry {
     register: Register,
     machine: OnceLock<Arc<Machine>>,
+}
+
+impl Entry {
+    fn is_evident(&self) -> bool {
+        self.register.evidence > Evidence::None
+    }
 }
 
 fn entries(design: &Design) -> Result<Arc<Vec<Entry>>, Failure> {
@@ -57,13 +66,14 @@ fn entries(design: &Design) -> Result<Arc<Vec<Entry>>, Failure> {
 pub(super) async fn list(design: &Design, _: ListMachines, _: &Control) -> Result<MachineList, Failure> {
     let entries = entries(design)?;
     let summaries = |is_evident: bool| {
-        let registers =
-            entries.iter().map(|entry| &entry.register).filter(|register| register.is_evident == is_evident);
+        let registers = entries.iter().filter(|entry| entry.is_evident() == is_evident).map(|entry| &entry.register);
         registers
             .map(|register| MachineSummary { name: register.name.clone(), location: design.locate(register.span) })
             .collect()
     };
-    Ok(MachineList { machines: summaries(true), others: summaries(false) })
+    let (machines, vhdl): (Vec<_>, _) = (summaries(true), design.vhdl_for(PURPOSE)?);
+    let reason = design.files().problems(machines.is_empty().then(|| no_machine(&entries, &vhdl.design))).pop();
+    Ok(MachineList { machines, others: summaries(false), reason })
 }
 
 /// The machine called `name`; or else the only one, or the only one that has the states of `order`.
@@ -76,7 +86,7 @@ pub(super) async fn pick(
     let (entries, vhdl) = (entries(design)?, design.vhdl_for(PURPOSE)?);
     let entry = match name {
         Some(name) => named(&entries, name)?,
-        None => only(&entries, order, vhdl)?,
+        None => only(&entries, order, &vhdl.design)?,
     };
     if let Some(machine) = entry.machine.get() {
         return Ok(machine.clone());
@@ -95,48 +105,48 @@ fn named<'a>(entries: &'a [Entry], name: &str) -> Result<&'a Entry, Diagnostic> 
     let ends_so: Vec<&Entry> = entries.iter().filter(|entry| name_of(entry).ends_with(&format!(".{wanted}"))).collect();
     match ends_so[..] {
         [only] => Ok(only),
-        [] => Err(Diagnostic::error("unknown-machine", format!("no state machine is held in `{name}`")).help(
-            match entries {
-                [] => "this design has none".to_owned(),
-                _ => format!(
-                    "choose among {}",
-                    names(
-                        entries
-                            .iter()
-                            .filter(|entry| entry.register.is_evident)
-                            .chain(entries.iter().filter(|entry| !entry.register.is_evident))
-                    )
-                ),
-            },
-        )),
+        [] => {
+            let (evident, others): (Vec<&Entry>, _) = entries.iter().partition(|entry| entry.is_evident());
+            let choices = format!("choose among {}", names(evident.into_iter().chain(others)));
+            let error = Diagnostic::error("unknown-machine", format!("no state machine is held in `{name}`"));
+            Err(error.help(if entries.is_empty() { "this design has none" } else { &choices }))
+        }
         _ => Err(several(&ends_so)),
     }
 }
 
-fn only<'a>(entries: &'a [Entry], order: &[String], vhdl: &crate::api::design::Vhdl) -> Result<&'a Entry, Diagnostic> {
-    let evident: Vec<&Entry> = entries.iter().filter(|entry| entry.register.is_evident).collect();
+fn only<'a>(entries: &'a [Entry], order: &[String], design: &rtl::Design) -> Result<&'a Entry, Diagnostic> {
+    let evident: Vec<&Entry> = entries.iter().filter(|entry| entry.is_evident()).collect();
     let has_state =
         |entry: &Entry, state: &str| entry.register.names.values().any(|name| name.eq_ignore_ascii_case(state.trim()));
     let fitting: Vec<&Entry> =
         evident.iter().copied().filter(|entry| order.iter().all(|state| has_state(entry, state))).collect();
-    let (cause, help) = match (&evident[..], &fitting[..]) {
-        (&[only], _) | (_, &[only]) => return Ok(only),
-        ([_, ..], _) => return Err(several(&evident)),
-        _ if vhdl.lowered.clocks.is_empty() && vhdl.lowered.netlist.flops().len() == 0 => (
-            "it has no flip-flops",
-            "a machine keeps its state in a signal or variable that is assigned at a clock edge".to_owned(),
-        ),
-        _ if entries.is_empty() => (
-            "no small register chooses its own next value",
-            "if the machine is in another entity, make that the top".to_owned(),
-        ),
-        _ => (
-            "its registers are counters, flags or data",
-            format!("to treat one as a machine all the same, name it (--machine): {}", names(entries.iter())),
-        ),
-    };
-    let message = format!("`{}` has no state machine: {cause}", vhdl.design.name);
-    Err(Diagnostic::error("no-machine", message).help(help))
+    match (&evident[..], &fitting[..]) {
+        (&[only], _) | (_, &[only]) => Ok(only),
+        ([], _) => Err(no_machine(entries, design)),
+        _ => Err(several(&evident)),
+    }
+}
+
+fn no_machine(entries: &[Entry], design: &rtl::Design) -> Diagnostic {
+    let refusal =
+        |cause: &str| Diagnostic::error("no-machine", format!("`{}` has no state machine: {cause}", design.name));
+    if !design.processes.iter().any(rtl::Process::is_clocked) {
+        refusal("it has no clock")
+            .help("a machine keeps its state in a signal or variable that is assigned at a clock edge")
+    } else if let Some([state, next]) =
+        machine::relayed(&Flow::new(design)).map(|pair| pair.map(|id| design.object(id)))
+    {
+        refusal(&format!("`{}` is a register as well as `{}`, so neither holds the whole state", next.name, state.name))
+            .at(next.span)
+            .help(format!("assign `{}` in a process without a clock, or assign `{}` directly", next.name, state.name))
+    } else if entries.is_empty() {
+        refusal("no small register chooses its own next value")
+            .help("if the machine is in another entity, make that the top")
+    } else {
+        refusal("its registers are counters, flags or data")
+            .help(format!("to treat one as a machine all the same, choose it (--machine): {}", names(entries.iter())))
+    }
 }
 
 fn several(entries: &[&Entry]) -> Diagnostic {

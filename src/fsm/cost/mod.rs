@@ -23,11 +23,11 @@ const MOST_CODE_BITS: u32 = 127 - SHIFT;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CostModel {
-    /// Two-level minimisation, with unused codes as don't-cares.
+    /// The arcs of each state are minimised, by the four published cases. Its choice tends to synthesise best.
     #[default]
-    Minimised,
-    /// Only the arcs of one state are merged, by the four published cases.
     Published,
+    /// Two-level minimisation across states, with unused codes as don't-cares.
+    Minimised,
     /// One product for each row of the table.
     Unminimised,
 }

@@ -77,7 +77,8 @@ pub async fn cheapest_cycle(
         best = best.min((pricer.cost(Some(&start), model), start));
     }
     let (first, mut present) = (pricer.work, best.clone());
-    let budget = WORK.min(WORK * (count * count) as u64 / 400);
+    // Under the other models the tours are nearly the best already.
+    let budget = WORK.min(WORK * (count * count) as u64 / 400) / if model == CostModel::Minimised { 1 } else { 8 };
     while meter.allows(pricer.work, pricer.work - first, budget).await {
         let trial = exchanged(&present.1, &weights, &mut random);
         let cost = pricer.cost(Some(&trial), model);
@@ -101,11 +102,9 @@ pub async fn cheapest_encoding(
     control: &Control,
 ) -> (Encoding, Vec<usize>) {
     let count = table.states.len();
-    let mut found = Vec::new();
-    for encoding in
-        [Encoding::binary(count), Encoding::gray(count), Encoding::declared(table), Encoding::one_hot(count)]
-    {
-        if found.iter().all(|(_, known, _)| *known != encoding) {
+    let (mut found, narrowest) = (Vec::new(), Encoding::binary(count).width);
+    for encoding in [Encoding::binary(count), Encoding::gray(count), Encoding::declared(table)] {
+        if encoding.width == narrowest && found.iter().all(|(_, known, _)| *known != encoding) {
             let mut pricer = Pricer::new(table, encoding);
             let order = match given {
                 Some(order) => order.to_vec(),
@@ -114,10 +113,8 @@ pub async fn cheapest_encoding(
             found.push((pricer.cost(Some(&order), model), pricer.encoding, order));
         }
     }
-    let narrowest = found[0].1.width;
     found.sort_by_key(|found| found.0);
-    let mut best = found[0].clone();
-    let mut present = found.into_iter().find(|found| found.1.width == narrowest).unwrap_or_else(|| best.clone());
+    let (mut best, mut present) = (found[0].clone(), found[0].clone());
     let (mut random, mut meter) =
         (Random::stream(seed, 1), Meter { control, stage: "Choosing the encoding", reported: 0 });
     let weights = matrix(count, |from, to| table.states[from].case(to).into());

@@ -1,7 +1,7 @@
 //! Which registers are state machines, and what the source calls their values.
 //!
-//! A register is a machine if its own value decides what it is given next. Counters and flags do that too, so they are
-//! only offered by name; an evident machine has an enumeration, a `case`, named constants or a name that says so.
+//! A register can be a machine if its own value decides what it is given next. Counters and flags do that too, so the
+//! user is only asked to choose among those with the best evidence.
 
 use super::flow::{Field, Flow, Origin, Write, code_of};
 use crate::rtl::{
@@ -13,6 +13,16 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A counter or a shift register with more bits has too many states.
 const MOST_COUNTING_BITS: u32 = 7;
 
+/// How much a register looks like a machine, and not like a counter or a flag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    None,
+    /// It counts through the arms of a `case`, is set bit by bit, or has a name that says so.
+    Weak,
+    /// It is an enumeration, or is given constants that are named or that a `case` tests.
+    Strong,
+}
+
 #[derive(Clone, Debug)]
 pub struct Register {
     /// After the path of its instance.
@@ -20,7 +30,7 @@ pub struct Register {
     pub span: Span,
     pub field: Field,
     pub of_type: Type,
-    pub is_evident: bool,
+    pub evidence: Evidence,
     pub process: usize,
     /// The edge that it waits for.
     pub edge: Expr,
@@ -109,7 +119,27 @@ pub fn registers(flow: &Flow, lowered: &Lowered) -> Vec<Register> {
         lowered.flops.iter().flatten().any(|&(object, offset)| field.overlaps(Field { object, offset, width: 1 }))
     };
     found.retain(|register| !carried.contains(&register.field) || has_flops(register.field));
+    if found.iter().any(|register| register.evidence == Evidence::Strong) {
+        let weak = found.iter_mut().filter(|register| register.evidence == Evidence::Weak);
+        weak.for_each(|register| register.evidence = Evidence::None);
+    }
     found
+}
+
+/// A would-be state, and its next state, if that is a register too: a common slip.
+pub fn relayed(flow: &Flow) -> Option<[ObjectId; 2]> {
+    let objects = (0..flow.design.objects.len() as u32).map(ObjectId);
+    let fields = objects.flat_map(|object| Field::all_of(flow.design, object)).map(|field| field.0);
+    fields.filter(|&state| flow.is_stored(state)).find_map(|state| {
+        flow.writes(state).flat_map(|write| write.origins(state)).find_map(|origin| match origin {
+            Origin::Copy(next) if next != state && flow.is_stored(next) => {
+                let chooses =
+                    |write: &&Write| write.value.constant_bits().is_some() && flow.depends(write.tests(), state);
+                flow.writes(next).filter(chooses).nth(1).map(|_| [state.object, next.object])
+            }
+            _ => None,
+        })
+    })
 }
 
 fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Register> {
@@ -120,7 +150,7 @@ fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Regi
         span: object.span,
         field,
         of_type: of_type.clone(),
-        is_evident: false,
+        evidence: Evidence::None,
         process,
         edge: clocking.walk().find(|part| matches!(part.kind, ExprKind::Edge { .. }))?.clone(),
         carriers: flow.carriers(field),
@@ -168,15 +198,24 @@ fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Regi
         flow.writes(field).filter(|write| is_reset(flow, write)).map(|write| reset_of(write, field)).collect();
     let (is_tested, is_computed) = (flow.depends(tests, field), flow.depends(computed.iter().copied(), field));
     let has_names = register.names.keys().filter(|code| register.assigned.contains(code)).count() >= 2;
-    let is_called_so = is_called_state(&register.name);
-    let is_narrow = field.width <= MOST_COUNTING_BITS;
-    register.is_evident = match of_type {
-        Type::Enumeration { literals, .. } if literals.len() > 1 && !is_standard(literals) => true,
-        _ if register.choices.len() >= 2 => is_narrow || register.assigned.len() >= 2,
-        _ if is_called_so => is_narrow || has_names,
-        Type::Enumeration { .. } => false,
-        _ => computed.is_empty() && (has_names && field.width > 1 || register.assigned.len() > 2),
+    let (is_narrow, has_case) = (field.width <= MOST_COUNTING_BITS, !register.choices.is_empty());
+    let is_enumeration =
+        matches!(of_type, Type::Enumeration { literals, .. } if literals.len() > 1 && !is_standard(literals));
+    let (is_chosen, is_wide) = (register.assigned.len() >= 2, field.width > 1);
+    let is_set_bit_by_bit = !computed.is_empty() && computed.iter().all(|expr| expr.constant_bits().is_some());
+    let has_constant_states = has_case || has_names && is_wide || computed.is_empty() && register.assigned.len() > 2;
+    register.evidence = match () {
+        _ if is_enumeration && (is_chosen || is_computed || has_case) => Evidence::Strong,
+        _ if has_constant_states && is_chosen && !is_computed => Evidence::Strong,
+        _ if has_case || is_set_bit_by_bit || is_called_state(&register.name) && (is_narrow || has_names) => {
+            Evidence::Weak
+        }
+        _ => Evidence::None,
     };
+    if is_set_bit_by_bit {
+        // The whole constants are then only defaults, on which the bits are set.
+        register.assigned.clear();
+    }
     register.declared = match of_type {
         Type::Enumeration { literals, .. } if !is_standard(literals) => (0..literals.len() as u128).collect(),
         _ => register.choices.iter().chain(register.names.keys()).copied().collect(),
@@ -184,7 +223,7 @@ fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Regi
     if let Type::Enumeration { literals, .. } = of_type {
         register.names = (0..).zip(literals.iter().cloned()).collect();
     }
-    ((is_tested || is_computed) && (register.is_evident || is_narrow || has_names)).then_some(register)
+    ((is_tested || is_computed) && (register.evidence > Evidence::None || is_narrow || has_names)).then_some(register)
 }
 
 /// `boolean` or `character`.

@@ -242,9 +242,10 @@ impl<'a> Flow<'a> {
             if self.is_stored(field) || !seen.insert(field) {
                 continue;
             }
-            // A variable that is given a value under an edge is most often a register of its own.
-            for write in self.writes(field).filter(|write| write.clocking().is_none()) {
-                pending.extend(write.tests().flat_map(Expr::walk).filter_map(Field::read_by));
+            for write in self.writes(field) {
+                // A variable that is given values under an edge and conditions is most often a register of its own.
+                let tests = write.tests().filter(|_| write.clocking().is_none());
+                pending.extend(tests.flat_map(Expr::walk).filter_map(Field::read_by));
                 for origin in write.origins(field) {
                     match origin {
                         Origin::Copy(source) => pending.push(source),

@@ -13,7 +13,7 @@ mod outputs;
 mod tabulate;
 
 pub use extract::{Machine, extract, known_code};
-pub use find::{Register, registers};
+pub use find::{Evidence, Register, registers, relayed};
 pub use flow::{Field, Flow, Write};
 pub use logic::Prover;
 pub use model::Model;

@@ -110,13 +110,22 @@ impl<'a> Editor<'a> {
     /// What makes the process run when the input is 1. Nothing if it would not follow the present state.
     fn waking(&self) -> Option<Vec<Insertion>> {
         let Driver { process, writes, present, .. } = self.driver;
-        if let Some((_, condition)) = writes.iter().find_map(|write| write.clocking()) {
-            return Some(self.bypass_enables(condition));
+        let list = process.sensitivity.map(|list| self.text.within(list));
+        let listed = list.iter().map(|list| self.text.after(list.end - 1, format!(", {}", self.shift.input)));
+        if let Some((write, (depth, condition))) = writes.iter().find_map(|write| Some((write, write.clocking()?))) {
+            let enable = |guard: &(&Statement, usize)| match &guard.0.kind {
+                StatementKind::If { branches, otherwise } if branches.len() == 1 && otherwise.is_empty() => {
+                    self.bypass_enables(&branches[0].condition)
+                }
+                _ => Vec::new(),
+            };
+            let mut insertions: Vec<Insertion> = write.guards[..depth].iter().flat_map(enable).collect();
+            insertions.extend(listed.take(insertions.len()));
+            return Some([insertions, self.bypass_enables(condition)].concat());
         }
-        let Some(list) = process.sensitivity.map(|list| self.text.within(list)) else { return Some(Vec::new()) };
         let object = present.split(['.', '(']).next().unwrap_or(present);
-        list.clone().find(|&token| self.text.is(token, object))?;
-        Some(vec![self.text.after(list.end - 1, format!(", {}", self.shift.input))])
+        let follows_state = list.clone().is_none_or(|mut list| list.any(|token| self.text.is(token, object)));
+        follows_state.then(|| listed.collect())
     }
 
     /// Turns `rising_edge(clk) and enable = '1'` into `rising_edge(clk) and (enable = '1' or Sh = '1')`.

@@ -22,7 +22,7 @@ pub fn run(Command::Dft(command): Command) -> Outcome {
 /// Add an input Sh that walks a state machine through all its states, at least cost
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  faultlab dft lock.vhd -o lock_sh.vhd --testbench lock_tb.vhd\n  \
-    faultlab dft lock.vhd --plan --encoding gray --order idle,one,two,opened,alarm\n  \
+    faultlab dft lock.vhd --plan --encoding gray --order idle,one,two,three,alarm,opened\n  \
     faultlab dft src/ --machine uart.state -o rewritten/")]
 pub struct Dft {
     /// The signal or variable that holds the state, if there are several machines
@@ -34,8 +34,8 @@ pub struct Dft {
     /// The codes that are priced: source, binary, gray, one-hot, search, or a list such as a=00,b=01,c=11
     #[arg(long, value_name = "E", default_value = "source")]
     encoding: String,
-    /// The cost that is lowered: after two-level minimisation, after the four published cases, or as written
-    #[arg(long, default_value = "minimised", value_parser = one_of::<CostModel>(&["minimised", "published", "unminimised"]))]
+    /// The cost that is lowered: minimised by the four published cases, across all states, or not at all
+    #[arg(long, default_value = "published", value_parser = one_of::<CostModel>(&["published", "minimised", "unminimised"]))]
     cost: CostModel,
     /// The name of the new input
     #[arg(long, default_value = "Sh")]

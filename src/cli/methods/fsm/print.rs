@@ -24,7 +24,8 @@ pub fn machines(list: &MachineList) -> String {
         cells([&machine.name, &machine.location.as_ref().map_or_else(String::new, ToString::to_string), remark])
     };
     let others = list.others.iter().map(|other| row(other, "a counter or a flag; a machine only if named"));
-    aligned(&list.machines.iter().map(|machine| row(machine, "")).chain(others).collect::<Vec<_>>())
+    let reason = list.reason.as_ref().map_or_else(String::new, |reason| format!("{}\n", reason.message));
+    reason + &aligned(&list.machines.iter().map(|machine| row(machine, "")).chain(others).collect::<Vec<_>>())
 }
 
 pub fn plan(plan: &ShiftPlan, input: &str) -> String {
@@ -57,8 +58,8 @@ pub fn plan(plan: &ShiftPlan, input: &str) -> String {
     };
     let costs = aligned(&[
         cells(["Quine cost", &format!("Without {input}"), "Natural order", "Chosen order"]),
-        costs("minimised", plan.costs.minimised),
         costs("published", plan.costs.published),
+        costs("minimised", plan.costs.minimised),
         costs("unminimised", plan.costs.unminimised),
     ]);
     let method = match plan.method {
@@ -70,11 +71,12 @@ pub fn plan(plan: &ShiftPlan, input: &str) -> String {
         [plan.distance_before, plan.distance_after].map(|arcs| arcs.map_or("infinite".into(), |arcs| arcs.to_string()));
     let resets = if plan.resets.is_empty() { String::new() } else { format!(", reset by {}", plan.resets.join(", ")) };
     format!(
-        "Machine:  {}, {} states{resets}\n\n{}\n{costs}\nCycle:    {} ({method})\nDistance: {before} before, {after} after (the most arcs between two states)\n",
+        "Machine:  {}, {} states{resets}\n\n{}\n{costs}\nCycle:    {}\nCost:     {} ({method})\nDistance: {before} before, {after} after (the most arcs between two states)\n",
         plan.machine,
         plan.states.len(),
         aligned(&rows),
         plan.order.join(" → "),
+        plan.cost.chosen,
     )
 }
 
