@@ -66,6 +66,9 @@ impl Wiring {
     }
 }
 
+/// The nets that a tree must settle, and the gates that it takes as conditions.
+type Attempt<'a> = (&'a [NodeId], &'a dyn Fn(NodeId) -> bool);
+
 struct Explorer<'a> {
     wiring: Wiring,
     register: &'a Register,
@@ -229,7 +232,7 @@ impl<'a> Explorer<'a> {
         let is_named = |node: NodeId| names.is_condition(node);
         let is_apart = |node: NodeId| is_named(node) || !self.follows_state[node.index()];
         let with_loads = [&next[..], &self.loads].concat();
-        let attempts: [(&[NodeId], &dyn Fn(NodeId) -> bool); 4] =
+        let attempts: [Attempt; 4] =
             [(&with_loads, &is_named), (&next, &is_named), (&next, &is_apart), (&next, &|_| true)];
         for (attempt, (targets, is_condition)) in attempts.into_iter().enumerate() {
             let (prover, signals, values, assumptions) =
