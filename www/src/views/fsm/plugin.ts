@@ -1,0 +1,16 @@
+import type { Plugin } from "@/shell/plugin";
+
+export default {
+  views: [
+    {
+      id: "state-machine",
+      title: "State machine",
+      summary: "Add an input Sh that walks a machine through all its states, along the cycle that needs fewest gates.",
+      group: "methods",
+      order: 40,
+      wide: true,
+      needs: "vhdl",
+      load: () => import("./StateMachine"),
+    },
+  ],
+} satisfies Plugin;
