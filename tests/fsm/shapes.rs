@@ -86,3 +86,13 @@ fn a_next_state_that_is_clocked_too_is_explained() {
     let refusal = design(TYPE, &clocked(&format!("st <= nx; {NEXT}"))).run(request(None, "", "source")).unwrap_err();
     assert!(refusal.to_string().contains("`nx` is a register as well as `st`"), "{refusal}");
 }
+
+#[test]
+fn a_state_that_is_assigned_before_its_case_leaves_plain_conditions() {
+    let body = "if a = '1' then v := 9; end if; case v is when 0 => v := 9; when 9 => v := 20; when others => v := 0; end case; st <= v;";
+    let process = clocked(body).replace(") begin", ") variable v : integer range 0 to 20; begin");
+    let plan = design("signal st : integer; constant last : integer := 9;", &process)
+        .run(request(None, "", "source"))
+        .unwrap();
+    assert_eq!(plan.states[0].arcs.iter().map(|arc| &*arc.condition).collect::<Vec<_>>(), ["¬a", "a"]);
+}

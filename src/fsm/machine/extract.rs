@@ -94,7 +94,7 @@ pub async fn extract(
         refusal("not-a-machine", "is not held in flip-flops alone", "assign all of it under one clock edge")
     })?;
     let texts = texts(files);
-    let names = Names::new(design, &explorer.wiring.model, &texts, &explorer.follows_state);
+    let names = Names::new(design, &register, &explorer.wiring.model, &texts, &explorer.follows_state);
     let Field { object, offset, width } = register.field;
     let initial = code_of(&design.object(object).initial[offset as usize..][..width as usize]);
     let mut starts: Vec<u128> = register.resets.iter().filter_map(|reset| reset.1).collect();

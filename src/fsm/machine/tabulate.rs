@@ -36,7 +36,7 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(design: &Design, model: &Model, texts: &[Text], follows_state: &[bool]) -> Self {
+    pub fn new(design: &Design, register: &Register, model: &Model, texts: &[Text], follows_state: &[bool]) -> Self {
         let netlist = model.netlist();
         let mut named = FxHashMap::default();
         let mut offer = |net: Net, name: &dyn Fn() -> String| {
@@ -57,7 +57,16 @@ impl Names {
         }
         let spelt =
             |span: Span| texts.get(span.file.index()).map_or_else(String::new, |text| text.spelling(text.within(span)));
+        // A test of the state itself is the machine's own logic, even where the state may just have been assigned.
+        let own: Vec<String> = register.carriers.iter().map(|field| spelt(design.object(field.object).span)).collect();
+        let names_state = |span: Span| {
+            let text = &texts[span.file.index()];
+            text.within(span).any(|token| own.iter().any(|name| text.is(token, name)))
+        };
         for &(net, span, choices) in &model.comparisons {
+            if matches!(net, Net::Node { node, .. } if follows_state[node.index()]) && names_state(span) {
+                continue;
+            }
             offer(net, &|| match choices {
                 Some(choices) => format!("({} = {})", spelt(span), spelt(choices)),
                 None => bracketed(spelt(span)),
