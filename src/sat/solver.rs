@@ -168,12 +168,6 @@ impl Solver {
         core
     }
 
-    /// Makes `switch` false for good, so that the solver can forget the clauses that it turned on.
-    pub fn retire(&mut self, switch: Lit) {
-        let proxy = self.proxies.remove(&switch);
-        proxy.into_iter().chain([switch]).for_each(|lit| self.add(&[!lit]));
-    }
-
     /// The work done so far, in the unit of `Budget`.
     pub fn work(&self) -> u64 {
         self.usage.bytes.get()

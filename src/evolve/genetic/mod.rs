@@ -18,8 +18,6 @@ pub enum Survival {
     Best,
     /// The same for a noisy fitness: the parents are measured again with the children, so luck does not last.
     Remeasured,
-    /// This many of the best parents, and the best children.
-    Elite(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -84,13 +82,8 @@ impl<T: Clone> Evolution<T> {
     pub fn survive(&mut self, brood: Vec<Vec<T>>, fitness: &[f64]) {
         let size = self.members.len();
         let mut next = ranked(scored(brood, fitness));
-        match self.scheme.survival {
-            Survival::Best => {}
-            Survival::Remeasured => self.members.clear(),
-            Survival::Elite(count) => {
-                self.members.truncate(count);
-                next.truncate(size - self.members.len());
-            }
+        if self.scheme.survival == Survival::Remeasured {
+            self.members.clear();
         }
         next.append(&mut self.members);
         self.members = ranked(next);
@@ -133,7 +126,7 @@ mod tests {
     fn every_scheme_climbs_to_all_ones_and_never_loses_its_best() {
         for selection in [Selection::Roulette, Selection::Tournament, Selection::Each] {
             for crossover in [Crossover::OnePoint, Crossover::Uniform] {
-                for survival in [Survival::Best, Survival::Remeasured, Survival::Elite(4)] {
+                for survival in [Survival::Best, Survival::Remeasured] {
                     let scheme = Scheme { selection, crossover, crossover_rate: 0.8, survival };
                     let (mut random, genomes) = (Random::new(1), vec![vec![false; 16]; 15]);
                     let mut evolution = Evolution::new(scheme, genomes.clone(), &ones(&genomes));
