@@ -92,5 +92,9 @@ impl Subject {
 }
 
 pub(super) async fn list(design: &Design, ListFaults { setup }: ListFaults, _: &Control) -> Result<FaultList, Failure> {
-    if setup.model.is_delay() { delay::list(design, &setup) } else { Ok(Subject::new(design, &setup, None)?.list) }
+    match setup.model {
+        Model::StuckAt => Ok(Subject::new(design, &setup, None)?.list),
+        Model::RtlBit | Model::Mutation => rtl::list(design, &setup),
+        _ => delay::list(design, &setup),
+    }
 }

@@ -25,7 +25,7 @@ type Remarks = Vec<(String, Option<Span>)>;
 pub enum Activation<'a> {
     Possible,
     /// With the formula that has no solution, and the netlist that it speaks of.
-    Never(Formula, Cow<'a, Netlist>),
+    Never(Formula, Box<Cow<'a, Netlist>>),
     Undecided,
 }
 
@@ -41,7 +41,7 @@ pub async fn activation<'a>(
         let formula = circuit::possibly_one(netlist, activated, &setup.access(netlist)?);
         return Ok(match circuit::solve(&formula, Proofs::Checked) {
             Answer::Satisfiable(_) => Activation::Possible,
-            Answer::Unsatisfiable => Activation::Never(formula, Cow::Borrowed(netlist)),
+            Answer::Unsatisfiable => Activation::Never(formula, Box::new(Cow::Borrowed(netlist))),
             Answer::Unknown => Activation::Undecided,
         });
     }
@@ -57,7 +57,7 @@ pub async fn activation<'a>(
     drop(bench);
     Ok(match outcome.verdict() {
         Verdict::Detected => Activation::Possible,
-        Verdict::Untestable => Activation::Never(formula, Cow::Owned(watched)),
+        Verdict::Untestable => Activation::Never(formula, Box::new(Cow::Owned(watched))),
         Verdict::Undecided => Activation::Undecided,
     })
 }
@@ -125,7 +125,9 @@ impl Case<'_> {
             false => self.row(switched, setup)?,
         };
         if attempt.verdict != Verdict::Untestable {
-        } else if self.lab.may_blur(netlist, switched.faults[0], setup)? {
+            return Ok(attempt);
+        }
+        if self.lab.may_blur(netlist, switched.faults[0], setup)? {
             attempt.verdict = Verdict::Undecided;
             let text = "No test is sure to detect the fault: where it acts, it leaves a value undefined, floating or \
                         held in a latch. A simulator may show that as U or X, but a chip may give the right value.";
@@ -203,13 +205,14 @@ impl Case<'_> {
     /// The held inputs and the statements of an unsatisfiable core.
     fn causes(&self, formula: &Formula, netlist: &Netlist, setup: &Setup, verb: &str) -> Result<Remarks, Diagnostic> {
         let (columns, fixed) = (values::stimulus_columns(netlist, setup.scan), setup.access(netlist)?.fixed);
+        // A gate that no statement made, such as the inverter of an input, has the entity as its origin.
+        let is_statement =
+            |span: &Span| ![self.fault.span, self.lab.catalog.design.instances[0].entity_span].contains(span);
         let cause_of = |Group { role, node, .. }| match role {
             Role::Constraint => {
                 columns.iter().position(|it| node.is_some_and(|node| it.bits.contains(&node.index()))).map(Cause::Held)
             }
-            Role::Good | Role::Faulty => {
-                netlist.origin(node?).filter(|&span| span != self.fault.span).map(Cause::Statement)
-            }
+            Role::Good | Role::Faulty => netlist.origin(node?).filter(is_statement).map(Cause::Statement),
             _ => None,
         };
         let causes = blame::causes(formula, cause_of);

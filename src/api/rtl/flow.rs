@@ -199,8 +199,13 @@ impl Shown<'_> {
                 let taken = arms.iter().zip(&trace.bits).find(|arm| bit(values, *arm.1) == Logic::One);
                 taken.map_or("X".into(), |(arm, _)| quote(design, arm.span).0)
             }
-            StatementKind::If { .. } => {
-                bit(values, trace.bits[self.branch]).known().map_or("X".into(), |it| it.to_string())
+            StatementKind::If { branches, .. } => {
+                // The statement's own trace is taken before the clock, so an edge shows only in what it lets run.
+                let branch = &branches[self.branch];
+                let first = branch.body.first().filter(|_| branch.condition.has_edge());
+                let clocked = first.and_then(|first| switched.statements[first.id.index()].as_ref());
+                let holds = clocked.map_or(trace.bits[self.branch], |first| first.active);
+                bit(values, holds).known().map_or("X".into(), |it| it.to_string())
             }
             _ => String::new(),
         })

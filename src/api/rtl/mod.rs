@@ -63,13 +63,12 @@ fn is_same_name(a: &str, b: &str) -> bool {
 
 impl<'a> Lab<'a> {
     fn new(design: &'a Design) -> Result<Self, Failure> {
-        design.vhdl_for("RTL faults")?;
+        let loaded = design.vhdl_for("RTL faults")?;
         let catalog = design.derived(|| {
-            let (files, mut diagnostics) = (&design.files().list, Vec::new());
+            let files = &design.files().list;
             let options = vhdl::Options { roomy_integers: true, ..load::vhdl_options(&design.source_with(Vec::new())) };
-            let roomy = vhdl::elaborate(files, &options, &mut diagnostics);
-            diagnostics.retain(Diagnostic::is_error);
-            Ok(Catalog::new(roomy.ok_or(Failure::InDesign(diagnostics))?, files))
+            let roomy = vhdl::elaborate(files, &options, &mut Vec::new());
+            Ok(roomy.map_or_else(|| Catalog::without_room(loaded.design.clone(), files), |it| Catalog::new(it, files)))
         })?;
         Ok(Self { design, catalog })
     }
@@ -94,8 +93,11 @@ impl<'a> Lab<'a> {
     }
 
     fn subject(&self, faults: &[RtlFault], switched: &Switched) -> Subject {
-        let list = FaultList::new(self.design, faults.iter().map(|fault| (fault.name.clone(), Some(fault.span))));
-        Subject::switched(self.design, switched.netlist.clone(), switched.faults.clone(), list)
+        Subject::switched(self.design, switched.netlist.clone(), switched.faults.clone(), self.list(faults))
+    }
+
+    fn list(&self, faults: &[RtlFault]) -> FaultList {
+        FaultList::new(self.design, faults.iter().map(|fault| (fault.name.clone(), Some(fault.span))))
     }
 
     fn has_flops(&self) -> bool {
@@ -111,6 +113,10 @@ fn memory_under(setup: &Setup) -> Memory {
 /// That matters to a fault that makes a latch.
 pub(super) fn as_sequence(design: &Design, setup: &Setup) -> Setup {
     Setup { scan: if design.netlist().flops().len() == 0 { Scan::None } else { setup.scan }, ..setup.clone() }
+}
+
+pub(super) fn list(design: &Design, setup: &Setup) -> Result<FaultList, Failure> {
+    Lab::new(design).map(|lab| lab.list(lab.faults(setup.model)))
 }
 
 /// Without scan, the netlist may have flip-flops behind the design's own: the latches that faults make.

@@ -49,6 +49,9 @@ impl Term {
     }
 
     pub fn negated(mut self) -> Self {
+        if let [Piece::Fault(sides)] = &self.pieces[..] {
+            return sides[0].clone().negated().or_faulty(sides[1].clone().negated());
+        }
         if !self.is_compound && self.pieces.first() == Some(&Piece::Text("¬".into())) && self.pieces.len() == 2 {
             self.pieces.remove(0);
             return self;
@@ -81,11 +84,14 @@ impl Term {
 
     /// The pieces of the good circuit or of the faulty one.
     pub fn flat(&self, is_faulty: bool) -> Vec<&Piece> {
-        let flat = |piece| match piece {
-            &Piece::Fault(ref sides) => sides[usize::from(is_faulty)].flat(is_faulty),
-            plain => vec![plain],
-        };
-        self.pieces.iter().flat_map(flat).collect()
+        let mut flat = Vec::new();
+        for piece in &self.pieces {
+            match piece {
+                Piece::Fault(sides) => flat.extend(sides[usize::from(is_faulty)].flat(is_faulty)),
+                plain => flat.push(plain),
+            }
+        }
+        flat
     }
 }
 

@@ -75,7 +75,9 @@ impl Lab<'_> {
         let request = &Generate { setup: as_sequence(self.design, setup), ..request.clone() };
         let latching: Vec<RtlFault> = blurring.iter().map(|&fault| faults[fault].clone()).collect();
         let switched = self.switched(&latching, Memory::Kept, Watch::Nothing)?;
-        let sequence = generate_for(self.design, self.subject(&latching, &switched), request, control).await?;
+        let mut sequence = generate_for(self.design, self.subject(&latching, &switched), request, control).await?;
+        self.withdraw_doubtful(&mut sequence, &switched, &request.setup, control).await?;
+        blurring.iter().zip(&sequence.untestable).for_each(|(&fault, &proved)| findings.untestable[fault] = proved);
         let mut stimuli = findings.stimuli.clone();
         sequence.stimuli.rows().for_each(|row| stimuli.push(&row));
         let mut graded = Control::run(async |unstopped| self.grade(faults, setup, stimuli, unstopped).await)?;
@@ -144,12 +146,6 @@ impl Lab<'_> {
             first_rows[index] = first.map(|row| row as u32);
         }
         let stimuli = Vectors::from_rows(netlist.source_count(), rows);
-        Ok(Findings {
-            list: self.subject(faults, switched).list,
-            stimuli,
-            first_rows,
-            untestable,
-            ..Findings::default()
-        })
+        Ok(Findings { list: self.list(faults), stimuli, first_rows, untestable, ..Findings::default() })
     }
 }

@@ -66,7 +66,9 @@ impl Question<'_> {
         while let Some((node, value)) = pending.pop() {
             let (gate, inner) = (self.netlist.gate(node), value != self.netlist.gate(node).inverts());
             if std::mem::replace(&mut is_stated[node.index()], true) {
-            } else if matches!(gate, Gate::Buf | Gate::Not) || gate.controlling() == Some(!inner) {
+                continue;
+            }
+            if matches!(gate, Gate::Buf | Gate::Not) || gate.controlling() == Some(!inner) {
                 pending.extend(self.netlist.fanins(node).iter().map(|&fanin| (fanin, inner)));
             } else if let Some(signal) = miter.good[node.index()].filter(|_| node != self.activated) {
                 formula.begin(Group::new(Role::Activation, node));

@@ -167,6 +167,13 @@ impl Catalog {
         Self { design, assignments, operators, bit_faults, mutations, unlisted, survey }
     }
 
+    /// For a design that cannot be elaborated with that room. Its arithmetic operators are not replaced.
+    pub fn without_room(design: Design, files: &[SourceFile]) -> Self {
+        let mut catalog = Self::new(design, files);
+        catalog.mutations.retain(|fault| !matches!(fault.kind, Kind::Operator(Binary::Add | Binary::Subtract)));
+        catalog
+    }
+
     pub fn all(&self) -> impl Iterator<Item = &RtlFault> + Clone {
         self.bit_faults.iter().chain(&self.mutations).chain(&self.unlisted)
     }

@@ -22,7 +22,7 @@ pub struct Run<'a, I> {
     pub(super) edges: Vec<Lit>,
     /// The conditions of the enclosing branches.
     pub(super) path: Lit,
-    place: Option<(&'a Process, &'a Statement)>,
+    place: Option<&'a Statement>,
     /// The slot that is false after a `Leave`, up to the end of its block.
     running: usize,
     blocks: Vec<OpenBlock>,
@@ -73,7 +73,6 @@ impl<'a, I: Instrument> Run<'a, I> {
         let mark = self.store.mark();
         let driven = self.claim_targets(process, index);
         for statement in &process.body {
-            self.place = Some((process, statement));
             self.statement(statement);
         }
         self.edges.sort_unstable();
@@ -152,16 +151,13 @@ impl<'a, I: Instrument> Run<'a, I> {
 
     pub(super) fn hook(&mut self, call: impl FnOnce(&mut I, &mut Site)) {
         let active = self.active();
-        if let Some((process, statement)) = self.place {
-            call(
-                self.instrument,
-                &mut Site { gates: self.graph, process, statement, active, requests: &mut self.requests },
-            );
+        if let Some(statement) = self.place {
+            call(self.instrument, &mut Site { gates: self.graph, statement, active, requests: &mut self.requests });
         }
     }
 
     pub(super) fn enter(&mut self, statement: &'a Statement) {
-        self.place = self.place.map(|(process, _)| (process, statement));
+        self.place = Some(statement);
         self.graph.origin = Some(statement.id);
     }
 

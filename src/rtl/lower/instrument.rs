@@ -5,7 +5,7 @@
 
 use super::graph::{Graph, Lit, Node};
 use super::words::Word;
-use crate::rtl::{Expr, Process, Statement, Target};
+use crate::rtl::{Expr, Statement, Target};
 
 pub trait Instrument {
     /// Whether every signal, variable and statement keeps the nets that `Lowered` reports, even if no output needs them.
@@ -32,7 +32,6 @@ impl Instrument for () {}
 /// Where lowering is, and the means to build there.
 pub struct Site<'a> {
     pub gates: &'a mut Graph,
-    pub process: &'a Process,
     pub statement: &'a Statement,
     /// Whether the statement runs. In a clocked process this includes the edge, so it suits probes, not logic that
     /// is used elsewhere.

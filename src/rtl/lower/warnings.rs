@@ -2,7 +2,7 @@
 
 use super::Lowered;
 use super::cells::Cells;
-use super::graph::{Graph, Lit};
+use super::graph::Graph;
 use super::loops::Storage;
 use crate::rtl::{Bit, Design, Direction, ExprKind, ObjectId, ObjectKind, Statement, Type};
 use crate::source::{Diagnostic, Span};

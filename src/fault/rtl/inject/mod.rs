@@ -15,7 +15,7 @@ use crate::rtl::{Binary, Bit, ExprKind, ObjectKind, Process, ProcessKind, Target
 use crate::source::{Diagnostic, FileId, SourceFile, Span};
 use assignment::{Alternative, Assignment};
 use std::ops::Range;
-use tokens::Tokens;
+use tokens::{Tokens, is_word_letter};
 
 /// The one file that the fault changes, and its new text.
 pub fn inject(catalog: &Catalog, files: &[SourceFile], fault: &RtlFault) -> Result<(FileId, String), Diagnostic> {
@@ -33,14 +33,24 @@ pub fn inject(catalog: &Catalog, files: &[SourceFile], fault: &RtlFault) -> Resu
     editor.edits.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
     let (mut text, mut done) = (String::new(), 0);
     for (bytes, replacement) in editor.edits {
-        text.extend([&tokens.source[done..bytes.start], &replacement]);
+        append(&mut text, &tokens.source[done..bytes.start]);
+        append(&mut text, &replacement);
         // Later lines keep their numbers.
         let line_ends = |text: &str| text.matches('\n').count();
         let lost = line_ends(&tokens.source[bytes.clone()]).saturating_sub(line_ends(&replacement));
         text += &if tokens.source.contains("\r\n") { "\r\n" } else { "\n" }.repeat(lost);
         done = bytes.end;
     }
-    Ok((file, text + &tokens.source[done..]))
+    append(&mut text, &tokens.source[done..]);
+    Ok((file, text))
+}
+
+/// Keeps apart words that a bracket or a quote had kept apart, as in `if(a)then`.
+fn append(text: &mut String, next: &str) {
+    if text.ends_with(is_word_letter) && next.starts_with(is_word_letter) {
+        text.push(' ');
+    }
+    text.push_str(next);
 }
 
 struct Editor<'a> {
@@ -66,10 +76,7 @@ impl<'a> Editor<'a> {
                 let (process, assignment) = self.assignment(self.span)?;
                 self.rewrite(process, &assignment, "", "null;");
             }
-            Kind::Condition(always) => {
-                let blank = |at: usize| if self.tokens.is(at, "(") || self.tokens.is(at, ")") { " " } else { "" };
-                self.replace(range.clone(), format!("{}{always}{}", blank(range.start), blank(range.end - 1)));
-            }
+            Kind::Condition(always) => self.replace(range, always.to_string()),
             Kind::Operator(other) => self.replace_operator(range.start, *other)?,
             Kind::DropNot => self.replace(range, ""),
             Kind::Stuck { offset, value } => self.stick_object(*offset, value)?,
@@ -195,9 +202,9 @@ impl<'a> Editor<'a> {
         if self.tokens.is(token, "*") {
             // The products cancel, and give the sum the length that the product had.
             let product = format!("{left} * {right}");
-            self.replace(whole, format!(" ({product} - {product} + {left} + {right}) "));
+            self.replace(whole, format!("({product} - {product} + {left} + {right})"));
         } else if other.is_bitwise() && is_chained {
-            self.replace(whole, format!(" ({left} {} {right}) ", other.symbol()));
+            self.replace(whole, format!("({left} {} {right})", other.symbol()));
         } else {
             self.replace(token..token + 1, other.symbol());
         }

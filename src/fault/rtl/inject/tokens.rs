@@ -9,7 +9,7 @@ pub struct Tokens<'a> {
     bytes: Vec<Range<usize>>,
 }
 
-fn is_word_letter(letter: char) -> bool {
+pub fn is_word_letter(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
 }
 
@@ -32,7 +32,11 @@ fn next(rest: &str, previous: &str) -> (usize, bool) {
         {
             (2 + second.map_or(0, char::len_utf8), true)
         }
-        _ if is_word_letter(first) => (rest.find(|letter| !is_word_letter(letter)).unwrap_or(rest.len()), true),
+        _ if is_word_letter(first) => {
+            let end = rest.find(|letter| !is_word_letter(letter)).unwrap_or(rest.len());
+            let is_base = rest[..end].chars().all(|letter| "0123456789bodxus".contains(letter.to_ascii_lowercase()));
+            (if is_base && rest[end..].starts_with('"') { until(end + 1, "\"") } else { end }, true)
+        }
         _ if ["<=", ":=", "=>", ">=", "/="].iter().any(|pair| rest.starts_with(pair)) => (2, true),
         _ => (first.len_utf8(), true),
     }
