@@ -16,7 +16,7 @@ const loaded = plugins.flatMap(({ gutter }) => {
   return [{ shown: gutter.shown, marks }];
 });
 
-function coverage(file: number): GutterMark[] {
+export function coverage(file: number): GutterMark[] {
   const report = testSet.value?.report;
   const counts = new Map<number, { detected: number; untestable: number; undecided: number }>();
   report?.verdicts.forEach((verdict, fault) => {

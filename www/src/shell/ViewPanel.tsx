@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { Empty, Problems, SourceLink, VerdictBadge } from "@/components/basics";
 import { design, hasErrors } from "@/state/design";
 import { isQuerying } from "@/state/query";
-import { explanation, selection } from "@/state/selection";
+import { explanation, selection, useMarks } from "@/state/selection";
 import { isBlank, opened } from "@/state/source";
 import { Lazy } from "./Lazy";
 import { GROUPS, type View } from "./plugin";
@@ -20,6 +20,8 @@ function FaultVerdict() {
     </p>
   );
   const remarks = result?.remarks ?? [];
+  const blamed = result?.verdict === "untestable" ? remarks.slice(1) : [];
+  useMarks(blamed.flatMap(({ message, location }) => (location ? [{ location, tone: "bad", title: message }] : [])));
   return (
     <div class="verdict" aria-busy={pending} aria-live="polite">
       <div class="toolbar">
