@@ -32,7 +32,8 @@ def simulate(top, standard, files, work):
         return "passes", ""
     if re.search(r"tb\.vhd.*\(assertion failure\): row", log):
         return "fails", designs.first_line(log, r"failure\): row")
-    is_running = re.search(r"simulation (failed|stopped)|bound check|out of bounds|overflow|division by zero", log)
+    has_stopped = re.search(r"simulation (failed|stopped)|bound check|out of bounds|overflow|division by zero", log)
+    is_running = has_stopped and "during elaboration" not in log
     return "stops" if is_running else "is invalid", designs.first_line(log, r"error|failure|stopped|:\d+:\d+:(?!warn)")
 
 
