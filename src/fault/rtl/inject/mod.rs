@@ -153,18 +153,21 @@ impl<'a> Editor<'a> {
             code = bits_of(number(&code, low < 0).clamp(low, high), width as u32);
         }
         let literal = literal(scalar.kind, &code)?;
+        let counter = self.tokens.fresh_name("position");
         let is_narrow = copies.iter().any(|copy| copy.0.width <= bit);
         self.rewrite_value("", |it| match &target.of_type {
             _ if scalar.path.is_empty() => it.assigning("", &literal),
             Type::Array(array)
                 if !is_uniform || !target.subscripts.is_empty() && it.target.to_lowercase().contains("to ") =>
             {
-                let index = format!("({}'right {} {bit})", it.target, if array.ascending { '-' } else { '+' });
-                let forcing = it.assigning(&index, &literal);
-                match is_narrow {
-                    true => format!("{} if {}'length > {bit} then {forcing} end if;", it.unchanged(), it.target),
-                    false => format!("{} {forcing}", it.unchanged()),
+                let index = format!("{}'right {} {bit}", it.target, if array.ascending { '-' } else { '+' });
+                if !is_narrow {
+                    return format!("{} {}", it.unchanged(), it.assigning(&format!("({index})"), &literal));
                 }
+                // A copy that lacks the bit must not name it, even in a branch that never runs.
+                let forcing =
+                    format!("if {counter} = {index} then {} end if;", it.assigning(&format!("({counter})"), &literal));
+                format!("{} for {counter} in {}'range loop {forcing} end loop;", it.unchanged(), it.target)
             }
             _ => format!("{} {}", it.unchanged(), it.assigning(&scalar.path, &literal)),
         })
