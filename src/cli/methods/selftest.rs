@@ -160,7 +160,8 @@ fn summary(test: &SelfTest) -> String {
     let mut text =
         format!("{:width$}  Uses  Macros  RTL bit  Gate-level  (detected by its macros alone)\n", "Instruction");
     for InstructionCoverage { name, uses, macros, rtl, gates, .. } in &test.instructions {
-        let [rtl, gates] = [rtl, gates].map(|count| count.map_or("-".into(), |count| count.to_string()));
+        let [rtl, gates] =
+            [rtl, gates].map(|count| count.filter(|_| *macros > 0).map_or("-".into(), |count| count.to_string()));
         text += &format!("{name:width$}  {uses:4}  {macros:6}  {rtl:>7}  {gates:>10}\n");
     }
     let SelfTest { macros, words, cycles, stores, evaluations, .. } = test;

@@ -160,8 +160,9 @@ impl Bus for Programs<'_, '_> {
         for lane in set_bits(&[lanes]) {
             let run = &mut *self.runs[lane];
             answer.give(1 << lane, run.read(self.board, place, u32::MAX));
-            let next = run.image.starts.get(run.entered.len()).filter(|_| place.memory == 0);
-            if next.is_some_and(|&start| place.word.wrapping_sub(start) < ENTRANCE) {
+            // An empty macro is entered together with the one after it.
+            let is_entrance = |&start: &u32| place.memory == 0 && place.word.wrapping_sub(start) < ENTRANCE;
+            while run.image.starts.get(run.entered.len()).is_some_and(is_entrance) {
                 run.entered.push(run.cycle);
             }
         }

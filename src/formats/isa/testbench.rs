@@ -12,7 +12,7 @@ use std::fmt::Write;
 const PREFIX: &str = "tb_";
 
 const FUNCTIONS: &str = r#"  -- The number that the bits spell, with X as 0.
-  function tb_number(tb_bits : string; tb_signed : boolean := false) return integer is
+  function tb_value(tb_bits : string; tb_signed : boolean := false) return integer is
     variable tb_sum : integer := 0;
   begin
     for tb_bit in tb_bits'range loop
@@ -231,7 +231,7 @@ impl Bench<'_> {
                 say!(self, "    for tb_word in tb_image{index}'range loop");
                 say!(
                     self,
-                    "      tb_memory{index}(tb_number({row}(1 to {split}))) := {row}({} to {});",
+                    "      tb_memory{index}(tb_value({row}(1 to {split}))) := {row}({} to {});",
                     split + 1,
                     split + width
                 );
@@ -262,9 +262,9 @@ impl<'a> Bench<'a> {
             let bits = slice((last + 1).saturating_sub(scalar.kind.width() as usize).max(1), last);
             let value = match scalar.kind {
                 Type::Logic => format!("ieee.std_logic_1164.std_ulogic'val(tb_level({bits}({last})))"),
-                Type::Enumeration { name, .. } => format!("{name}'val(tb_number({bits}))"),
-                Type::Integer { name, low, .. } => format!("{name}'val(tb_number({bits}, {}))", *low < 0),
-                _ => format!("bit'val(tb_number({bits}))"),
+                Type::Enumeration { name, .. } => format!("{name}'val(tb_value({bits}))"),
+                Type::Integer { name, low, .. } => format!("{name}'val(tb_value({bits}, {}))", *low < 0),
+                _ => format!("bit'val(tb_value({bits}))"),
             };
             lines += &format!("      {}{} <= {value};\n", pin.signal, scalar.path);
         }
@@ -274,7 +274,7 @@ impl<'a> Bench<'a> {
     fn fetch(&mut self, index: usize, memory: &Memory) {
         let (address, word) = (sampled(&memory.address), format!("tb_read{index}(0)"));
         say!(self, "      if {} and tb_is_known({address}) then", holds(&memory.read, false));
-        say!(self, "        {word} := tb_memory{index}(tb_number({address}));");
+        say!(self, "        {word} := tb_memory{index}(tb_value({address}));");
         say!(self, "      elsif {} then\n        {word} := (others => 'X');", holds(&memory.read, true));
         if memory.latency == 0 {
             say!(self, "      else\n        {word} := (others => '0');");
@@ -378,7 +378,7 @@ impl<'a> Bench<'a> {
         );
         say!(
             self,
-            "            tb_memory{index}(tb_number({address}))(tb_bit) := tb_got({} + tb_bit);",
+            "            tb_memory{index}(tb_value({address}))(tb_bit) := tb_got({} + tb_bit);",
             writes.data[memory.width - 1]
         );
         say!(self, "          end if;\n        end loop;\n        tb_made := tb_made + 1;\n      end if;");

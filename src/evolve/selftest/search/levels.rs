@@ -29,7 +29,7 @@ impl Search<'_, '_> {
     ) -> Vec<(Call, f64)> {
         let (called, level) = (&self.processor.macros[of], self.parameters.lower);
         let is_published = self.parameters.method == SelfTestMethod::Published;
-        let draw = |member: usize| match is_published || member % 4 == 0 {
+        let draw = |member: usize| match is_published || member.is_multiple_of(4) {
             true => called.random_genes(&mut self.random),
             false => corner_genes(called, &mut self.random),
         };
