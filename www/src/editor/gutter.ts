@@ -16,8 +16,7 @@ const loaded = plugins.flatMap(({ gutter }) => {
   return [{ shown: gutter.shown, marks }];
 });
 
-export function coverage(file: number): GutterMark[] {
-  const report = testSet.value?.report;
+export function coverage(file: number, report = testSet.value?.report): GutterMark[] {
   const counts = new Map<number, { detected: number; untestable: number; undecided: number }>();
   report?.verdicts.forEach((verdict, fault) => {
     const line = report.list.lines[fault];

@@ -1,0 +1,135 @@
+import { signal } from "@preact/signals";
+import { useEffect } from "preact/hooks";
+import type { SourceFile } from "@wasm";
+import { Download } from "@/components/Download";
+import { TaskBar } from "@/components/TaskBar";
+import { Empty, Listing, Problems } from "@/components/basics";
+import { CheckField, NumberField, OpenButton, SelectField } from "@/components/fields";
+import { plural } from "@/components/format";
+import { notify } from "@/state/notices";
+import { useQuery } from "@/state/query";
+import { settings } from "@/state/settings";
+import { Task } from "@/state/task";
+import { DescriptionEditor } from "./DescriptionEditor";
+import { Growth } from "./Growth";
+import { Coverage, Headline } from "./Results";
+import { SKELETON } from "./skeleton";
+import { options, shownReport } from "./state";
+import "./selftest.css";
+
+const task = new Task("self-test");
+const isEditing = signal(true);
+/** The description that the task was started with. */
+const started = signal("");
+
+const METHODS = { incremental: "Incremental", published: "As published", random: "Best of random programs" };
+const FITNESSES = { faults: "Faults detected", toggles: "Bit toggles" };
+const TARGETS = { default: "Usual for the method", "rtl-bit": "RTL bit faults", "stuck-at": "Gate-level faults" };
+
+async function start(isa: SourceFile, program: SourceFile | null) {
+  [isEditing.value, started.value] = [false, isa.text];
+  await task.start({
+    isa,
+    program,
+    seed: settings.seed.value,
+    effort: settings.effort.value,
+    method: options.method.value,
+    fitness: options.fitness.value,
+    target: options.target.value === "default" ? null : options.target.value,
+    observe_pins: options.observePins.value,
+    length: options.length.value || null,
+    evaluations: options.evaluations.value,
+  });
+}
+
+function replace(file: SourceFile) {
+  const before = options.description.peek();
+  [options.description.value, isEditing.value] = [file, true];
+  const undo = () => void (options.description.value = before);
+  if (before) notify({ tone: "info", message: `Opened ${file.name}.`, action: { label: "Undo", run: undo } });
+}
+
+function Description({ file }: { file: SourceFile }) {
+  const check = useQuery("check-processor", { isa: file });
+  const problems = [...check.problems, ...(check.result?.warnings ?? [])];
+  const summary = check.problems.length > 0 ? undefined : check.latest;
+  const counts = summary && `: ${plural(summary.instructions, "instruction")}, ${plural(summary.macros, "macro")}`;
+  return (
+    <>
+      <details
+        class="self-test-part"
+        open={isEditing.value}
+        aria-busy={check.pending}
+        onToggle={({ currentTarget }) => (isEditing.value = currentTarget.open)}
+      >
+        <summary>
+          {file.name}
+          {counts}
+        </summary>
+        <div class="stack">
+          <DescriptionEditor
+            file={file}
+            problems={check.pending ? null : problems}
+            onEdit={(text) => (options.description.value = { ...file, text })}
+          />
+          <div class="toolbar">
+            <OpenButton onOpen={replace}>Open a description…</OpenButton>
+            <Download suffix=".toml" content={() => file.text}>
+              Description
+            </Download>
+          </div>
+          {summary && (
+            <details class="self-test-part">
+              <summary>The macros, with random parameters</summary>
+              <Listing label="Macros">{summary.library}</Listing>
+            </details>
+          )}
+        </div>
+      </details>
+      <Problems of={problems} />
+      <TaskBar task={task} label="Evolve" onStart={() => start(file, null)} disabled={check.problems.length > 0}>
+        <SelectField label="Method" of={options.method} options={METHODS} />
+        {options.method.value === "random" ? (
+          <NumberField label="Programs" of={options.evaluations} />
+        ) : (
+          <SelectField label="Upper fitness" of={options.fitness} options={FITNESSES} />
+        )}
+        <SelectField label="Aim at" of={options.target} options={TARGETS} />
+        <NumberField label="Most words" of={options.length} hint="0 leaves it to the method" />
+        <CheckField label="Observe all pins" of={options.observePins} hint="Otherwise only stores count" />
+        <OpenButton onOpen={(program) => void start(file, program)}>Grade a program…</OpenButton>
+      </TaskBar>
+    </>
+  );
+}
+
+export default function SelfTest() {
+  const [file, test] = [options.description.value, task.result.value];
+  const report = test && !task.isStale.value ? test[options.model.value] : null;
+  useEffect(() => {
+    shownReport.value = report;
+    return () => void (shownReport.value = null);
+  }, [report]);
+  if (!file) {
+    return (
+      <Empty>
+        <p>
+          If this design is a processor, describe its memories and instructions. The examples have two to copy from.
+        </p>
+        <div class="toolbar">
+          <OpenButton onOpen={replace}>Open a description…</OpenButton>
+          <button onClick={() => replace({ name: "processor.toml", text: SKELETON })}>Start a new one</button>
+        </div>
+      </Empty>
+    );
+  }
+  return (
+    <>
+      <Description file={file} />
+      {test && started.value !== file.text && <p class="muted">The description has changed since this run began.</p>}
+      {test && <Headline test={test} />}
+      {(test !== null || task.samples.value.length > 0) && <Growth task={task} />}
+      {test && <Coverage test={test} />}
+    </>
+  );
+}

@@ -1,0 +1,5 @@
+import { coverage } from "@/editor/gutter";
+import type { Gutter } from "@/shell/plugin";
+import { shownReport } from "./state";
+
+export default ((file) => coverage(file, shownReport.value ?? undefined)) satisfies Gutter;

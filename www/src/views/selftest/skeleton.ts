@@ -1,0 +1,32 @@
+/** What a new description starts as. */
+export const SKELETON = `version = 1
+
+# Use [program_memory] and [data_memory] if they are separate.
+[memory]
+address = "address"
+read_data = "data_in"
+write_data = "data_out"
+write = "write"
+latency = 0
+
+[layout]
+code = [0x00, 0xBF]
+constants = [0xC0, 0xDF]
+results = [0xE0, 0xFF]
+
+# "Syntax" = ["encoding", "template"]
+[instructions]
+"LDA {a:u8}" = ["0000---- aaaaaaaa", "load a"]
+"STA {a:u8}" = ["0001---- aaaaaaaa", "store a"]
+"ADD {a:u8}" = ["0010---- aaaaaaaa", "arithmetic a"]
+"JMP {a:u8}" = ["0011---- aaaaaaaa", "branch a"]
+
+# The templates are written in these.
+[pseudo]
+"set {v:u8}" = "LDA cell(v)"
+show = "STA result"
+"jump {a:u8}" = "JMP a"
+
+[program]
+end = ["STA done", "stop: JMP stop"]
+`;

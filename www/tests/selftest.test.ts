@@ -1,0 +1,33 @@
+import { expect, test } from "vitest";
+import { useSite } from "./support/lab";
+import { project } from "./support/tools";
+
+const site = useSite();
+
+test("a program is evolved, shown beside the source and downloaded", async () => {
+  const lab = await site.open("#example=self-test");
+  await expect.poll(lab.view).toMatch(/acc8.toml: 30 instructions, \d+ macros/);
+  await lab.screenshot("self-test-description");
+  await lab.press("Evolve");
+  await expect.poll(lab.view, { timeout: 100_000 }).toMatch(/RTL bit coverage\s+(9[5-9]|100)/i);
+  expect(await lab.view()).toMatch(/Lower level[^]*Upper level[^]*STA 0x9/i);
+  await expect.poll(() => lab.page.locator(".mark-gutter").innerText()).toMatch(/\d+\/\d+/);
+  expect(await lab.download("Testbench")).toContain("entity acc8_tb is");
+  expect(await lab.download("Expected results")).toMatch(/^address,value,cycle\n0x/);
+  expect(await lab.violations()).toEqual([]);
+  await lab.screenshot("self-test");
+  await lab.page.getByRole("group", { name: "Coverage per instruction" }).scrollIntoViewIfNeeded();
+  await lab.screenshot("self-test-coverage");
+});
+
+test("a dropped description is opened, and a mistake in it names its line", async () => {
+  const lab = await site.open();
+  await lab.drop(project("examples/risc16.vhd"), project("examples/risc16.toml"));
+  await expect.poll(lab.view).toMatch(/risc16.toml: 17 instructions/);
+  await lab.page.getByRole("textbox", { name: "Description" }).focus();
+  await lab.page.keyboard.press("Control+End");
+  await lab.page.keyboard.type('wide = "LI r1, 256"');
+  await expect.poll(lab.view).toMatch(/risc16.toml:\d+ 256 does not fit the operand/);
+  expect(await lab.page.getByRole("button", { name: "Evolve" }).isDisabled()).toBe(true);
+  await lab.screenshot("self-test-mistake");
+});
