@@ -65,11 +65,11 @@ export function Coverage({ test }: { test: SelfTest }) {
     { title: "Alone", class: "number", cell: (row) => alone(row.macros > 0 ? row[model] : null) },
   ];
   const { names, files, lines } = report.list;
-  const missed = Map.groupBy(
-    names.flatMap((_, fault) => (report.verdicts[fault] === "undecided" ? [fault] : [])),
-    (fault) => `${sourceFiles.value[files[fault] ?? 0]?.name}:${lines[fault]}`,
-  );
-  const namesOn = ({ file, line }: SelfTestLine) => missed.get(`${file}:${line}`)?.map((fault) => names[fault]) ?? [];
+  const namesOn = ({ file, line }: SelfTestLine) =>
+    names
+      .filter((_, fault) => lines[fault] === line && report.verdicts[fault] === "undecided" && fileOf(fault) === file)
+      .map((name) => name.slice(name.indexOf(": ") + 1).trim());
+  const fileOf = (fault: number) => sourceFiles.value[files[fault] ?? 0]?.name;
   const undetected: Column<SelfTestLine>[] = [
     { title: "Line", cell: ({ file, line }) => <SourceLink location={placed(file, line)} /> },
     { title: "Detected", class: "number", cell: (row) => fraction(row[model]) },

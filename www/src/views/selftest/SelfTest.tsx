@@ -43,7 +43,7 @@ async function start(isa: SourceFile, program: SourceFile | null) {
 }
 
 function replace(file: SourceFile) {
-  const before = options.description.peek();
+  const before = options.description.value;
   [options.description.value, isEditing.value] = [file, true];
   const undo = () => void (options.description.value = before);
   if (before) notify({ tone: "info", message: `Opened ${file.name}.`, action: { label: "Undo", run: undo } });
