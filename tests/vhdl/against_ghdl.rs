@@ -44,6 +44,13 @@ fn the_testbench_is_also_vhdl_2008() {
 }
 
 #[test]
+fn the_lowest_integer_of_a_length_wraps_when_divided_by_minus_one() {
+    let ports = "i : in integer range -16 to 15; s : in signed(1 downto 0); q, m, r : out signed(1 downto 0)";
+    let statements = "d <= s when s /= 0 else \"11\"; q <= i / d; m <= i mod d; r <= i rem d;";
+    assert_agrees(&entity(ports, "signal d : signed(1 downto 0) := \"11\";", statements), "e", "08", &[]);
+}
+
+#[test]
 fn the_testbench_sets_the_generics() {
     let text = "entity e is generic (width : positive; fill : bit; key : bit_vector);
         port (a : in bit_vector(width - 1 downto 0); y : out bit_vector(width + key'length downto 0)); end;

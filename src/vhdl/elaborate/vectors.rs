@@ -154,9 +154,14 @@ impl Elaborator<'_> {
         };
         let right = share(right)?;
         let wide = build::binary(binary, Some(operator.span), left, right.clone(), needed, span);
-        let result = keep_sign(share(wide)?, width);
-        if binary != Binary::Divide || !is_vector_first || width == 0 {
+        let wide = share(wide)?;
+        let result = keep_sign(wide.clone(), width);
+        if binary != Binary::Divide || width == 0 {
             return Ok(result);
+        }
+        if !is_vector_first {
+            let lowest = build::resize(build::integer(1 << (width - 1), span), width);
+            return Ok(build::select(quotient_wraps(wide, right, span), lowest, result, span));
         }
         let is_longer = build::binary(Binary::Equal, None, right, build::integer(1 << (width - 1), span), 1, span);
         Ok(build::select(is_longer, build::resize(build::integer(0, span), width), result, span))
@@ -244,4 +249,17 @@ pub fn keep_sign(word: Expr, width: u32) -> Expr {
         vec![build::slice(word.clone(), word.width - 1, 1, span), build::slice(word, 0, width - 1, span)],
         span,
     )
+}
+
+/// Whether an integer's `quotient` by a signed `divisor` overflows the length that the integer needs. That happens
+/// when the integer is the lowest of its length and the divisor is -1.
+fn quotient_wraps(quotient: Expr, divisor: Expr, span: Span) -> Expr {
+    let apply = |binary, left, right, width| build::binary(binary, None, left, right, width, span);
+    let number = |value| build::integer(value, span);
+    let (quotient, width) = (build::signed(quotient.clone(), false), quotient.width);
+    let below = apply(Binary::Subtract, quotient.clone(), number(1), width);
+    let is_power_of_two = apply(Binary::Equal, apply(Binary::And, quotient.clone(), below, width), number(0), 1);
+    let is_long = apply(Binary::GreaterEqual, quotient, number(1 << (divisor.width - 1)), 1);
+    let negates = apply(Binary::Equal, divisor, number(-1), 1);
+    apply(Binary::And, negates, apply(Binary::And, is_power_of_two, is_long, 1), 1)
 }
