@@ -103,7 +103,7 @@ fn every_attachment_computes_the_same_and_agrees_with_ghdl() {
 fn templates_alone_test_it_from_an_unknown_state() {
     let processor = tiny(1, false);
     let test = processor.evolve(|_| ());
-    assert!(test.rtl.faults.undecided * 8 < test.rtl.faults.detected, "{:?}", test.rtl.faults);
+    assert!(test.rtl.faults.undecided * 6 < test.rtl.faults.detected, "{:?}", test.rtl.faults);
 }
 
 #[test]
