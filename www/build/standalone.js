@@ -15,7 +15,8 @@ export async function standalonePage() {
     load: (id) => (id === "\0engine" ? `export default ${JSON.stringify(engine)}` : null),
   };
   const { code, css } = await bundle("main.tsx", "iife", { mode: "standalone", plugins: [carryEngine] });
-  const script = code.replace(/<(?=\/script|!--)/gi, "\\x3C");
+  // An HTML parser would replace a NUL, and the script would then no longer have the hash that the policy allows.
+  const script = code.replace(/<(?=\/script|!--)/gi, "\\x3C").replaceAll("\0", "\\x00");
   return readFileSync(join(root, "www/index.html"), "utf8")
     .replace(/<script type="module".*<\/script>/, () => `${securityPolicy(script)}<style>${css}</style>`)
     .replace("</body>", () => `<script>${script}</script></body>`);
