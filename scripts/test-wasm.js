@@ -2,10 +2,10 @@
 // Runs tests/wasm in headless Chromium, compiled with the settings of the quick build. Arguments go to Cargo.
 import { bindgenTool, cargo } from "./lib/wasm.js";
 
-// The browser tests run the optimised engine, so these spare the minutes that optimising it again would take.
-const unoptimised = ["--config", "profile.quick.package.faultlab.opt-level=0"];
+// The least optimisation that keeps stack frames near their size in a release, which the test of the limits needs.
+const light = ["--config", "profile.quick.package.faultlab.opt-level=1"];
 
-cargo(["test", "--test", "wasm", ...unoptimised, ...process.argv.slice(2)], "quick", {
+cargo(["test", "--test", "wasm", ...light, ...process.argv.slice(2)], "quick", {
   CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER: bindgenTool("wasm-bindgen-test-runner"),
   CHROMEDRIVER: process.env.CHROMEDRIVER ?? "chromedriver",
   WASM_BINDGEN_TEST_TIMEOUT: "300",
