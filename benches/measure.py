@@ -33,10 +33,12 @@ def once(command: Command, folder: Path) -> Run:
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         errors.seek(0)
-        if process.returncode != 0:
+        printed = output.read().decode(errors="replace")
+        # HOPE ends with an arbitrary status, after a report that closes with its times.
+        if process.returncode != 0 and "CPU time" not in printed:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode(errors='replace')}")
         kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-        return Run(output.read().decode(errors="replace"), usage.ru_utime + usage.ru_stime, wall, kilobytes / 1024)
+        return Run(printed, usage.ru_utime + usage.ru_stime, wall, kilobytes / 1024)
 
 
 def median(command: Command, folder: Path, least_runs: int = 1) -> Run:
