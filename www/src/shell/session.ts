@@ -143,7 +143,9 @@ function followEdits() {
     const now = { fault: selection.fault.value, name: name ?? "", experiment: opened.peek() };
     const before = valid?.experiment === now.experiment ? valid : undefined;
     if (name === undefined) return;
-    if (before && before.name !== name) guide.value = null;
+    // The name also changes when an example has been read after the design that it replaces.
+    const isEdited = files.peek().some(({ text }, index) => text !== guide.peek()?.files[index]?.text);
+    if (before && before.name !== name && isEdited) guide.value = null;
     if (before?.fault === now.fault && problems.some(({ code }) => code === "unknown-fault"))
       selection.fault.value = null;
     valid = { ...now, fault: result ? now.fault : (before?.fault ?? null) };
