@@ -54,7 +54,8 @@ function options({ x, y, series, logX }: Props, width: number, height: number): 
     width,
     height,
     legend,
-    scales: { x: { time: false, distr: (logX ? 3 : 1) as uPlot.Scale.Distr } },
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the enum exists only in the declarations
+    scales: { x: { time: false, distr: logX ? 3 : 1 } },
     axes: [axis(x, 30), axis(y, 50)],
     series: [{ label: x }, ...lines],
   };
