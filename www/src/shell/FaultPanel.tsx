@@ -74,7 +74,8 @@ function Row({ index, position }: { index: number; position: number }) {
         {verdict ? VERDICT_SIGNS[verdict] : "·"}
       </span>
       <span class="name">
-        <bdi>{name}</bdi>
+        {/* The line has a column of its own. */}
+        <bdi>{name?.replace(/^line \d+: /, "")}</bdi>
       </span>
       <span class="unseen">{word}</span>
       {!!line && <span class="muted">:{line}</span>}
