@@ -44,10 +44,10 @@ test("a list of 100,000 faults draws only the rows in sight, and a large circuit
   expect((await lab.faults()).length).toBeLessThan(80);
   await lab.page.getByRole("listbox").press("End");
   await expect.poll(lab.view).toMatch(/b449_71 \/1.*nets not drawn/s);
-  expect((await lab.faults()).at(-1)).toBe("b449_71 /1");
+  await expect.poll(async () => (await lab.faults()).at(-1)).toBe("b449_71 /1");
   await lab.page.getByLabel("Search faults").fill("B300_71/1");
   await expect.poll(lab.faults).toEqual(expect.arrayContaining(["b300_71 /1"]));
-  expect((await lab.faults()).length).toBeLessThan(4);
+  await expect.poll(async () => (await lab.faults()).length).toBeLessThan(4);
 });
 
 test("hints lead a student to a test, and the verdict is not given away", async () => {
