@@ -20,7 +20,7 @@ pub enum Model {
 
 impl Model {
     /// Whether a test is a pair of rows.
-    pub(super) fn is_delay(self) -> bool {
+    pub fn is_delay(self) -> bool {
         matches!(self, Self::Transition | Self::Path | Self::IoDelay)
     }
 

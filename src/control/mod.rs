@@ -37,7 +37,7 @@ pub enum Flow {
 }
 
 impl Flow {
-    pub fn stops(self) -> bool {
+    pub(crate) fn stops(self) -> bool {
         self == Self::Stop
     }
 }

@@ -1,5 +1,5 @@
 use super::*;
-use faultlab::api::{Assignment, Flow, IoMethod, LayOutMatrix, ListPaths, Scan, Verdict};
+use faultlab::api::{Assignment, Flow, IoMethod, ListPaths, Scan, Verdict};
 
 const MODELS: [Model; 3] = [Model::Transition, Model::Path, Model::IoDelay];
 
@@ -63,23 +63,6 @@ fn as_published_other_inputs_alone_may_cause_the_edge() {
         kind_of(&generate(&design, &setup).unwrap(), "a /rise -> y /fall"),
         ("caused-by-other-inputs", "releases c")
     );
-}
-
-#[test]
-fn the_matrix_points_at_the_faults_of_connected_pairs() {
-    let design = bench(TOGGLES);
-    for (connected_only, total) in [(false, 36), (true, 20)] {
-        let mut request = LayOutMatrix::default();
-        request.setup = setup(Model::IoDelay);
-        request.setup.delay.connected_only = connected_only;
-        let names = generate(&design, &request.setup).unwrap().list.names;
-        let matrix = design.run(request).unwrap();
-        assert_eq!((names.len(), matrix.cells.len()), (total, 5));
-        for cell in matrix.cells {
-            let (input, output) = (&matrix.inputs[cell.input], &matrix.outputs[cell.output]);
-            assert_eq!(names[cell.first_fault + 1], format!("{input} /rise -> {output} /fall"));
-        }
-    }
 }
 
 #[test]

@@ -54,3 +54,26 @@ pub async fn lay_out(design: &Design, LayOutMatrix { setup }: LayOutMatrix, _: &
     }
     Ok(IoMatrix { inputs: input_names(netlist), outputs, cells })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::{ListFaults, Model, Source, SourceFile};
+
+    #[test]
+    fn the_matrix_points_at_the_faults_of_connected_pairs() {
+        let text = "INPUT(a)\nOUTPUT(y)\np = DFF(np)\nq = DFF(nq)\nnp = NOT(p)\nnq = NOT(q)\ny = AND(a, p, q)\n";
+        let design = Design::load(Source::new([SourceFile::new("toggles.bench", text)])).unwrap();
+        for (connected_only, total) in [(false, 36), (true, 20)] {
+            let mut setup = Setup { model: Model::IoDelay, ..Setup::default() };
+            setup.delay.connected_only = connected_only;
+            let names = design.run(ListFaults { setup: setup.clone() }).unwrap().names;
+            let matrix = design.run(LayOutMatrix { setup }).unwrap();
+            assert_eq!((names.len(), matrix.cells.len()), (total, 5));
+            for cell in matrix.cells {
+                let (input, output) = (&matrix.inputs[cell.input], &matrix.outputs[cell.output]);
+                assert_eq!(names[cell.first_fault + 1], format!("{input} /rise -> {output} /fall"));
+            }
+        }
+    }
+}

@@ -10,8 +10,6 @@ mod test_set;
 mod timing;
 
 pub use diagram::{Diagram, DiagramNode, Difference, Differences, FindDifferences};
-pub use function::FunctionCircuit;
-pub use matrix::{IoCell, IoMatrix, LayOutMatrix};
 pub use paths::{ListPaths, PathList, PathSummary};
 pub use timing::{TimeTest, TimedNet, TimedWave, Timing};
 
@@ -21,6 +19,8 @@ pub(super) use test_set::{generate, grade};
 
 use crate::fault::delay::io::Demand;
 use crate::source::SourceFile;
+use function::FunctionCircuit;
+use matrix::{IoMatrix, LayOutMatrix};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 

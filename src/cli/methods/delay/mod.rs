@@ -80,11 +80,10 @@ pub struct Args {
 impl Args {
     pub fn apply(&self, setup: &mut Setup) -> Result<(), Failure> {
         let PathArgs { longest, paths, delays, delay_file } = &self.paths;
-        let is_delay = matches!(setup.model, Model::Transition | Model::Path | Model::IoDelay);
         if (longest.is_some() || !paths.is_empty()) && setup.model != Model::Path {
             return Err(Failure::usage("--longest and --path choose path delay faults", "add --model path"));
         }
-        if (!delays.is_empty() || delay_file.is_some()) && !is_delay {
+        if (!delays.is_empty() || delay_file.is_some()) && !setup.model.is_delay() {
             return Err(Failure::usage("this fault model has no use for gate delays", "add --model path"));
         }
         if (self.io_method.is_some() || self.node_limit.is_some() || self.connected) && setup.model != Model::IoDelay {
