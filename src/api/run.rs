@@ -1,7 +1,8 @@
 //! Running a request, alone or on a team of threads.
 
-use super::{Design, Error, Flow, Operation, Progress};
+use super::{Design, Error, Flow, Generate, Operation, Progress};
 use crate::control::{Job, Member, Step};
+use std::any::Any;
 use std::sync::mpsc;
 
 impl Design {
@@ -12,15 +13,16 @@ impl Design {
 
     /// Runs `request` on `threads` threads, and reports progress on this one. The result is the same for any number.
     ///
-    /// When `observer` answers [`Flow::Stop`], the run ends early with what it has found. Test generation under full
-    /// scan is the work that further threads speed up.
+    /// When `observer` answers [`Flow::Stop`], the run ends early with what it has found. Only test generation for
+    /// independent rows uses more than one thread.
     pub fn run_observed<O: Operation>(
         &self,
         request: O,
         threads: usize,
         mut observer: impl FnMut(Progress) -> Flow,
     ) -> Result<O::Output, Error> {
-        let team_size = threads.max(1);
+        let is_shared = (&request as &dyn Any).downcast_ref::<Generate>().is_some_and(|it| it.is_shared(self));
+        let team_size = if is_shared { threads.max(1) } else { 1 };
         let mut links = (0..team_size).map(|_| mpsc::channel()).collect::<Vec<_>>();
         let senders: Vec<_> = links.iter().map(|(sender, _)| sender.clone()).collect();
         let (_, own_inbox) = links.remove(0);

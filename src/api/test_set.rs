@@ -27,6 +27,11 @@ pub struct Generate {
 }
 
 impl Generate {
+    /// Whether a team divides this work. Any other would only be repeated by each member.
+    pub(super) fn is_shared(&self, design: &Design) -> bool {
+        !self.setup.is_sequential(design.netlist()) && !matches!(self.setup.model, Model::Path | Model::IoDelay)
+    }
+
     pub(super) fn settings(&self) -> Settings {
         let proofs = if self.check_proofs { Proofs::Checked } else { Proofs::Trusted };
         Settings { effort: self.effort, seed: self.setup.seed, proofs }

@@ -5,7 +5,7 @@ use crate::failure::{Answer, Outcome};
 use crate::report::{self, PatternOutputs, ReportOutputs};
 use crate::session::Session;
 use clap::Args;
-use faultlab::api::{Effort, Explain, Explanation, Generate, Model, Scan, Setup, Verdict};
+use faultlab::api::{Effort, Explain, Explanation, Generate, Setup, Verdict};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -43,9 +43,7 @@ impl Atpg {
         }
         let mut request = Generate::default();
         (request.setup, request.effort, request.check_proofs) = (setup.clone(), self.effort, self.check_proofs);
-        // Other work is only repeated by further threads.
-        let is_shared = setup.scan == Scan::Full && !matches!(setup.model, Model::Path | Model::IoDelay);
-        let report = session.run_on(request, if is_shared { self.common.threads() } else { 1 })?;
+        let report = session.run_on(request, self.common.threads())?;
         let (json, summary) = (report::report_json(&report), report::report_text(&report, "undecided"));
         report::finish_test(session, (&self.patterns, &self.reports), &setup, &report, json, &summary)
     }
