@@ -1,5 +1,6 @@
 //! Complete and short test sets of independent rows, in three phases: `survey`, `cover` and `shrink`.
 
+mod blocks;
 mod cover;
 mod ledger;
 mod pack;
@@ -21,7 +22,7 @@ use crate::sat::Proofs;
 use crate::sat::miter::Access;
 use crate::sim::graph::Graph;
 use crate::sim::lanes::Wide;
-use crate::sim::scan::{Detector, Probes, first_detections};
+use crate::sim::scan::{Detector, Probes};
 use plan::Plan;
 use row::Row;
 use search::{Search, Wiring};
@@ -88,7 +89,7 @@ pub async fn generate(
     let rows = bench.shrink(rows).await;
 
     let stimuli = Row::table(netlist.source_count(), &rows.iter().collect::<Vec<_>>());
-    let first_rows = Control::run(async |unstopped| first_detections(graph, probes, &stimuli, unstopped).await);
+    let first_rows = bench.first_rows(&rows).await;
     let mut untestable = vec![false; targets.len()];
     for (&target, &is_untestable) in probes.targets.iter().zip(&bench.survey.untestable) {
         assert!(!is_untestable || first_rows[target as usize].is_none(), "a refuted fault has no test");

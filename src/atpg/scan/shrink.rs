@@ -30,7 +30,7 @@ impl Bench<'_> {
         let (mut work_left, mut idle_passes) = (self.plan.shrinking_work, 0);
         let mut random = Random::stream(self.settings.seed, u64::MAX);
         while !self.control.is_stopped() {
-            let mut ledger = self.ledger(rows, &testable);
+            let mut ledger = self.ledger(rows, &testable).await;
             ledger.drop_redundant();
             let before = ledger.filled_places().count();
             let is_last = work_left == 0 || idle_passes >= self.plan.patience || before <= 1;
@@ -46,14 +46,19 @@ impl Bench<'_> {
         rows
     }
 
-    fn ledger(&mut self, rows: Vec<Row>, testable: &[u32]) -> Ledger {
+    async fn ledger(&mut self, rows: Vec<Row>, testable: &[u32]) -> Ledger {
         let probes = self.probes.list.len();
         let mut detected = vec![vec![0; probes.div_ceil(64)]; rows.len()];
         for (rows, detected) in rows.chunks(Wide::COUNT).zip(detected.chunks_mut(Wide::COUNT)) {
-            self.wide.load(&Row::block(self.access.fixed.len(), &rows.iter().collect::<Vec<_>>()));
-            self.wide.detect(&self.probes.list, testable, Wide::below(rows.len()), &mut |id, lanes| {
-                set_bits(&lanes.0).for_each(|lane| detected[lane][id as usize / 64] |= 1 << (id % 64));
-            });
+            let (block, lanes) = self.block_of(rows);
+            let halves =
+                |lanes: &Wide| std::array::from_fn::<_, 16, _>(|half| (lanes.0[half / 2] >> (half % 2 * 32)) as u32);
+            let record = |id: usize, halves: &[u32]| {
+                let lanes =
+                    Wide::from_words(|word| u64::from(halves[2 * word]) | u64::from(halves[2 * word + 1]) << 32);
+                set_bits(&lanes.0).for_each(|lane| detected[lane][id / 64] |= 1 << (id % 64));
+            };
+            self.detect_in_block((&block, lanes), testable, halves, record).await;
         }
         let mut ledger = Ledger::new(rows.len(), probes);
         rows.into_iter()

@@ -4,6 +4,7 @@
 //! phases then meet only faults that have a test, and know from here which of them are hard.
 
 use super::Bench;
+use super::blocks::first_lane;
 use super::row::Row;
 use super::search::Outcome;
 use crate::control::Progress;
@@ -60,7 +61,7 @@ impl Bench<'_> {
         let count = self.probes.list.len();
         let open = self.probes.ids().collect();
         self.survey = Survey { blocks: Vec::new(), witnesses: vec![None; count], untestable: vec![false; count], open };
-        self.simulate_cubes(&mut Vec::new());
+        self.simulate_cubes(&mut Vec::new()).await;
         self.sweep(Method::Structural, usize::MAX).await;
         if self.settings.proofs == Proofs::Checked {
             // Only varisat leaves a proof to check, so what the search has refuted is open again.
@@ -94,14 +95,14 @@ impl Bench<'_> {
                 }
             }
             while cubes.len() > due {
-                self.simulate_cubes(&mut cubes);
+                self.simulate_cubes(&mut cubes).await;
                 waiting.retain(|&id| self.survey.is_open(id));
             }
             let total = self.probes.list.len();
             let _ = control.checkpoint(Progress::new("Deciding faults", total - waiting.len(), total)).await;
         }
         while !cubes.is_empty() {
-            self.simulate_cubes(&mut cubes);
+            self.simulate_cubes(&mut cubes).await;
         }
         self.survey.open = self.survey.open.iter().copied().filter(|&id| self.survey.is_open(id)).collect();
     }
@@ -136,7 +137,7 @@ impl Bench<'_> {
     }
 
     /// Spreads cubes over one block of random rows and simulates it. Cubes that find no room stay in the list.
-    fn simulate_cubes(&mut self, cubes: &mut Vec<Vec<u32>>) {
+    async fn simulate_cubes(&mut self, cubes: &mut Vec<Vec<u32>>) {
         let mut demands = vec![Ternary { zeros: Wide::NONE, ones: Wide::NONE }; self.access.fixed.len()];
         let copies = (Wide::COUNT / cubes.len().max(1)).max(1);
         let mut next_lane = 0;
@@ -155,19 +156,20 @@ impl Bench<'_> {
             }
             !lanes.any()
         });
-        let Survey { blocks, witnesses, untestable, open } = &mut self.survey;
+        let Survey { mut blocks, mut witnesses, untestable, mut open } = std::mem::take(&mut self.survey);
         let mut random = Random::stream(self.settings.seed, blocks.len() as u64);
         let column = |(demand, fixed): (&Ternary<Wide>, &Logic)| {
             fixed.known().map_or_else(|| Wide::from_words(|_| random.bits()) & !demand.zeros | demand.ones, Wide::splat)
         };
         let block: Vec<Wide> = demands.iter().zip(&self.access.fixed).map(column).collect();
-        self.wide.load(&block);
-        self.wide.detect(&self.probes.list, open, !Wide::NONE, &mut |id, lanes| {
-            let witness =
-                |lane| Witness { block: blocks.len() as u32, lane: lane as u16, company: lanes.count() as u16 };
-            witnesses[id as usize] = lanes.first().map(witness);
-        });
+        let describe = |lanes: &Wide| [first_lane(lanes), lanes.count()];
+        let record = |id: usize, words: &[u32]| {
+            witnesses[id] =
+                Some(Witness { block: blocks.len() as u32, lane: words[0] as u16, company: words[1] as u16 });
+        };
+        self.detect_in_block((&block, !Wide::NONE), &open, describe, record).await;
         blocks.push(block);
         open.retain(|&id| witnesses[id as usize].is_none() && !untestable[id as usize]);
+        self.survey = Survey { blocks, witnesses, untestable, open };
     }
 }
