@@ -70,7 +70,7 @@ impl Cnf {
                 }),
                 frame: group.frame,
                 file: origin.map_or(0, |span| span.file.0),
-                line: origin.map_or(0, |span| design.files().lines(span)[0]),
+                line: origin.map_or(0, |span| design.files().first_line(span)),
                 first_clause: clauses.start,
                 clause_count: clauses.len(),
             }

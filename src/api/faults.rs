@@ -31,11 +31,17 @@ pub struct FaultList {
 
 impl FaultList {
     pub(super) fn new(design: &Design, entries: impl IntoIterator<Item = (String, Option<Span>)>) -> Self {
-        let mut list = Self::default();
+        let entries = entries.into_iter();
+        let count = entries.size_hint().0;
+        let mut list = Self {
+            names: Vec::with_capacity(count),
+            files: Vec::with_capacity(count),
+            lines: Vec::with_capacity(count),
+        };
         for (name, span) in entries {
             list.names.push(name);
             list.files.push(span.map_or(0, |span| span.file.0));
-            list.lines.push(span.map_or(0, |span| design.files().lines(span)[0]));
+            list.lines.push(span.map_or(0, |span| design.files().first_line(span)));
         }
         list
     }

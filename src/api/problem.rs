@@ -73,6 +73,10 @@ impl Files {
         Self { lines: list.iter().map(|file| LineIndex::new(&file.text)).collect(), list }
     }
 
+    pub fn first_line(&self, span: Span) -> u32 {
+        self.lines.get(span.file.index()).map_or(0, |lines| lines.line(span.start))
+    }
+
     /// The first and last line of `span`.
     pub fn lines(&self, span: Span) -> [u32; 2] {
         [span.start, span.end].map(|offset| self.lines.get(span.file.index()).map_or(0, |lines| lines.line(offset)))

@@ -78,20 +78,24 @@ impl<'a> Lines<'a> {
 
     /// `G10` or `G14->G70`. A second arm into the same reader takes a `'`.
     pub fn line_name(&self, line: Line) -> String {
+        self.suffixed_name(line, "")
+    }
+
+    pub fn name(&self, fault: Fault) -> String {
+        self.suffixed_name(fault.line, if fault.stuck { " /1" } else { " /0" })
+    }
+
+    fn suffixed_name(&self, line: Line, suffix: &str) -> String {
         let net = line.net(self.netlist);
         let (reader, earlier) = match line {
-            Line::Stem(_) => return self.netlist.node_name(net).to_owned(),
+            Line::Stem(_) => return [self.netlist.node_name(net), suffix].concat(),
             Line::Branch { reader, pin } => {
                 (self.netlist.node_name(reader), &self.netlist.fanins(reader)[..pin as usize])
             }
             Line::Output(position) => (OUTPUT, &self.netlist.outputs()[..position as usize]),
         };
         let ticks = earlier.iter().filter(|&&other| other == net).count();
-        [self.netlist.node_name(net), "->", reader, &"'".repeat(ticks)].concat()
-    }
-
-    pub fn name(&self, fault: Fault) -> String {
-        self.line_name(fault.line) + if fault.stuck { " /1" } else { " /0" }
+        [self.netlist.node_name(net), "->", reader, &"'".repeat(ticks), suffix].concat()
     }
 
     /// Where the line is in the source: a branch belongs to the statement that reads it.

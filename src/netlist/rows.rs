@@ -20,18 +20,15 @@ impl<T: Copy> Rows<T> {
     /// Sorts `(row, item)` pairs into `rows` rows, keeping their order within a row.
     pub fn grouped(rows: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut starts = vec![0u32; rows + 2];
-        let mut items = Vec::new();
-        for (row, item) in pairs.clone() {
-            starts[row + 2] += 1;
-            items.push(item);
-        }
+        pairs.clone().for_each(|(row, _)| starts[row + 2] += 1);
         for row in 2..starts.len() {
             starts[row] += starts[row - 1];
         }
-        for (row, item) in pairs {
+        let mut items = pairs.clone().next().map_or_else(Vec::new, |(_, any)| vec![any; starts[rows + 1] as usize]);
+        pairs.for_each(|(row, item)| {
             items[starts[row + 1] as usize] = item;
             starts[row + 1] += 1;
-        }
+        });
         starts.pop();
         Self { starts, items }
     }
