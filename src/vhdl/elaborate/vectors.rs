@@ -92,6 +92,9 @@ impl Elaborator<'_> {
         let Some(mut pair) = pair else { return Ok(None) };
         if pair.format.is_synopsys {
             pair.cut_integer(u32::from(!pair.format.signed), true);
+        } else if pair.lengths.contains(&Some(0)) {
+            // In `numeric_std` a null vector is no number, and so differs from everything.
+            return Ok(Some(build::resize(build::integer((binary == Binary::NotEqual).into(), span), 1)));
         }
         let [left, right] = pair.operands;
         Ok(Some(build::binary(binary, Some(operator.span), left, right, 1, span)))
