@@ -23,6 +23,17 @@ pub struct Loop {
     pub is_guarded: bool,
 }
 
+/// How a loop is tried for whether it settles.
+#[derive(Clone, Copy, PartialEq)]
+enum Trial {
+    /// On every value of its entries.
+    Exhaustive,
+    /// On values that the design can give them.
+    Sampled,
+    /// The same, with cuts that lag at random. Cross-coupled gates that swing for ever in step then come to rest.
+    Staggered,
+}
+
 pub struct Storage {
     /// Each after those that feed it.
     pub loops: Vec<Loop>,
@@ -101,17 +112,18 @@ impl Storage {
         if cells.all[found.cuts[0]].level == cells.all[found.cuts[0]].lit {
             found.rounds = 0;
         } else if found.cuts.len() > 1 || !only_holds(graph, cells, found.cuts[0], &members) {
-            let proved = self.rounds_to_settle(graph, cells, &found, true);
+            let mut rounds = |trial: Trial| self.rounds_to_settle(graph, cells, &found, trial);
+            let proved = rounds(Trial::Exhaustive);
+            let sampled = proved.or_else(|| rounds(Trial::Sampled)).or_else(|| rounds(Trial::Staggered));
             found.is_guarded = proved.is_none();
-            let sampled = proved.or_else(|| self.rounds_to_settle(graph, cells, &found, false));
             let ring = || found.nodes.iter().filter_map(|&node| cells.of(graph, Lit::of(node))).collect::<Vec<_>>();
             found.rounds = sampled.ok_or_else(ring)?;
         }
         Ok(found)
     }
 
-    /// Either tries every value of the loop's entries, or samples the values that the design can give them.
-    fn rounds_to_settle(&self, graph: &mut Graph, cells: &Cells, ring: &Loop, exhaustive: bool) -> Option<usize> {
+    fn rounds_to_settle(&self, graph: &mut Graph, cells: &Cells, ring: &Loop, trial: Trial) -> Option<usize> {
+        let exhaustive = trial == Trial::Exhaustive;
         let mut copier = Copier::default();
         ring.entries.iter().filter(|_| exhaustive).for_each(|&entry| copier.set(entry, graph.leaf(Node::Source)));
         let next: Vec<Lit> =
@@ -119,7 +131,7 @@ impl Storage {
         let cone = graph.cone(next.iter().copied(), usize::MAX)?;
         let variables = ring.cuts.len() + ring.entries.len();
         let blocks = if exhaustive { (variables <= 14).then(|| 1 << variables.saturating_sub(6))? } else { 48 };
-        let (mut random, mut rounds) = (Random::new(1), 1);
+        let (mut random, mut stagger, mut rounds) = (Random::new(1), Random::new(2), 1);
         for block in 0..blocks {
             let (mut leaves, mut count) = (FxHashMap::default(), 0..);
             // A third of the samples lean to 0 and a third to 1, which reaches wide comparisons.
@@ -133,8 +145,11 @@ impl Storage {
             let needed = (0..=MAX_ROUNDS).find(|_| {
                 let words = graph.simulate(&cone, |node| *leaves.entry(node).or_insert_with(|| fresh(node)));
                 let moved = ring.cuts.iter().zip(&next).filter(|&(&cut, &next)| {
-                    let word = word_of(&cone, &words, next);
-                    leaves.insert(cells.all[cut].lit.node(), word) != Some(word)
+                    let (node, word) = (cells.all[cut].lit.node(), word_of(&cone, &words, next));
+                    let old = *leaves.entry(node).or_insert(!word);
+                    let lagging = if trial == Trial::Staggered { stagger.bits() & stagger.bits() } else { 0 };
+                    leaves.insert(node, word & !lagging | old & lagging);
+                    word != old
                 });
                 moved.count() == 0
             })?;
@@ -144,7 +159,8 @@ impl Storage {
                 break;
             }
         }
-        Some(rounds)
+        // Lagging makes the count too high: without it, a change passes each cut once.
+        Some(if trial == Trial::Staggered { rounds.min(ring.cuts.len() + 1) } else { rounds })
     }
 }
 
