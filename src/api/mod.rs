@@ -34,6 +34,7 @@ mod simulate;
 mod summary;
 mod teach;
 mod test_set;
+mod unknown_start;
 mod values;
 
 pub use crate::atpg::Effort;

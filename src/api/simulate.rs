@@ -2,7 +2,7 @@
 
 use super::load::{self, Patterns};
 use super::problem::Failure;
-use super::{Design, Problem, Setup, values};
+use super::{Design, Problem, Setup, unknown_start, values};
 use crate::control::{Control, Progress};
 use crate::formats::pattern_table;
 use crate::netlist::{Init, Logic, Scan, Vectors};
@@ -74,7 +74,8 @@ pub(super) async fn simulate(design: &Design, request: Simulate, control: &Contr
             break;
         }
     }
-    warnings.extend(design.files().problems(never_known(design, &actual)));
+    let doubts = [never_known(design, &actual), unknown_start::warning(design, &applied)];
+    warnings.extend(design.files().problems(doubts.into_iter().flatten()));
     Ok(Simulation {
         rows: actual.len(),
         table: pattern_table::write(netlist, Scan::None, &applied, &actual),

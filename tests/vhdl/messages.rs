@@ -1,6 +1,7 @@
 //! Each mistake gets its own message, on its own line.
 
-use crate::{entity, problems};
+use crate::{entity, problems, support};
+use faultlab::api::Simulate;
 
 const PORTS: &str = "clk, a, b : in std_logic; v : in std_logic_vector(3 downto 0); y : out std_logic";
 
@@ -53,6 +54,23 @@ fn warnings_name_the_cause_and_the_line() {
         ("signal q, r : std_logic;", "q <= a nor r; r <= b nor q; y <= q;", "feedback", 3, "storage"),
     ] {
         assert_says(&entity(PORTS, declarations, statements), code, line, words);
+    }
+}
+
+#[test]
+fn simulation_warns_of_a_decision_on_unknown_state() {
+    let machine = "s <= n when rising_edge(clk); y <= s(0); n <= \"01\" when s = \"00\" and a = '1' else \"10\";";
+    for (initial, statements, is_warned) in [
+        ("", machine, true),
+        (":= \"00\"", machine, false),
+        ("", &machine.replace("s <= n", "s <= \"00\" when b = '1' else n"), false),
+        ("", "s <= s(0) & a when rising_edge(clk); y <= b when s = \"11\" else a;", false),
+    ] {
+        let text = entity(PORTS, &format!("signal s, n : std_logic_vector(1 downto 0) {initial};"), statements);
+        let mut request = Simulate::default();
+        request.random = 10;
+        let warnings = support::load_text("e.vhd", &text).run(request).unwrap().warnings;
+        assert_eq!(warnings.iter().any(|warning| warning.code == "unknown-start"), is_warned, "{text}");
     }
 }
 

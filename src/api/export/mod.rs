@@ -5,7 +5,7 @@ mod verdicts;
 pub use verdicts::{ExportVerdicts, VerdictFormat};
 
 use super::problem::Failure;
-use super::{Design, Problem, Setup, SourceFile, load, simulate};
+use super::{Design, Problem, Setup, SourceFile, load, simulate, unknown_start};
 use crate::control::Control;
 use crate::formats::scan::{self, Program};
 use crate::formats::{bench, blif, gate_vhdl, pattern_table, stil, test_file, testbench, vcd, verilog};
@@ -103,10 +103,12 @@ async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) 
     let responses = simulate::responses(design, setup, &stimuli);
     let program = || Program::new(netlist, &clock, setup.scan, [&stimuli, &responses], setup.model.is_delay());
     let is_scanned = stimuli.width() > netlist.inputs().len();
+    let mut warnings = Vec::new();
     let text = match (format, design.vhdl()) {
         (PatternFormat::Table, _) => pattern_table::write(netlist, setup.scan, &stimuli, &responses),
         (PatternFormat::Test, _) => test_file::write(netlist, setup.scan, &stimuli, &responses),
         (PatternFormat::VhdlTestbench, Some(vhdl)) if !is_scanned => {
+            warnings.extend(unknown_start::warning(design, &stimuli));
             testbench::write(&vhdl.design, netlist, &stimuli, &responses)?
         }
         (PatternFormat::VhdlTestbench, _) => gate_vhdl::testbench::write(&program()),
@@ -114,7 +116,6 @@ async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) 
         (PatternFormat::Stil, _) => stil::write(&program()),
         (PatternFormat::Vcd, _) => vcd::write(netlist, &clock, &with_states(design, setup, &stimuli), &responses),
     };
-    let mut warnings = Vec::new();
     if stimuli.is_empty() {
         let warning = Diagnostic::warning("no-rows", "there are no patterns, so the exported file checks nothing");
         warnings.push(warning.help("choose faults that have a test"));
