@@ -7,6 +7,7 @@
 mod support;
 
 use faultlab::api::*;
+use support::Random;
 
 const PIECES: [&str; 30] = [
     "\n",
@@ -40,15 +41,6 @@ const PIECES: [&str; 30] = [
     "\u{feff}",
     "\u{1f600}",
 ];
-
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.0 >> 33) as usize % bound
-    }
-}
 
 /// A few edits, to words and to lines, so that much of the file stays well formed.
 fn damage(text: &str, random: &mut Random) -> String {

@@ -10,6 +10,7 @@ mod limits;
 mod messages;
 
 use faultlab::api::{Design, Problem, Source, SourceFile};
+use support::Random;
 
 /// The smallest stack that the product runs on.
 const WASM_STACK: usize = 8 << 20;
@@ -35,19 +36,4 @@ fn designs() -> Vec<(String, String)> {
         std::fs::read_dir(support::project("tests/vhdl/designs")).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths.iter().map(|path| (path.file_stem().unwrap().to_string_lossy().into(), support::read(path).text)).collect()
-}
-
-/// SplitMix64.
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        ((mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb) >> 33) as usize % bound
-    }
-
-    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
-        items[self.below(items.len())]
-    }
 }
