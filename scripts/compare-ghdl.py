@@ -8,6 +8,7 @@ A generic without a default is set to 4.
     agree     every output bit that FaultLab knows is the same in GHDL
     unknown   the same, but FaultLab knows no output bit, so nothing was compared
     stopped   they agree until the design stops GHDL, say on an integer overflow
+    obeyed    they agree with --as-simulated, and differ without it because a sensitivity list is incomplete
     warned    they differ, and FaultLab warned of a cause
     refused   FaultLab gives an error for a design that GHDL accepts
     invalid   GHDL cannot analyse or elaborate the design
@@ -24,7 +25,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-EXPLAINING = re.compile(r"sensitivity|feeds back|only ever 0 or 1|more than one driver|is ignored|clock edge")
+EXPLAINING = re.compile(r"sensitivity|feeds back|only ever 0 or 1|more than one driver|is ignored|clock edge|unknown-start")
 
 
 def text_of(path):
@@ -72,8 +73,8 @@ def first_line(text, pattern):
     return next((line.strip()[-200:] for line in text.splitlines() if re.search(pattern, line)), text.strip()[-200:])
 
 
-def compare(top, standards, files, options, work):
-    sim = ["sim", *files, "--top", top, "--random", options.rows, "--seed", options.seed]
+def compare(top, standards, files, options, work, reading=()):
+    sim = ["sim", *files, "--top", top, "--random", options.rows, "--seed", options.seed, *reading]
     sim = [options.faultlab, *sim, "-o", "rows.pat", "--testbench", "tb.vhd"]
     status, said = run(sim, work)
     if missing := re.findall(r"--generic (\w+)=VALUE", said):
@@ -99,6 +100,9 @@ def compare(top, standards, files, options, work):
         known = len(bits) - bits.count("X")
         return ("agree" if known else "unknown"), f"{100 * known // max(len(bits), 1)}% of output bits known"
     if re.search(r"tb\.vhd.*\(assertion failure\): row", log):
+        if "--as-simulated" in said:
+            verdict, detail = compare(top, standards, files, options, work, ["--as-simulated"])
+            return verdict.replace("agree", "obeyed"), detail + ", with --as-simulated"
         cause = EXPLAINING.search(said)
         return ("warned" if cause else "DIFFERS"), first_line(log, r"failure\): row") + (f" ({cause[0]})" if cause else "")
     return ("invalid" if "elaboration" in log else "stopped"), first_line(log, "error|failure|stopped")

@@ -17,6 +17,8 @@ pub struct Source {
     /// The top entity or module, if it is not obvious.
     pub top: Option<String>,
     pub generics: Vec<Assignment>,
+    /// Whether a VHDL process with an incomplete sensitivity list runs as in a simulator, not as synthesis builds it.
+    pub as_simulated: bool,
 }
 
 impl Source {
@@ -42,26 +44,24 @@ pub(super) struct Vhdl {
 
 struct Loaded {
     files: Files,
-    top: Option<String>,
-    generics: Vec<Assignment>,
+    /// The source without its files.
+    choices: Source,
     content: Content,
     warnings: Vec<Problem>,
     derived: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
 }
 
 impl Design {
-    pub fn load(source: Source) -> Result<Self, Error> {
+    pub fn load(mut source: Source) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
         let content =
             load::read_design(&source, &mut diagnostics).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
-        let Source { files, top, generics } = source;
-        let files = Files::new(files);
+        let files = Files::new(std::mem::take(&mut source.files));
         let problems = files.problems(diagnostics);
         match content {
             Some(content) => Ok(Self(Arc::new(Loaded {
                 files,
-                top,
-                generics,
+                choices: source,
                 content,
                 warnings: problems,
                 derived: Mutex::default(),
@@ -102,7 +102,7 @@ impl Design {
 
     /// This design's source with other files, as after a rewrite.
     pub(super) fn source_with(&self, files: Vec<SourceFile>) -> Source {
-        Source { files, top: self.0.top.clone(), generics: self.0.generics.clone() }
+        Source { files, ..self.0.choices.clone() }
     }
 
     pub(super) fn locate(&self, span: impl Into<Option<Span>>) -> Option<Location> {

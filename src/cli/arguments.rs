@@ -21,6 +21,9 @@ pub struct Common {
     /// Set a generic of the top entity
     #[arg(long = "generic", value_name = "NAME=VALUE", value_parser = assignment, help_heading = GENERAL)]
     pub generics: Vec<Assignment>,
+    /// Obey incomplete sensitivity lists, as a simulator does and synthesis does not
+    #[arg(long, help_heading = GENERAL)]
+    pub as_simulated: bool,
     /// The code page of files that are not Unicode [default: judged by their letters]
     #[arg(long, value_parser = one_of::<Charset>(&["cp1250", "cp1251", "latin-1"]), help_heading = GENERAL)]
     pub charset: Option<Charset>,

@@ -81,6 +81,7 @@ impl<'a> Session<'a> {
             }
         }
         (source.top, source.generics) = (common.top.clone(), common.generics.clone());
+        source.as_simulated = common.as_simulated;
         let design = Design::load(source).map_err(|error| Failure::refused(&error, &files.read))?;
         files.warn(design.warnings());
         Ok(Self { common, design: ManuallyDrop::new(design), files })

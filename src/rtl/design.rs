@@ -140,6 +140,8 @@ pub struct Process {
     pub span: Span,
     /// The names between the brackets of its sensitivity list, unless it has none or `all`.
     pub sensitivity: Option<Span>,
+    /// If there are any, the process runs only when one of these bits changes. Otherwise it follows all that it reads.
+    pub wakers: Vec<(ObjectId, u32)>,
     /// A position in `Design::instances`.
     pub instance: usize,
     pub body: Vec<Statement>,

@@ -16,6 +16,8 @@ pub struct Options {
     pub generics: Vec<(String, String)>,
     /// Whether an integer sum, difference or product is wide enough for the operator that a fault may put in its place.
     pub roomy_integers: bool,
+    /// Whether an incomplete sensitivity list is obeyed.
+    pub as_simulated: bool,
 }
 
 /// Gives a design unless it adds an error to `diagnostics`. A span's file is a position in `files`.

@@ -111,6 +111,53 @@ fn a_matching_case_is_a_row_of_matches() {
 }
 
 #[test]
+fn incomplete_sensitivity_lists_are_obeyed_on_request() {
+    let ports = "clk, rst, a, b, s : in std_logic; y : out std_logic";
+    for statements in [
+        "process (a, b) begin if s = '1' then y <= a; else y <= b; end if; end process;",
+        "process (a) begin if s = '1' then y <= a; end if; end process;",
+        "process (a, b) begin t <= a xor b; y <= not t; end process;",
+        "process (a, b) begin t <= (a and s) xor b; end process; process (t) begin y <= t xor a; end process;",
+        "process (clk) begin if rst = '1' then y <= '0'; elsif rising_edge(clk) then y <= a; end if; end process;",
+        "process (s, rst) begin if rst = '1' then t <= '0'; else t <= t xor s; end if; end process; y <= t;",
+    ] {
+        let text = entity(ports, "signal t : std_logic;", statements);
+        assert_agrees(&text, "e", "93c", &["--as-simulated"]);
+    }
+    let text = entity(ports, "", "process (a) begin y <= a and b; end process;");
+    let (bench, _) = testbench(&text, "e", &[]);
+    assert!(run(&text, &bench, "e", "93c").is_none_or(|printed| printed.contains("assertion failure")));
+}
+
+#[test]
+fn a_load_that_ends_late_takes_the_new_data() {
+    let ports = "clk, button, up : in std_logic; y : out unsigned(3 downto 0)";
+    for load in ["(others => up)", "x\"0\" when load = '1' and up = '1' else x\"9\""] {
+        let statements =
+            format!("load <= button; n <= {load} when load = '1' else n + 1 when falling_edge(clk); y <= n;");
+        let declarations = "signal load : std_logic; signal n : unsigned(3 downto 0) := x\"0\";";
+        assert_agrees(&entity(ports, declarations, &statements), "e", "93c", &[]);
+    }
+}
+
+#[test]
+fn a_null_vector_differs_from_every_number() {
+    let ports = "a : in unsigned(1 downto 0); same, other, less, more : out boolean";
+    let statements = "same <= n = 0; other <= n /= 0; less <= n <= a; more <= a >= n;";
+    assert_agrees(&entity(ports, "signal n : unsigned(-1 downto 0);", statements), "e", "93c", &[]);
+}
+
+#[test]
+fn a_master_and_slave_of_gates_settle() {
+    let ports = "j, k, pulse, clear_n : in std_logic; y : out std_logic";
+    let statements = "m <= set_n nand m_n; reset_n <= not (k and pulse and q); m_n <= not (m and reset_n and clear_n);
+        set_n <= not (j and pulse and q_n and clear_n); idle <= not pulse;
+        up_n <= m nand idle; q <= up_n nand q_n; down_n <= m_n nand idle; q_n <= not (down_n and q and clear_n); y <= q;";
+    let signals = "signal m, m_n, set_n, reset_n, idle, up_n, down_n, q, q_n : std_logic;";
+    assert_agrees(&entity(ports, signals, statements), "e", "93c", &[]);
+}
+
+#[test]
 fn a_product_that_is_partly_known_may_be_unknown_in_the_simulator() {
     let ports = "clk : in std_logic; a : in unsigned(3 downto 0); y : out unsigned(7 downto 0)";
     let text = entity(ports, "signal r : unsigned(3 downto 0);", "r <= a when rising_edge(clk); y <= r * 2;");

@@ -64,6 +64,7 @@ pub fn netlist(operation: &Expr) -> Option<Netlist> {
     let body =
         vec![Statement { id: StatementId(0), span, form: Form::Whole, kind: StatementKind::Assign { target, value } }];
     design.processes.push(Process {
+        wakers: Vec::new(),
         kind: ProcessKind::Concurrent,
         label: None,
         span,

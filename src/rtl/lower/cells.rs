@@ -7,6 +7,7 @@ use super::graph::{Graph, Lit, Node};
 use super::words::Word;
 use crate::rtl::{Bit, Design, Direction, ExprKind, ObjectId, ObjectKind, StatementKind, Type};
 use crate::source::{Diagnostic, Span};
+use rustc_hash::FxHashSet;
 
 /// A bit that may float. While it does, `value` means nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,13 +99,15 @@ pub struct Cells {
     pub drivers: Vec<(usize, Wire, usize)>,
     /// The edges that each process waits for.
     pub edges: Vec<Vec<Lit>>,
+    /// The edges that statements test, as opposed to those that only wake a process.
+    pub clock_edges: FxHashSet<Lit>,
     pub pins: Vec<Pin>,
 }
 
 impl Cells {
     pub fn new(design: &Design, graph: &mut Graph) -> Self {
-        let (all, starts, wires, drivers, edges, pins) = Default::default();
-        let mut cells = Self { all, starts, wires, may_float: may_float(design), drivers, edges, pins };
+        let (all, starts, wires, drivers, edges, clock_edges, pins) = Default::default();
+        let mut cells = Self { all, starts, wires, may_float: may_float(design), drivers, edges, clock_edges, pins };
         for (index, object) in design.objects.iter().enumerate() {
             cells.starts.push(cells.wires.len());
             for bit in 0..object.width() {

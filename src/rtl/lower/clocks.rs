@@ -1,7 +1,7 @@
 //! Which inputs are clocks, and which cells must be followed delta cycle by delta cycle.
 
 use super::cells::Cells;
-use super::copier::Copier;
+use super::copier::{Copier, Stand};
 use super::graph::{Graph, Lit, Node};
 use super::loops::{Loop, Storage, level_operands};
 use crate::rtl::Design;
@@ -27,7 +27,7 @@ impl Clocks {
     pub fn find(design: &Design, graph: &mut Graph, cells: &Cells, storage: &Storage) -> Self {
         let clocks: Vec<Lit> = storage.edges.iter().map(|&edge| clock_of(graph, edge)).collect();
         let (mut inputs, mut copier) = (Vec::new(), Copier::default());
-        for &clock in &clocks {
+        for (&clock, _) in clocks.iter().zip(&storage.edges).filter(|(_, edge)| cells.clock_edges.contains(edge)) {
             let flat = storage.flatten(graph, cells, &mut copier, clock);
             let cone = graph.cone([flat], usize::MAX).unwrap_or_default();
             let sources = cone.iter().filter_map(|&node| cells.of(graph, Lit::of(node)));
@@ -43,7 +43,13 @@ impl Clocks {
         }
         inputs.sort_unstable();
         inputs.dedup();
-        let racing = storage.loops.iter().filter(|ring| may_race(graph, cells, ring)).flat_map(|ring| &ring.cuts);
+        let mut scratch = Copier::default();
+        let mut is_open_to_data = |graph: &mut Graph, ring: &Loop| {
+            !cells.all[ring.cuts[0]].is_clocked()
+                || loads_either_value(graph, cells, storage, ring, [&mut copier, &mut scratch])
+        };
+        let racing = storage.loops.iter().filter(|ring| is_open_to_data(graph, ring) && may_race(graph, cells, ring));
+        let racing = racing.flat_map(|ring| &ring.cuts);
         let roots = clocks.into_iter().chain(racing.map(|&cut| cells.all[cut].lit)).collect();
         let (mut timed, mut deltas) = cells_behind(graph, cells, roots);
         timed.retain(|cell| inputs.binary_search(cell).is_err());
@@ -55,15 +61,34 @@ impl Clocks {
     }
 }
 
-/// Whether a latch is opened and closed by a signal that lags behind the inputs and flip-flops, so that new data or a
+/// Whether a flip-flop can be both set and cleared without a clock, so that it matters which of the two ends last.
+fn loads_either_value(
+    graph: &mut Graph,
+    cells: &Cells,
+    storage: &Storage,
+    ring: &Loop,
+    [flattened, scratch]: [&mut Copier; 2],
+) -> bool {
+    let cell = &cells.all[ring.cuts[0]];
+    ring.is_lone
+        && ring.rounds > 0
+        && [Lit::FALSE, Lit::TRUE].into_iter().all(|held| {
+            scratch.clear();
+            scratch.set(cell.lit, held);
+            for &entry in &ring.entries {
+                let flat = storage.flatten(graph, cells, flattened, entry);
+                scratch.set(entry, if flat.constant().is_some() { flat } else { entry });
+            }
+            scratch.copy(graph, cell.level, |lit, _| Stand::Is(lit)) != held
+        })
+}
+
+/// Whether a latch or a load is opened and closed by a signal that lags behind the inputs and flip-flops, so that new data or a
 /// glitch may get in before it closes.
 fn may_race(graph: &Graph, cells: &Cells, ring: &Loop) -> bool {
     let first = &cells.all[ring.cuts[0]];
-    if first.is_clocked() {
-        return false;
-    }
-    let mut pending =
-        if ring.is_lone && first.assigned != Lit::TRUE { vec![first.assigned] } else { ring.entries.clone() };
+    let has_enable = ring.is_lone && first.assigned != Lit::TRUE && !first.is_clocked();
+    let mut pending = if has_enable { vec![first.assigned] } else { ring.entries.clone() };
     let mut seen = FxHashSet::default();
     while let Some(lit) = pending.pop() {
         match cells.of(graph, lit) {

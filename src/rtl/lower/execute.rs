@@ -72,9 +72,14 @@ impl<'a, I: Instrument> Run<'a, I> {
         let process = &self.design.processes[index];
         let mark = self.store.mark();
         let driven = self.claim_targets(process, index);
+        let wakes = self.wakes(process);
+        let is_awake = if wakes.is_empty() { Lit::TRUE } else { self.graph.any(wakes.iter().copied()) };
+        self.path = is_awake;
         for statement in &process.body {
             self.statement(statement);
         }
+        self.cells.clock_edges.extend(&self.edges);
+        self.edges.extend(wakes);
         self.edges.sort_unstable();
         self.edges.dedup();
         self.copier.clear();
@@ -84,8 +89,10 @@ impl<'a, I: Instrument> Run<'a, I> {
                 self.cells.drivers.push((position, slot.wire, index));
                 continue;
             }
-            self.define(held.value, slot.wire.value, slot.assigned, kind);
-            self.define(held.floats, slot.wire.floats, slot.assigned, kind);
+            for (held, function) in [(held.value, slot.wire.value), (held.floats, slot.wire.floats)] {
+                let function = if is_awake == Lit::TRUE { function } else { self.sleeping(held, function, is_awake) };
+                self.define(held, function, slot.assigned, kind);
+            }
             match kind {
                 ObjectKind::Signal => self.cells.drivers.push((position, held, index)),
                 _ => self.cells.wires[position] = held,
@@ -93,6 +100,30 @@ impl<'a, I: Instrument> Run<'a, I> {
         }
         self.cells.edges.push(std::mem::take(&mut self.edges));
         self.store.take_back(mark);
+    }
+
+    /// Both edges of each of the process's wakers.
+    fn wakes(&mut self, process: &Process) -> Vec<Lit> {
+        self.graph.origin = process.body.first().map(|statement| statement.id);
+        let wires = process.wakers.iter().map(|&(object, bit)| self.cells.wires[self.cells.position(object, bit)]);
+        let levels = wires.flat_map(|wire| [wire.value, wire.floats]).filter(|&level| level != Lit::FALSE);
+        let levels = levels.flat_map(|level| [level, !level]);
+        levels.map(|level| self.graph.hashed(Node::Edge(level, false), false, false)).collect()
+    }
+
+    /// The function of a cell whose process runs only when woken. Its run at time zero is not followed, so what that
+    /// run may assign starts unknown.
+    fn sleeping(&mut self, held: Lit, function: Lit, is_awake: Lit) -> Lit {
+        let Some(cell) = self.cells.of(self.graph, held) else { return function };
+        if self.without_edges(function) != held {
+            self.cells.all[cell].initial = Lit::UNKNOWN;
+        }
+        self.graph.mux(is_awake, function, held)
+    }
+
+    fn without_edges(&mut self, function: Lit) -> Lit {
+        let no_edge = |lit, node| Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit });
+        self.copier.copy(self.graph, function, no_edge)
     }
 
     /// Makes a cell for each bit that the process may assign.
@@ -132,8 +163,7 @@ impl<'a, I: Instrument> Run<'a, I> {
             function = self.cells.all[cell].initial;
             level = function;
         } else if !self.edges.is_empty() {
-            let no_edge = |lit, node| Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit });
-            level = self.copier.copy(self.graph, function, no_edge);
+            level = self.without_edges(function);
         } else if kind == ObjectKind::Signal && assigned != Lit::TRUE && self.graph.tautology(assigned) == Some(true) {
             // Separate statements cover every case between them, so there is no latch.
             self.copier.clear();

@@ -78,6 +78,7 @@ struct Elaborator<'a> {
     /// Assignments whose arithmetic may leave the range of their target, with the objects that they read.
     may_wrap: Vec<(Diagnostic, Vec<ObjectId>)>,
     roomy_integers: bool,
+    as_simulated: bool,
     bits: u64,
     work: u64,
     depth: usize,

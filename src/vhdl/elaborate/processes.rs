@@ -25,7 +25,7 @@ impl<'a> Elaborator<'a> {
         let outer = std::mem::replace(&mut self.code, Code { is_in_process: true, ..Code::default() });
         let variables = self.variables.len();
         let sensitivity = self.scoped(self.scope, inner);
-        let body = std::mem::replace(&mut self.code, outer).body;
+        let Code { body, wakers, .. } = std::mem::replace(&mut self.code, outer);
         self.variables.truncate(variables);
         if !body.is_empty() {
             let label = label.map(|label| label.text.to_string());
@@ -34,6 +34,7 @@ impl<'a> Elaborator<'a> {
                 label,
                 span,
                 sensitivity: sensitivity?,
+                wakers,
                 instance: self.instance,
                 body,
             });
@@ -85,7 +86,12 @@ impl<'a> Elaborator<'a> {
                 .take(6)
                 .map(|&object| format!("`{}`", self.text(self.design.object(object).span)))
                 .collect();
-            let help = "the gates follow every signal that is read, and a simulator only those listed, so they can differ; add them, or write `process (all)`";
+            let help = if self.as_simulated {
+                self.code.wakers = listed.into_iter().flat_map(|(id, bits)| bits.map(move |bit| (id, bit))).collect();
+                "the gates keep their values until a listed signal changes, as a simulator does and synthesis does not; add them, or write `process (all)`"
+            } else {
+                "the gates follow every signal that is read, and a simulator only those listed, so they can differ; add them, write `process (all)`, or read the design as simulated (--as-simulated)"
+            };
             self.warn("sensitivity", span, format!("the sensitivity list lacks {}", names.join(", ")), help);
         }
         Ok(span)

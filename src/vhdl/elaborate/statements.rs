@@ -14,6 +14,8 @@ use rustc_hash::FxHashMap;
 /// The statements that are being made.
 #[derive(Default)]
 pub struct Code<'a> {
+    /// Those of the process.
+    pub wakers: Vec<(ObjectId, u32)>,
     pub body: Vec<rtl::Statement>,
     pub is_in_process: bool,
     /// Within a call that is computed outright, and makes no statements.

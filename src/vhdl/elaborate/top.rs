@@ -18,7 +18,7 @@ pub fn design(
     files: &[SourceFile],
     library: &Library,
     top: Bound,
-    &Options { ref generics, roomy_integers, .. }: &Options,
+    &Options { ref generics, roomy_integers, as_simulated, .. }: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Design {
     let declared = &top.entity.interface.generics;
@@ -56,6 +56,7 @@ pub fn design(
         path: String::new(),
         instance: 0,
         roomy_integers,
+        as_simulated,
         code: Default::default(),
         may_wrap: Vec::new(),
         bits: 0,

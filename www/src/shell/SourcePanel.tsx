@@ -1,6 +1,6 @@
 import { useSignal } from "@preact/signals";
 import { Problems } from "@/components/basics";
-import { SelectField, TextField } from "@/components/fields";
+import { CheckField, SelectField, TextField } from "@/components/fields";
 import { plural } from "@/components/format";
 import { checked, design, isChecking } from "@/state/design";
 import { assignments } from "@/state/settings";
@@ -56,10 +56,18 @@ function Reading() {
   const isShown = isOpen.value || isAsked;
   const choices = [...new Set([...tops, top.value])].filter(Boolean).map((name) => [name, name] as const);
   const hasChoice = tops.length > 0 || !!top.value || design.value?.summary.language === "vhdl";
+  const hasGaps = reading.asSimulated.value || problems.some(({ code }) => code === "sensitivity");
   return (
     <div class="reading" aria-busy={isChecking.value}>
       <div class="toolbar">
         <Size />
+        {hasGaps && (
+          <CheckField
+            label="As simulated"
+            of={reading.asSimulated}
+            hint="Obey incomplete sensitivity lists, as a simulator does and synthesis does not"
+          />
+        )}
         {hasChoice && !mode.readonly && (
           <button class="quiet" aria-expanded={isShown} onClick={() => (isOpen.value = !isOpen.value)}>
             Top and generics

@@ -2,7 +2,7 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Source, SourceFile } from "@wasm";
 import { mode } from "@/shell/mode";
-import { integer, listOf, optional, record, text } from "./fields";
+import { flag, integer, listOf, optional, record, text } from "./fields";
 import { notify } from "./notices";
 import { stored } from "./stored";
 
@@ -16,6 +16,7 @@ export const opened = signal(0);
 export const reading = stored("design", {
   top: optional(text()),
   generics: listOf(record({ name: text(), value: text() })),
+  asSimulated: flag(),
 });
 
 const { file: chosenFile } = stored("editor", { file: integer(0, 0, 10_000) });
@@ -27,6 +28,7 @@ export const source = computed<Source>(() => ({
   files: files.value,
   top: reading.top.value,
   generics: reading.generics.value.filter(({ name, value }) => name.trim() && value.trim()),
+  as_simulated: reading.asSimulated.value,
 }));
 
 export const isBlank = computed(() => files.value.every(({ text }) => !/\S/.test(text)));
