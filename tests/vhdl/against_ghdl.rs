@@ -59,6 +59,26 @@ fn the_testbench_sets_the_generics() {
 }
 
 #[test]
+fn a_generic_may_default_to_a_constant_of_its_own_name_or_be_real() {
+    let text = "package sizes is constant width : natural := 3; end; use work.sizes.all;
+        entity e is generic (width : natural := width; scale : real);
+        port (a : in bit_vector(width - 1 downto 0); y : out bit); end;
+        architecture rtl of e is begin y <= a(integer(scale / 2.0)); end;";
+    assert_agrees(text, "e", "93c", &["--generic", "scale=4"]);
+}
+
+#[test]
+fn a_variable_may_start_from_another_and_an_edge_may_name_its_last_value() {
+    let statements = "process (clk)
+          variable n : unsigned(2 downto 0) := \"101\"; variable m : natural range 0 to 7 := to_integer(n) + 1;
+        begin if clk'event and clk = '1' and clk'last_value = '0' then
+          y <= n + m; m := to_integer(n); n := n + a;
+        end if; end process;";
+    let ports = "clk : in std_logic; a : in unsigned(2 downto 0); y : out unsigned(2 downto 0)";
+    assert_agrees(&entity(ports, "", statements), "e", "93c", &[]);
+}
+
+#[test]
 fn a_configuration_chooses_the_architectures() {
     let text = "entity part is port (p : in bit; q : out bit); end;
         architecture straight of part is begin q <= p; end;

@@ -32,6 +32,7 @@ fn errors_name_the_cause_and_the_line() {
         ("signal s : unsigned(3 downto 0);", "s <= s + unsigned(v); y <= s(3);", "combinational-loop", 3, "`s`"),
         ("signal s : real;", "", "unsupported", 2, "`real`"),
         ("", "y <= a'delayed(1 ns);", "unsupported", 3, "'delayed"),
+        ("", "y <= a'last_value when rising_edge(clk);", "unsupported", 3, "register"),
         ("", "process begin y <= a; wait for 1 ns; end process;", "testbench", 3, "wait for"),
         ("", "u : entity work.absent port map (a, y);", "missing-unit", 3, "absent"),
         ("", "assert 1 > 2 report \"too narrow\" severity failure;", "assertion", 3, "too narrow"),

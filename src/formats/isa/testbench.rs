@@ -4,7 +4,7 @@
 //! one is missing. Words are strings of `0`, `1` and `X`, so that ports may have any type.
 
 use crate::evolve::selftest::{Board, Condition, Memory, Run};
-use crate::formats::testbench::{CHECKING, decorated, values};
+use crate::formats::testbench::{CHECKING, decorated, generic_constants, values};
 use crate::netlist::Logic;
 use crate::rtl::{Columns, Design, Lowered, Object, Type};
 use std::fmt::Write;
@@ -113,7 +113,7 @@ impl Bench<'_> {
         say!(self, "library ieee;");
         header.context.iter().filter(|it| !it.eq_ignore_ascii_case("library ieee;")).for_each(|it| say!(self, "{it}"));
         say!(self, "\nentity {name} is\nend entity;\n\narchitecture self_test of {name} is");
-        header.generics.iter().for_each(|it| say!(self, "  constant {} : {} := {};", it.name, it.subtype, it.value));
+        generic_constants(header, "tb_").iter().for_each(|it| say!(self, "{it}"));
         let nanoseconds = (header.longest_delay / 10_000).clamp(5, 1_000_000_000);
         say!(self, "  constant tb_phase : std.standard.time := {nanoseconds} * std.standard.ns;");
         say!(self, "  constant tb_width : natural := {};", lowered.netlist.outputs().len());

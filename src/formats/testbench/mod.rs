@@ -59,6 +59,20 @@ fn unsettled_rows(netlist: &Netlist, stimuli: &Vectors) -> usize {
     rows.count()
 }
 
+/// The top's generics as constants, which the types of its ports may need.
+pub fn generic_constants(header: &rtl::Header, prefix: &str) -> Vec<String> {
+    let declare = |rtl::Generic { name, subtype, value }: &rtl::Generic| {
+        let mut words = value.split(|character: char| !character.is_alphanumeric() && character != '_');
+        if !words.any(|word| word.eq_ignore_ascii_case(name)) {
+            return format!("  constant {name} : {subtype} := {value};");
+        }
+        // The default is a package's constant of the same name, which this one would hide from its own value.
+        let outer = format!("{prefix}outer_{name}");
+        format!("  constant {outer} : {subtype} := {value};\n  constant {name} : {subtype} := {outer};")
+    };
+    header.generics.iter().map(declare).collect()
+}
+
 /// A name with text around it, inside the backslashes if it is an extended identifier.
 pub fn decorated(before: &str, name: &str, after: &str) -> String {
     match name.strip_prefix('\\').and_then(|name| name.strip_suffix('\\')) {
@@ -133,9 +147,7 @@ impl Bench<'_> {
         );
         lines.extend(header.context.iter().cloned());
         lines.push(format!("\nentity {name} is\nend entity;\n\narchitecture test of {name} is"));
-        lines.extend(
-            header.generics.iter().map(|it| format!("  constant {} : {} := {};", it.name, it.subtype, it.value)),
-        );
+        lines.extend(generic_constants(header, prefix));
         // Long enough for a chain of the design's own delays to settle.
         let nanoseconds = (header.longest_delay / 10_000).clamp(5, 1_000_000_000);
         lines.push(format!("  constant {prefix}phase : std.standard.time := {nanoseconds} * std.standard.ns;"));

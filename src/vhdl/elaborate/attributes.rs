@@ -77,7 +77,9 @@ impl<'a> Elaborator<'a> {
                 if !value.ty.is_bit() {
                     return Err(self.unsupported(span, "`'last_value` of anything but a clock"));
                 }
-                Value::word(&value.ty.clone(), build::not(value.expr()))
+                let (ty, level) = (value.ty.clone(), value.expr());
+                self.code.last_values.extend(level.reads().map(|object| (object, span)));
+                Value::word(&ty, build::not(level))
             }
             ("image", Some(argument)) => {
                 let ty = self.type_of(prefix)?;

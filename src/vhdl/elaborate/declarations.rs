@@ -116,7 +116,7 @@ impl<'a> Elaborator<'a> {
                 let id = self.new_object(&name.text, name.span, kind, &value.ty, Some(&value.data))?;
                 Ok(Item::Place(match kind {
                     ObjectKind::Signal => Place::new(Root::Signal(id), &value.ty),
-                    _ => self.new_variable(&value.ty, Some(id), None),
+                    _ => self.new_variable(&value.ty, Some(id), self.code.is_declaring.then_some(value.data)),
                 }))
             }
         }

@@ -25,7 +25,8 @@ impl<'a> Elaborator<'a> {
         let outer = std::mem::replace(&mut self.code, Code { is_in_process: true, ..Code::default() });
         let variables = self.variables.len();
         let sensitivity = self.scoped(self.scope, inner);
-        let Code { body, wakers, .. } = std::mem::replace(&mut self.code, outer);
+        let Code { body, wakers, last_values, .. } = std::mem::replace(&mut self.code, outer);
+        self.check_last_values(&body, &last_values);
         self.variables.truncate(variables);
         if !body.is_empty() {
             let label = label.map(|label| label.text.to_string());
@@ -42,11 +43,25 @@ impl<'a> Elaborator<'a> {
         sensitivity.map(|_| ())
     }
 
+    /// A signal's last value is known only at its edge, where it is the opposite level.
+    fn check_last_values(&mut self, body: &[rtl::Statement], last_values: &[(ObjectId, Span)]) {
+        for &(signal, span) in last_values {
+            let mut parts = rtl::walk(body).flat_map(rtl::Statement::expressions).flat_map(rtl::Expr::walk);
+            if !parts.any(|part| matches!(part.kind, ExprKind::Edge { object, .. } if object == signal)) {
+                let help = "keep the earlier value in a register: `previous <= signal when rising_edge(clk)`";
+                let message = "`'last_value` can be made into gates only beside the same signal's `'event`";
+                self.error_with("unsupported", span, message, help);
+            }
+        }
+    }
+
     pub fn process(&mut self, process: &'a Process, label: Option<&Ident>, span: Span) -> Res<()> {
         self.in_process(process.kind, label, span, |this| {
-            this.code.is_in_process = false;
+            let first = this.variables.len();
+            (this.code.is_in_process, this.code.is_declaring) = (false, true);
             this.declarations(&process.declarations);
-            this.code.is_in_process = true;
+            (this.code.is_in_process, this.code.is_declaring) = (true, false);
+            this.variables[first..].iter_mut().filter(|it| it.object.is_some()).for_each(|it| it.known = None);
             match &process.sensitivity {
                 Sensitivity::All => this.statements(&process.body).map(|_| None),
                 Sensitivity::List(names) => this.listening(names, &process.body).map(Some),

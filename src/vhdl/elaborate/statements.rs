@@ -14,10 +14,14 @@ use rustc_hash::FxHashMap;
 /// The statements that are being made.
 #[derive(Default)]
 pub struct Code<'a> {
-    /// Those of the process.
-    pub wakers: Vec<(ObjectId, u32)>,
     pub body: Vec<rtl::Statement>,
+    /// As [`rtl::Process::wakers`].
+    pub wakers: Vec<(ObjectId, u32)>,
+    /// The signals whose `'last_value` is read.
+    pub last_values: Vec<(ObjectId, Span)>,
     pub is_in_process: bool,
+    /// Within the declarations of a process, where its variables still have their first values.
+    pub is_declaring: bool,
     /// Within a call that is computed outright, and makes no statements.
     pub is_static: bool,
     /// Within a plain `loop`, which only a constant condition can end.

@@ -11,8 +11,8 @@ use crate::vhdl::library::{Bound, Library};
 use crate::vhdl::syntax::{Declaration, Expr, Object, parse_expression};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A generic's value as the user typed it, in quotes, and in ticks: shells and forms make quotes a nuisance.
-type Spellings = [(String, Option<Expr>); 3];
+/// A generic's value as the user typed it, in quotes, in ticks and with a point: shells and forms make quotes a nuisance.
+type Spellings = [(String, Option<Expr>); 4];
 
 pub fn design(
     files: &[SourceFile],
@@ -33,7 +33,7 @@ pub fn design(
         };
         let value = value.trim();
         given[at] = Some(
-            [value.to_string(), format!("\"{value}\""), format!("'{value}'")]
+            [value.to_string(), format!("\"{value}\""), format!("'{value}'"), format!("{value}.0")]
                 .map(|text| (text.clone(), parse_expression(&text, declared[at].name.span))),
         );
     }
@@ -112,10 +112,11 @@ impl<'a> Elaborator<'a> {
     fn top_generic(&mut self, generic: &'a Object, given: Option<&'a Spellings>) -> Res<Item<'a>> {
         let (name, ty) = (&generic.name, self.subtype(&generic.subtype)?);
         let (text, expr) = match (given, &generic.value) {
-            (Some([plain, quoted, ticked]), _) => {
+            (Some([plain, quoted, ticked, pointed]), _) => {
                 let is_bare = !plain.0.contains(['"', '\'', '(']);
                 let spelling = match ty.base {
                     Base::Logic | Base::Bit | Base::Character if is_bare => ticked,
+                    Base::Real if plain.0.parse::<i64>().is_ok() => pointed,
                     _ if is_bare && ty.array().is_some() => quoted,
                     _ => plain,
                 };
