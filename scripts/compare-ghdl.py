@@ -40,13 +40,24 @@ def discover(folder):
         for name in re.findall(r"\b(?:entity|package)\s+(\w+)\s+is\b", text):
             homes[name].append(path)
 
+    bodies = collections.defaultdict(list)
+    for path, text in texts.items():
+        for name in re.findall(r"\b(?:architecture\s+\w+\s+of|package\s+body)\s+(\w+)\s+is\b", text):
+            bodies[name].append(path)
+
+    def nearest(paths, to):
+        return max(paths, key=lambda path: len(Path(os.path.commonpath([path, to])).parts))
+
     def needs(path, found):
         found[path] = None
         for name in re.findall(r"(?:\bcomponent\s+|\bwork\.)(\w+)", texts[path]):
             if homes[name] and not any(home in found for home in homes[name]):
-                needs(max(homes[name], key=lambda home: len(Path(os.path.commonpath([home, path])).parts)), found)
+                needs(nearest(homes[name], path), found)
         # After everything that it needs.
         found[path] = found.pop(path)
+        for name in re.findall(r"\b(?:entity|package)\s+(\w+)\s+is\b", texts[path]):
+            if bodies[name] and not any(body in found for body in bodies[name]):
+                needs(nearest(bodies[name], path), found)
         return list(found)
 
     for path, text in texts.items():
