@@ -4,9 +4,9 @@ use super::Bench;
 use super::row::Row;
 use crate::sim::lanes::{Lanes, Wide};
 
-/// A slice cannot use the stems that another has simulated, so slices are few and long.
+/// A slice cannot use the stems that another has simulated, so slices are long.
 const LEAST_IN_A_SLICE: usize = 1000;
-const MOST_SLICES: usize = 16;
+const MOST_SLICES: usize = 48;
 
 impl Bench<'_> {
     /// Calls `found` for each of `chosen` that some of `lanes` detect, with what `describe` makes of those lanes.

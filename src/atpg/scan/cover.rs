@@ -17,6 +17,11 @@ pub fn round_width(rows: usize) -> usize {
     }
 }
 
+/// Later rows take fewer faults, so many are still to come, and each is dear enough to be worth a second thread.
+fn promises_a_long_test(waiting: usize, just_taken: usize) -> bool {
+    waiting >= 20_000 && waiting >= 16 * just_taken
+}
+
 impl Bench<'_> {
     /// The faults that have a test, hardest first.
     pub fn ranked(&self) -> Vec<u32> {
@@ -33,13 +38,13 @@ impl Bench<'_> {
         let mut is_live = vec![false; self.probes.list.len()];
         waiting.iter().for_each(|&id| is_live[id as usize] = true);
         let mut live: Vec<u32> = self.probes.ids().collect();
-        let mut rows = Vec::new();
+        let (mut rows, mut least_width) = (Vec::new(), 1);
         while !waiting.is_empty() {
             if control.checkpoint(Progress::new("Generating tests", total - waiting.len(), total)).await.stops() {
                 break;
             }
             live.retain(|&id| is_live[id as usize]);
-            let width = round_width(rows.len()).min(waiting.len());
+            let width = round_width(rows.len()).max(least_width).min(waiting.len());
             let build = |slice: usize| {
                 self.start_cube(waiting[slice]);
                 self.extend_cube(waiting[slice..].iter().copied().step_by(width).skip(1));
@@ -53,7 +58,11 @@ impl Bench<'_> {
                 assert!(!is_live[first as usize], "a row detects the fault that it was started with");
                 rows.push(row);
             }
+            let before = waiting.len();
             waiting.retain(|&id| is_live[id as usize]);
+            if promises_a_long_test(waiting.len(), before - waiting.len()) {
+                least_width = 2;
+            }
         }
         // Only a stopped run has faults left, and their witnesses will do.
         let mut spare: Vec<_> = waiting.iter().filter_map(|&id| self.survey.witnesses[id as usize]).collect();
