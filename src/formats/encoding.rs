@@ -70,7 +70,7 @@ pub fn decode(bytes: &[u8], legacy: Option<Charset>) -> Option<(String, Charset)
     if !text.is_ascii() {
         text = text.replace('\u{feff}', "");
     }
-    (!text.contains('\0')).then_some((text, charset))
+    (!text.as_bytes().contains(&0)).then_some((text, charset))
 }
 
 /// UTF-16 or UTF-32, known by its byte-order mark or by the zero bytes of its first, ASCII, characters.

@@ -6,7 +6,7 @@
 use super::names::{PLAIN, output_bit_names};
 use super::pattern_table::Table;
 use super::text::{Text, one_line, quoted};
-use crate::netlist::{Logic, Netlist, Scan, Vectors};
+use crate::netlist::{Collector, Logic, Netlist, Scan, Vectors};
 use crate::source::Diagnostic;
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
@@ -14,7 +14,12 @@ use std::fmt::Write;
 const HEADINGS: [&str; 2] = ["primary inputs", "primary outputs"];
 
 fn is_bits(text: &str) -> bool {
-    text.bytes().all(|byte| b"01xX \t".contains(&byte))
+    text.bytes().fold(true, |all, byte| all & (Logic::is_digit(byte) | (byte == b' ') | (byte == b'\t')))
+}
+
+/// As `split_whitespace` on text that `is_bits`, and much quicker on long words.
+fn words_of(bits: &str) -> impl Iterator<Item = &str> {
+    bits.split(' ').flat_map(|part| part.split('\t')).filter(|word| !word.is_empty())
 }
 
 /// What follows the `12:` of a numbered row.
@@ -62,14 +67,14 @@ fn split(text: Text<'_>) -> Result<Parts<'_>, Diagnostic> {
         if content.is_empty() {
             list = HEADINGS.iter().position(|heading| line.to_ascii_lowercase().contains(heading));
         } else if let Some(bits) = numbered(content).filter(|bits| is_bits(bits)) {
-            rows.push((content, bits.split_whitespace().collect()));
+            rows.push((content, words_of(bits).collect()));
             (list, is_numbered) = (None, true);
         } else if let Some(side) = list {
             listed[side].extend(content.split_whitespace());
         } else if is_bits(content) {
             match rows.last_mut().filter(|_| is_numbered) {
-                Some((_, words)) => words.extend(content.split_whitespace()),
-                None => rows.push((content, content.split_whitespace().collect())),
+                Some((_, words)) => words.extend(words_of(content)),
+                None => rows.push((content, words_of(content).collect())),
             }
         } else if content.eq_ignore_ascii_case("END") {
             break;
@@ -93,10 +98,10 @@ pub fn read(text: Text, netlist: &Netlist, scan: Scan, warnings: &mut Vec<Diagno
             (0..names[side].len()).collect()
         })
     });
-    let mut sides = [Vectors::unknown(inputs.len(), 0), Vectors::unknown(outputs.len(), 0)];
+    let mut sides = [Collector::new(inputs.len()), Collector::new(outputs.len())];
     let mut has_outputs = false;
     for (line, words) in rows {
-        let bits: Vec<Logic> = words.iter().flat_map(|word| word.chars()).filter_map(Logic::from_symbol).collect();
+        let bits = words.concat().into_bytes();
         let mut ends = words.iter().scan(0, |end, word| {
             *end += word.len();
             Some(*end)
@@ -109,11 +114,11 @@ pub fn read(text: Text, netlist: &Netlist, scan: Scan, warnings: &mut Vec<Diagno
         let mut bits = bits.into_iter();
         for (side, positions) in sides.iter_mut().zip([&inputs, &outputs]) {
             let mut row = vec![Logic::X; positions.len()];
-            positions.iter().zip(&mut bits).for_each(|(&position, bit)| row[position] = bit);
+            positions.iter().zip(&mut bits).for_each(|(&position, bit)| row[position] = Logic::from_digit(bit));
             side.push(&row);
         }
     }
-    let [stimuli, expected] = sides;
+    let [stimuli, expected] = sides.map(Collector::finish);
     Ok(Table { stimuli, expected: has_outputs.then_some(expected) })
 }
 

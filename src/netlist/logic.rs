@@ -42,6 +42,22 @@ impl Logic {
         }
     }
 
+    /// Whether `byte` is `0`, `1`, `X` or `x`. It has no branch, so that a loop over a row becomes vector instructions.
+    #[inline]
+    pub fn is_digit(byte: u8) -> bool {
+        (byte | 1 == b'1') | (byte | 0x20 == b'x')
+    }
+
+    /// Any byte but `0` and `1` is X.
+    #[inline]
+    pub fn from_digit(byte: u8) -> Self {
+        match byte.wrapping_sub(b'0').min(2) {
+            0 => Self::Zero,
+            1 => Self::One,
+            _ => Self::X,
+        }
+    }
+
     pub fn text(bits: impl IntoIterator<Item = Self>) -> String {
         bits.into_iter().map(Self::symbol).collect()
     }

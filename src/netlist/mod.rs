@@ -15,7 +15,7 @@ pub use builder::{Builder, Renumbering};
 pub use gate::Gate;
 pub use logic::Logic;
 pub use rows::Rows;
-pub use vectors::Vectors;
+pub use vectors::{Collector, Vectors};
 
 use crate::source::Span;
 use std::ops::Range;

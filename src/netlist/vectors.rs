@@ -109,3 +109,61 @@ impl Vectors {
         blocks.any(|(block, words)| words.iter().any(|[zeros, ones]| zeros | ones != self.rows_in(block)))
     }
 }
+
+/// Gathers many rows. Eight at a time are packed into bytes first, which is several times quicker than `push`.
+pub struct Collector {
+    vectors: Vectors,
+    /// For each rail and column, the rows since the last multiple of eight.
+    pending: [Vec<u8>; 2],
+}
+
+impl Collector {
+    pub fn new(width: usize) -> Self {
+        Self { vectors: Vectors::new(width), pending: [vec![0; width], vec![0; width]] }
+    }
+
+    pub fn push(&mut self, row: &[Logic]) {
+        assert_eq!(row.len(), self.vectors.width);
+        let lane = 1 << (self.vectors.len % 8);
+        for (rail, wanted) in self.pending.iter_mut().zip([Logic::Zero, Logic::One]) {
+            rail.iter_mut().zip(row).for_each(|(byte, &value)| *byte |= if value == wanted { lane } else { 0 });
+        }
+        self.vectors.len += 1;
+        if self.vectors.len.is_multiple_of(8) {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        let Vectors { width, len, words } = &mut self.vectors;
+        let Some(last) = len.checked_sub(1) else { return };
+        words.resize(*width * len.div_ceil(64), [0; 2]);
+        let [zeros, ones] = &mut self.pending;
+        for (word, rails) in words[last / 64 * *width..].iter_mut().zip(zeros.iter_mut().zip(ones)) {
+            word[0] |= u64::from(std::mem::take(rails.0)) << (last % 64 / 8 * 8);
+            word[1] |= u64::from(std::mem::take(rails.1)) << (last % 64 / 8 * 8);
+        }
+    }
+
+    pub fn finish(mut self) -> Vectors {
+        self.flush();
+        self.vectors
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_collector_gives_what_pushing_gives() {
+        let mut random = Random::new(1);
+        for len in [0, 1, 7, 8, 9, 63, 64, 65, 200] {
+            let mut row = || [(); 5].map(|()| [Logic::Zero, Logic::One, Logic::X][random.below(3)]);
+            let rows: Vec<_> = (0..len).map(|_| row()).collect();
+            let mut collector = Collector::new(5);
+            rows.iter().for_each(|row| collector.push(row));
+            assert_eq!(collector.finish(), Vectors::from_rows(5, rows));
+        }
+    }
+}

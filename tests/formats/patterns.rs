@@ -14,6 +14,8 @@ fn a_table_as_people_save_it_reads_like_the_clean_one() {
     for table in [
         CLEAN,
         "# comment\rS\tA\t|\tY\r\r0\t0001\t|\t01 # why\r1\t0110\t|\t01",
+        "y  a    s\n01 0001 0\nx1 0110 1\n",
+        "s a | y\n0  0001 | 01\n1 0110  | 01\n",
         "s a|y\n0 0001|01\n1 01_10|01\n",
         "s,a,|,y\r\n0,0001,,01\r\n,,,\r\n1,0110,|,01\r\n",
         "Tests of s and a;;\n;;\ny;a;s\n01;0001;0\n01;0110;1\n",
@@ -38,6 +40,8 @@ fn a_doubtful_table_is_refused_with_its_cause_and_line() {
         ("s,a\n0,1.1E+03\n", ("ambiguous-value", 2)),
         ("s,a\n0,0001\n#N/A,0110\n", ("bad-value", 3)),
         ("s a\n0 0201\n", ("bad-value", 2)),
+        ("s a\n0 0001\n0 0001\n0 0201\n", ("bad-value", 4)),
+        ("s a\n0 0001\n00 001\n", ("bad-value", 3)),
         ("s a\n0 00011\n", ("bad-value", 2)),
         ("s,a\n,0001\n", ("bad-value", 2)),
         ("s a | y\n0 | 01\n", ("wrong-row-length", 2)),

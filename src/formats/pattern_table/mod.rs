@@ -5,6 +5,7 @@
 
 mod cells;
 mod header;
+mod layout;
 mod read;
 
 pub use header::has_header;

@@ -3,9 +3,13 @@
 use super::Table;
 use super::cells::{self, BAR, Separator};
 use super::header::{self, Slot};
+use super::layout::Layout;
 use crate::formats::text::Text;
-use crate::netlist::{Logic, Netlist, Scan, Vectors};
+use crate::netlist::{Collector, Logic, Netlist, Scan};
 use crate::source::Diagnostic;
+
+/// A table whose rows keep differing, as numbered ones do, is not worth a layout for each.
+const MOST_LAYOUTS: usize = 8;
 
 /// A spreadsheet's error values would pass for comments, and take the rest of their row with them.
 fn refuse_error_values(text: Text) -> Result<(), Diagnostic> {
@@ -29,9 +33,14 @@ pub fn read(text: Text, netlist: &Netlist, scan: Scan, warnings: &mut Vec<Diagno
     let bar = slots.iter().position(|slot| matches!(slot, Slot::Bar));
     let ends_in_remarks = matches!(slots.last(), Some(Slot::Ignored));
     let mut rows = [vec![Logic::X; netlist.stimulus_width(scan)], vec![Logic::X; netlist.observed(scan).len()]];
-    let mut sides = [Vectors::new(rows[0].len()), Vectors::new(rows[1].len())];
+    let mut sides = [Collector::new(rows[0].len()), Collector::new(rows[1].len())];
     let mut cells = Vec::new();
+    let (mut layout, mut layouts_left) = (None::<Layout>, MOST_LAYOUTS);
     for line in text.lines(b'#').skip(header.position + 1) {
+        if layout.as_ref().is_some_and(|layout| layout.read(line, &mut rows)) {
+            sides.iter_mut().zip(&rows).for_each(|(side, row)| side.push(row));
+            continue;
+        }
         header.separator.split(line, &mut cells);
         let is_rule = || cells.iter().all(|cell| cell.bytes().all(|byte| b"-+:|".contains(&byte)));
         if line == header.line && !line.contains(['0', '1', 'x', 'X']) || line.contains("---") && is_rule() {
@@ -61,8 +70,10 @@ pub fn read(text: Text, netlist: &Netlist, scan: Scan, warnings: &mut Vec<Diagno
             }
         }
         sides.iter_mut().zip(&rows).for_each(|(side, row)| side.push(row));
+        layout = (layouts_left > 0).then(|| Layout::of(line, slots, &cells)).flatten();
+        layouts_left -= layouts_left.min(1);
     }
-    let [stimuli, expected] = sides;
+    let [stimuli, expected] = sides.map(Collector::finish);
     Ok(Table { stimuli, expected: slots.iter().any(is_on(1)).then_some(expected) })
 }
 
