@@ -48,6 +48,7 @@ fn warnings_name_the_cause_and_the_line() {
         ("", "process (a) begin y <= a and b; end process;", "sensitivity", 3, "`b`"),
         ("signal s : std_logic;", "y <= s;", "undriven", 2, "`s`"),
         ("", "y <= a and b and clk;", "unused", 1, "`v`"),
+        ("", "y <= a after 10ns;", "delay", 3, "ignored"),
         ("", "y <= a after 2 ns;", "delay", 3, "ignored"),
         ("signal n : integer range 0 to 9;", "n <= n + 1 when rising_edge(clk); y <= v(n);", "may-wrap", 3, "0 to 9"),
         ("", "y <= a; y <= b;", "several-drivers", 3, "`y`"),

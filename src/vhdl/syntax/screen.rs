@@ -35,6 +35,9 @@ pub fn screen(file: FileId, text: &str) -> Result<String, Diagnostic> {
         {
             // The mode of a file in VHDL-87.
             blank(&mut bytes[at..end]);
+        } else if let Some(unit) = joined_unit(token).filter(|_| previous.eq_ignore_ascii_case("after")) {
+            // Vendors' tools take `after 10ns`, and the delay is ignored anyway.
+            blank(&mut bytes[end - unit.len()..end]);
         } else if hidden_from.is_none() {
             previous = token;
             if !token.is_ascii() {
@@ -50,6 +53,13 @@ pub fn screen(file: FileId, text: &str) -> Result<String, Diagnostic> {
 
 fn blank(bytes: &mut [u8]) {
     bytes.iter_mut().filter(|byte| !matches!(byte, b'\n' | b'\r')).for_each(|byte| *byte = b' ');
+}
+
+/// The unit of a time that is written without its space.
+fn joined_unit(token: &str) -> Option<&str> {
+    let unit = token.trim_start_matches(|letter: char| letter.is_ascii_digit());
+    let is_unit = ["fs", "ps", "ns", "us", "ms"].iter().any(|known| unit.eq_ignore_ascii_case(known));
+    (is_unit && unit.len() < token.len()).then_some(unit)
 }
 
 fn token_end(text: &str, start: usize, after_name: bool) -> usize {
