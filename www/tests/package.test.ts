@@ -15,7 +15,8 @@ const PROGRAM = `import { load, Refused } from "faultlab";
 const design = await load({ files: [{ name: "m.bench", text: ${JSON.stringify(example("multiplexer.bench"))} }] });
 const { faults } = await design.run("generate", { effort: "fast" });
 const refusal = await design.run("explain", { fault: "held /0" }).catch((error) => error instanceof Refused && error.problems[0].code);
-const summary = [design.summary.gates, faults.detected, faults.untestable, refusal].join(" ");
+const hidden = await design.run(JSON.parse('"schematic"')).catch((error) => error.problems[0].code);
+const summary = [design.summary.gates, faults.detected, faults.untestable, refusal, hidden].join(" ");
 `;
 
 function installed(files: Record<string, string>): string {
@@ -31,7 +32,7 @@ test("it runs in Node, and its types catch a wrong request", () => {
     "main.js": `${PROGRAM}console.log(summary);`,
     "main.ts": `${PROGRAM}// @ts-expect-error\nawait design.run("generate", { effort: "huge" });`,
   });
-  expect(execFileSync("node", ["main.js"], { cwd, encoding: "utf8" })).toBe("5 16 1 unknown-fault\n");
+  expect(execFileSync("node", ["main.js"], { cwd, encoding: "utf8" })).toBe("5 16 1 unknown-fault bad-request\n");
   const options = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "main.ts"];
   expect(execFileSync(project("node_modules/.bin/tsc"), options, { cwd, encoding: "utf8" })).toBe("");
 });
@@ -46,7 +47,7 @@ test("the engine and the element run in a bundled page", async () => {
   onTestFinished(() => server.close());
   const page = await (await site.newProfile()).newPage();
   await page.goto(server.url);
-  await expect.poll(() => page.title()).toBe("5 16 1 unknown-fault");
+  await expect.poll(() => page.title()).toBe("5 16 1 unknown-fault bad-request");
   const frame = page.frameLocator("iframe");
   await frame.getByRole("button", { name: "Generate tests" }).click();
   await expect.poll(() => frame.getByRole("status").innerText()).toMatch(/16 of 17 detected/);

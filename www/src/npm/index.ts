@@ -1,7 +1,7 @@
 // The npm package's engine, for Node and for bundled pages. interface.d.ts is its public interface.
 import init, * as wasm from "@wasm";
 import { drive } from "@/engine/drive";
-import { Refused, isRefusal } from "@/engine/refused";
+import { Refused, failure, isRefusal } from "@/engine/refused";
 import type * as Public from "./interface";
 
 async function readModule(): Promise<BufferSource> {
@@ -9,6 +9,21 @@ async function readModule(): Promise<BufferSource> {
   if (address.protocol !== "file:") return (await fetch(address)).arrayBuffer();
   return process.getBuiltinModule("node:fs").readFileSync(address);
 }
+
+/** The engine has more operations, which are shaped for the playground and may change. */
+const KEPT: Record<keyof Public.Operations, true> = {
+  faults: true,
+  generate: true,
+  grade: true,
+  explain: true,
+  simulate: true,
+  diagnose: true,
+  convert: true,
+  "export-patterns": true,
+};
+
+const unknownOperation = (name: string) =>
+  new Refused([failure("bad-request", `there is no operation \`${name}\``, `use ${Object.keys(KEPT).join(", ")}`)]);
 
 let ready: Promise<unknown> | undefined;
 
@@ -38,6 +53,7 @@ export const load: typeof Public.load = (source) =>
     const design = new wasm.Design(source);
     const run = (operation: string, request: unknown = {}, options: Public.RunOptions = {}) =>
       withEngine(() => {
+        if (!Object.hasOwn(KEPT, operation)) throw unknownOperation(operation);
         const job = design.start(operation, request, 0, 1);
         return perform(job, options).finally(() => job.free());
       });

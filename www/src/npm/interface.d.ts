@@ -2,7 +2,7 @@ import type { Operations as All, Problem, Progress, Source, SourceFile, Summary 
 
 export type { Problem, Progress, Setup, Source, SourceFile, Summary, TestReport, Verdict } from "@wasm";
 
-/** The operations that are kept. The engine has more, which are shaped for the playground and may change. */
+/** What `Design.run` can do, by name. */
 export type Operations = Pick<
   All,
   "faults" | "generate" | "grade" | "explain" | "simulate" | "diagnose" | "convert" | "export-patterns"
