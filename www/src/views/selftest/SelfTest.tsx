@@ -6,6 +6,7 @@ import { TaskBar } from "@/components/TaskBar";
 import { Empty, Listing, Problems } from "@/components/basics";
 import { CheckField, NumberField, OpenButton, SelectField } from "@/components/fields";
 import { plural } from "@/components/format";
+import { showView } from "@/shell/registry";
 import { notify } from "@/state/notices";
 import { useQuery } from "@/state/query";
 import { settings } from "@/state/settings";
@@ -101,6 +102,11 @@ function Description({ file }: { file: SourceFile }) {
       </TaskBar>
     </>
   );
+}
+
+export function openDescription(file: SourceFile) {
+  options.description.value = file;
+  showView("self-test");
 }
 
 export default function SelfTest() {

@@ -1,5 +1,5 @@
 import type { Plugin } from "@/shell/plugin";
-import { options, shownReport } from "./state";
+import { shownReport } from "./state";
 
 export default {
   views: [
@@ -15,10 +15,5 @@ export default {
     },
   ],
   gutter: { shown: () => shownReport.value !== null, load: () => import("./gutter") },
-  opens: {
-    isa: async (file) => {
-      options.description.value = file;
-      (await import("@/shell/registry")).showView("self-test");
-    },
-  },
+  opens: { isa: async (file) => (await import("./SelfTest")).openDescription(file) },
 } satisfies Plugin;
