@@ -52,8 +52,8 @@ test("several elements from one script tag keep their own design, panels and edi
   ];
   expect(await generateIn(first)).toMatch(/^100%/);
   expect(await generateIn(second)).toMatch(/16 of 17/);
-  expect(await first.getByRole("tabpanel").innerText()).toMatch(/third \/0/);
-  expect(await second.getByRole("tabpanel").count()).toBe(0);
+  await expect.poll(() => first.getByRole("tabpanel").innerText()).toMatch(/third \/0/);
+  await expect.poll(() => second.getByRole("tabpanel").count()).toBe(0);
   await new Lab(page).screenshot("embedded");
 
   for (const frame of [second, first]) {
@@ -67,7 +67,7 @@ test("several elements from one script tag keep their own design, panels and edi
   ]);
   const full = new Lab(opened);
   await expect.poll(full.source).toContain("-- the reader's");
-  expect(await opened.getByRole("button", { name: "Share" }).count()).toBe(1);
+  await expect.poll(() => opened.getByRole("button", { name: "Share" }).count()).toBe(1);
 });
 
 test("the zip works unpacked on a server, and opened from disk", async () => {

@@ -21,7 +21,7 @@ test("encoding, line ends and extension do not change the result", async () => {
   };
   for (const [name, content] of Object.entries(saved)) {
     await lab.dropDesign({ name, content });
-    expect(await lab.source()).toContain(comment);
+    await expect.poll(lab.source).toContain(comment);
     expect(await lab.generate()).toBe(clean);
   }
 });
@@ -50,7 +50,7 @@ test("a wrong file gets a message that names the cause", async () => {
   const lab = await site.open();
   await lab.drop({ name: "lab.zip", content: new Uint8Array([0x50, 0x4b, 3, 4, 0, 0]) });
   await expect.poll(lab.notices).toMatch(/zip archive/);
-  expect(await lab.source()).toContain("entity voter");
+  await expect.poll(lab.source).toContain("entity voter");
   const causes = {
     "<!DOCTYPE html><html><body>404</body></html>": /web page|HTML/,
     "INPUT(a)\nOUTPUT(y)\ny = AND(a, b)\n": /:3.*`b`/,
@@ -77,7 +77,7 @@ test("designs past the limits are refused with their line, and the engine lives 
     const entity = "entity e is port (a : in bit; y : out bit); end;";
     const content = `${entity}\narchitecture r of e is ${declarations} begin\n${statements}\nend;`;
     await lab.dropDesign({ name: `${number}.vhd`, content });
-    expect(await lab.problems()).toMatch(new RegExp(`^Error ${number}\\.vhd:[23] .*more than`));
+    await expect.poll(lab.problems).toMatch(new RegExp(`^Error ${number}\\.vhd:[23] .*more than`));
   }
 });
 
@@ -86,8 +86,8 @@ test("names from a link stay text, on the page and in a saved drawing", async ()
   const text = `INPUT(${name})\nOUTPUT(y)\ny = NOT(${name})\n`;
   const state = { selection: { fault: `${name} /0` }, setup: { seed: "<b>", model: 7 }, view: { open: "<i>" } };
   const lab = await site.open(linkTo({ files: [{ name: `${name}.bench`, text }], state }));
-  expect(await lab.view()).toContain(`${name} /0`);
-  expect(await lab.page.locator("img").count()).toBe(0);
+  await expect.poll(lab.view).toContain(`${name} /0`);
+  await expect.poll(() => lab.page.locator("img").count()).toBe(0);
   expect(await lab.download("SVG")).toContain("&lt;img/src");
 });
 
@@ -128,7 +128,7 @@ test("an engine that dies or hangs is replaced, and the text stays", async () =>
   await sabotage("crash");
   await lab.replaceSource(edited);
   await expect.poll(lab.problems).toMatch(/engine stopped unexpectedly.*restarted/s);
-  expect(await lab.source()).toContain("entity timer");
+  await expect.poll(lab.source).toContain("entity timer");
   await lab.page.keyboard.type(" ");
   await expect.poll(lab.status).toMatch(/^Ready/);
   await lab.settled();

@@ -15,7 +15,7 @@ async function openLock() {
 
 test("the cost follows the order, by keys and by dragging", async () => {
   const lab = await openLock();
-  expect(await lab.view()).toMatch(/The cheapest of all cycles[^]*no arc leaves `alarm`/);
+  await expect.poll(lab.view).toMatch(/The cheapest of all cycles[^]*no arc leaves `alarm`/);
   expect(await lab.violations()).toEqual([]);
   await lab.screenshot("fsm");
   const [cheapest, natural] = [await figure(lab, "This order"), await figure(lab, "Natural order")];
@@ -60,7 +60,7 @@ test("one's own codes are priced, and wrong ones are explained", async () => {
   const lab = await openLock();
   await lab.page.getByLabel("Encoding").selectOption("given");
   const codes = lab.page.getByRole("textbox", { name: "Codes" });
-  expect(await codes.inputValue()).toMatch(/^idle=000, opened=001/);
+  await expect.poll(() => codes.inputValue()).toMatch(/^idle=000, opened=001/);
   await codes.fill("111, 110, 101, 100, 011, 011");
   await codes.press("Enter");
   await expect.poll(lab.view).toContain("two states have the code 011");

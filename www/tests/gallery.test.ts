@@ -23,7 +23,7 @@ test.for(entries)("$id", async ({ id, title, check }) => {
   }
   await expect.poll(() => lab.page.locator(".bench").innerText()).toMatch(check.shows);
   expect(await lab.page.locator(".problems .error, .notice.error").allInnerTexts()).toEqual([]);
-  expect(await lab.page.getByRole("status").count()).toBe(1);
+  await expect.poll(() => lab.page.getByRole("status").count()).toBe(1);
   expect(await lab.violations()).toEqual([]);
   await lab.screenshot(`example-${id}`);
   await lab.page.emulateMedia({ colorScheme: "dark" });

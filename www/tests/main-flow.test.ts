@@ -10,9 +10,9 @@ const site = useSite();
 
 test("the first screen shows a working example, and one button tests all its faults", async () => {
   const lab = await site.open();
-  expect(await lab.page.getByRole("status").count()).toBe(1);
-  expect(await lab.view()).toMatch(/either \/1\s+✓ detected/);
-  expect(await lab.page.locator(".schematic .wire.on-path").count()).toBeGreaterThan(2);
+  await expect.poll(() => lab.page.getByRole("status").count()).toBe(1);
+  await expect.poll(lab.view).toMatch(/either \/1\s+✓ detected/);
+  await expect.poll(() => lab.page.locator(".schematic .wire.on-path").count()).toBeGreaterThan(2);
   expect(await lab.generate()).toMatch(/^100% coverage with \d+ patterns/);
 });
 
@@ -48,11 +48,11 @@ test("CaDiCaL agrees with the verdicts on the downloaded formulas", async (conte
   const [SATISFIABLE, UNSATISFIABLE] = [10, 20];
   const cadical = tool(context, "cadical");
   const lab = await site.open("#example=redundancy");
-  expect(await lab.view()).toMatch(/untestable.*Activation.*Propagation.*No solution/s);
+  await expect.poll(lab.view).toMatch(/untestable.*Activation.*Propagation.*No solution/s);
   expect(spawnSync(cadical, { input: await lab.download("DIMACS") }).status).toBe(UNSATISFIABLE);
   await lab.pickFault("take_a /0");
-  expect(await lab.view()).toMatch(/detected.*true in the solution/s);
-  expect(await lab.page.locator(".clause:not(:has(.holds))").count()).toBe(0);
+  await expect.poll(lab.view).toMatch(/detected.*true in the solution/s);
+  await expect.poll(() => lab.page.locator(".clause:not(:has(.holds))").count()).toBe(0);
   expect(spawnSync(cadical, { input: await lab.download("DIMACS") }).status).toBe(SATISFIABLE);
 });
 
@@ -87,7 +87,7 @@ test("errors are marked as they are typed, with their line, and go again", async
   ] as const) {
     await lab.replaceSource(voter.replace("a and b", wrong));
     await expect.poll(lab.problems).toMatch(line);
-    expect(await lab.status()).toBe("The design has errors.");
+    await expect.poll(lab.status).toBe("The design has errors.");
     await lab.page.locator(".cm-lintRange-error, .cm-lintPoint-error").first().waitFor({ state: "attached" });
     await lab.replaceSource(voter);
     await expect.poll(lab.status).toMatch(/^Ready/);
@@ -121,10 +121,22 @@ test("several files, with the top and a generic chosen on the page", async () =>
   await lab.press("Files…");
   await lab.press("Remove voter.vhd");
   await lab.press("Close");
-  expect(await lab.page.getByRole("tab", { name: "voter.vhd" }).count()).toBe(0);
+  await expect.poll(() => lab.page.getByRole("tab", { name: "voter.vhd" }).count()).toBe(0);
   await lab.press("Undo");
   await lab.press("voter.vhd");
   await expect.poll(lab.source).toContain("entity voter");
+});
+
+test("an incomplete sensitivity list is obeyed on request", async () => {
+  const lab = await site.open();
+  await lab.replaceSource(`entity e is port (a, b : in bit; y : out bit); end;
+architecture rtl of e is begin process (a) begin y <= a and b; end process; end;`);
+  await expect.poll(lab.problems).toMatch(/lacks .?b.*follow every signal/s);
+  await lab.page.getByLabel("As simulated").check();
+  await expect.poll(lab.problems).toMatch(/keep their values until a listed signal changes/);
+  await lab.page.getByText("3 flip-flops").waitFor();
+  await lab.settled();
+  await lab.screenshot("as-simulated");
 });
 
 test("the waveform's inputs can be edited, and it downloads as VCD", async () => {

@@ -7,7 +7,7 @@ test("a functional fault has equations, values and slices, and a held input take
   const lab = await site.open("#example=functional-fault");
   await expect.poll(lab.view).toContain("each = member·offer + ¬member·price");
   await expect.poll(lab.view).toMatch(/charge\s+105\s+≠ 200/);
-  expect(await lab.view()).toContain("dearer′ ≠ dearer");
+  await expect.poll(lab.view).toContain("dearer′ ≠ dearer");
   expect(await lab.violations()).toEqual([]);
   await lab.screenshot("rtl-equations");
 

@@ -52,10 +52,10 @@ test("a list of 100,000 faults draws only the rows in sight, and a large circuit
 
 test("hints lead a student to a test, and the verdict is not given away", async () => {
   const lab = await site.open("#example=find-it");
-  expect(await lab.view()).toMatch(/Not activated/);
+  await expect.poll(lab.view).toMatch(/Not activated/);
   expect(await lab.view()).not.toMatch(/✓ detected/);
   await lab.press("Hint");
-  expect(await lab.view()).toContain("Make t0 1. For that, p0 and cin must be 1.");
+  await expect.poll(lab.view).toContain("Make t0 1. For that, p0 and cin must be 1.");
   const input = (name: string) => lab.page.locator(".part.input", { hasText: name }).locator(".name");
   for (const name of ["cin", "a0", "b0", "b0"]) {
     await input(name).click();

@@ -10,7 +10,7 @@ test("a program is evolved, shown beside the source and downloaded", async () =>
   await lab.screenshot("self-test-description");
   await lab.press("Evolve");
   await expect.poll(lab.view, { timeout: 100_000 }).toMatch(/RTL bit coverage\s+(9[5-9]|100)/i);
-  expect(await lab.view()).toMatch(/Lower level[^]*Upper level[^]*STA 0x9/i);
+  await expect.poll(lab.view).toMatch(/Lower level[^]*Upper level[^]*STA 0x9/i);
   await expect.poll(() => lab.page.locator(".mark-gutter").innerText()).toMatch(/\d+\/\d+/);
   expect(await lab.download("Testbench")).toContain("entity acc8_tb is");
   expect(await lab.download("Expected results")).toMatch(/^address,value,cycle\n0x/);
@@ -28,7 +28,7 @@ test("a dropped description is opened, and a mistake in it names its line", asyn
   await lab.page.keyboard.press("Control+End");
   await lab.page.keyboard.type('wide = "LI r1, 256"');
   await expect.poll(lab.view).toMatch(/risc16.toml:\d+ 256 does not fit the operand/);
-  expect(await lab.page.getByRole("button", { name: "Evolve" }).isDisabled()).toBe(true);
+  await expect.poll(() => lab.page.getByRole("button", { name: "Evolve" }).isDisabled()).toBe(true);
   await lab.screenshot("self-test-mistake");
 });
 

@@ -19,8 +19,8 @@ test("evolved vectors beat uniform ones, and the data can be downloaded", async 
   await lab.press("Evolve");
   const { evolved, uniform } = await figures(lab);
   expect(evolved).toBeGreaterThan(uniform);
-  expect(await lab.page.locator(".chart canvas").count()).toBe(2);
-  expect(await lab.page.locator(".weight-bars li").count()).toBe(5);
+  await expect.poll(() => lab.page.locator(".chart canvas").count()).toBe(2);
+  await expect.poll(() => lab.page.locator(".weight-bars li").count()).toBe(5);
   expect(await lab.download("Data as CSV")).toContain(`detected,400,evolved,${evolved}\n`);
   expect(await lab.violations()).toEqual([]);
   await lab.screenshot("weights");
@@ -45,7 +45,7 @@ test("the published method follows its parameters, and a run can be paused, cont
   await lab.press("Continue");
   await lab.press("Stop");
   await figures(lab);
-  expect(await lab.view()).toContain("(stopped)");
+  await expect.poll(lab.view).toContain("(stopped)");
   expect(await generationsInCsv(lab)).toBeLessThan(10_000);
 });
 

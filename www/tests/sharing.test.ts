@@ -35,19 +35,19 @@ test("Share gives another browser the same files, settings, fault, view and patt
   const other = await site.open(link);
   await expect.poll(other.status).toBe(status);
   expect(await other.download("Patterns")).toBe(patterns);
-  expect(await other.page.getByRole("option", { selected: true, name: "ring /0" }).count()).toBe(1);
+  await expect.poll(() => other.page.getByRole("option", { selected: true, name: "ring /0" }).count()).toBe(1);
 });
 
 test("a link of version 1 opens its experiment", async () => {
   const lab = await site.open(`#${VERSION_1.fragment}`);
-  expect(await lab.view()).toMatch(/y \/1\s+✓ detected.*Activation/s);
+  await expect.poll(lab.view).toMatch(/y \/1\s+✓ detected.*Activation/s);
 });
 
 test("a link starts no long run by itself", async () => {
   const state = { run: { generated: true }, setup: { effort: "high" } };
   const lab = await site.open(linkTo({ files: [{ name: "blocks.bench", text: blocks(3) }], state }));
   await expect.poll(lab.notices).toMatch(/Press Generate tests/);
-  expect(await lab.status()).toMatch(/^Ready/);
+  await expect.poll(lab.status).toMatch(/^Ready/);
 });
 
 test("an experiment too large for a link is offered as a project file, which opens again", async () => {
@@ -64,8 +64,8 @@ test("an experiment too large for a link is offered as a project file, which ope
 
 test("a cut-off or newer link says so, and the page still works", async () => {
   const lab = await site.open(`#${VERSION_1.fragment.slice(0, -9)}`);
-  expect(await lab.page.getByRole("alert").innerText()).toMatch(/cut off/);
-  expect(await lab.status()).toMatch(/^Ready/);
+  await expect.poll(() => lab.page.getByRole("alert").innerText()).toMatch(/cut off/);
+  await expect.poll(lab.status).toMatch(/^Ready/);
   await lab.page.goto(`${site.url()}#v9.abc`);
   await expect.poll(lab.notices).toMatch(/newer FaultLab/);
 });
@@ -119,7 +119,7 @@ test("full storage is said plainly, and work is not replaced unasked", async () 
   await expect.poll(lab.notices).toMatch(/storage is full/);
   // A question that nobody answers is dismissed.
   await lab.press("New");
-  expect(await lab.source()).toContain("unsaved");
+  await expect.poll(lab.source).toContain("unsaved");
 });
 
 test("blocked storage is said plainly", async () => {
