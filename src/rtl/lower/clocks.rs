@@ -83,8 +83,8 @@ fn loads_either_value(
         })
 }
 
-/// Whether a latch or a load is opened and closed by a signal that lags behind the inputs and flip-flops, so that new data or a
-/// glitch may get in before it closes.
+/// Whether a latch or a load is opened and closed by a signal that lags behind the inputs and flip-flops, so that
+/// new data or a glitch may get in before it closes.
 fn may_race(graph: &Graph, cells: &Cells, ring: &Loop) -> bool {
     let first = &cells.all[ring.cuts[0]];
     let has_enable = ring.is_lone && first.assigned != Lit::TRUE && !first.is_clocked();

@@ -63,6 +63,11 @@ impl Copier {
         self.get(root).unwrap_or(Lit::UNKNOWN)
     }
 
+    /// `root` while no clock has an edge.
+    pub fn without_edges(&mut self, graph: &mut Graph, root: Lit) -> Lit {
+        self.copy(graph, root, |lit, node| Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit }))
+    }
+
     /// Fails with an operand that must be copied first.
     fn rebuild(&self, graph: &mut Graph, node: usize, leaf: &mut impl FnMut(Lit, Node) -> Stand) -> Result<Lit, Lit> {
         let copied = |lit: Lit| self.get(lit).ok_or(lit);

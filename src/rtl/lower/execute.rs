@@ -115,15 +115,10 @@ impl<'a, I: Instrument> Run<'a, I> {
     /// run may assign starts unknown.
     fn sleeping(&mut self, held: Lit, function: Lit, is_awake: Lit) -> Lit {
         let Some(cell) = self.cells.of(self.graph, held) else { return function };
-        if self.without_edges(function) != held {
+        if self.copier.without_edges(self.graph, function) != held {
             self.cells.all[cell].initial = Lit::UNKNOWN;
         }
         self.graph.mux(is_awake, function, held)
-    }
-
-    fn without_edges(&mut self, function: Lit) -> Lit {
-        let no_edge = |lit, node| Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit });
-        self.copier.copy(self.graph, function, no_edge)
     }
 
     /// Makes a cell for each bit that the process may assign.
@@ -163,7 +158,7 @@ impl<'a, I: Instrument> Run<'a, I> {
             function = self.cells.all[cell].initial;
             level = function;
         } else if !self.edges.is_empty() {
-            level = self.without_edges(function);
+            level = self.copier.without_edges(self.graph, function);
         } else if kind == ObjectKind::Signal && assigned != Lit::TRUE && self.graph.tautology(assigned) == Some(true) {
             // Separate statements cover every case between them, so there is no latch.
             self.copier.clear();

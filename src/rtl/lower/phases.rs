@@ -283,11 +283,7 @@ impl<'a> Phases<'a> {
     fn sample(&mut self, wanted: &Wanted, at_edge: bool) {
         let mut no_edges = Copier::default();
         for (index, probe) in wanted.probes.iter().enumerate() {
-            let no_edge = |lit, node| Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit });
-            if at_edge
-                && no_edges.get(probe.active).unwrap_or_else(|| no_edges.copy(self.graph, probe.active, no_edge))
-                    == probe.active
-            {
+            if at_edge && no_edges.without_edges(self.graph, probe.active) == probe.active {
                 continue;
             }
             let (active, earlier) = (self.value(probe.active), self.step.probes[index].active);
