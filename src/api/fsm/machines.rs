@@ -55,7 +55,7 @@ fn entries(design: &Design) -> Result<Arc<Vec<Entry>>, Failure> {
         for mut register in machine::registers(&Flow::new(&vhdl.design), &vhdl.lowered) {
             // Variables of two processes may share a name.
             if entries.iter().any(|entry| entry.register.name.eq_ignore_ascii_case(&register.name)) {
-                register.name += &format!("@{}", design.files().lines(register.span)[0]);
+                register.name += &format!("@{}", design.files().first_line(register.span));
             }
             entries.push(Entry { register, machine: OnceLock::new() });
         }

@@ -215,7 +215,11 @@ impl Shown<'_> {
 fn process_name(design: &Design, rtl: &rtl::Design, process: &rtl::Process) -> String {
     let title = process.label.clone().unwrap_or_else(|| quote(design, process.span).0);
     let path = &rtl.instances[process.instance].path;
-    format!("{path}{}{title} (line {})", if path.is_empty() { "" } else { ": " }, design.files().lines(process.span)[0])
+    format!(
+        "{path}{}{title} (line {})",
+        if path.is_empty() { "" } else { ": " },
+        design.files().first_line(process.span)
+    )
 }
 
 pub async fn trace(design: &Design, request: TraceFlow, control: &Control) -> Result<StatementFlow, Failure> {

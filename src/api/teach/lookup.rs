@@ -40,7 +40,7 @@ pub async fn look_up(design: &Design, request: LookUp, _: &Control) -> Result<Wh
     let is_named = !nets.is_empty();
     if !is_named {
         let is_here =
-            |span: crate::source::Span| span.file.0 == request.file && design.files().lines(span)[0] == request.line;
+            |span: crate::source::Span| span.file.0 == request.file && design.files().first_line(span) == request.line;
         nets.extend(netlist.nodes().filter(|&node| netlist.origin(node).is_some_and(is_here)));
     }
     let has_lines = is_named && request.setup.model == Model::StuckAt;
