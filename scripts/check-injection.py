@@ -11,7 +11,6 @@ then injected, and the run counts as
     WRONG     anything else: the exit status is then 1
 """
 
-import argparse
 import collections
 import importlib
 import json
@@ -81,20 +80,14 @@ def summary(counts):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--list", type=Path, help="check only the designs of this tab-separated table")
-    parser.add_argument("--only", default="", help="a regular expression for the top or its file")
+    parser = designs.parser_for(__doc__)
     parser.add_argument("--most", type=int, default=sys.maxsize, help="faults to draw for each design and model")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--random", type=int, help="grade this many random rows, which is quicker than generating")
-    parser.add_argument("--faultlab", type=Path, default=Path(__file__).parent.parent / "target/release/faultlab")
     options = parser.parse_args()
-    options.faultlab, folder = options.faultlab.resolve(), options.folder.resolve()
     total = collections.Counter()
-    for top, standards, files in designs.listed(options.list, folder) if options.list else designs.discover(folder):
-        label = f"{top} ({files[-1].relative_to(folder)})"
-        for model in ["rtl-bit", "mutation"] if re.search(options.only, label) else []:
+    for label, top, standards, files in designs.chosen(options):
+        for model in ["rtl-bit", "mutation"]:
             with tempfile.TemporaryDirectory() as work:
                 counts, detail = check(top, standards, files, model, options, Path(work))
             total += counts

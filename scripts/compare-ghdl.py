@@ -119,24 +119,36 @@ def compare(top, standards, files, options, work, reading=()):
     return ("invalid" if "elaboration" in log else "stopped"), first_line(log, "error|failure|stopped")
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--list", type=Path, help="compare only the designs of this tab-separated table")
+def parser_for(description):
+    """The options of a script that goes through the designs under a folder."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    resolved = lambda text: Path(text).resolve()
+    parser.add_argument("folder", type=resolved)
+    parser.add_argument("--list", type=Path, help="take only the designs of this tab-separated table")
     parser.add_argument("--only", default="", help="a regular expression for the top or its file")
+    parser.add_argument("--faultlab", type=resolved, default=str(Path(__file__).parent.parent / "target/release/faultlab"))
+    return parser
+
+
+def chosen(options):
+    """Yields (label, top, standards, files) for each design that those options ask for."""
+    for top, standards, files in listed(options.list, options.folder) if options.list else discover(options.folder):
+        label = f"{top} ({files[-1].relative_to(options.folder)})"
+        if re.search(options.only, label):
+            yield label, top, standards, files
+
+
+def main():
+    parser = parser_for(__doc__)
     parser.add_argument("--rows", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--faultlab", type=Path, default=Path(__file__).parent.parent / "target/release/faultlab")
     options = parser.parse_args()
-    options.faultlab, folder = options.faultlab.resolve(), options.folder.resolve()
     counts = collections.Counter()
-    for top, standards, files in listed(options.list, folder) if options.list else discover(folder):
-        label = f"{top} ({files[-1].relative_to(folder)})"
-        if re.search(options.only, label):
-            with tempfile.TemporaryDirectory() as work:
-                verdict, detail = compare(top, standards, files, options, Path(work))
-            counts[verdict] += 1
-            print(f"{verdict:8} {label}: {detail}", flush=True)
+    for label, top, standards, files in chosen(options):
+        with tempfile.TemporaryDirectory() as work:
+            verdict, detail = compare(top, standards, files, options, Path(work))
+        counts[verdict] += 1
+        print(f"{verdict:8} {label}: {detail}", flush=True)
     print(", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
     sys.exit(1 if counts["DIFFERS"] or not counts else 0)
 

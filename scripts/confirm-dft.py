@@ -12,7 +12,6 @@ of the state added, and must report the whole cycle.
     WRONG      a property fails or something crashed: the exit status is then 1
 """
 
-import argparse
 import collections
 import importlib
 import json
@@ -106,20 +105,12 @@ def confirm(design, machine, options, work):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--list", type=Path, help="only the designs of this tab-separated table")
-    parser.add_argument("--only", default="", help="a regular expression for the top or its file")
+    parser = designs.parser_for(__doc__)
     parser.add_argument("--rows", type=int, default=500)
-    parser.add_argument("--faultlab", type=Path, default=Path(__file__).parent.parent / "target/release/faultlab")
     options = parser.parse_args()
-    options.faultlab, folder = options.faultlab.resolve(), options.folder.resolve()
     counts = collections.Counter()
-    for design in designs.listed(options.list, folder) if options.list else designs.discover(folder):
-        label = f"{design[0]} ({design[2][-1].relative_to(folder)})"
-        if not re.search(options.only, label):
-            continue
-        status, found = faultlab(options, ["dft", *design[2], "--top", design[0], "--list"], folder)
+    for label, *design in designs.chosen(options):
+        status, found = faultlab(options, ["dft", *design[2], "--top", design[0], "--list"], options.folder)
         for machine in [] if status else found["machines"]:
             with tempfile.TemporaryDirectory() as work:
                 verdict, detail = confirm(design, machine["name"], options, Path(work))
