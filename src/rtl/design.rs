@@ -37,6 +37,20 @@ pub struct Design {
     pub header: Header,
     /// Operators, conditions and assignment targets that elaboration worked out by itself, in at least one copy.
     pub computed: FxHashSet<Span>,
+    /// Whether some place in the text might stop a simulator at run time.
+    pub may_stop: bool,
+    /// Those places, if elaboration was asked for them.
+    pub checks: Vec<Check>,
+}
+
+/// Something that must hold, or a simulator stops.
+#[derive(Clone, Debug)]
+pub struct Check {
+    /// Assigns the condition to a one-bit temporary, and runs just when a simulator would test it.
+    pub statement: StatementId,
+    pub span: Span,
+    /// What went wrong, as a clause: "`a / b` divides by zero".
+    pub message: String,
 }
 
 /// What a testbench must repeat to instantiate the top as it was elaborated.

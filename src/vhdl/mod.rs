@@ -18,6 +18,8 @@ pub struct Options {
     pub roomy_integers: bool,
     /// Whether an incomplete sensitivity list is obeyed.
     pub as_simulated: bool,
+    /// Whether the design also computes what would stop a simulator, and lists that in `Design::checks`.
+    pub checks: bool,
 }
 
 /// Gives a design unless it adds an error to `diagnostics`. A span's file is a position in `files`.

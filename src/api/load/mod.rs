@@ -112,7 +112,7 @@ pub(super) fn read_design(source: &Source, diagnostics: &mut Vec<Diagnostic>) ->
 
 pub(super) fn vhdl_options(source: &Source) -> vhdl::Options {
     let generics = source.generics.iter().map(|generic| (generic.name.clone(), generic.value.clone())).collect();
-    vhdl::Options { top: source.top.clone(), generics, roomy_integers: false, as_simulated: source.as_simulated }
+    vhdl::Options { top: source.top.clone(), generics, as_simulated: source.as_simulated, ..Default::default() }
 }
 
 /// What the design's source calls the clock that its netlist leaves implicit, or else `clk`.
