@@ -1,0 +1,81 @@
+module timer (
+  clk, reset, load, tick, ticks, ring
+);
+  input clk;
+  input reset;
+  input load;
+  input tick;
+  input [2:0] ticks;
+  output ring;
+  reg \left[0] ;
+  reg \left[1] ;
+  reg \left[2] ;
+  wire \left[0].n ;
+  wire \tick.n ;
+  wire \left.g1 ;
+  wire \left.g2 ;
+  wire \left.g3 ;
+  wire \left.g4 ;
+  wire \left.g4.n ;
+  wire \left.g5 ;
+  wire \left.g6 ;
+  wire \left.g7 ;
+  wire \left.g8 ;
+  wire \left.g9 ;
+  wire \left.g10 ;
+  wire \left.g11 ;
+  wire \left.g12 ;
+  wire \left.g13 ;
+  wire \left.g14 ;
+  wire \left.g15 ;
+  wire \left.g16 ;
+  wire \left.g17 ;
+  wire \left.g18 ;
+  wire \left.g19 ;
+  wire \left.g20 ;
+  wire \left.g21 ;
+  wire \left.g22 ;
+  wire \left.g23 ;
+  wire \left.g24 ;
+  wire \left.g25 ;
+  wire \left.g26 ;
+  wire \left.g27 ;
+
+  not (\left[0].n , \left[0] );
+  not (\tick.n , tick);
+  nor (\left.g1 , \left[1] , \left[2] );
+  and (ring, \left[0] , tick, \left.g1 );
+  and (\left.g2 , load, ticks[0]);
+  nand (\left.g3 , \left[0].n , \left.g1 );
+  and (\left.g4 , tick, \left.g3 );
+  not (\left.g4.n , \left.g4 );
+  and (\left.g5 , \left[0].n , \left.g4 );
+  and (\left.g6 , \left[0] , \tick.n );
+  nor (\left.g7 , \left.g5 , \left.g6 );
+  nor (\left.g8 , load, \left.g7 );
+  nor (\left.g9 , \left.g2 , \left.g8 );
+  nor (\left.g10 , reset, \left.g9 );
+  and (\left.g11 , load, ticks[1]);
+  xnor (\left.g12 , \left[0] , \left[1] );
+  and (\left.g13 , \left.g4 , \left.g12 );
+  and (\left.g14 , \left[1] , \left.g4.n );
+  nor (\left.g15 , \left.g13 , \left.g14 );
+  nor (\left.g16 , load, \left.g15 );
+  nor (\left.g17 , \left.g11 , \left.g16 );
+  nor (\left.g18 , reset, \left.g17 );
+  and (\left.g19 , load, ticks[2]);
+  or (\left.g20 , \left[0] , \left[1] );
+  xnor (\left.g21 , \left[2] , \left.g20 );
+  and (\left.g22 , \left.g4 , \left.g21 );
+  and (\left.g23 , \left[2] , \left.g4.n );
+  nor (\left.g24 , \left.g22 , \left.g23 );
+  nor (\left.g25 , load, \left.g24 );
+  nor (\left.g26 , \left.g19 , \left.g25 );
+  nor (\left.g27 , reset, \left.g26 );
+
+  always @(posedge clk) begin
+    \left[0]  <= \left.g10 ;
+    \left[1]  <= \left.g18 ;
+    \left[2]  <= \left.g27 ;
+  end
+endmodule
