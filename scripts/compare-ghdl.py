@@ -17,74 +17,20 @@ A generic without a default is set to 4.
 
 import argparse
 import collections
-import csv
-import os
 import re
-import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
-EXPLAINING = re.compile(r"sensitivity|feeds back|only ever 0 or 1|more than one driver|is ignored|clock edge|unknown-start")
+from crosscheck.designs import chosen, parser_for
+from crosscheck.faultlab import EXPLAINING
+from crosscheck.programs import first_line, run
 
 
-def text_of(path):
-    return re.sub(r"--.*", "", path.read_bytes().decode("latin-1")).lower()
-
-
-def discover(folder):
-    """Yields (top, standards, files) for each entity with ports."""
-    texts = {path: text_of(path) for path in sorted(folder.rglob("*")) if path.suffix.lower() in (".vhd", ".vhdl")}
-    homes = collections.defaultdict(list)
-    for path, text in texts.items():
-        for name in re.findall(r"\b(?:entity|package)\s+(\w+)\s+is\b", text):
-            homes[name].append(path)
-
-    bodies = collections.defaultdict(list)
-    for path, text in texts.items():
-        for name in re.findall(r"\b(?:architecture\s+\w+\s+of|package\s+body)\s+(\w+)\s+is\b", text):
-            bodies[name].append(path)
-
-    def nearest(paths, to):
-        return max(paths, key=lambda path: len(Path(os.path.commonpath([path, to])).parts))
-
-    def needs(path, found):
-        found[path] = None
-        for name in re.findall(r"(?:\bcomponent\s+|\bwork\.)(\w+)", texts[path]):
-            if homes[name] and not any(home in found for home in homes[name]):
-                needs(nearest(homes[name], path), found)
-        # After everything that it needs.
-        found[path] = found.pop(path)
-        for name in re.findall(r"\b(?:entity|package)\s+(\w+)\s+is\b", texts[path]):
-            if bodies[name] and not any(body in found for body in bodies[name]):
-                needs(nearest(bodies[name], path), found)
-        return list(found)
-
-    for path, text in texts.items():
-        for top in re.findall(r"\bentity\s+(\w+)\s+is\s+(?:generic\b(?:(?!\bend\b).)*?)?port\b", text, re.S):
-            yield top, ["93c", "08"], needs(path, {})
-
-
-def listed(table, folder):
-    """Yields the rows of a table with the columns repo, top, std and paths."""
-    for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
-        root = folder / row["repo"].replace("/", "+")
-        yield row["top"], [{"93": "93c"}.get(row["std"], row["std"])], [root / it for it in row["paths"].split(",")]
-
-
-def run(command, folder):
-    try:
-        done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, timeout=120)
-    except subprocess.TimeoutExpired:
-        return -1, "timed out"
-    return done.returncode, (done.stdout + done.stderr).decode("latin-1")
-
-
-def first_line(text, pattern):
-    return next((line.strip()[-200:] for line in text.splitlines() if re.search(pattern, line)), text.strip()[-200:])
-
-
-def compare(top, standards, files, options, work, reading=()):
+def compare(
+    top: str, standards: list[str], files: list[Path], options: argparse.Namespace, work: Path, reading: Sequence[str] = ()
+) -> tuple[str, str]:
     sim = ["sim", *files, "--top", top, "--random", options.rows, "--seed", options.seed, *reading]
     sim = [options.faultlab, *sim, "-o", "rows.pat", "--testbench", "tb.vhd"]
     status, said = run(sim, work)
@@ -119,31 +65,12 @@ def compare(top, standards, files, options, work, reading=()):
     return ("invalid" if "elaboration" in log else "stopped"), first_line(log, "error|failure|stopped")
 
 
-def parser_for(description):
-    """The options of a script that goes through the designs under a folder."""
-    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
-    resolved = lambda text: Path(text).resolve()
-    parser.add_argument("folder", type=resolved)
-    parser.add_argument("--list", type=Path, help="take only the designs of this tab-separated table")
-    parser.add_argument("--only", default="", help="a regular expression for the top or its file")
-    parser.add_argument("--faultlab", type=resolved, default=str(Path(__file__).parent.parent / "target/release/faultlab"))
-    return parser
-
-
-def chosen(options):
-    """Yields (label, top, standards, files) for each design that those options ask for."""
-    for top, standards, files in listed(options.list, options.folder) if options.list else discover(options.folder):
-        label = f"{top} ({files[-1].relative_to(options.folder)})"
-        if re.search(options.only, label):
-            yield label, top, standards, files
-
-
-def main():
+def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--rows", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    counts = collections.Counter()
+    counts: collections.Counter[str] = collections.Counter()
     for label, top, standards, files in chosen(options):
         with tempfile.TemporaryDirectory() as work:
             verdict, detail = compare(top, standards, files, options, Path(work))

@@ -13,16 +13,14 @@ of the state added, and must report the whole cycle.
 """
 
 import collections
-import importlib
 import json
 import re
 import sys
 import tempfile
 from pathlib import Path
 
-sys.dont_write_bytecode = True
-designs = importlib.import_module("compare-ghdl")
-run, first_line = designs.run, designs.first_line
+from crosscheck import designs
+from crosscheck.programs import first_line, run
 
 
 def faultlab(options, arguments, work):
