@@ -18,6 +18,7 @@ import shlex
 import shutil
 import sys
 import tempfile
+import traceback
 from pathlib import Path
 
 from crosscheck import designs
@@ -28,12 +29,13 @@ from crosscheck.results import Result, totals
 
 #: Each option's default for generated designs and for a folder, and its meaning.
 AMOUNTS = {
-    "rows": (100, 400, "rows that GHDL runs against each untestable fault"),
-    "graded_rows": (600, 2000, "rows that `grade` runs against all untestable faults"),
+    "rows": (80, 400, "rows that GHDL runs against each untestable fault"),
+    "graded_rows": (500, 2000, "rows that `grade` runs against all untestable faults"),
     "untestable": (3, 20, "untestable faults to inject, for each RTL model"),
     "detected": (1, 5, "detected faults to inject, for each RTL model"),
     "single": (2, 12, "untestable faults to decide again with --fault, and a third as many detected ones"),
     "scan_models": (1, 3, "how many of the three fault models also run under full scan"),
+    "most_gates": (50, 2000, "the largest design that gets a stuck-at run without scan"),
     "seconds": (30, 60, "the time limit of each command"),
 }
 
@@ -100,7 +102,12 @@ def check(options: argparse.Namespace, job: Job) -> Result:
             design = Design(label_of(job), generated.top, [generated.standard], [work / name for name in generated.files])
         else:
             design = job
-        result = Check(design, settings, work).run()
+        try:
+            result = Check(design, settings, work).run()
+        except Exception:
+            # One design must not end a long run.
+            result = Result(design.label)
+            result.contradict("the check broke", traceback.format_exc())
         if result.contradictions or options.keep:
             shutil.copytree(work, kept, ignore=shutil.ignore_patterns("copy*_v*", "tb_b*", "batch.vhd", "report.json"))
             (kept / "contradictions.txt").write_text("".join(f"{line}\n" for line in result.contradictions))

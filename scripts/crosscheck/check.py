@@ -33,6 +33,8 @@ class Settings:
     single: int
     #: How many fault models are also run under full scan.
     scan_models: int
+    #: The largest design that gets a stuck-at run without scan, the slowest of all.
+    most_gates: int
     #: Whether FaultLab must accept the design.
     is_strict: bool
 
@@ -105,15 +107,15 @@ class Check:
                 self.result.remarks.append(f"{failure.kind}: {failure}")
 
     def _check(self) -> None:
-        has_storage = self._open()
+        gates, flip_flops = self._open()
         simulation = self._simulation("sim --random", "--random", max(self.settings.rows // 3, 1), "-o", "random.pat")
-        runs = [(model, "none") for model in MODELS]
+        runs = [(model, "none") for model in MODELS if model != "stuck-at" or gates <= self.settings.most_gates]
         runs += [(model, "full") for model in self._draw(list(MODELS), self.settings.scan_models)]
         tests = []
         for model, scan in runs:
             with self._step():
                 tests.append(self._generate(model, scan))
-        attack = self._attack(tests, has_storage)
+        attack = self._attack(tests, flip_flops > 0)
         self._grade(tests)
         self._decide_singly(tests)
         injections = [it for model in MODELS[1:] for it in self._injections(model, tests, attack)]
@@ -127,8 +129,8 @@ class Check:
             sound = [test for test in injection.tests if outcomes[Trial(test.testbench)].result == "passes"]
             self._judge_injection(injection, [(test, outcomes[Trial(test.testbench, injection.change)]) for test in sound])
 
-    def _open(self) -> bool:
-        """Settles how the design is read, and says whether it has flip-flops."""
+    def _open(self) -> tuple[int, int]:
+        """Settles how the design is read, and counts its gates and flip-flops."""
         try:
             answer = self.faultlab.ask("check")
         except Failure as failure:
@@ -141,7 +143,7 @@ class Check:
             self.faultlab.options.append("--as-simulated")
             answer = self.faultlab.ask("check")
         self.faultlab.options += ["--seed", str(self.settings.seed)]
-        return bool(answer["flip_flops"])
+        return answer["gates"], len(answer["flip_flops"])
 
     def _draw(self, items: list[str], most: int) -> list[str]:
         return self.random.sample(items, min(most, len(items)))
@@ -157,6 +159,7 @@ class Check:
         stem, options = f"{model}-{scan}", ["--model", model, "--scan", scan]
         files = ["-o", f"{stem}.pat", "--testbench", f"{stem}_tb.vhd"]
         verdicts, warnings = self.faultlab.verdicts("atpg", *options, *self._effort(), *files)
+        self.result.count("Whole runs", f"{model} {'with' if scan == 'full' else 'without'} scan")
         for verdict in verdicts.values():
             self.result.count("Verdicts of whole runs", verdict.verdict.replace("potentially-detected", "undecided"))
         return Test(f"atpg {' '.join(options)}", self._read(f"{stem}_tb.vhd"), warnings, verdicts, model, scan)

@@ -14,7 +14,8 @@ from .programs import TIMED_OUT, first_line, run
 INSTANCE = re.compile(r"^ *t*tb_design : [^;]*;", re.M)
 DECLARED = re.compile(r"\b(?:entity|package|configuration)\s+(?:body\s+)?(\w+)\s+(?:is|of)\b|\barchitecture\s+\w+\s+of\s+(\w+)", re.I)
 MISMATCH = re.compile(r"row \d+: .* is (\S+), expected (\S+)")
-STOP = re.compile(r"simulation (failed|stopped)|bound check|out of bounds|overflow|division by zero|assertion failed")
+#: GHDL 2.0 dies of SIGFPE when an integer is divided by zero.
+STOP = re.compile(r"simulation (failed|stopped)|bound check|out of bounds|overflow|division by zero|SIGFPE")
 MOST_TRIALS = 40
 
 
@@ -93,7 +94,7 @@ class Ghdl:
             return Outcome("passes")
         if messages := re.findall(r"tb\.vhd.*\(assertion failure\): (row.*)", log):
             return _failure(messages)
-        detail = first_line(log, r"error|failure|stopped|:\d+:\d+:(?!warn|@)")
+        detail = first_line(log, r"error|failure|stopped|SIGFPE|:\d+:\d+:(?!warn|@)")
         return Outcome("stops" if STOP.search(log) else "is invalid", detail)
 
     def outcomes(self, trials: list[Trial]) -> dict[Trial, Outcome]:
@@ -124,7 +125,7 @@ class Ghdl:
             units = {number: names.sub(rf"\1_v{number}", unit) if names else unit for number, names in versions.items()}
             return "\n".join(f"v{it} : if batch_version = {it} generate {units[it]} {maps} end generate;" for it in units)
 
-        text = _names(_units(text)).sub(rf"\1{suffix}", INSTANCE.sub(choices, text))
+        text = _names({f"{self.top}_tb", f"{self.top}_scan"}).sub(rf"\1{suffix}", INSTANCE.sub(choices, text))
         text = re.sub(rf"(?i)(entity {self.top}_tb{suffix} is)", r"\1 generic (batch_trial, batch_version : natural);", text)
         text = text.replace('report "', "report \"trial \" & integer'image(batch_trial) & \": ")
         return self._write(f"tb{suffix}.vhd", re.sub(r"(severity (std\.standard\.)?)failure", r"\1note", text))
@@ -159,5 +160,8 @@ class Ghdl:
             mismatches = [message for message in said if "rows passed" not in message]
             known[trial] = _failure(mismatches) if mismatches else Outcome("passes")
         if stopper := re.search(r"in process \.batch\(a\)\.trial(\d+)", log):
-            known.setdefault(trials[int(stopper[1])], Outcome("stops", first_line(log, r"error|failure\)")))
+            stopped = trials[int(stopper[1])]
+            # A testbench that stops the good design can say nothing of a faulty one.
+            for trial in [stopped] if stopped.change else [it for it in trials if it.testbench == stopped.testbench]:
+                known.setdefault(trial, Outcome("stops", first_line(log, r"error|failure\)")))
         return known

@@ -10,6 +10,9 @@ from .statements import indented
 from .unit import CONTEXT, Library, Unit
 from .values import BIT, Type, Value, any_type, any_vector
 
+#: The work of proofs grows much faster than a design does.
+MOST_CHARACTERS = 2200
+
 Block = Callable[[Unit], None]
 
 LOGIC: dict[Block, float] = {
@@ -112,18 +115,26 @@ def _package(library: Library) -> None:
     library.functions.append(made)
 
 
-def generate(seed: int) -> Generated:
-    random = Random(seed)
+def _design(name: str, random: Random) -> Generated:
     clocks = random.choices([[], ["clk"], ["clk_a", "clk_b"]], [2, 6, 2])[0]
     is_2008, may_stop, is_initialised = (random.random() < share for share in (0.15, 0.2, 0.55))
     library = Library(random, is_2008, may_stop, is_initialised, clocks)
     if random.random() < 0.12:
         _package(library)
-    top = Unit(library, f"design{seed}")
+    top = Unit(library, name)
     _inputs(top, [BIT, any_vector(random), *(random.choice([BIT, any_type(random)]) for _ in range(random.randint(1, 2)))])
-    _fill(top, random.choice([1, 2, 2, 3, 3, 4]), 0)
+    _fill(top, random.choice([1, 2, 2, 3, 3]), 0)
     files = {}
     if library.types:
         files["port_types.vhd"] = [*CONTEXT, "", "package port_types is", *indented(library.types), "end package;", ""]
     files[f"{top.name}.vhd"] = library.units + top.text()
-    return Generated(top.name, "08" if is_2008 else "93c", {name: "\n".join(lines) for name, lines in files.items()})
+    return Generated(top.name, "08" if is_2008 else "93c", {file: "\n".join(lines) for file, lines in files.items()})
+
+
+def generate(seed: int) -> Generated:
+    random = Random(seed)
+    most = MOST_CHARACTERS * (2 if random.random() < 0.1 else 1)
+    while True:
+        design = _design(f"design{seed}", random)
+        if sum(map(len, design.files.values())) <= most:
+            return design

@@ -83,7 +83,9 @@ class Unit:
     def level_process(self, body: Lines, written: list[str], declarations: Lines | None = None) -> None:
         """Adds a process without a clock, sensitive to all that it reads."""
         read = [signal for signal in self.named_in(body) if signal not in written]
-        sensitivity = ["all"] if read and self.library.is_2008 and self.chance(0.6) else read
+        # GHDL 2.0 crashes on a conditional assignment in a `process (all)`.
+        may_say_all = read and self.library.is_2008 and not any(" else " in line for line in body)
+        sensitivity = ["all"] if may_say_all and self.chance(0.7) else read
         self.statements += process(sensitivity or self.signals[:1], body, declarations)
 
     def interface(self) -> Lines:
