@@ -126,6 +126,8 @@ def passed_before(journal: Path) -> dict[str, Result]:
 def main() -> None:
     options = parse()
     jobs: list[Job] = list(designs.chosen(options) if options.folder else options.seeds)
+    # The results may lie inside the folder.
+    jobs = [job for job in jobs if isinstance(job, int) or not job.files[-1].is_relative_to(options.out.resolve() / "designs")]
     options.out.mkdir(parents=True, exist_ok=True)
     journal = options.out / "results.jsonl"
     results = passed_before(journal) if options.resume else {}

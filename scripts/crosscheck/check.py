@@ -89,7 +89,7 @@ class Check:
             outcome = "checked as simulated" if "--as-simulated" in self.faultlab.options else "checked"
         self.result.count("Designs", outcome)
         for warning in sorted(self.faultlab.warnings):
-            if warning.startswith("switch-mismatch"):
+            if warning.startswith("warning[switch-mismatch]"):
                 self.result.contradict("switch-mismatch", warning)
         return self.result
 

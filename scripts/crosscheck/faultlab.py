@@ -10,9 +10,9 @@ from .designs import Design
 from .programs import TIMED_OUT, first_line, run
 
 #: The warnings which say that a simulator may give other values.
-EXPLAINING = re.compile(r"sensitivity|feeds back|only ever 0 or 1|more than one driver|is ignored|clock edge|unknown-start")
+EXPLAINING = re.compile(r"(?<=warning\[)(sensitivity|feedback|several-drivers|delay|unknown-start)|only ever 0 or 1")
 #: Those which say that a simulator may stop.
-STOPPING = re.compile(r"illegal-row|--allow-illegal|feeds back")
+STOPPING = re.compile(r"(?<=warning\[)(illegal-row|feedback)|--allow-illegal")
 
 
 class Failure(Exception):
@@ -41,7 +41,7 @@ class FaultLab:
     seconds: float
     #: Options for every command.
     options: list[str] = field(default_factory=list)
-    #: Each warning so far, as `code: message help`.
+    #: Each warning so far, as `warning[code]: message help`.
     warnings: set[str] = field(default_factory=set)
 
     def ask(self, command: str, *arguments: object) -> dict[str, Any]:
@@ -52,7 +52,7 @@ class FaultLab:
             line = first_line(said, r"error\[|panicked|overflow")
             raise Failure(kind, f"{' '.join(map(str, [command, *arguments]))}: {line}", said)
         answer: dict[str, Any] = json.loads(said.encode("latin-1").splitlines()[0])
-        answer["warnings"] = [f"{it['code']}: {it['message']} {it['help']}" for it in answer["warnings"]]
+        answer["warnings"] = [f"warning[{it['code']}]: {it['message']} {it['help']}" for it in answer["warnings"]]
         self.warnings.update(answer["warnings"])
         return answer
 
