@@ -72,14 +72,15 @@ impl<'a> Elaborator<'a> {
             }
             _ => {
                 // Nothing but its first element can tell its type.
-                let mark = self.code.body.len();
+                let (start, mark) = (self.code.body.len(), self.code.trail.len());
                 let first = self.expr(&elements.first().ok_or(Failed)?.value, None)?;
-                self.code.body.truncate(mark);
+                self.code.body.truncate(start);
+                self.undo_assignments(mark);
                 let first = self.alone(first)?;
                 let ty = if first.ty.is_vector() {
                     self.vector_of(&first.ty.array().ok_or(Failed)?.element)
                 } else {
-                    self.vector_of(&first.ty)
+                    self.vector_of(&if first.ty.is_discrete() { first.ty.unconstrained() } else { first.ty })
                 };
                 self.aggregate(elements, Some(&ty), span)
             }

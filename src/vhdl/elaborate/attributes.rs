@@ -40,14 +40,7 @@ impl<'a> Elaborator<'a> {
     ) -> Res<Named<'a>> {
         let value = match (&*name.key, argument) {
             ("subtype", _) => return self.type_of(prefix).map(Named::Type),
-            ("base", _) => {
-                let ty = self.type_of(prefix)?;
-                return Ok(Named::Type(ty.ranged(if ty.is_integer() {
-                    Range::INTEGER
-                } else {
-                    Range::up(0, ty.literals().len() as i64 - 1)
-                })));
-            }
+            ("base", _) => return self.type_of(prefix).map(|ty| Named::Type(ty.unconstrained())),
             ("element", _) => {
                 let element = self.type_of(prefix)?.array().map(|array| array.element.clone());
                 return element
@@ -126,7 +119,8 @@ impl<'a> Elaborator<'a> {
             self.error("type-mismatch", prefix.span, format!("`'{name}` needs an integer or enumeration type"))
         })?;
         let integer = self.standard.integer.clone();
-        let from = if name == "val" { &integer } else { &ty };
+        let base = ty.unconstrained();
+        let from = if name == "val" { &integer } else { &base };
         let value = self.expr(argument, Some(from))?;
         let value = if from.is_integer() && value.ty.is_integer() { value } else { self.coerce(value, from)? };
         let step = match name {
@@ -136,9 +130,23 @@ impl<'a> Elaborator<'a> {
             _ if ty.base == Base::Logic && !value.is_constant() => 4 * i64::from(name == "pos") - 2,
             _ => 0,
         };
-        let to = if name == "pos" { integer.ranged(Range::up(range.low(), range.high())) } else { ty.clone() };
+        // Only `'val` is bound to the subtype; the others can step out of it.
+        let allowed = if name == "val" { range } else { base.range().unwrap_or(range) };
+        let own = value.interval();
+        let reach = |step: i64| {
+            let (low, high) = (own.low().saturating_add(step), own.high().saturating_add(step));
+            Range::up(range.low().min(low.max(allowed.low())), range.high().max(high.min(allowed.high())))
+        };
+        let to = if name == "pos" { integer.ranged(reach(0)) } else { ty.ranged(reach(step)) };
+        if name != "pos" && !value.is_constant() && (ty.base != Base::Logic || name == "val") {
+            let shift = if name == "val" { 0 } else { step };
+            let arguments = Range::up(allowed.low().saturating_sub(shift), allowed.high().saturating_sub(shift));
+            self.check_range(&value, arguments, span, |text| {
+                format!("{text} is outside the range {}", ty.spell(allowed))
+            });
+        }
         match value.as_int().map(|position| position.saturating_add(step)) {
-            Some(position) if name != "pos" && !range.contains(position) => {
+            Some(position) if name != "pos" && !allowed.contains(position) => {
                 Err(self.out_of_range(span, format!("{ty} has no value at position {position}")))
             }
             Some(position) => Ok(Value::int(&to, position, span)),

@@ -1,10 +1,11 @@
 //! The functions of the `std` and `ieee` packages.
 
+use super::checks::overflows;
 use super::numbers::real_of;
 use super::scope::Item;
 use super::types::{Base, Family, Kind, Range, Ty};
 use super::value::{Data, Value, build, number};
-use super::vectors::keep_sign;
+use super::vectors::{keep_sign, no_number};
 use super::{Elaborator, Res};
 use crate::rtl::{Binary, Bit, Expr};
 use crate::source::Span;
@@ -78,7 +79,7 @@ impl Elaborator<'_> {
                 return self.edge_of(value, Some(name == "rising_edge"), span).map(Some);
             }
             "to_string" | "to_hstring" => return self.image(value, span).map(Some),
-            "to_integer" | "conv_integer" => return Ok(self.to_integer(value)),
+            "to_integer" | "conv_integer" => return Ok(self.integer_from(name, value, span)),
             "is_x" if is_logic => {
                 let is_unknown = value.is_constant()
                     && value.data.bits(&ty).iter().any(|bit| matches!(bit, Bit::Unknown | Bit::Floating));
@@ -87,8 +88,11 @@ impl Elaborator<'_> {
             _ if name.ends_with("_reduce") => return Ok(self.reduce(name.trim_end_matches("_reduce"), value, span)),
             "to_bit" if ty.is_bit() => standard.bit.clone(),
             "to_stdulogic" | "to_x01" | "to_x01z" | "to_ux01" if ty.is_bit() => standard.logic.clone(),
-            "to_x01" | "to_x01z" | "to_ux01" if ty.base == Base::BitVector => vector(&standard.logic_vector),
-            "to_x01" | "to_x01z" | "to_ux01" | "to_01" if is_logic => ty.clone(),
+            "to_01" if ty.is_bit() => standard.logic.clone(),
+            "to_x01" | "to_x01z" | "to_ux01" | "to_01" if is_logic => {
+                let like = if ty.base == Base::BitVector { &standard.logic_vector } else { &ty };
+                if name == "to_01" { vector(like) } else { like.ranged(Range::up(1, ty.length() as i64)) }
+            }
             "to_bitvector" | "to_bit_vector" | "to_bv" if ty.is_vector() => vector(&standard.bit_vector),
             _ if is_to_logic_vector(name) && ty.is_vector() => vector(&standard.logic_vector),
             _ => return Ok(None),
@@ -107,11 +111,19 @@ impl Elaborator<'_> {
         if value.ty.is_integer() { Some(value.operand()) } else { Some(build::signed(value.expr(), signed?)) }
     }
 
-    fn to_integer(&self, value: Value) -> Option<Value> {
+    fn integer_from(&mut self, name: &str, value: Value, span: Span) -> Option<Value> {
         if value.ty.is_integer() {
             return Some(value);
         }
         let word = self.as_number(value)?;
+        if word.width > 31 + u32::from(word.signed) {
+            if name == "conv_integer" {
+                self.stop(span, |text| format!("{text} is given more bits than an integer has"));
+            } else {
+                let low = || build::signed(build::resize(word.clone(), 31 + u32::from(word.signed)), word.signed);
+                self.check(span, || build::binary(Binary::Equal, None, low(), word.clone(), 1, span), overflows);
+            }
+        }
         if let Some(bits) = word.constant_bits() {
             return Some(Value::int(&self.standard.integer, number(bits, word.signed).unwrap_or(0), word.span));
         }
@@ -153,6 +165,7 @@ impl Elaborator<'_> {
                     .position(|known| *known == name);
                 let binary = [Binary::ShiftLeft, Binary::ShiftRight, Binary::RotateLeft, Binary::RotateRight]
                     [at.unwrap_or(0) % 4];
+                self.check_natural(&second, span);
                 let shifted = self
                     .as_number(first)
                     .zip(self.as_number(second))
@@ -167,6 +180,9 @@ impl Elaborator<'_> {
             _ if is_to_logic_vector(name) && ty.is_integer() => logic_vector,
             _ => return Ok(None),
         };
+        if name.starts_with("to_") && name != "to_signed" {
+            self.check_natural(&first, span);
+        }
         let length = if second.ty.is_vector() { second.ty.length() as i64 } else { self.integer_of(second)? };
         let to = to.ranged(Range::bits(length.clamp(0, i32::MAX.into()) as usize));
         self.check_width(&to, span)?;
@@ -182,27 +198,57 @@ impl Elaborator<'_> {
     }
 
     fn extreme(&mut self, name: &str, left: &Value, right: &Value, span: Span) -> Res<Value> {
-        let (left, right) = (self.shared("left", left.clone())?, self.shared("right", right.clone())?);
+        let (left, right) = (self.as_long_as(left, right, span), self.as_long_as(right, left, span));
+        let is_null_number = |side: &&Value| side.ty.is_vector() && side.ty.length() == 0;
+        if let Some(null) = [&left, &right].into_iter().find(is_null_number).filter(|it| self.is_numeric(&it.ty)) {
+            return Ok(no_number(&null.ty, span));
+        }
+        let (left, right) = (self.shared("left", left)?, self.shared("right", right)?);
+        let is_plain = left.ty.is_vector() && !self.is_numeric(&left.ty) && !self.is_numeric(&right.ty);
         let operator = Operator { symbol: if name == "minimum" { "<" } else { ">" }, span };
         let takes_left = self.binary(operator, left.clone(), right.clone(), None, span)?;
         let (a, b) = (left.interval(), right.interval());
         let ty = match (left.ty.is_vector(), right.ty.is_vector()) {
-            (false, false) if takes_left.is_constant() => {
+            (is_left, _) if takes_left.is_constant() && (is_plain || !is_left) => {
                 return Ok(if takes_left.as_int() == Some(1) { left } else { right });
             }
             (false, false) if left.ty.is_integer() => {
                 left.ty.ranged(Range::up(a.low().min(b.low()), a.high().max(b.high())))
             }
-            (false, false) => left.ty.clone(),
-            (true, true) => left.ty.ranged(Range::bits(left.ty.length().max(right.ty.length()))),
+            (false, false) => left.ty.unconstrained(),
+            (true, true) if is_plain && left.ty.length() == right.ty.length() => left.ty.clone(),
+            (true, true) if is_plain => return Err(self.unsupported(span, "a result whose length changes at run time")),
+            (true, true) => {
+                let like = if left.is_loose { &right.ty } else { &left.ty };
+                like.ranged(Range::bits(left.ty.length().max(right.ty.length())))
+            }
             (is_left, _) => if is_left { &left.ty } else { &right.ty }.clone(),
         };
         let mut condition = takes_left.expr();
         if let crate::rtl::ExprKind::Binary { token, .. } = &mut condition.kind {
             *token = None;
         }
-        let [left, right] = [left, right].map(|side| build::resize(side.operand(), ty.width()));
-        Ok(Value::word(&ty, build::select(condition, left, right, span)))
+        let extend = |side: Value| {
+            let signed = if ty.is_vector() { ty.is_signed() } else { side.interval().low() < 0 };
+            build::resize(build::signed(side.operand(), signed), ty.width())
+        };
+        Ok(Value::word(&ty, build::select(condition, extend(left), extend(right), span)))
+    }
+
+    fn is_numeric(&self, ty: &Ty) -> bool {
+        self.format_of(ty).is_some_and(|format| !format.is_synopsys)
+    }
+
+    /// `minimum` and `maximum` first cut an integer to the length of the vector beside it.
+    fn as_long_as(&mut self, value: &Value, other: &Value, span: Span) -> Value {
+        if !value.ty.is_integer() || !other.ty.is_vector() {
+            return value.clone();
+        }
+        if !other.ty.is_signed() {
+            self.check_natural(value, span);
+        }
+        let ty = other.ty.ranged(Range::bits(other.ty.length()));
+        Value::word(&ty, build::resize(value.clone().operand(), ty.width()))
     }
 
     fn find(&mut self, name: &str, vector: Value, wanted: Value, span: Span) -> Res<Value> {

@@ -6,9 +6,9 @@ use super::place::Place;
 use super::scope::{Item, ScopeId};
 use super::statements::{Code, ExitKind};
 use super::types::{Kind, Ty};
-use super::value::{Data, Value};
+use super::value::Value;
 use super::{Elaborator, Failed, Res};
-use crate::rtl::{self, Direction};
+use crate::rtl::{self, Direction, Form};
 use crate::source::Span;
 use crate::vhdl::syntax::{Association, Class, Declaration, Expr, ExprKind, Operator, Subprogram, Unit};
 use std::rc::Rc;
@@ -43,6 +43,17 @@ impl Argument<'_> {
             _ => None,
         }
     }
+}
+
+/// Whether no run of a function's statements gets to their end.
+fn always_leaves(body: &[rtl::Statement]) -> bool {
+    body.iter().any(|statement| match statement.kind {
+        rtl::StatementKind::Leave(_) => true,
+        rtl::StatementKind::If { .. } | rtl::StatementKind::Case { .. } => {
+            statement.bodies().into_iter().all(always_leaves)
+        }
+        _ => false,
+    })
 }
 
 impl<'a> Elaborator<'a> {
@@ -281,14 +292,21 @@ impl<'a> Elaborator<'a> {
                 "add its body, or the file with its package body",
             )
         })?;
-        let mut actuals = Vec::new();
+        let (mut actuals, mut copies) = (Vec::new(), Vec::new());
         for ((parameter, ty), position) in
             declared.syntax.parameters.iter().zip(declared.parameters.iter()).zip(positions)
         {
             let by_reference = parameter.direction != Direction::In || parameter.class == Class::Signal;
             actuals.push(match (position.map(|position| &arguments[position].1), &parameter.value) {
                 (Some(Argument::Place(place, actual, _)), _) if by_reference => {
-                    Err(self.view(place.clone(), ty, actual)?)
+                    let place = self.pinned(place.clone())?;
+                    let place = self.view(place, ty, actual)?;
+                    let others =
+                        arguments.iter().filter(|it| matches!(&it.1, Argument::Place(it, ..) if it.root == place.root));
+                    let is_repeated = others.count() > 1;
+                    let copy = self.copy_in(parameter, ty, &place, actual.span, body, is_repeated)?;
+                    copies.extend(copy.clone().map(|copy| (copy, place.clone(), actual.span)));
+                    Err(copy.unwrap_or(place))
                 }
                 _ if parameter.direction != Direction::In => {
                     return Err(self.error(
@@ -317,7 +335,12 @@ impl<'a> Elaborator<'a> {
             self.code = code;
             self.variables.truncate(variables);
         }
-        result
+        let result = result?;
+        for (copy, actual, span) in copies {
+            let value = self.read(&copy, span)?;
+            self.assign(&actual, span, value, span, Form::Implied)?;
+        }
+        Ok(result)
     }
 
     /// An integer argument keeps its own interval, which is usually far narrower than the parameter's.
@@ -336,12 +359,11 @@ impl<'a> Elaborator<'a> {
         let (declarations, statements) = syntax.body.as_ref().ok_or(Failed)?;
         self.spend(10, span)?;
         for (parameter, actual) in syntax.parameters.iter().zip(actuals) {
-            let is_signal = |this: &Self, value: &Value| matches!(&value.data, Data::Word(word) if word.reads().all(|it| this.design.object(it).kind == rtl::ObjectKind::Signal));
             let item = match actual {
                 Err(place) => Item::Place(place),
                 Ok(value) if value.is_constant() || self.code.is_static => Item::Value(value),
-                // A procedure may assign the variable that it was given a copy of.
-                Ok(value) if result.is_some() || is_signal(self, &value) => {
+                // A procedure or an impure function may assign the variable that it was given a copy of.
+                Ok(value) if result.is_some() && syntax.is_pure || !self.reads_variables(&value) => {
                     Item::Value(self.shared(&parameter.name.text, value)?)
                 }
                 Ok(value) => {
@@ -353,9 +375,18 @@ impl<'a> Elaborator<'a> {
         let (errors, has_result) = (self.code.failures, result.is_some());
         let (_, exit) = self.block(ExitKind::Call { subprogram: index, result, returned: None }, span, |this| {
             this.declarations(declarations);
-            this.statements(statements)
+            let start = this.code.body.len();
+            let flow = this.statements(statements)?;
+            if has_result && flow.is_none() && !always_leaves(&this.code.body[start..]) {
+                this.stop(syntax.name.span, |name| format!("{name} ends without returning a value"));
+            }
+            Ok(flow)
         })?;
         match exit {
+            // A later call may assign what this one returns.
+            ExitKind::Call { returned: Some(Ok(value)), .. } if !syntax.is_pure && self.reads_variables(&value) => {
+                self.copied("result", Value { span, ..value }).map(Some)
+            }
             ExitKind::Call { returned: Some(Ok(value)), .. } => Ok(Some(Value { span, ..value })),
             ExitKind::Call { returned: Some(Err(place)), .. } => self.read(&place, span).map(Some),
             _ if !has_result => Ok(None),

@@ -64,11 +64,12 @@ impl<'a> Elaborator<'a> {
         if self.is_range(choice) && selector.ty.is_discrete() {
             return Ok(Written::Range(self.range_like(choice, Some(&selector.ty))?.0));
         }
-        let value = self.expr(choice, Some(&selector.ty))?;
+        let value = self.operand(choice, Some(&selector.ty), None)?;
         let value = if selector.ty.is_integer() && value.ty.is_integer() {
             value
         } else {
-            self.coerce(Value { is_loose: value.is_loose || selector.is_loose, ..value }, &selector.ty)?
+            let ty = if selector.ty.is_discrete() { selector.ty.unconstrained() } else { selector.ty.clone() };
+            self.coerce(Value { is_loose: value.is_loose || selector.is_loose, ..value }, &ty)?
         };
         self.constant(value).map(Written::Value)
     }

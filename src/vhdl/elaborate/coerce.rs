@@ -72,6 +72,10 @@ impl Elaborator<'_> {
 
     fn reshape(&mut self, value: Value, ty: &Ty) -> Res<Value> {
         let span = value.span;
+        let is_checked = if ty.is_integer() { !value.is_constant() } else { value.ty.base == ty.base };
+        if let Some(range) = ty.range().filter(|_| ty.is_discrete() && value.ty.is_discrete() && is_checked) {
+            self.check_range(&value, range, span, |text| format!("{text} is outside the range {}", ty.spell(range)));
+        }
         let (ty, data) = match (&value.ty.kind, &ty.kind, &value.data) {
             (Kind::Array(from), Kind::Array(to), _) => return self.reshape_array(from, to, &value, ty),
             (Kind::Record(_), Kind::Record(_), _) if !ty.is_constrained() => return Ok(value),
@@ -148,8 +152,7 @@ impl Elaborator<'_> {
             }
             (Kind::Integer(_), Kind::Integer(range), Data::Word(_)) => {
                 let own = value.interval();
-                let fits = range.contains(own.low()) && range.contains(own.high());
-                self.reshape(value, &if fits { ty.ranged(own) } else { ty.clone() })
+                self.reshape(value, &if range.covers(own) { ty.ranged(own) } else { ty.clone() })
             }
             (Kind::Integer(_), Kind::Integer(_), _) | (Kind::Real, Kind::Real, _) => self.reshape(value, ty),
             _ => self.coerce(Value { is_loose: value.is_loose || ty.array().is_some(), ..value }, ty),
@@ -208,8 +211,7 @@ impl Elaborator<'_> {
 
     /// An integer that `expr` computes, and that is known to lie in `range`.
     pub fn integer_in(&self, like: &Type, range: Range, expr: impl FnOnce(u32) -> rtl::Expr) -> Value {
-        let fits = Range::INTEGER.contains(range.low()) && Range::INTEGER.contains(range.high());
-        let ty = like.ranged(if fits { range } else { Range::INTEGER });
+        let ty = like.ranged(if Range::INTEGER.covers(range) { range } else { Range::INTEGER });
         Value::word(&ty, expr(ty.width()))
     }
 }

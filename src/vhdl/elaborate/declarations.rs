@@ -124,7 +124,11 @@ impl<'a> Elaborator<'a> {
 
     fn alias(&mut self, name: &Ident, subtype: Option<&'a Expr>, target: &'a Expr) -> Res<Item<'a>> {
         let ty = subtype.map(|subtype| self.subtype(subtype)).transpose()?;
-        match (self.resolve(target, None)?, ty) {
+        let named = match self.resolve(target, None)? {
+            Named::Place(place) if self.code.is_in_process => Named::Place(self.pinned(place)?),
+            other => other,
+        };
+        match (named, ty) {
             (Named::Place(place), Some(ty)) => self.view(place, &ty, target).map(Item::Place),
             (Named::Place(place), None) => Ok(Item::Place(place)),
             (Named::Value(value), Some(ty)) => self.coerce(value, &ty).map(Item::Value),
@@ -141,7 +145,7 @@ impl<'a> Elaborator<'a> {
     /// The same place under the index ranges of `ty`, as an alias or a parameter sees it.
     pub fn view(&mut self, mut place: Place, ty: &Ty, actual: &Expr) -> Res<Place> {
         let value = self.read(&place, actual.span)?;
-        if !(ty.is_integer() && place.ty.is_integer()) {
+        if !(ty.is_integer() && place.ty.is_integer() || ty.is_discrete() && ty.base == place.ty.base) {
             place.ty = self.coerce(value, ty)?.ty;
         }
         Ok(place)

@@ -2,7 +2,7 @@
 //! of its own, such as an aggregate.
 
 use super::scope::Item;
-use super::types::{Base, Kind, Range, Ty};
+use super::types::{Base, Family, Kind, Range, Ty};
 use super::value::{Data, LOGIC, Value, build};
 use super::{Elaborator, Failed, Res};
 use crate::rtl::{self, Binary, Bit, Unary};
@@ -42,7 +42,7 @@ impl<'a> Elaborator<'a> {
             ExprKind::Chain(first, rest) => this.chain(first, rest, hint, span),
             ExprKind::Aggregate(elements) => this.aggregate(elements, hint, span),
             ExprKind::Unary(operator, operand) => {
-                let operand = this.expr(operand, hint)?;
+                let operand = this.operand(operand, None, hint)?;
                 this.unary(*operator, operand, hint, span)
                     .inspect(|result| this.note_if_computed(result, operator.span))
             }
@@ -119,31 +119,45 @@ impl<'a> Elaborator<'a> {
             (_, second) if is_aggregate(first) && !is_aggregate(second) => {
                 let right = early.insert(self.expr(second, None)?);
                 let ty = right.ty.clone();
-                self.expr(first, Some(&ty).filter(|ty| !ty.is_discrete()).or(hint))?
+                self.operand(first, Some(&ty), hint)?
             }
-            _ => self.expr(first, hint.filter(|_| !compares))?,
+            _ => self.operand(first, None, hint.filter(|_| !compares))?,
         };
         for (index, (operator, operand)) in rest.iter().enumerate() {
             let whole = if index + 1 == rest.len() { span } else { joined(first.span, operand.span) };
             // These operators do not look at a right operand that cannot matter, which may be out of range.
-            let decides = ["and", "nand", "or", "nor"].iter().position(|symbol| *symbol == operator.symbol);
-            if let Some(at) =
-                decides.filter(|&at| left.ty.base == Base::Boolean && left.as_int() == Some(at as i64 / 2))
+            let deciding = self.deciding_value(*operator, &left);
+            if deciding.is_some_and(|deciding| left.ty.base == Base::Boolean && left.as_int() == Some(deciding.into()))
             {
-                left = Value::int(&left.ty, (at == 1 || at == 2).into(), whole);
+                left = Value::int(&left.ty, matches!(operator.symbol, "nand" | "or").into(), whole);
                 self.note_if_computed(&left, operator.span);
                 continue;
             }
             let right = match early.take() {
                 Some(right) => right,
                 None if operator.symbol == "&" => self.piece(operand, hint.filter(|_| !compares))?,
-                None => self
-                    .expr(operand, Some(&left.ty).filter(|ty| !is_aggregate(operand) || !ty.is_discrete()).or(hint))?,
+                None => match deciding.filter(|&it| self.code.is_in_process && left.as_int() != Some((!it).into())) {
+                    Some(deciding) => {
+                        let right;
+                        (left, right) = self.short_circuit(left, deciding, operand, hint)?;
+                        right
+                    }
+                    None => self.operand(operand, Some(&left.ty), hint)?,
+                },
             };
             left = self.binary(*operator, left, right, hint.filter(|_| !compares || index + 1 == rest.len()), whole)?;
             self.note_if_computed(&left, operator.span);
         }
         Ok(left)
+    }
+
+    /// An expression whose context gives it a type but no index range. `beside` is the other operand's type.
+    pub fn operand(&mut self, operand: &'a Expr, beside: Option<&Ty>, hint: Option<&Ty>) -> Res<Value> {
+        let ExprKind::Aggregate(elements) = &operand.kind else { return self.expr(operand, beside.or(hint)) };
+        let hint = beside.filter(|ty| !ty.is_discrete()).or(hint);
+        // VHDL has no range for `others` here, but what is meant is plain.
+        let has_others = elements.iter().flat_map(|it| &it.choices).any(|it| matches!(it.kind, ExprKind::Others));
+        self.expr(operand, hint.map(|ty| if has_others { ty.clone() } else { ty.unconstrained() }).as_ref())
     }
 
     pub fn note_if_computed(&mut self, result: &Value, text: Span) {
@@ -255,6 +269,13 @@ impl<'a> Elaborator<'a> {
         } else {
             left.ty.clone()
         };
+        let result_ty = match ty.base {
+            Base::Number { family: Family::NumericStd, .. } if left.ty.is_bit() || right.ty.is_bit() => {
+                ty.ranged(Range::up(1, ty.length() as i64))
+            }
+            _ if left.ty.is_vector() => logical_result(&self.coerce(left.clone(), &ty.unconstrained())?.ty),
+            _ => logical_result(&ty),
+        };
         if left.ty.is_vector() && right.ty.is_vector() {
             (left, right) = (
                 self.coerce(left.clone(), &ty)?.loose(left.is_loose),
@@ -269,7 +290,7 @@ impl<'a> Elaborator<'a> {
             .then(|| clock_edge(&left, &right, span).or_else(|| clock_edge(&right, &left, span)))
             .flatten();
         let result = edge.unwrap_or_else(|| build::binary(binary, Some(operator.span), left, right, ty.width(), span));
-        Ok(Value::word(&logical_result(&ty), result).loose(is_loose))
+        Ok(Value::word(&result_ty, result).loose(is_loose))
     }
 
     fn compare(&mut self, operator: Operator, binary: Binary, left: Value, right: Value, span: Span) -> Res<Value> {
@@ -345,15 +366,11 @@ impl<'a> Elaborator<'a> {
     }
 
     fn of_one_type(&mut self, operator: Operator, left: Value, right: Value) -> Res<(Value, Value)> {
-        let open = |ty: &Ty| {
-            ty.array()
-                .map_or(ty.clone(), |array| ty.with(Kind::Array(super::types::Array { range: None, ..array.clone() })))
-        };
         if super::coerce::suits(&right, &left.ty) || left.ty.is_vector() && right.ty.is_vector() {
-            let right = self.coerce(right, &open(&left.ty))?;
+            let right = self.coerce(right, &left.ty.unconstrained())?;
             Ok((left, right))
         } else if super::coerce::suits(&left, &right.ty) {
-            Ok((self.coerce(left, &open(&right.ty))?, right))
+            Ok((self.coerce(left, &right.ty.unconstrained())?, right))
         } else {
             Err(self.no_operator(operator, &[&left, &right]))
         }
@@ -392,6 +409,7 @@ fn logical_result(ty: &Ty) -> Ty {
     match ty.base {
         Base::LogicVector => ty.ranged(Range::up(1, ty.length() as i64)),
         Base::Number { .. } => ty.ranged(Range::bits(ty.length())),
+        _ if ty.is_bit() => ty.unconstrained(),
         _ => ty.clone(),
     }
 }

@@ -5,10 +5,12 @@
 //! so that one run reports many.
 
 mod aggregates;
+mod assertions;
 mod attributes;
 mod builtins;
 mod calls;
 mod cases;
+mod checks;
 mod coerce;
 mod declarations;
 mod expressions;
@@ -17,10 +19,12 @@ mod loops;
 mod names;
 mod numbers;
 mod packages;
+mod parameters;
 mod place;
 mod ports;
 mod processes;
 mod scope;
+mod skipped;
 mod standard;
 mod statements;
 mod subtypes;
@@ -79,8 +83,13 @@ struct Elaborator<'a> {
     may_wrap: Vec<(Diagnostic, Vec<ObjectId>)>,
     roomy_integers: bool,
     as_simulated: bool,
+    checks: bool,
+    /// Within an assertion, which must leave no mark on the gates.
+    is_quiet: bool,
     bits: u64,
     work: u64,
+    /// The work on assertions, which has a limit of its own.
+    quiet_work: u64,
     depth: usize,
 }
 
@@ -125,6 +134,7 @@ impl Elaborator<'_> {
         if !self.code.is_conditional() {
             return self.error("out-of-range", span, message);
         }
+        self.stop(span, |_| message.clone());
         self.warn("out-of-range", span, message, "a simulator would stop here, so the statement is left out");
         Failed
     }
@@ -137,8 +147,10 @@ impl Elaborator<'_> {
     }
 
     fn spend(&mut self, work: usize, span: Span) -> Res<()> {
-        self.work += work as u64;
-        if self.work > MAX_WORK {
+        let spent = if self.is_quiet { &mut self.quiet_work } else { &mut self.work };
+        *spent += work as u64;
+        // Checks repeat the expressions that they guard.
+        if *spent > if self.checks && !self.is_quiet { 4 * MAX_WORK } else { MAX_WORK } {
             let help = "look for a loop that never ends, or make the generics smaller";
             return Err(self.give_up(
                 "too-large",

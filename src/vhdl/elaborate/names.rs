@@ -175,8 +175,8 @@ impl<'a> Elaborator<'a> {
         };
         for argument in arguments {
             whole = self.part(whole, span, |this, ty| match ty.array().and_then(|array| array.range) {
-                Some(range) if this.is_range(&argument.value) => this.slice(ty, range, &argument.value),
-                Some(range) => this.index(ty, range, &argument.value),
+                Some(range) if this.is_range(&argument.value) => this.slice(ty, range, &argument.value, span),
+                Some(range) => this.index(ty, range, &argument.value, span),
                 None => Err(this.error(
                     "type-mismatch",
                     span,
@@ -191,12 +191,14 @@ impl<'a> Elaborator<'a> {
     pub fn index_value(&mut self, array: &Ty, index: &'a Expr) -> Res<Value> {
         let ty = &array.array().ok_or(Failed)?.index;
         let value = self.expr(index, Some(ty))?;
-        if ty.is_integer() && value.ty.is_integer() { Ok(value) } else { self.coerce(value, ty) }
+        if ty.is_integer() && value.ty.is_integer() { Ok(value) } else { self.coerce(value, &ty.unconstrained()) }
     }
 
-    fn index(&mut self, array: &Ty, range: Range, index: &'a Expr) -> Res<Step> {
+    fn index(&mut self, array: &Ty, range: Range, index: &'a Expr, name: Span) -> Res<Step> {
         let value = self.index_value(array, index)?;
         let Some(number) = value.as_int() else {
+            let message = |name| format!("the index of {name} is outside {}", value.ty.spell(range));
+            self.check_range(&value, range, name, message);
             let ty = array.array().ok_or(Failed)?.element.clone();
             // Two states of a `std_logic` index are its positions 2 and 3.
             let shift = if value.ty.base == super::types::Base::Logic { 2 } else { 0 };
@@ -211,14 +213,19 @@ impl<'a> Elaborator<'a> {
         Ok(Step::element(array, position))
     }
 
-    fn slice(&mut self, array: &Ty, whole: Range, bounds: &'a Expr) -> Res<Step> {
+    fn slice(&mut self, array: &Ty, whole: Range, bounds: &'a Expr, name: Span) -> Res<Step> {
         let range = match &bounds.kind {
             &ExprKind::Range { ref left, ascending, ref right } => {
                 let (left, right) = (self.index_value(array, left)?, self.index_value(array, right)?);
                 let (left, right) = (self.constant_if_known(left), self.constant_if_known(right));
                 match (left.as_int(), right.as_int()) {
                     (Some(left), Some(right)) => Range { left, right, ascending },
-                    _ => return self.moving_slice(array, whole, [left, right], ascending, bounds.span),
+                    _ => {
+                        let step = self.moving_slice(array, whole, [left, right.clone()], ascending, bounds.span)?;
+                        let ends = Range { left: whole.at(step.ty.length() - 1), ..whole };
+                        self.check_range(&right, ends, name, |name| format!("the slice {name} is not within {whole}"));
+                        return Ok(step);
+                    }
                 }
             }
             _ => self.range(bounds)?.0,

@@ -1,6 +1,7 @@
 //! Arithmetic on integers, reals and physical values. An integer that is computed at run time carries the interval
 //! that it lies in, and is only as wide as that.
 
+use super::checks::overflows;
 use super::expressions::binary_of;
 use super::types::{Kind, Range};
 use super::value::{Data, Value, build};
@@ -64,6 +65,9 @@ impl Elaborator<'_> {
             (Kind::Integer(_), _) => {
                 let (low, high) =
                     (operand.interval().high().saturating_neg(), operand.interval().low().saturating_neg());
+                if operator.symbol == "abs" {
+                    self.check_magnitude(&operand, span);
+                }
                 let (unary, range) = match operator.symbol {
                     "-" => (Unary::Negate, Range::up(low, high)),
                     _ => (Unary::Abs, Range::up(0, high.max(-low))),
@@ -102,6 +106,11 @@ impl Elaborator<'_> {
                     _ => binary,
                 };
                 let [own, other] = [binary, other].map(|binary| interval(binary, left.interval(), right.interval()));
+                if matches!(binary, Binary::Divide | Binary::Mod | Binary::Rem) {
+                    self.check_division(&left, &right, span);
+                } else {
+                    self.check_overflow(own, span, |width| apply(binary, left.clone(), right.clone(), width));
+                }
                 let range = Range::up(own.low().min(other.low()), own.high().max(other.high()));
                 Ok(self.integer_in(&like, range, |width| apply(binary, left, right, width)))
             }
@@ -111,6 +120,8 @@ impl Elaborator<'_> {
 
     fn power(&mut self, operator: Operator, base: Value, exponent: Value, span: Span) -> Res<Value> {
         if base.as_int() == Some(2) {
+            self.check_range(&exponent, Range::up(0, i64::MAX), span, |text| format!("{text} has a negative exponent"));
+            self.check_range(&exponent, Range::up(i64::MIN, 30), span, overflows);
             let range = Range::up(0, 1 << exponent.interval().high().clamp(0, 30));
             return Ok(self.integer_in(&base.ty, range, |width| {
                 build::binary(Binary::ShiftLeft, None, build::integer(1, span), exponent.operand(), width, span)

@@ -3,7 +3,7 @@
 //! A variable remembers its value for as long as that is a constant. In a call with constant arguments this is all
 //! that there is of it; in a process it also has an object, and the constant serves only where VHDL demands one.
 
-use super::types::{Kind, Ty};
+use super::types::{Family, Kind, Range, Ty};
 use super::value::{Data, Value, build};
 use super::{Elaborator, MAX_BITS, Res};
 use crate::rtl::{self, Bit, ExprKind, Form, ObjectId, ObjectKind, StatementKind, Subscript};
@@ -189,15 +189,44 @@ impl Elaborator<'_> {
     pub fn shared(&mut self, name: &str, value: Value) -> Res<Value> {
         match &value.data {
             Data::Word(expr) if !matches!(expr.kind, ExprKind::Read { .. } | ExprKind::Edge { .. }) => {
-                let (span, is_loose) = (value.span, value.is_loose);
-                let place = self.temporary(name, span, value)?;
-                Ok(self.read(&place, span)?.loose(is_loose))
+                self.copied(name, value)
             }
             _ => Ok(value),
         }
     }
 
-    fn object_of(&self, root: Root) -> Option<ObjectId> {
+    /// The value as it is now, whatever is assigned later.
+    pub fn copied(&mut self, name: &str, value: Value) -> Res<Value> {
+        let (span, is_loose) = (value.span, value.is_loose);
+        let place = self.temporary(name, span, value)?;
+        Ok(self.read(&place, span)?.loose(is_loose))
+    }
+
+    pub fn reads_variables(&self, value: &Value) -> bool {
+        matches!(&value.data, Data::Word(word) if word.reads().any(|it| self.design.object(it).kind != ObjectKind::Signal))
+    }
+
+    /// Whether an assignment to `place` can change `value` at once.
+    pub fn is_read_by(&self, place: &Place, value: &Value) -> bool {
+        let (Root::Variable(_), Data::Word(word)) = (place.root, &value.data) else { return false };
+        word.reads().any(|object| Some(object) == self.object_of(place.root))
+    }
+
+    /// The place that a name selects now, whatever is assigned later to the variables in its indices.
+    pub fn pinned(&mut self, mut place: Place) -> Res<Place> {
+        for step in &mut place.steps {
+            let Pick::Dynamic(subscript) = &mut step.pick else { continue };
+            let index = &subscript.index;
+            let ty = self.standard.number(index.signed, Family::NumericBit).ranged(Range::bits(index.width as usize));
+            let index = Value::word(&ty, index.clone());
+            if self.reads_variables(&index) {
+                Rc::make_mut(subscript).index = self.copied("index", index)?.expr();
+            }
+        }
+        Ok(place)
+    }
+
+    pub fn object_of(&self, root: Root) -> Option<ObjectId> {
         match root {
             Root::Signal(object) => Some(object),
             Root::Variable(variable) => self.variables[variable].object,
@@ -276,7 +305,7 @@ impl Elaborator<'_> {
     }
 
     /// The value as a constant, if the variables that it reads are constant just now; and those variables.
-    fn with_known_variables(&self, value: Value, taken: Option<(usize, &Option<Data>)>) -> (Value, Vec<ObjectId>) {
+    pub fn with_known_variables(&self, value: Value, taken: Option<(usize, &Option<Data>)>) -> (Value, Vec<ObjectId>) {
         let Data::Word(expr) = &value.data else { return (value, Vec::new()) };
         let known = |object: ObjectId| {
             let (index, ty) = self.code.variable_of.get(&object)?;
@@ -295,7 +324,7 @@ impl Elaborator<'_> {
     /// For the places where a constant makes all the difference: ranges, sizes, the test of a loop.
     pub fn constant_if_known(&mut self, value: Value) -> Value {
         let (value, mut sources) = self.with_known_variables(value, None);
-        while let Some(source) = sources.pop().filter(|_| value.is_constant()) {
+        while let Some(source) = sources.pop().filter(|_| value.is_constant() && !self.is_quiet) {
             self.design.objects[source.index()].folded = true;
             sources.extend(self.code.derived.extract_if(.., |pair| pair.0 == source).map(|pair| pair.1));
         }

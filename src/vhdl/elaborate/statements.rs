@@ -1,6 +1,5 @@
 //! Sequential statements. A constant condition picks its branch here; any other becomes a statement of the design.
 
-use super::names::Named;
 use super::place::{Pick, Place, Root, Step, Variable};
 use super::scope::ScopeId;
 use super::types::{Base, Kind, Range, Ty};
@@ -154,7 +153,7 @@ impl<'a> Elaborator<'a> {
             StatementKind::Call(call) => self.call_procedure(call)?,
             StatementKind::Wait { has_timeout, .. } => return Err(self.misplaced_wait(*has_timeout, span)),
             StatementKind::Assert { condition, report, severity } => {
-                self.assertion(condition, report.as_ref(), severity.as_ref())?
+                self.assertion(condition, report.as_ref(), severity.as_ref(), span)?
             }
             StatementKind::Null => {}
             StatementKind::Unsupported(what) => return Err(self.unsupported(span, what)),
@@ -210,12 +209,16 @@ impl<'a> Elaborator<'a> {
     /// `(carry, sum) <= value`.
     fn scatter(&mut self, targets: &'a [Association], value: &'a Expr, span: Span) -> Res<()> {
         let places: Vec<Place> = targets.iter().map(|target| self.place(&target.value)).collect::<Res<_>>()?;
+        let places: Vec<Place> = places.into_iter().map(|place| self.pinned(place)).collect::<Res<_>>()?;
         let scalar = places[0].ty.array().map_or(&places[0].ty, |array| &array.element);
         let count = places.iter().map(|place| place.ty.array().map_or(1, |_| place.ty.length())).sum();
         let row = self.vector_of(scalar).ranged(Range::bits(count));
-        let value = self.expr(value, Some(&row))?;
+        let value = self.operand(value, None, Some(&row))?;
         let value = self.beside(value, &row)?;
-        let (value, mut position) = (self.shared("value", value)?, 0);
+        // The whole value is taken before any target changes.
+        let is_overwritten = places.iter().any(|place| self.is_read_by(place, &value));
+        let value = if is_overwritten { self.copied("value", value)? } else { self.shared("value", value)? };
+        let mut position = 0;
         for (place, target) in places.iter().zip(targets) {
             let field = |fields: &[(crate::vhdl::syntax::Ident, Ty)]| match target.choices.first().and_then(Expr::name)
             {
@@ -255,12 +258,17 @@ impl<'a> Elaborator<'a> {
         self.code.conditions += 1;
         let flow = inner(self);
         self.code.conditions -= 1;
-        for (index, known) in self.code.trail.drain(mark..).rev() {
-            self.variables[index].known = known;
-            touched.push(index);
-        }
+        touched.extend(self.code.trail[mark..].iter().rev().map(|entry| entry.0));
+        self.undo_assignments(mark);
         let body = self.code.body.split_off(start);
         flow.map(|_| body)
+    }
+
+    /// Takes back what has been learnt about variables since the trail was `mark` long.
+    pub fn undo_assignments(&mut self, mark: usize) {
+        for (index, known) in self.code.trail.drain(mark..).rev() {
+            self.variables[index].known = known;
+        }
     }
 
     /// Runs `inner` if `condition` holds.
@@ -284,10 +292,14 @@ impl<'a> Elaborator<'a> {
         for (condition, body) in written {
             let span = condition.span;
             // A later condition is tested only if the earlier ones fail.
-            let is_later = usize::from(!branches.is_empty());
-            self.code.conditions += is_later;
-            let condition = self.condition(condition);
-            self.code.conditions -= is_later;
+            let condition = if branches.is_empty() {
+                self.condition(condition)
+            } else {
+                let (condition, prelude) = self.aside(|this| this.condition(condition));
+                touched.extend(&prelude.touched);
+                self.run_unless(branches.iter_mut().map(|it: &mut Branch| &mut it.condition).collect(), prelude, span)?;
+                condition
+            };
             let condition = match condition {
                 Ok(condition) if self.code.is_unbounded || self.code.is_recursing() => {
                     self.constant_if_known(condition)
@@ -381,33 +393,5 @@ impl<'a> Elaborator<'a> {
             *returned = Some(outcome);
         }
         self.leave(target, span)
-    }
-
-    /// An assertion makes no gates, but one that is sure to fail says that the generics are wrong.
-    fn assertion(&mut self, condition: &'a Expr, report: Option<&'a Expr>, severity: Option<&'a Expr>) -> Res<()> {
-        if self.code.is_conditional() || severity.and_then(Expr::name).is_none_or(|name| &*name.key != "failure") {
-            return Ok(());
-        }
-        let (start, diagnostics, errors, reported) =
-            (self.code.body.len(), self.diagnostics.len(), self.errors, self.reported.clone());
-        let fails = self.condition(condition).is_ok_and(|holds| holds.as_int() == Some(0));
-        let text = report.filter(|_| fails).and_then(|report| match self.resolve(report, None) {
-            Ok(Named::Value(text)) if text.is_constant() => Some(text.data.string()),
-            _ => None,
-        });
-        self.code.body.truncate(start);
-        if !self.has_given_up() {
-            self.diagnostics.truncate(diagnostics);
-            (self.errors, self.reported) = (errors, reported);
-        }
-        if fails {
-            Err(self.error(
-                "assertion",
-                condition.span,
-                format!("this assertion fails: {}", text.unwrap_or_else(|| self.text(condition.span))),
-            ))
-        } else {
-            Ok(())
-        }
     }
 }

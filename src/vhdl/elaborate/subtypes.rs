@@ -148,7 +148,9 @@ impl<'a> Elaborator<'a> {
         if !ty.is_discrete() {
             return Err(self.mismatch(&left, "an integer or an enumeration value"));
         }
-        Ok([self.coerce(left, &ty)?, self.coerce(right, &ty)?])
+        let fit = |bound: &Value| if bound.ty.base == ty.base { bound.ty.clone() } else { ty.clone() };
+        let types = [fit(&left), fit(&right)];
+        Ok([self.coerce(left, &types[0])?, self.coerce(right, &types[1])?])
     }
 
     pub fn define_type(&mut self, name: &Ident, definition: &'a TypeDefinition) -> Res<Ty> {

@@ -18,7 +18,7 @@ pub fn design(
     files: &[SourceFile],
     library: &Library,
     top: Bound,
-    &Options { ref generics, roomy_integers, as_simulated, .. }: &Options,
+    &Options { ref generics, roomy_integers, as_simulated, checks, .. }: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Design {
     let declared = &top.entity.interface.generics;
@@ -59,8 +59,11 @@ pub fn design(
         as_simulated,
         code: Default::default(),
         may_wrap: Vec::new(),
+        checks,
+        is_quiet: false,
         bits: 0,
         work: 0,
+        quiet_work: 0,
         depth: 0,
     };
     if elaborator.top(top, &given).is_err() && elaborator.errors == 0 {
@@ -106,6 +109,7 @@ impl<'a> Elaborator<'a> {
         self.architecture(top, self.scope);
         self.check_shared_variables();
         self.warn_of_wrapping();
+        self.drop_stray_checks();
         Ok(())
     }
 

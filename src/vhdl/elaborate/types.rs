@@ -97,6 +97,10 @@ impl Range {
         (self.low()..=self.high()).contains(&value)
     }
 
+    pub fn covers(self, other: Self) -> bool {
+        self.contains(other.low()) && self.contains(other.high())
+    }
+
     /// The index that is `position` places from the left.
     pub fn at(self, position: usize) -> i64 {
         self.left.saturating_add(if self.ascending { position as i64 } else { -(position as i64) })
@@ -134,6 +138,27 @@ impl Type {
             Kind::Array(array) => Kind::Array(Array { range: Some(range), ..array.clone() }),
             other => other.clone(),
         })
+    }
+
+    /// The subtype with every value of an enumeration or an integer, or with any range of indices.
+    pub fn unconstrained(&self) -> Ty {
+        match &self.kind {
+            Kind::Enumeration(literals, _) => self.ranged(Range::up(0, literals.len() as i64 - 1)),
+            Kind::Array(array) => {
+                let element = if array.continues { array.element.unconstrained() } else { array.element.clone() };
+                self.with(Kind::Array(Array { range: None, element, ..array.clone() }))
+            }
+            _ => self.ranged(Range::INTEGER),
+        }
+    }
+
+    /// A discrete range as the user would write it.
+    pub fn spell(&self, range: Range) -> String {
+        let literal = |position: i64| self.literals().get(usize::try_from(position).ok()?);
+        match literal(range.left).zip(literal(range.right)) {
+            Some((left, right)) => format!("{left} {} {right}", if range.ascending { "to" } else { "downto" }),
+            None => range.to_string(),
+        }
     }
 
     /// The array subtype of this length whose range starts where the index type does.

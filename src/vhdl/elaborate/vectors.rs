@@ -16,6 +16,13 @@ pub struct Format {
     pub is_synopsys: bool,
 }
 
+impl Format {
+    /// `std_logic_unsigned` and `std_logic_signed` give a result the range of their only vector operand.
+    fn keeps_range(self, ty: &Ty) -> bool {
+        self.is_synopsys && ty.base == Base::LogicVector
+    }
+}
+
 /// Two operands, of which at least one is a vector.
 struct Pair {
     operands: [Expr; 2],
@@ -77,6 +84,13 @@ impl Elaborator<'_> {
         Some(Pair { operands: [left.0, right.0], lengths: [left.1, right.1], ty, format, is_loose })
     }
 
+    /// Beside an unsigned vector, `numeric_std` takes only a natural.
+    fn check_operands(&mut self, format: Format, operands: [&Value; 2], span: Span) {
+        if !format.signed && !format.is_synopsys {
+            operands.into_iter().for_each(|operand| self.check_natural(operand, span));
+        }
+    }
+
     /// `None` unless the operands compare as numbers.
     pub fn compare_numbers(
         &mut self,
@@ -90,6 +104,7 @@ impl Elaborator<'_> {
             .pair(left, right)
             .filter(|_| !left.ty.is_bit() && !right.ty.is_bit() && !has_metavalue(left) && !has_metavalue(right));
         let Some(mut pair) = pair else { return Ok(None) };
+        self.check_operands(pair.format, [left, right], span);
         if pair.format.is_synopsys {
             pair.cut_integer(u32::from(!pair.format.signed), true);
         } else if pair.lengths.contains(&Some(0)) {
@@ -111,6 +126,13 @@ impl Elaborator<'_> {
         let is_sum = matches!(binary, Binary::Add | Binary::Subtract);
         let pair = self.pair(&left, &right).filter(|_| is_sum || !left.ty.is_bit() && !right.ty.is_bit());
         let mut pair = pair.ok_or_else(|| self.no_operator(operator, &[&left, &right]))?;
+        self.check_operands(pair.format, [&left, &right], span);
+        if !pair.format.is_synopsys && pair.lengths.contains(&Some(0)) {
+            return Ok(no_number(&pair.ty, span).loose(pair.is_loose));
+        }
+        if !is_sum && binary != Binary::Multiply {
+            self.check_division(&left, &right, span);
+        }
         let width = match (binary, pair.lengths) {
             (Binary::Multiply, [Some(a), Some(b)]) => a + b,
             (Binary::Divide, [Some(a), Some(_)]) => a,
@@ -118,7 +140,10 @@ impl Elaborator<'_> {
             (Binary::Multiply, [a, b]) => 2 * a.max(b).unwrap_or(0),
             (_, [a, b]) => a.max(b).unwrap_or(0),
         };
-        let ty = pair.ty.ranged(Range::bits(width as usize));
+        let ty = match [&left, &right].map(|side| side.ty.range().filter(|_| side.ty.is_vector())) {
+            [Some(own), None] | [None, Some(own)] if is_sum && pair.format.keeps_range(&pair.ty) => pair.ty.ranged(own),
+            _ => pair.ty.ranged(Range::bits(width as usize)),
+        };
         self.check_width(&ty, span)?;
         if left.is_constant() && right.is_constant() && !is_sum {
             self.spend((u64::from(width).pow(2) / 4).min(u32::MAX.into()) as usize, span)?;
@@ -172,8 +197,9 @@ impl Elaborator<'_> {
 
     pub fn vector_sign(&mut self, operator: Operator, operand: Value, span: Span) -> Res<Value> {
         let format = self.format_of(&operand.ty).ok_or_else(|| self.no_operator(operator, &[&operand]))?;
-        let (ty, word) =
-            (operand.ty.ranged(Range::bits(operand.ty.length())), build::signed(operand.expr(), format.signed));
+        let keeps_range = format.keeps_range(&operand.ty) || format.is_synopsys && operator.symbol == "+";
+        let ty = if keeps_range { operand.ty.clone() } else { operand.ty.ranged(Range::bits(operand.ty.length())) };
+        let word = build::signed(operand.expr(), format.signed);
         let result = match operator.symbol {
             "+" => word,
             symbol => build::unary(
@@ -190,8 +216,15 @@ impl Elaborator<'_> {
     /// A negative amount shifts the other way.
     pub fn shift_operator(&mut self, operator: Operator, vector: Value, amount: Value, span: Span) -> Res<Value> {
         let is_number = matches!(vector.ty.base, Base::Number { .. });
-        let ty = if is_number { vector.ty.ranged(Range::bits(vector.ty.length())) } else { vector.ty.clone() };
-        let (width, is_loose, is_arithmetic) = (ty.width(), vector.is_loose, operator.symbol.ends_with('a'));
+        let (width, is_loose, is_arithmetic) = (vector.ty.width(), vector.is_loose, operator.symbol.ends_with('a'));
+        let ty = match vector.ty.base {
+            Base::LogicVector if !is_arithmetic => vector.ty.ranged(Range::up(1, width.into())),
+            Base::LogicVector | Base::Number { .. } => vector.ty.ranged(Range::bits(width as usize)),
+            _ => vector.ty.clone(),
+        };
+        if is_number || ty.base == Base::LogicVector {
+            self.check_magnitude(&amount, span);
+        }
         let extends = is_arithmetic
             && (ty.is_signed() || ty.base == Base::BitVector || !is_number && self.format_of(&ty).is_none());
         let may_reverse = amount.interval().low() < 0;
@@ -240,6 +273,11 @@ impl Pair {
             }
         }
     }
+}
+
+/// What `numeric_std` gives for a null operand.
+pub fn no_number(like: &Ty, span: Span) -> Value {
+    Value::word(&like.ranged(Range { left: 0, right: 1, ascending: false }), build::constant(Vec::new(), span))
 }
 
 /// Shortens a signed word as `numeric_std` does: its sign stays, whatever else is lost.
