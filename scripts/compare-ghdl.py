@@ -29,7 +29,12 @@ from crosscheck.programs import first_line, run
 
 
 def compare(
-    top: str, standards: list[str], files: list[Path], options: argparse.Namespace, work: Path, reading: Sequence[str] = ()
+    top: str,
+    standards: list[str],
+    files: list[Path],
+    options: argparse.Namespace,
+    work: Path,
+    reading: Sequence[str] = (),
 ) -> tuple[str, str]:
     sim = ["sim", *files, "--top", top, "--random", options.rows, "--seed", options.seed, *reading]
     sim = [options.faultlab, *sim, "-o", "rows.pat", "--testbench", "tb.vhd"]
@@ -61,7 +66,9 @@ def compare(
             verdict, detail = compare(top, standards, files, options, work, ["--as-simulated"])
             return verdict.replace("agree", "obeyed"), detail + ", with --as-simulated"
         cause = EXPLAINING.search(said)
-        return ("warned" if cause else "DIFFERS"), first_line(log, r"failure\): row") + (f" ({cause[0]})" if cause else "")
+        return ("warned" if cause else "DIFFERS"), first_line(log, r"failure\): row") + (
+            f" ({cause[0]})" if cause else ""
+        )
     return ("invalid" if "elaboration" in log else "stopped"), first_line(log, "error|failure|stopped")
 
 

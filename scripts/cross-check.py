@@ -52,7 +52,9 @@ def parse() -> argparse.Namespace:
     parser = designs.parser_for(__doc__, needs_folder=False)
     parser.add_argument("--seeds", type=seed_range, metavar="FIRST-LAST", help="check the designs of these seeds")
     parser.add_argument("--jobs", type=int, default=1, help="designs to check at a time")
-    parser.add_argument("--out", type=Path, default=Path(__file__).parent.parent / "target/cross-check", help="for results")
+    parser.add_argument(
+        "--out", type=Path, default=Path(__file__).parent.parent / "target/cross-check", help="for results"
+    )
     parser.add_argument("--resume", action="store_true", help="skip the designs that have passed according to --out")
     parser.add_argument("--keep", action="store_true", help="keep the designs that pass, too")
     parser.add_argument("--seed", type=int, default=1, help="for rows and samples")
@@ -82,7 +84,12 @@ def repeating(job: Job, options: argparse.Namespace) -> str:
     if isinstance(job, int):
         words = ["--seeds", str(job)]
     else:
-        words = [options.folder, *(["--list", options.list] if options.list else []), "--only", f"^{re.escape(job.label)}$"]
+        words = [
+            options.folder,
+            *(["--list", options.list] if options.list else []),
+            "--only",
+            f"^{re.escape(job.label)}$",
+        ]
     for name in [*AMOUNTS, "seed", "effort", "faultlab"]:
         words += [f"--{name.replace('_', '-')}", getattr(options, name)]
     return shlex.join(map(str, [Path(__file__).resolve(), *words]))
@@ -90,7 +97,9 @@ def repeating(job: Job, options: argparse.Namespace) -> str:
 
 def check(options: argparse.Namespace, job: Job) -> Result:
     amounts = {name: getattr(options, name) for name in AMOUNTS}
-    settings = Settings(options.faultlab, effort=options.effort, seed=options.seed, is_strict=not options.folder, **amounts)
+    settings = Settings(
+        options.faultlab, effort=options.effort, seed=options.seed, is_strict=not options.folder, **amounts
+    )
     kept = options.out / "designs" / re.sub(r"\W+", "-", label_of(job)).strip("-")
     shutil.rmtree(kept, ignore_errors=True)
     with tempfile.TemporaryDirectory() as folder:
@@ -99,7 +108,9 @@ def check(options: argparse.Namespace, job: Job) -> Result:
             generated = generate(job)
             for name, text in generated.files.items():
                 (work / name).write_text(text)
-            design = Design(label_of(job), generated.top, [generated.standard], [work / name for name in generated.files])
+            design = Design(
+                label_of(job), generated.top, [generated.standard], [work / name for name in generated.files]
+            )
         else:
             design = job
         try:
@@ -111,7 +122,9 @@ def check(options: argparse.Namespace, job: Job) -> Result:
         if result.contradictions or options.keep:
             shutil.copytree(work, kept, ignore=shutil.ignore_patterns("copy*_v*", "tb_b*", "batch.vhd", "report.json"))
             (kept / "contradictions.txt").write_text("".join(f"{line}\n" for line in result.contradictions))
-            (kept / "repeat.sh").write_text(f'#!/bin/sh\nexec {repeating(job, options)} --out "$(dirname "$0")/again" "$@"\n')
+            (kept / "repeat.sh").write_text(
+                f'#!/bin/sh\nexec {repeating(job, options)} --out "$(dirname "$0")/again" "$@"\n'
+            )
             (kept / "repeat.sh").chmod(0o755)
     return result
 
@@ -127,7 +140,11 @@ def main() -> None:
     options = parse()
     jobs: list[Job] = list(designs.chosen(options) if options.folder else options.seeds)
     # The results may lie inside the folder.
-    jobs = [job for job in jobs if isinstance(job, int) or not job.files[-1].is_relative_to(options.out.resolve() / "designs")]
+    jobs = [
+        job
+        for job in jobs
+        if isinstance(job, int) or not job.files[-1].is_relative_to(options.out.resolve() / "designs")
+    ]
     options.out.mkdir(parents=True, exist_ok=True)
     journal = options.out / "results.jsonl"
     results = passed_before(journal) if options.resume else {}

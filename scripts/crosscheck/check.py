@@ -14,7 +14,9 @@ from .ghdl import Change, Ghdl, Outcome, Trial, drives_design
 from .results import Result
 
 MODELS = ("stuck-at", "rtl-bit", "mutation")
-ASSIGNS_LITERAL = re.compile(r"""[<:]=\s*('.'|x?"\w*"|\(others\s*=>\s*'.'\)|-?\d+|true|false|st\d+)\s*;""", re.I)
+ASSIGNS_LITERAL = re.compile(
+    r"""[<:]=\s*('.'|x?"\w*"|\(others\s*=>\s*'.'\)|-?\d+|true|false|st\d+)\s*;""", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Test:
 
     @property
     def table(self) -> str:
-        return f"{self.model}-{self.scan}.pat"
+        return f"{self.model}-{self.scan}.pat" if self.model else "attack.pat"
 
     def having(self, verdict: str) -> list[Verdict]:
         return [it for it in self.verdicts.values() if it.verdict == verdict]
@@ -127,7 +129,9 @@ class Check:
             self._judge_testbench(test, outcomes[Trial(test.testbench)])
         for injection in injections:
             sound = [test for test in injection.tests if outcomes[Trial(test.testbench)].result == "passes"]
-            self._judge_injection(injection, [(test, outcomes[Trial(test.testbench, injection.change)]) for test in sound])
+            self._judge_injection(
+                injection, [(test, outcomes[Trial(test.testbench, injection.change)]) for test in sound]
+            )
 
     def _open(self) -> tuple[int, int]:
         """Settles how the design is read, and counts its gates and flip-flops."""
@@ -171,7 +175,9 @@ class Check:
         """Writes legal rows to `long.pat`, and gives the first of them as a testbench."""
         sample, length = rows.Table.read(self._read("random.pat")), max(self.settings.graded_rows, self.settings.rows)
         # The test of the gates reaches states that random rows do not.
-        directed = [rows.Table.read(self._read(it.table)).rows for it in tests if (it.model, it.scan) == ("stuck-at", "none")]
+        directed = [
+            rows.Table.read(self._read(it.table)).rows for it in tests if (it.model, it.scan) == ("stuck-at", "none")
+        ]
         start = (directed[0] if directed and directed[0] else sample.rows)[: self.settings.rows // 2]
         every = None if has_storage else rows.exhaustive(sample, self.random)
         table = every or rows.leaning(sample, start, length, self.random)
@@ -198,7 +204,9 @@ class Check:
             if not claims:
                 continue
             with self._step():
-                graded, _ = self.faultlab.verdicts("grade", "--model", model, "--scan", "none", "--patterns", "long.pat")
+                graded, _ = self.faultlab.verdicts(
+                    "grade", "--model", model, "--scan", "none", "--patterns", "long.pat"
+                )
                 for test in claims:
                     self.result.count("Untestable, against other rows", "graded", len(test.having("untestable")))
                     self._confront(test, graded, "grade of long rows")
@@ -206,7 +214,9 @@ class Check:
                         if (other.model, other.scan) == (model, "none"):
                             self._confront(test, other.verdicts, other.name)
                     if test.scan == "full":
-                        loaded, _ = self.faultlab.verdicts("grade", *test.options, "--random", self.settings.graded_rows)
+                        loaded, _ = self.faultlab.verdicts(
+                            "grade", *test.options, "--random", self.settings.graded_rows
+                        )
                         self._confront(test, loaded, "grade --random")
         claims = [test for test in tests if test.having("detected")]
         for test in self.random.sample(claims, min(1, len(claims))):
@@ -246,12 +256,16 @@ class Check:
     def _injections(self, model: str, tests: list[Test], attack: Test) -> list[Injection]:
         own = [test for test in tests if test.model == model and drives_design(test.testbench)]
         untestable = {it.fault: it for test in tests if test.model == model for it in test.having("untestable")}
-        claims = [(it, [attack, *own[:1]]) for it in self._doubtful(list(untestable.values()), self.settings.untestable)]
+        claims = [
+            (it, [attack, *own[:1]]) for it in self._doubtful(list(untestable.values()), self.settings.untestable)
+        ]
         detected = [(it, [test]) for test in own for it in test.having("detected")]
         if not own:
             # Generating took too long, so the verdicts of `grade` are checked.
             with self._step():
-                graded, _ = self.faultlab.verdicts("grade", "--model", model, "--scan", "none", "--patterns", "attack.pat")
+                graded, _ = self.faultlab.verdicts(
+                    "grade", "--model", model, "--scan", "none", "--patterns", "attack.pat"
+                )
                 detected = [(it, [attack]) for it in graded.values() if it.verdict == "detected"]
         injections = []
         for verdict, used in claims + self.random.sample(detected, min(self.settings.detected, len(detected))):
@@ -266,9 +280,22 @@ class Check:
         self.result.count("Testbenches on the good design", f"{outcome.result}{' after a warning' if cause else ''}")
         detail = f"{test.name}: {outcome.detail}"
         if cause or outcome.result == "timed out":
-            self.result.remarks.append(f"testbench {outcome.result}{f', as warned ({cause[0]})' if cause else ''}: {detail}")
+            self.result.remarks.append(
+                f"testbench {outcome.result}{f', as warned ({cause[0]})' if cause else ''}: {detail}"
+            )
         elif outcome.result != "passes":
             self.result.contradict(f"testbench {outcome.result}", detail)
+
+    def _depends_on_start(self, fault: Verdict, test: Test) -> bool:
+        """Whether the proof is for one power-up state, and FaultLab agrees that these rows leave an output unknown."""
+        model = "rtl-bit" if fault.fault[-2] == "/" else "mutation"
+        options = ["--model", model, "--scan", "none"]
+        with self._step():
+            answer = self.faultlab.ask("atpg", *options, *self._effort(), "--fault", fault.fault)
+            if "initial state is not fully known" in str(answer["remarks"]):
+                graded, _ = self.faultlab.verdicts("grade", *options, "--patterns", test.table)
+                return graded[fault.fault].verdict == "potentially-detected"
+        return False
 
     def _judge_injection(self, injection: Injection, outcomes: list[tuple[Test, Outcome]]) -> None:
         verdict = injection.verdict.verdict
@@ -283,6 +310,8 @@ class Check:
         if outcome.result != "is invalid" and (cause := EXPLAINING.search("\n".join(test.warnings))):
             self.result.remarks.append(f"{verdict} but {outcome.result}, as warned ({cause[0]}): {detail}")
             return self.result.count(subject, f"{outcome.result} after a warning")
+        if verdict == "untestable" and outcome.result == "fails" and self._depends_on_start(injection.verdict, test):
+            return self.result.count(subject, "fails from an unknown start")
         self.result.count(subject, outcome.result)
         is_unknown = outcome.result == "fails" and not outcome.is_opposite
         self.result.contradict(f"{verdict} but {'unknown' if is_unknown else outcome.result}", detail)

@@ -52,7 +52,7 @@ def _discover(folder: Path) -> Iterator[tuple[str, list[str], list[Path]]]:
         return list(found)
 
     for path, text in texts.items():
-        for top in re.findall(r"\bentity\s+(\w+)\s+is\s+(?:generic\b(?:(?!\bend\b).)*?)?port\b", text, re.S):
+        for top in re.findall(r"\bentity\s+(\w+)\s+is\s+(?:generic\b(?:(?!\bend\b).)*?)?port\b", text, re.DOTALL):
             yield top, ["93c", "08"], needs(path, {})
 
 
@@ -73,7 +73,9 @@ def parser_for(description: str | None, needs_folder: bool = True) -> argparse.A
     parser.add_argument("folder", type=_resolved, nargs=None if needs_folder else "?")
     parser.add_argument("--list", type=_resolved, help="take only the designs of this tab-separated table")
     parser.add_argument("--only", default="", help="a regular expression for the top or its file")
-    parser.add_argument("--faultlab", type=_resolved, default=str(Path(__file__).parents[2] / "target/release/faultlab"))
+    parser.add_argument(
+        "--faultlab", type=_resolved, default=str(Path(__file__).parents[2] / "target/release/faultlab")
+    )
     return parser
 
 

@@ -46,7 +46,9 @@ class FaultLab:
 
     def ask(self, command: str, *arguments: object) -> dict[str, Any]:
         files = [*self.design.files, "--top", self.design.top]
-        status, said = run([self.program, command, *files, *self.options, *arguments, "--json"], self.work, self.seconds)
+        status, said = run(
+            [self.program, command, *files, *self.options, *arguments, "--json"], self.work, self.seconds
+        )
         if status not in (0, 1):
             kind = {TIMED_OUT: "timed out", 2: "refused"}.get(status, "crashed")
             line = first_line(said, r"error\[|panicked|overflow")
@@ -61,6 +63,7 @@ class FaultLab:
         answer = self.ask(command, *arguments, "--report", "report.json")
         faults = json.loads((self.work / "report.json").read_bytes())["faults"]
         verdicts = (
-            Verdict(it["fault"], it["verdict"], it["first_row"], it["file"], it["line"], it["details"] or "") for it in faults
+            Verdict(it["fault"], it["verdict"], it["first_row"], it["file"], it["line"], it["details"] or "")
+            for it in faults
         )
         return {it.fault: it for it in verdicts}, answer["warnings"]

@@ -11,8 +11,11 @@ from typing import Literal
 
 from .programs import TIMED_OUT, first_line, run
 
-INSTANCE = re.compile(r"^ *t*tb_design : [^;]*;", re.M)
-DECLARED = re.compile(r"\b(?:entity|package|configuration)\s+(?:body\s+)?(\w+)\s+(?:is|of)\b|\barchitecture\s+\w+\s+of\s+(\w+)", re.I)
+INSTANCE = re.compile(r"^ *t*tb_design : [^;]*;", re.MULTILINE)
+DECLARED = re.compile(
+    r"\b(?:entity|package|configuration)\s+(?:body\s+)?(\w+)\s+(?:is|of)\b|\barchitecture\s+\w+\s+of\s+(\w+)",
+    re.IGNORECASE,
+)
 MISMATCH = re.compile(r"row \d+: .* is (\S+), expected (\S+)")
 #: GHDL 2.0 dies of SIGFPE when an integer is divided by zero.
 STOP = re.compile(r"simulation (failed|stopped)|bound check|out of bounds|overflow|division by zero|SIGFPE")
@@ -49,7 +52,9 @@ def drives_design(testbench: str) -> bool:
 def _is_opposite(message: str) -> bool:
     found = MISMATCH.search(message)
     levels = str.maketrans("LH", "01")
-    return not found or any({a, b} == {"0", "1"} for a, b in zip(found[1].translate(levels), found[2].translate(levels)))
+    return not found or any(
+        {a, b} == {"0", "1"} for a, b in zip(found[1].translate(levels), found[2].translate(levels))
+    )
 
 
 def _failure(messages: list[str]) -> Outcome:
@@ -62,7 +67,7 @@ def _units(text: str) -> set[str]:
 
 
 def _names(names: set[str]) -> re.Pattern[str]:
-    return re.compile(rf"(?<![\w'\"])({'|'.join(sorted(names))})\b", re.I)
+    return re.compile(rf"(?<![\w'\"])({'|'.join(sorted(names))})\b", re.IGNORECASE)
 
 
 class Ghdl:
@@ -123,11 +128,15 @@ class Ghdl:
         def choices(instance: re.Match[str]) -> str:
             unit, maps = instance[0].split("\n", 1)
             units = {number: names.sub(rf"\1_v{number}", unit) if names else unit for number, names in versions.items()}
-            return "\n".join(f"v{it} : if batch_version = {it} generate {units[it]} {maps} end generate;" for it in units)
+            return "\n".join(
+                f"v{it} : if batch_version = {it} generate {units[it]} {maps} end generate;" for it in units
+            )
 
         text = _names({f"{self.top}_tb", f"{self.top}_scan"}).sub(rf"\1{suffix}", INSTANCE.sub(choices, text))
-        text = re.sub(rf"(?i)(entity {self.top}_tb{suffix} is)", r"\1 generic (batch_trial, batch_version : natural);", text)
-        text = text.replace('report "', "report \"trial \" & integer'image(batch_trial) & \": ")
+        text = re.sub(
+            rf"(?i)(entity {self.top}_tb{suffix} is)", r"\1 generic (batch_trial, batch_version : natural);", text
+        )
+        text = text.replace('report "', 'report "trial " & integer\'image(batch_trial) & ": ')
         return self._write(f"tb{suffix}.vhd", re.sub(r"(severity (std\.standard\.)?)failure", r"\1note", text))
 
     def _together(self, trials: list[Trial]) -> dict[Trial, Outcome]:
@@ -148,7 +157,9 @@ class Ghdl:
             f" generic map ({number}, {changes.index(trial.change)});\n"
             for number, trial in enumerate(trials)
         )
-        files.append(self._write("batch.vhd", f"entity batch is end;\narchitecture a of batch is begin\n{instances}end;\n"))
+        files.append(
+            self._write("batch.vhd", f"entity batch is end;\narchitecture a of batch is begin\n{instances}end;\n")
+        )
         status, log = self._simulate(files, "batch")
         if status == TIMED_OUT:
             return dict.fromkeys(trials, Outcome("timed out"))

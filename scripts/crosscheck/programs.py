@@ -11,7 +11,7 @@ TIMED_OUT = 1000
 def run(command: Sequence[object], folder: Path, seconds: float = 120) -> tuple[int, str]:
     """The exit status or `TIMED_OUT`, and standard output followed by standard error."""
     try:
-        done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, timeout=seconds)
+        done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, check=False, timeout=seconds)
     except subprocess.TimeoutExpired:
         return TIMED_OUT, "timed out"
     return done.returncode, (done.stdout + done.stderr).decode("latin-1")

@@ -75,7 +75,9 @@ def reset(unit: Unit) -> Level:
         return Level(_assigned(unit, "clear", f"not {level.signal}"), not level.is_high)
     if style == "joined":
         other = unit.expressions().bit(0)
-        return Level(_assigned(unit, "clear", f"{level.signal} {'or' if level.is_high else 'and'} {other}"), level.is_high)
+        return Level(
+            _assigned(unit, "clear", f"{level.signal} {'or' if level.is_high else 'and'} {other}"), level.is_high
+        )
     if style == "registered":
         late, source = unit.signal("clear", BIT, "'1'" if unit.library.is_initialised else None), pin_clock(unit)
         branches = [(str(level), [f"{late} <= '1';"]), (f"rising_edge({source})", [f"{late} <= '0';"])]

@@ -122,7 +122,9 @@ def _design(name: str, random: Random) -> Generated:
     if random.random() < 0.12:
         _package(library)
     top = Unit(library, name)
-    _inputs(top, [BIT, any_vector(random), *(random.choice([BIT, any_type(random)]) for _ in range(random.randint(1, 2)))])
+    _inputs(
+        top, [BIT, any_vector(random), *(random.choice([BIT, any_type(random)]) for _ in range(random.randint(1, 2)))]
+    )
     _fill(top, random.choice([1, 2, 2, 3, 3]), 0)
     files = {}
     if library.types:

@@ -83,7 +83,14 @@ class Expressions:
             consensus = f"(({a} and {b}) or (not {a} and {c}) or ({b} and {c}))"
             return choice([f"({a} or ({a} and {c}))", f"({a} and ({c} or {a}))", consensus])
 
-        forms = [gate, gate, gate, redundant, lambda: f"(not {self.bit(inner)})", lambda: self._element(inner)]
+        forms: list[Form] = [
+            gate,
+            gate,
+            gate,
+            redundant,
+            lambda: f"(not {self.bit(inner)})",
+            lambda: self._element(inner),
+        ]
         if self.is_2008:
             forms.append(lambda: f"({choice(['and', 'or', 'xor'])} {self.unsigned(3, inner)})")
             forms.append(lambda: f"({self.unsigned(2, inner)} {choice(['?=', '?/=', '?<'])} {self.unsigned(2, 0)})")
@@ -136,7 +143,16 @@ class Expressions:
 
         if self._is_leaf(depth):
             return choice([level, named])()
-        forms = [level, named, vectors, vectors, joined, joined, guarded, lambda: f"(not {self.condition(inner)})"]
+        forms: list[Form] = [
+            level,
+            named,
+            vectors,
+            vectors,
+            joined,
+            joined,
+            guarded,
+            lambda: f"(not {self.condition(inner)})",
+        ]
         return choice(forms + self._calls(lambda it: it.kind == "boolean", inner))()
 
     def _named_unsigned(self, width: int) -> str:

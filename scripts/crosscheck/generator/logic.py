@@ -61,7 +61,11 @@ def function(library: Library) -> tuple[Function, str, Lines]:
     if library.random.random() < 0.4:
         body += conditional([(expressions.condition(0), [f"return {expressions.of(result.type, 1)};"])])
     body.append(f"return {result.text};")
-    return made, head, [f"{head} is", f"  variable {result.text} : {result.type};", "begin", *indented(body), "end function;"]
+    return (
+        made,
+        head,
+        [f"{head} is", f"  variable {result.text} : {result.type};", "begin", *indented(body), "end function;"],
+    )
 
 
 def call(unit: Unit) -> None:
@@ -162,7 +166,10 @@ def bus(unit: Unit) -> None:
 
 def pin(unit: Unit) -> None:
     """A port of the top that can float."""
-    of, mode = unit.random.choice([BIT, BIT, Type("std_logic_vector", 0, 1)]), unit.random.choice(["inout", "inout", "out"])
+    of, mode = (
+        unit.random.choice([BIT, BIT, Type("std_logic_vector", 0, 1)]),
+        unit.random.choice(["inout", "inout", "out"]),
+    )
     enable, name = controls.enable(unit), unit.port(unit.library.fresh("pad"), mode, of)
     value = "'0'" if of == BIT and unit.chance(0.3) else unit.expressions().of(of, 1)
     floating = "'Z'" if of == BIT else "(others => 'Z')"
@@ -172,7 +179,9 @@ def pin(unit: Unit) -> None:
 
 
 def forwarded_clock(unit: Unit) -> None:
-    value = unit.random.choice(["{}", "not {}", f"{{}} and {unit.expressions().bit(0)}"]).format(controls.pin_clock(unit))
+    value = unit.random.choice(["{}", "not {}", f"{{}} and {unit.expressions().bit(0)}"]).format(
+        controls.pin_clock(unit)
+    )
     unit.statements.append(f"{unit.port(unit.library.fresh('y'), 'out', BIT)} <= {value};")
 
 
@@ -182,7 +191,9 @@ def partial(unit: Unit) -> None:
     if unit.chance(0.4):
         severity = unit.random.choice(["failure", "failure", "warning"])
         first, second = expressions.bit(0), expressions.condition(0)
-        unit.statements.append(f"assert {first} = '{unit.random.choice('01')}' or {second} report \"bad row\" severity {severity};")
+        unit.statements.append(
+            f"assert {first} = '{unit.random.choice('01')}' or {second} report \"bad row\" severity {severity};"
+        )
         return
     vector = expressions.pick(lambda it: it.is_vector)
     of = BIT if vector and unit.chance(0.5) else Type("integer", 0, 5)

@@ -69,8 +69,8 @@ class Statements:
     def one(self, depth: int) -> Lines:
         if depth <= 0:
             return self._assignment()
-        forms = [self._if, self._if, self._if, self._case, self._loop, lambda _: self._assignment()]
-        return self.expressions.random.choice(forms)(depth - 1)
+        form = self.expressions.random.choice([self._if, self._if, self._if, self._case, self._loop, None])
+        return form(depth - 1) if form else self._assignment()
 
     def _assignment(self) -> Lines:
         expressions, random = self.expressions, self.expressions.random

@@ -23,7 +23,11 @@ def _clocked(unit: Unit, body: Lines, cleared: Lines | None, declarations: Lines
     if enabling == "beside":
         edge += f" and {enable}"
     if reset and cleared and not is_asynchronous:
-        body = conditional([(str(reset), cleared)], body) if unit.chance(0.7) else body + conditional([(str(reset), cleared)])
+        body = (
+            conditional([(str(reset), cleared)], body)
+            if unit.chance(0.7)
+            else body + conditional([(str(reset), cleared)])
+        )
     branches = [(edge, body)]
     if enable and enabling == "outside":
         branches = [(str(enable), conditional(branches))]

@@ -74,7 +74,9 @@ class Unit:
 
     def expressions(self, may_stop: bool = False) -> Expressions:
         values = self.inputs + self.results
-        return Expressions(self.random, values, self.library.is_2008, self.functions, may_stop and self.library.may_stop)
+        return Expressions(
+            self.random, values, self.library.is_2008, self.functions, may_stop and self.library.may_stop
+        )
 
     def named_in(self, lines: Lines) -> list[str]:
         words = set(re.findall(r"\w+", " ".join(lines)))
