@@ -14,6 +14,7 @@ from pathlib import Path
 from measure import Command, Run, median, once, print_head, print_row, seconds
 
 PROJECT = Path(__file__).resolve().parent.parent
+REFERENCE = PROJECT / "tests/reference"
 EFFORTS = ["fast", "normal", "high"]
 RANDOM_PATTERNS = "10000"
 FLIP_FLOP = re.compile(r"^\s*(\S+)\s*=\s*DFF\s*\(\s*(\S+?)\s*\)", re.I | re.M)
@@ -55,7 +56,7 @@ class Benchmarks:
         if not expected.items() <= report["faults"].items():
             sys.exit(f"{row['circuit']}: {report['faults']}, but the reference has {expected}")
         if self.options.refsim:
-            command = [sys.executable, self.options.refsim, self.netlist(row["circuit"]), "out.pat"]
+            command = [sys.executable, REFERENCE / "refsim.py", self.netlist(row["circuit"]), "out.pat"]
             if json.loads(once(command, self.folder).output)["detected"] != expected["detected"]:
                 sys.exit(f"{row['circuit']}: refsim.py counts other detections")
         return int(report["patterns"])
@@ -65,7 +66,7 @@ class Benchmarks:
         columns = [f"{name}{unit}" for name in ["Atalanta"] * bool(atalanta) + efforts for unit in ("", " s")]
         print_head("Test generation", "Circuit", "Faults", "Untestable", "Atalanta, ref.", "FAN_ATPG, ref.", *columns)
         sums, best_peers = [0.0] * len(columns), 0
-        with open(Path(self.options.circuits) / "reference.tsv") as table:
+        with open(REFERENCE / "stuck-at.tsv") as table:
             rows = list(csv.DictReader(table, delimiter="\t"))
         for row in rows:
             name, figures = row["circuit"], list[float]()
@@ -130,6 +131,7 @@ class Benchmarks:
     def browser(self) -> None:
         print("\n## In Chromium, beside one native thread\n", flush=True)
         environment = os.environ | {"NATIVE": str(self.options.faultlab), "ROUNDS": "3"}
+        environment["FAULTLAB_BENCHMARKS"] = str(self.options.circuits)
         subprocess.run(
             ["npm", "run", "--silent", "measure", "--", "-t", "workers"], cwd=PROJECT, env=environment, check=True
         )
@@ -143,11 +145,11 @@ def main() -> None:
     tables = ["generation", "simulation", "scaling", "browser"]
     parser = argparse.ArgumentParser(description=__doc__)
     path = lambda text: Path(text).resolve()
-    parser.add_argument("circuits", type=path, help="the folder with reference.tsv and the netlists that it names")
+    parser.add_argument("circuits", type=path, help="the folder of benchmarks: see docs/benchmarks.md")
     parser.add_argument("--atalanta", type=path, help="Atalanta's binary")
     parser.add_argument("--fsim", type=path, help="the binary of FSIM, which is Atalanta's simulator")
     parser.add_argument("--hope", type=path, help="HOPE's binary")
-    parser.add_argument("--refsim", type=path, help="refsim.py, to confirm every pattern table")
+    parser.add_argument("--refsim", action="store_true", help="have refsim.py confirm every pattern table")
     parser.add_argument("--faultlab", type=path, help="our binary; by default a release is built")
     parser.add_argument("--efforts", nargs="+", choices=EFFORTS, default=EFFORTS)
     parser.add_argument("--tables", nargs="+", choices=tables, default=tables)
