@@ -174,6 +174,10 @@ class Check:
     def _attack(self, tests: list[Test], has_storage: bool) -> Test:
         """Writes legal rows to `long.pat`, and gives the first of them as a testbench."""
         sample, length = rows.Table.read(self._read("random.pat")), max(self.settings.graded_rows, self.settings.rows)
+        if not sample.header:
+            # The clock is the only input.
+            self.faultlab.ask("sim", "--random", length, "-o", "long.pat")
+            return self._simulation("sim of long rows", "--random", self.settings.rows, "-o", "attack.pat")
         # The test of the gates reaches states that random rows do not.
         directed = [
             rows.Table.read(self._read(it.table)).rows for it in tests if (it.model, it.scan) == ("stuck-at", "none")
@@ -182,11 +186,9 @@ class Check:
         every = None if has_storage else rows.exhaustive(sample, self.random)
         table = every or rows.leaning(sample, start, length, self.random)
         (self.work / "long.pat").write_bytes(table.text().encode("latin-1"))
-        if not table.header or STOPPING.search(str(self.faultlab.ask("sim", "--patterns", "long.pat")["warnings"])):
+        if STOPPING.search(str(self.faultlab.ask("sim", "--patterns", "long.pat")["warnings"])):
             self.faultlab.ask("sim", "--random", length, "-o", "long.pat")
             every, table = None, rows.Table.read(self._read("long.pat"))
-        if not table.header:
-            return self._simulation("sim of long rows", "--random", self.settings.rows)
         first = every or rows.Table(table.header, table.rows[: self.settings.rows])
         (self.work / "attack.pat").write_bytes(first.text().encode("latin-1"))
         return self._simulation("sim of long rows", "--patterns", "attack.pat")

@@ -20,6 +20,7 @@ MISMATCH = re.compile(r"row \d+: .* is (\S+), expected (\S+)")
 #: GHDL 2.0 dies of SIGFPE when an integer is divided by zero.
 STOP = re.compile(r"simulation (failed|stopped)|bound check|out of bounds|overflow|division by zero|SIGFPE")
 MOST_TRIALS = 40
+LARGE_TESTBENCH = 40_000
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,11 @@ class Ghdl:
         trials = list(dict.fromkeys(trials))
         if len(trials) <= 1:
             return {trial: self.alone(trial) for trial in trials}
-        known = self._together(trials) if len(trials) <= MOST_TRIALS else {}
+        # Shifting through a long scan chain is slow, and must not use up the time of the others.
+        slow = [it for it in trials if len(it.testbench) > LARGE_TESTBENCH and not drives_design(it.testbench)]
+        known = {trial: self.alone(trial) for trial in slow}
+        if not known and len(trials) <= MOST_TRIALS:
+            known = self._together(trials)
         if known:
             return known | self.outcomes([trial for trial in trials if trial not in known])
         return self.outcomes(trials[: len(trials) // 2]) | self.outcomes(trials[len(trials) // 2 :])
