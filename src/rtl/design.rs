@@ -1,7 +1,7 @@
 //! A design with its hierarchy flattened, its loops unrolled and its calls inlined. Every copy of a statement has an
 //! id of its own and keeps the span of the text that it came from.
 
-use super::{Bit, Expr, Subscript, Type};
+use super::{Bit, Expr, ExprKind, Subscript, Type};
 use crate::source::Span;
 use rustc_hash::FxHashSet;
 
@@ -241,6 +241,29 @@ impl Design {
 
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.processes.iter().flat_map(|process| walk(&process.body))
+    }
+
+    /// For each object, whether assignments can carry such a bit to it from a constant or an initial value.
+    pub fn reached_by(&self, is_meant: impl Fn(Bit) -> bool) -> Vec<bool> {
+        let holds = |bits: &[Bit]| bits.iter().any(|&bit| is_meant(bit));
+        let mut flows = vec![Vec::new(); self.objects.len()];
+        let mut pending: Vec<usize> = (0..flows.len()).filter(|&index| holds(&self.objects[index].initial)).collect();
+        for statement in self.statements() {
+            let StatementKind::Assign { target, value } = &statement.kind else { continue };
+            for part in value.carried() {
+                match &part.kind {
+                    ExprKind::Constant { bits, .. } if holds(bits) => pending.push(target.object.index()),
+                    ExprKind::Read { object, .. } => flows[object.index()].push(target.object.index()),
+                    _ => {}
+                }
+            }
+        }
+        let mut is_reached = vec![false; flows.len()];
+        while let Some(object) = pending.pop() {
+            is_reached[object] = true;
+            pending.append(&mut flows[object]);
+        }
+        is_reached
     }
 }
 

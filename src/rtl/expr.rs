@@ -13,6 +13,26 @@ pub enum Bit {
     One,
     Unknown,
     Floating,
+    /// 'L', 'H' and 'W', which give way to any other driver.
+    WeakZero,
+    WeakOne,
+    WeakUnknown,
+}
+
+impl Bit {
+    /// The same level from a strong driver.
+    pub fn strong(self) -> Self {
+        match self {
+            Self::WeakZero => Self::Zero,
+            Self::WeakOne => Self::One,
+            Self::WeakUnknown => Self::Unknown,
+            other => other,
+        }
+    }
+
+    pub fn is_weak(self) -> bool {
+        self != self.strong()
+    }
 }
 
 impl From<bool> for Bit {
@@ -52,7 +72,7 @@ pub enum ExprKind {
     },
     /// Leftmost part first.
     Concat(Vec<Expr>),
-    /// The low bits of the operand, which is first extended by its own `signed`.
+    /// The low bits of the operand, which is first extended by its own `signed`. They are strong and do not float.
     Resize(Box<Expr>),
     Unary {
         operator: Unary,
@@ -210,6 +230,24 @@ impl Expr {
         self.walk().filter_map(|expr| match expr.kind {
             ExprKind::Read { object, .. } => Some(object),
             _ => None,
+        })
+    }
+
+    /// The constants and reads whose bits can arrive in its value as they are, weak or floating.
+    pub fn carried(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                let expr = pending.pop()?;
+                match &expr.kind {
+                    ExprKind::Constant { .. } | ExprKind::Read { .. } => return Some(expr),
+                    ExprKind::Unary { .. } | ExprKind::Binary { .. } => {}
+                    // That is `to_x01`. A simulator's `resize` copies what it is given.
+                    ExprKind::Resize(operand) if operand.width == expr.width => {}
+                    ExprKind::Index { of, .. } => pending.push(of),
+                    _ => pending.extend(expr.operands()),
+                }
+            }
         })
     }
 

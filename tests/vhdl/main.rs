@@ -6,8 +6,10 @@ mod support;
 mod against_ghdl;
 mod expressions;
 mod gates;
+mod language;
 mod limits;
 mod messages;
+mod weak;
 
 use faultlab::api::{Design, Problem, Source, SourceFile};
 use support::Random;

@@ -193,7 +193,7 @@ impl Lab<'_> {
         };
         for (bits, (side, operand)) in operands.iter_mut().zip(sides) {
             if let Some(constant) = operand.constant_bits() {
-                *bits = constant.iter().map(|&bit| bit == Bit::One).collect();
+                *bits = constant.iter().map(|&bit| bit.strong() == Bit::One).collect();
                 continue;
             }
             let value = given

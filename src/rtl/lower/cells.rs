@@ -5,26 +5,34 @@
 
 use super::graph::{Graph, Lit, Node};
 use super::words::Word;
-use crate::rtl::{Bit, Design, Direction, ExprKind, ObjectId, ObjectKind, StatementKind, Type};
+use crate::rtl::{Bit, Design, Direction, ObjectId, ObjectKind, Type};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
-/// A bit that may float. While it does, `value` means nothing.
+/// A bit that may float. While it does, `value` and `weak` mean nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Wire {
     pub value: Lit,
     pub floats: Lit,
+    /// Whether it is 'L', 'H' or 'W'.
+    pub weak: Lit,
+}
+
+impl Wire {
+    pub(super) fn rails(self) -> [Lit; 3] {
+        [self.value, self.floats, self.weak]
+    }
 }
 
 impl From<Lit> for Wire {
     fn from(value: Lit) -> Self {
-        Self { value, floats: Lit::FALSE }
+        Self { value, floats: Lit::FALSE, weak: Lit::FALSE }
     }
 }
 
 impl From<Bit> for Wire {
     fn from(bit: Bit) -> Self {
-        Self { value: bit.into(), floats: Lit::from(bit == Bit::Floating) }
+        Self { value: bit.into(), floats: Lit::from(bit == Bit::Floating), weak: bit.is_weak().into() }
     }
 }
 
@@ -35,19 +43,35 @@ impl Graph {
     }
 
     pub(super) fn mux_wires(&mut self, select: Lit, then: Wire, otherwise: Wire) -> Wire {
-        let value = match (then.floats, otherwise.floats) {
-            (Lit::TRUE, _) => otherwise.value,
-            (_, Lit::TRUE) => then.value,
-            _ => self.mux(select, then.value, otherwise.value),
+        let (value, weak) = match (then.floats, otherwise.floats) {
+            (Lit::TRUE, _) => (otherwise.value, otherwise.weak),
+            (_, Lit::TRUE) => (then.value, then.weak),
+            _ => (self.mux(select, then.value, otherwise.value), self.mux(select, then.weak, otherwise.weak)),
         };
-        Wire { value, floats: self.mux(select, then.floats, otherwise.floats) }
+        Wire { value, floats: self.mux(select, then.floats, otherwise.floats), weak }
     }
 
-    /// Drivers that disagree give an unknown.
+    /// As `std_logic` does: the weak drivers count only while no strong one drives.
     fn resolve(&mut self, drivers: &[Wire]) -> Wire {
         if let [only] = drivers {
             return *only;
         }
+        if drivers.iter().all(|driver| driver.weak == Lit::FALSE) {
+            return self.resolve_equals(drivers);
+        }
+        let [strong, weak] = [false, true].map(|is_weak| {
+            let only_then =
+                |driver: &Wire| Wire { floats: self.or(driver.floats, driver.weak.invert_if(is_weak)), ..*driver };
+            let alike: Vec<Wire> = drivers.iter().map(only_then).collect();
+            self.resolve_equals(&alike)
+        });
+        // A wire that nothing of its strength drives has the value 0 here.
+        let pulled = self.and(strong.floats, weak.value);
+        Wire { value: self.or(strong.value, pulled), floats: self.and(strong.floats, weak.floats), weak: strong.floats }
+    }
+
+    /// Drivers of one strength that disagree give an unknown.
+    fn resolve_equals(&mut self, drivers: &[Wire]) -> Wire {
         let [mut driven, mut shared, mut high, mut low] = [Lit::FALSE; 4];
         for driver in drivers {
             let [again, one, zero] = [driven, driver.value, !driver.value].map(|lit| self.and(!driver.floats, lit));
@@ -55,7 +79,7 @@ impl Graph {
             (high, low) = (self.or(high, one), self.or(low, zero));
         }
         let doubt = self.all([shared, Lit::UNKNOWN, low]);
-        Wire { value: self.and(high, !doubt), floats: !driven }
+        Wire { value: self.and(high, !doubt), floats: !driven, weak: Lit::FALSE }
     }
 }
 
@@ -63,7 +87,7 @@ pub struct Cell {
     pub lit: Lit,
     pub object: ObjectId,
     pub bit: u32,
-    /// It holds whether the bit floats, not its value.
+    /// It holds whether the bit floats or is weak, not its value.
     pub is_enable: bool,
     /// `None` for an input.
     pub process: Option<usize>,
@@ -95,6 +119,7 @@ pub struct Cells {
     /// What a process reads of each bit of each object.
     pub wires: Vec<Wire>,
     may_float: Vec<bool>,
+    may_be_weak: Vec<bool>,
     /// Each driver: the position of its bit in `wires`, its wire and its process.
     pub drivers: Vec<(usize, Wire, usize)>,
     /// The edges that each process waits for.
@@ -107,14 +132,16 @@ pub struct Cells {
 impl Cells {
     pub fn new(design: &Design, graph: &mut Graph) -> Self {
         let (all, starts, wires, drivers, edges, clock_edges, pins) = Default::default();
-        let mut cells = Self { all, starts, wires, may_float: may_float(design), drivers, edges, clock_edges, pins };
+        let (may_float, may_be_weak) = (design.reached_by(|bit| bit == Bit::Floating), design.reached_by(Bit::is_weak));
+        let mut cells = Self { all, starts, wires, may_float, may_be_weak, drivers, edges, clock_edges, pins };
         for (index, object) in design.objects.iter().enumerate() {
             cells.starts.push(cells.wires.len());
             for bit in 0..object.width() {
                 let wire = match object.kind {
                     ObjectKind::Signal => {
-                        let floats = if cells.may_float[index] { graph.leaf(Node::Source) } else { Lit::FALSE };
-                        Wire { value: graph.leaf(Node::Source), floats }
+                        let [floats, weak, value] = [cells.may_float[index], cells.may_be_weak[index], true]
+                            .map(|is_needed| if is_needed { graph.leaf(Node::Source) } else { Lit::FALSE });
+                        Wire { value, floats, weak }
                     }
                     _ => object.initial[bit as usize].into(),
                 };
@@ -139,12 +166,17 @@ impl Cells {
     pub fn add(&mut self, design: &Design, graph: &mut Graph, object: ObjectId, bit: u32, process: usize) -> Wire {
         let initial = Wire::from(design.object(object).initial[bit as usize]);
         let value = self.add_cell(graph, object, bit, Some(process), initial.value);
-        if !self.may_float[object.index()] {
-            return value.into();
-        }
-        let floats = self.add_cell(graph, object, bit, Some(process), initial.floats);
-        self.all.last_mut().into_iter().for_each(|cell| cell.is_enable = true);
-        Wire { value, floats }
+        let rails =
+            [(self.may_float[object.index()], initial.floats), (self.may_be_weak[object.index()], initial.weak)];
+        let [floats, weak] = rails.map(|(is_needed, initial)| {
+            if !is_needed {
+                return Lit::FALSE;
+            }
+            let lit = self.add_cell(graph, object, bit, Some(process), initial);
+            self.all.last_mut().into_iter().for_each(|cell| cell.is_enable = true);
+            lit
+        });
+        Wire { value, floats, weak }
     }
 
     fn add_cell(&mut self, graph: &mut Graph, object: ObjectId, bit: u32, process: Option<usize>, initial: Lit) -> Lit {
@@ -174,7 +206,7 @@ impl Cells {
                 let position = self.position(ObjectId(index as u32), bit);
                 let drivers = self.drivers_of(position);
                 let wires: Vec<Wire> = drivers.iter().map(|driver| driver.1).collect();
-                let mut solid = drivers.iter().filter(|driver| driver.1.floats == Lit::FALSE).skip(1);
+                let mut solid = drivers.iter().filter(|driver| driver.1 == driver.1.value.into()).skip(1);
                 clash = clash.or(solid.next().map(|driver| (bit, design.processes[driver.2].span)));
                 graph.origin = drivers.first().and_then(|driver| Some(design.processes[driver.2].body.last()?.id));
                 values[position] =
@@ -187,7 +219,7 @@ impl Cells {
             self.pins.push(pin);
         }
         for (wire, value) in self.wires.iter().zip(values) {
-            for (placeholder, lit) in [(wire.value, value.value), (wire.floats, value.floats)] {
+            for (placeholder, lit) in wire.rails().into_iter().zip(value.rails()) {
                 if graph.nodes[placeholder.node()] == Node::Source {
                     graph.nodes[placeholder.node()] = Node::Alias(lit);
                 }
@@ -211,14 +243,15 @@ impl Cells {
         let object = design.object(id);
         let positions = self.position(id, 0)..self.position(id, object.width());
         let mut pin = Pin::default();
-        if direction == Direction::In || direction == Direction::InOut && self.may_float[id.index()] {
+        let may_yield = self.may_float[id.index()] || self.may_be_weak[id.index()];
+        if direction == Direction::In || direction == Direction::InOut && may_yield {
             pin.input_cells = (self.all.len()..).take(positions.len()).collect();
             let raw: Vec<Lit> =
                 (0..object.width()).map(|bit| self.add_cell(graph, id, bit, None, Lit::UNKNOWN)).collect();
             for (position, outside) in positions.clone().zip(legal_value(graph, &object.of_type, raw)) {
                 let inside = values[position];
-                let floats = if direction == Direction::In { Lit::TRUE } else { inside.floats };
-                values[position] = graph.mux(floats, outside, inside.value).into();
+                let yields = if direction == Direction::In { Lit::TRUE } else { graph.or(inside.floats, inside.weak) };
+                values[position] = graph.mux(yields, outside, inside.value).into();
             }
         }
         if direction != Direction::In {
@@ -253,30 +286,4 @@ fn several_drivers(design: &Design, id: ObjectId, bit: u32, span: Span) -> Diagn
         _ => Diagnostic::error("several-drivers", message),
     };
     diagnostic.at(span).help("assign it in one process only, or have each driver give 'Z' when it is idle")
-}
-
-/// The objects that a 'Z' can reach.
-fn may_float(design: &Design) -> Vec<bool> {
-    let mut flows = vec![Vec::new(); design.objects.len()];
-    let floating = |index: &usize| design.objects[*index].initial.contains(&Bit::Floating);
-    let mut pending: Vec<usize> = (0..design.objects.len()).filter(floating).collect();
-    for statement in design.statements() {
-        let StatementKind::Assign { target, value } = &statement.kind else { continue };
-        let mut parts = vec![value];
-        while let Some(part) = parts.pop() {
-            match &part.kind {
-                ExprKind::Constant { bits, .. } if bits.contains(&Bit::Floating) => pending.push(target.object.index()),
-                ExprKind::Read { object, .. } => flows[object.index()].push(target.object.index()),
-                ExprKind::Unary { .. } | ExprKind::Binary { .. } => {}
-                ExprKind::Index { of, .. } => parts.push(of),
-                _ => parts.extend(part.operands()),
-            }
-        }
-    }
-    let mut floats = vec![false; design.objects.len()];
-    while let Some(object) = pending.pop() {
-        floats[object] = true;
-        pending.append(&mut flows[object]);
-    }
-    floats
 }

@@ -89,7 +89,7 @@ impl<'a, I: Instrument> Run<'a, I> {
                 self.cells.drivers.push((position, slot.wire, index));
                 continue;
             }
-            for (held, function) in [(held.value, slot.wire.value), (held.floats, slot.wire.floats)] {
+            for (held, function) in held.rails().into_iter().zip(slot.wire.rails()) {
                 let function = if is_awake == Lit::TRUE { function } else { self.sleeping(held, function, is_awake) };
                 self.define(held, function, slot.assigned, kind);
             }

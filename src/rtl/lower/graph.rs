@@ -59,9 +59,9 @@ impl From<bool> for Lit {
 impl From<Bit> for Lit {
     fn from(bit: Bit) -> Self {
         match bit {
-            Bit::Zero => Self::FALSE,
-            Bit::One => Self::TRUE,
-            Bit::Unknown | Bit::Floating => Self::UNKNOWN,
+            Bit::Zero | Bit::WeakZero => Self::FALSE,
+            Bit::One | Bit::WeakOne => Self::TRUE,
+            Bit::Unknown | Bit::WeakUnknown | Bit::Floating => Self::UNKNOWN,
         }
     }
 }

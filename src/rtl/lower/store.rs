@@ -52,7 +52,8 @@ impl Slot {
             graph.or(sum, remainder).invert_if(inverted)
         };
         let value = rail(|slot| slot.wire.value, |slot| slot.is_void() || slot.wire.floats == Lit::TRUE);
-        let wire = Wire { value, floats: rail(|slot| slot.wire.floats, |slot| slot.is_void()) };
+        let floats = rail(|slot| slot.wire.floats, |slot| slot.is_void());
+        let wire = Wire { value, floats, weak: rail(|slot| slot.wire.weak, |slot| slot.is_void()) };
         Self { wire, assigned: rail(|slot| slot.assigned, |_| false), ..otherwise }
     }
 }

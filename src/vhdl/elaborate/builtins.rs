@@ -60,7 +60,7 @@ impl Elaborator<'_> {
                     real => real.map(|real| Value::new(&self.standard.real, Data::Real(real), span)),
                 }
             }
-            [only] => self.of_one(name, only.clone(), span)?,
+            [only] => self.of_one(name, only.clone(), Bit::Zero, span)?,
             [first, second] => self.of_two(name, first.clone(), second.clone(), hint, span)?,
             _ => None,
         };
@@ -70,7 +70,8 @@ impl Elaborator<'_> {
             .ok_or_else(|| self.error_with("type-mismatch", span, format!("there is no `{name}` for ({types})"), help))
     }
 
-    fn of_one(&mut self, name: &str, value: Value, span: Span) -> Res<Option<Value>> {
+    /// `unknown` is what `to_bit` and `to_01` give for a value that is no level.
+    fn of_one(&mut self, name: &str, value: Value, unknown: Bit, span: Span) -> Res<Option<Value>> {
         let (ty, standard) = (value.ty.clone(), &self.standard);
         let vector = |like: &Ty| like.ranged(Range::bits(ty.length()));
         let is_logic = ty.is_bit() || ty.is_vector();
@@ -82,8 +83,9 @@ impl Elaborator<'_> {
             "to_integer" | "conv_integer" => return Ok(self.integer_from(name, value, span)),
             "is_x" if is_logic => {
                 let is_unknown = value.is_constant()
-                    && value.data.bits(&ty).iter().any(|bit| matches!(bit, Bit::Unknown | Bit::Floating));
-                return Ok(Some(Value::int(&standard.boolean, is_unknown.into(), span)));
+                    && value.data.bits(&ty).iter().any(|bit| matches!(bit.strong(), Bit::Unknown | Bit::Floating));
+                self.note_test_for(Bit::Floating, &value, span);
+                return Ok(Some(Value::int(&self.standard.boolean, is_unknown.into(), span)));
             }
             _ if name.ends_with("_reduce") => return Ok(self.reduce(name.trim_end_matches("_reduce"), value, span)),
             "to_bit" if ty.is_bit() => standard.bit.clone(),
@@ -97,11 +99,9 @@ impl Elaborator<'_> {
             _ if is_to_logic_vector(name) && ty.is_vector() => vector(&standard.logic_vector),
             _ => return Ok(None),
         };
-        let mut word = value.expr();
-        if let Some(bits) = word.constant_bits().filter(|_| name.starts_with("to_b") || name == "to_01") {
-            word = build::constant(bits.iter().map(|&bit| Bit::from(bit == Bit::One)).collect(), span);
-        }
-        Ok(Some(Value::word(&to, word)))
+        let is_logic = ty.array().map_or(&ty, |array| &array.element).base == Base::Logic;
+        let word = value.expr();
+        Ok(Some(Value::word(&to, if is_logic { stripped(name, word, unknown) } else { word })))
     }
 
     /// A vector, a bit or an integer as a word that knows its sign.
@@ -147,7 +147,9 @@ impl Elaborator<'_> {
         let (ty, is_loose) = (first.ty.clone(), first.is_loose);
         let logic_vector = self.standard.logic_vector.clone();
         let to = match name {
-            "to_bit" | "to_bitvector" | "to_01" if second.ty.is_bit() => return self.of_one(name, first, span),
+            "to_bit" | "to_bitvector" | "to_bit_vector" | "to_bv" | "to_01" if second.ty.is_bit() => {
+                return self.of_one(name, first, second.data.bits(&second.ty)[0], span);
+            }
             "std_match" if (ty.is_bit() || ty.is_vector()) && ty.is_bit() == second.ty.is_bit() => {
                 let same = if ty.width() == second.ty.width() {
                     self.matches_pattern(first, second, span)
@@ -271,6 +273,20 @@ impl Elaborator<'_> {
             build::select(matches, Value::int(&ty, range.reversed().at(bit), span).expr(), otherwise, span)
         });
         Ok(Value::word(&ty, found))
+    }
+}
+
+/// What a conversion from `std_logic` leaves of the values other than '0' and '1'.
+fn stripped(name: &str, word: Expr, unknown: Bit) -> Expr {
+    let is_level = |bit: &Bit| matches!(bit.strong(), Bit::Zero | Bit::One);
+    let each = |bits: &[Bit], map: &dyn Fn(&Bit) -> Bit| build::constant(bits.iter().map(map).collect(), word.span);
+    match word.constant_bits() {
+        _ if name == "to_stdulogic" || is_to_logic_vector(name) => word,
+        Some(bits) if name == "to_x01z" => each(bits, &|bit| bit.strong()),
+        None if name == "to_x01z" => word,
+        Some(bits) if name == "to_01" && !bits.iter().all(is_level) => each(bits, &|_| unknown),
+        Some(bits) if name.starts_with("to_b") => each(bits, &|bit| if is_level(bit) { bit.strong() } else { unknown }),
+        _ => build::sensed(word),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::expressions::{has_metavalue, order};
 use super::statements::Flow;
 use super::types::{Base, Range};
-use super::value::{Data, LOGIC, Value};
+use super::value::{Data, LOGIC, Value, build};
 use super::{Elaborator, Res};
 use crate::rtl::{self, Arm, Bit, Choice};
 use crate::source::Span;
@@ -188,8 +188,13 @@ impl<'a> Elaborator<'a> {
                 if position.is_some_and(|position| !possible.contains(position)) {
                     return Ok(None);
                 }
+                if !is_matching {
+                    self.note_literal_test(selector, Some(&value), selector.span);
+                }
+                let is_pattern = has_metavalue(&value);
+                let word = Value { ty: selector.ty.clone(), ..value }.expr();
                 (
-                    Choice::Value(Value { ty: selector.ty.clone(), ..value }.expr()),
+                    Choice::Value(if is_pattern { build::sensed(word) } else { word }),
                     position.map(|it| Choice::Range(it - shift, it - shift)),
                 )
             }

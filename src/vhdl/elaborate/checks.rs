@@ -119,3 +119,6 @@ impl Elaborator<'_> {
 pub fn overflows(text: String) -> String {
     format!("{text} overflows the 32 bits of an integer")
 }
+
+#[cfg(test)]
+mod tests;

@@ -106,7 +106,11 @@ impl<'a> Elaborator<'a> {
         match value.data.clone() {
             _ if !value.ty.is_bit() => Err(self.mismatch(&value, "a condition")),
             Data::Word(_) => Ok(Value::word(&boolean, value.expr())),
-            data => Ok(Value::int(&boolean, (data.bits(&value.ty) == [Bit::One]).into(), value.span)),
+            data => Ok(Value::int(
+                &boolean,
+                matches!(data.bits(&value.ty)[..], [Bit::One | Bit::WeakOne]).into(),
+                value.span,
+            )),
         }
     }
 
@@ -338,6 +342,8 @@ impl<'a> Elaborator<'a> {
         {
             return Err(self.no_operator(operator, &[&left, &right]));
         }
+        self.note_literal_test(&left, Some(&right).filter(|_| is_equality), span);
+        self.note_literal_test(&right, Some(&left).filter(|_| is_equality), span);
         // Arrays are ordered like words in a dictionary: by their common start, and then by length.
         let (left, right) = (left.expr(), right.expr());
         let (common, longer) = (left.width.min(right.width), left.width.cmp(&right.width));
@@ -441,6 +447,7 @@ pub fn order(left: &Data, right: &Data) -> std::cmp::Ordering {
 pub fn level_test(test: &rtl::Expr) -> Option<(rtl::ObjectId, u32, bool)> {
     match &test.kind {
         &rtl::ExprKind::Read { object, offset } if test.width == 1 => Some((object, offset, true)),
+        rtl::ExprKind::Resize(operand) if test.width == 1 => level_test(operand),
         rtl::ExprKind::Unary { operator: Unary::Not, operand, .. } if test.width == 1 => {
             level_test(operand).map(|(object, bit, level)| (object, bit, !level))
         }

@@ -32,6 +32,7 @@ mod top;
 mod types;
 mod value;
 mod vectors;
+mod weak;
 
 pub use top::design;
 
@@ -81,6 +82,7 @@ struct Elaborator<'a> {
     code: statements::Code<'a>,
     /// Assignments whose arithmetic may leave the range of their target, with the objects that they read.
     may_wrap: Vec<(Diagnostic, Vec<ObjectId>)>,
+    literal_tests: Vec<weak::LiteralTest>,
     roomy_integers: bool,
     as_simulated: bool,
     checks: bool,

@@ -59,6 +59,7 @@ pub fn design(
         as_simulated,
         code: Default::default(),
         may_wrap: Vec::new(),
+        literal_tests: Vec::new(),
         checks,
         is_quiet: false,
         bits: 0,
@@ -109,6 +110,7 @@ impl<'a> Elaborator<'a> {
         self.architecture(top, self.scope);
         self.check_shared_variables();
         self.warn_of_wrapping();
+        self.warn_of_weak_values();
         self.drop_stray_checks();
         Ok(())
     }

@@ -65,8 +65,11 @@ impl Data {
     fn encode(&self, ty: &Type, bits: &mut Vec<Bit>) {
         match (self, &ty.kind) {
             (&Self::Int(position), _) if ty.base == Base::Logic => bits.push(match LOGIC.get(position as usize) {
-                Some(b'0' | b'L') => Bit::Zero,
-                Some(b'1' | b'H') => Bit::One,
+                Some(b'0') => Bit::Zero,
+                Some(b'1') => Bit::One,
+                Some(b'L') => Bit::WeakZero,
+                Some(b'H') => Bit::WeakOne,
+                Some(b'W') => Bit::WeakUnknown,
                 Some(b'Z') => Bit::Floating,
                 _ => Bit::Unknown,
             }),
@@ -84,7 +87,7 @@ impl Data {
     /// `None` for a code that the type has no value for.
     fn decode(ty: &Type, bits: &[Bit]) -> Option<Self> {
         match &ty.kind {
-            _ if ty.base == Base::Logic => Some(Self::Int([2, 3, 1, 4][*bits.first()? as usize])),
+            _ if ty.base == Base::Logic => Some(Self::Int([2, 3, 1, 4, 6, 7, 5][*bits.first()? as usize])),
             Kind::Array(_) if bits.is_empty() => Some(Self::leftmost(ty)),
             Kind::Array(array) => {
                 let elements = bits.rchunks(array.element.width() as usize);
@@ -107,8 +110,8 @@ impl Data {
 
 /// The number that constant bits spell, if all are known and it fits.
 pub fn number(bits: &[Bit], signed: bool) -> Option<i64> {
-    let start = -i64::from(signed && bits.last() == Some(&Bit::One));
-    bits.iter().rev().try_fold(start, |high, &bit| match bit {
+    let start = -i64::from(signed && bits.last().is_some_and(|bit| bit.strong() == Bit::One));
+    bits.iter().rev().map(|bit| bit.strong()).try_fold(start, |high, bit| match bit {
         Bit::Zero | Bit::One => high.checked_mul(2)?.checked_add(i64::from(bit == Bit::One)),
         _ => None,
     })
@@ -244,6 +247,12 @@ pub mod build {
             return operand;
         }
         folded(Expr { width, signed: operand.signed, span: operand.span, kind: ExprKind::Resize(Box::new(operand)) })
+    }
+
+    /// What a gate makes of each bit: 0, 1 or X.
+    pub fn sensed(operand: Expr) -> Expr {
+        let (width, signed, span) = (operand.width, operand.signed, operand.span);
+        folded(Expr { width, signed, span, kind: ExprKind::Resize(Box::new(operand)) })
     }
 
     pub fn slice(of: Expr, offset: u32, width: u32, span: Span) -> Expr {
