@@ -33,10 +33,10 @@ AMOUNTS = {
     "graded_rows": (500, 2000, "rows that `grade` runs against all untestable faults"),
     "untestable": (3, 20, "untestable faults to inject, for each RTL model"),
     "detected": (1, 5, "detected faults to inject, for each RTL model"),
-    "single": (2, 12, "untestable faults to decide again with --fault, and a third as many detected ones"),
+    "single": (2, 30, "untestable faults to decide again with --fault, and a third as many detected ones"),
     "scan_models": (1, 3, "how many of the three fault models also run under full scan"),
     "most_gates": (50, 2000, "the largest design that gets a stuck-at run without scan"),
-    "seconds": (30, 60, "the time limit of each command"),
+    "seconds": (30, 60, "the time limit of each command, and of each sample"),
 }
 
 #: A seed, or a design on the disk.

@@ -1,17 +1,21 @@
 """The cross-check of one design."""
 
 import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
+from typing import TypeVar
 
 from . import rows
 from .designs import Design
 from .faultlab import EXPLAINING, STOPPING, Failure, FaultLab, Verdict
 from .ghdl import Change, Ghdl, Outcome, Trial, drives_design
 from .results import Result
+
+Item = TypeVar("Item")
 
 MODELS = ("stuck-at", "rtl-bit", "mutation")
 ASSIGNS_LITERAL = re.compile(
@@ -22,7 +26,7 @@ ASSIGNS_LITERAL = re.compile(
 @dataclass(frozen=True)
 class Settings:
     faultlab: Path
-    #: For each command.
+    #: For each command, and for each sample as a whole.
     seconds: float
     effort: str
     seed: int
@@ -149,8 +153,16 @@ class Check:
         self.faultlab.options += ["--seed", str(self.settings.seed)]
         return answer["gates"], len(answer["flip_flops"])
 
-    def _draw(self, items: list[str], most: int) -> list[str]:
+    def _draw(self, items: list[Item], most: int) -> list[Item]:
         return self.random.sample(items, min(most, len(items)))
+
+    def _in_time(self, sample: list[Item]) -> Iterator[Item]:
+        deadline = time.monotonic() + self.settings.seconds
+        for done, item in enumerate(sample):
+            if time.monotonic() > deadline:
+                self.result.remarks.append(f"time was up after {done} faults of a sample of {len(sample)}")
+                return
+            yield item
 
     def _read(self, name: str) -> str:
         return (self.work / name).read_bytes().decode("latin-1")
@@ -221,7 +233,7 @@ class Check:
                         )
                         self._confront(test, loaded, "grade --random")
         claims = [test for test in tests if test.having("detected")]
-        for test in self.random.sample(claims, min(1, len(claims))):
+        for test in self._draw(claims, 1):
             with self._step():
                 graded, _ = self.faultlab.verdicts("grade", *test.options, "--patterns", test.table)
                 self.result.count("Detected, against their own test", "graded", len(test.having("detected")))
@@ -246,9 +258,9 @@ class Check:
         """`--fault` builds a netlist with one switch, and proves in its own way."""
         most = self.settings.single
         claims = [(test, it) for test in tests for it in self._doubtful(test.having("untestable"), most)]
-        claims = self.random.sample(claims, min(most, len(claims)))
+        claims = self._draw(claims, most)
         detected = [(test, it) for test in tests for it in test.having("detected")]
-        for test, fault in claims + self.random.sample(detected, min((most + 2) // 3, len(detected))):
+        for test, fault in self._in_time(claims + self._draw(detected, (most + 2) // 3)):
             with self._step():
                 verdict = self.faultlab.ask("atpg", *test.options, *self._effort(), "--fault", fault.fault)["verdict"]
                 self.result.count(f"{fault.verdict.capitalize()}, with --fault", verdict)
@@ -270,7 +282,7 @@ class Check:
                 )
                 detected = [(it, [attack]) for it in graded.values() if it.verdict == "detected"]
         injections = []
-        for verdict, used in claims + self.random.sample(detected, min(self.settings.detected, len(detected))):
+        for verdict, used in self._in_time(claims + self._draw(detected, self.settings.detected)):
             with self._step():
                 file = Path(self.faultlab.ask("inject", "--fault", verdict.fault, "-o", "injected.vhd")["file"])
                 injections.append(Injection(verdict, Change(file, self._read("injected.vhd")), used))
