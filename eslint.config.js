@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist", "pkg", "target"] },
+  { ignores: ["dist", "pkg", "target", "tests/release"] },
   js.configs.recommended,
   ts.configs.strictTypeChecked,
   {

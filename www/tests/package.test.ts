@@ -1,13 +1,12 @@
 // What `npm pack` gives, installed in a fresh folder.
 import { execFileSync } from "node:child_process";
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "vite";
 import { expect, onTestFinished, test } from "vitest";
 import { example } from "./support/designs";
 import { useSite } from "./support/lab";
+import { installed, typeErrors } from "./support/package";
 import { serve } from "./support/server";
-import { folderWith, project } from "./support/tools";
 
 const site = useSite();
 
@@ -19,22 +18,13 @@ const hidden = await design.run(JSON.parse('"schematic"')).catch((error) => erro
 const summary = [design.summary.gates, faults.detected, faults.untestable, refusal, hidden].join(" ");
 `;
 
-function installed(files: Record<string, string>): string {
-  const cwd = folderWith({ "package.json": '{"type": "module"}', ...files });
-  execFileSync("npm", ["pack", "--ignore-scripts", "--silent", "--pack-destination", cwd], { cwd: project("") });
-  const archive = readdirSync(cwd).find((name) => name.endsWith(".tgz")) ?? "";
-  execFileSync("npm", ["install", "--offline", "--no-audit", "--silent", `./${archive}`], { cwd });
-  return cwd;
-}
-
 test("it runs in Node, and its types catch a wrong request", () => {
   const cwd = installed({
     "main.js": `${PROGRAM}console.log(summary);`,
     "main.ts": `${PROGRAM}// @ts-expect-error\nawait design.run("generate", { effort: "huge" });`,
   });
   expect(execFileSync("node", ["main.js"], { cwd, encoding: "utf8" })).toBe("5 16 1 unknown-fault bad-request\n");
-  const options = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "main.ts"];
-  expect(execFileSync(project("node_modules/.bin/tsc"), options, { cwd, encoding: "utf8" })).toBe("");
+  expect(typeErrors(cwd, "main.ts")).toBe("");
 });
 
 test("the engine and the element run in a bundled page", async () => {
