@@ -5,7 +5,7 @@ import { spawnSync } from "node:child_process";
 import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { type Lab, useSite } from "../tests/support/lab";
-import { shared } from "../tests/support/tools";
+import { benchmark } from "../tests/support/tools";
 
 const site = useSite();
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
@@ -65,7 +65,7 @@ test.for(process.env.VHDL?.split(",") ?? [])("typing in %s", async (path) => {
 
 test("the main thread and Stop, on s38417", async (context) => {
   const lab = await site.open();
-  await lab.dropDesign(shared(context, "benchmarks/iscas89/s38417.bench"));
+  await lab.dropDesign(benchmark(context, "iscas89/s38417.bench"));
   const browser = lab.page.context().browser();
   await browser?.startTracing(lab.page, { categories: ["toplevel", "__metadata"] });
   const whole = await generation(lab);
@@ -92,7 +92,7 @@ test.for(["iscas85/c7552", "iscas89/s38417", "itc99/b17_C"])(
   "workers on %s",
   { timeout: 3_600_000 },
   async (name, context) => {
-    const path = shared(context, `benchmarks/${name}.bench`);
+    const path = benchmark(context, `${name}.bench`);
     const lab = await site.open();
     await lab.dropDesign(path);
     await lab.press("Options");

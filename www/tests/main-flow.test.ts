@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { blocks, example } from "./support/designs";
 import { useSite } from "./support/lab";
-import { folderWith, project, shared, tool } from "./support/tools";
+import { benchmark, folderWith, project, tool } from "./support/tools";
 
 const site = useSite();
 
@@ -17,7 +17,7 @@ test("the first screen shows a working example, and one button tests all its fau
 });
 
 test("c7552, dropped on the page, gets the reference counts and patterns that refsim confirms", async (context) => {
-  const [bench, refsim] = [shared(context, "benchmarks/iscas85/c7552.bench"), shared(context, "tools/refsim.py")];
+  const [bench, refsim] = [benchmark(context, "iscas85/c7552.bench"), project("tests/reference/refsim.py")];
   const lab = await site.open();
   await lab.dropDesign(bench);
   expect(await lab.generate()).toMatch(/7419 of 7550 detected.*131 untestable.*0 undecided/s);

@@ -1,7 +1,7 @@
 // Tests without scan on the page: evolved weights, and the depth of one fault's search.
 import { expect, test } from "vitest";
 import { type Lab, useSite } from "./support/lab";
-import { shared } from "./support/tools";
+import { benchmark } from "./support/tools";
 
 const site = useSite();
 
@@ -50,7 +50,7 @@ test("the published method follows its parameters, and a run can be paused, cont
 });
 
 test("s298 reaches the published coverage at the published length", async (context) => {
-  const path = shared(context, "benchmarks/iscas89/s298.bench");
+  const path = benchmark(context, "iscas89/s298.bench");
   const lab = await site.open("#example=code-lock");
   await lab.dropDesign(path);
   await lab.press("Methods");

@@ -2,12 +2,13 @@
 import { AxeBuilder } from "@axe-core/playwright";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { type Browser, type BrowserContextOptions, type Page, chromium } from "playwright-core";
+import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { encodeLink } from "@/share/link";
 import type { Snapshot } from "@/share/snapshot";
+import { launchChromium } from "../../../scripts/lib/programs.js";
 import { type Server, serve } from "./server";
-import { findProgram, project } from "./tools";
+import { project } from "./tools";
 
 export class Lab {
   readonly page: Page;
@@ -129,12 +130,6 @@ export class Lab {
 }
 
 export const linkTo = (snapshot: Snapshot) => `#${encodeLink(snapshot) ?? ""}`;
-
-export function launchChromium(): Promise<Browser> {
-  const executablePath = process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
-  if (!executablePath) throw new Error("Chromium is not installed; scripts/test installs it");
-  return chromium.launch({ executablePath });
-}
 
 /** Serves dist/ for a file's tests. Each test fails on an uncaught error, or on a request that leaves this machine. */
 export function useSite() {

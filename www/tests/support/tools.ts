@@ -1,24 +1,20 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { type TestContext, onTestFinished } from "vitest";
+import { findProgram } from "../../../scripts/lib/programs.js";
 
 export const project = (relative: string) => join(import.meta.dirname, "../../..", relative);
-
-export function findProgram(...names: string[]): string | undefined {
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-}
 
 /** An outside program. Without it, the test is reported as skipped. */
 export function tool(context: TestContext, ...names: string[]): string {
   return findProgram(...names) ?? context.skip(`${names.join(" or ")} is not installed`);
 }
 
-/** A file of the benchmark folder beside the checkout. Without it, the test is reported as skipped. */
-export function shared(context: TestContext, relative: string): string {
-  const path = project(`../shared/${relative}`);
-  return existsSync(path) ? path : context.skip(`../shared/${relative} is absent`);
+/** A public benchmark, from where docs/benchmarks.md says. Without it, the test is reported as skipped. */
+export function benchmark(context: TestContext, relative: string): string {
+  const path = join(process.env.FAULTLAB_BENCHMARKS ?? project("../shared/benchmarks"), relative);
+  return existsSync(path) ? path : context.skip(`needs ${relative}; see docs/benchmarks.md`);
 }
 
 /** A folder outside the checkout that lasts until the test ends. */
