@@ -22,7 +22,6 @@ export default defineConfig({
     emptyOutDir: true,
     target: "es2023",
     reportCompressedSize: false,
-    license: { fileName: "LICENSES-OF-LIBRARIES.md" },
   },
   plugins: [
     {

@@ -1,41 +1,27 @@
 #!/usr/bin/env node
 // Builds the site into dist/ and the npm package's own files into target/npm/, from the engine in pkg/.
 import { zipSync } from "fflate";
-import { createHash } from "node:crypto";
-import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import ts from "typescript";
 import { build } from "vite";
 import { bundle } from "../www/build/bundle.js";
-import { WASM, root } from "../www/build/shared.js";
+import { notices } from "../www/build/notices.js";
+import { offlineScript, siteFiles } from "../www/build/offline.js";
+import { NOTICES, WASM, root } from "../www/build/shared.js";
 import { standalonePage } from "../www/build/standalone.js";
 
 const [site, npm] = [join(root, "dist"), join(root, "target/npm")];
 const LICENCES = ["LICENSE-MIT", "LICENSE-APACHE"];
 
-function siteFiles() {
-  const files = readdirSync(site, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-  const paths = files.map((file) => relative(site, join(file.parentPath, file.name)).replaceAll(sep, "/")).sort();
-  return Object.fromEntries(paths.map((path) => [path, readFileSync(join(site, path))]));
-}
-
-async function offlineScript() {
-  const files = siteFiles();
-  const hash = Object.values(files).reduce((sum, content) => sum.update(content), createHash("sha256"));
-  const constants = {
-    SITE_FILES: JSON.stringify(Object.keys(files)),
-    SITE_VERSION: JSON.stringify(hash.digest("hex")),
-  };
-  return (await bundle("embed/offline.ts", "iife", { define: constants })).code;
-}
-
 async function buildSite() {
   await build({ configFile: join(root, "vite.config.js"), logLevel: "warn" });
   writeFileSync(join(site, "embed.js"), (await bundle("embed/script.ts", "iife")).code);
-  writeFileSync(join(site, "offline.js"), await offlineScript());
+  copyFileSync(NOTICES, join(site, basename(NOTICES)));
+  writeFileSync(join(site, "offline.js"), await offlineScript(site));
   writeFileSync(join(site, "standalone.html"), await standalonePage());
   for (const name of LICENCES) copyFileSync(join(root, name), join(site, name));
-  writeFileSync(join(site, "faultlab-site.zip"), zipSync(siteFiles()));
+  writeFileSync(join(site, "faultlab-site.zip"), zipSync(siteFiles(site)));
 }
 
 /** The generated declarations, less those of the classes and the loader, which would need the DOM's types. */
@@ -57,10 +43,12 @@ async function buildPackage() {
   writeFileSync(join(npm, "index.d.ts"), declarations.replaceAll('"@wasm"', '"./types.js"'));
   writeFileSync(join(npm, "element.d.ts"), "export {};\n");
   writeFileSync(join(npm, "types.d.ts"), dataTypes());
+  copyFileSync(NOTICES, join(npm, basename(NOTICES)));
   copyFileSync(WASM, join(npm, "faultlab_bg.wasm"));
   copyFileSync(join(site, "standalone.html"), join(npm, "standalone.html"));
 }
 
+writeFileSync(NOTICES, notices());
 await buildSite();
 await buildPackage();
 console.log("Built the site in dist/.");

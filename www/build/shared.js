@@ -6,11 +6,13 @@ export const root = join(import.meta.dirname, "../..");
 export const WASM = join(root, "pkg/faultlab_bg.wasm");
 /** A quick build has none. */
 export const STARTER = join(root, "pkg/faultlab_starter.wasm");
+export const NOTICES = join(root, "target/LICENSES-OF-LIBRARIES.md");
 
 export const alias = [
   { find: /^@\//, replacement: join(root, "www/src/") },
   { find: /^@examples\//, replacement: join(root, "examples/") },
   { find: /^@wasm$/, replacement: join(root, "pkg/faultlab.js") },
+  { find: /^@notices$/, replacement: `${NOTICES}?raw` },
 ];
 
 /** Lets a page run its own files and this one inline script, and reach no other origin. */

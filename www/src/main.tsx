@@ -14,6 +14,7 @@ function keepForOffline() {
       // Frames and private windows may refuse, and then the site just needs its connection.
       Promise.resolve()
         .then(() => navigator.serviceWorker.register("offline.js"))
+        .then((registration) => registration.update())
         .catch(() => undefined);
     }, 1500);
   });

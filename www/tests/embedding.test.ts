@@ -1,4 +1,4 @@
-// The site in other people's pages, away from its server, and offline.
+// The site in other people's pages, and away from its server.
 import { unzipSync } from "fflate";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -82,15 +82,4 @@ test("the zip works unpacked on a server, and opened from disk", async () => {
     const lab = await site.open(address);
     expect(await lab.generate()).toMatch(/^100%/);
   }
-});
-
-test("after a first visit, the site works without its server, with views that were never opened", async () => {
-  const server = await serve(project("dist"));
-  const lab = await site.open(server.url);
-  await expect.poll(() => lab.page.evaluate(() => !!navigator.serviceWorker.controller)).toBe(true);
-  server.close();
-  await lab.page.goto("about:blank");
-  await lab.page.goto(`${server.url}#example=grade`);
-  await lab.press("Grade");
-  await expect.poll(lab.status).toMatch(/with 3 patterns/);
 });

@@ -20,6 +20,7 @@ const DIALOGS = {
   drafts: () => import("./dialogs/Drafts"),
   files: () => import("./dialogs/Files"),
   help: () => import("./dialogs/Help"),
+  licences: () => import("./dialogs/Licences"),
 };
 
 const isDragging = signal(false);

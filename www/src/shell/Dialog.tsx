@@ -2,7 +2,7 @@ import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 
-export const dialog = signal<"gallery" | "drafts" | "share" | "help" | "files" | null>(null);
+export const dialog = signal<"gallery" | "drafts" | "share" | "help" | "licences" | "files" | null>(null);
 
 export const closeDialog = () => {
   dialog.value = null;

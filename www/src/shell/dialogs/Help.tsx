@@ -1,5 +1,5 @@
 import { Section, VerdictBadge } from "@/components/basics";
-import { Dialog } from "../Dialog";
+import { Dialog, dialog } from "../Dialog";
 
 export default function Help() {
   return (
@@ -33,7 +33,10 @@ export default function Help() {
       </Section>
       <p class="muted">
         Everything runs in this browser, also offline, and your design is sent nowhere. FaultLab is free software, under
-        the MIT or the Apache 2.0 licence.
+        the MIT or the Apache 2.0 licence.{" "}
+        <button class="link" onClick={() => (dialog.value = "licences")}>
+          Licences of its libraries
+        </button>
       </p>
     </Dialog>
   );
