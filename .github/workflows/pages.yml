@@ -14,6 +14,7 @@ concurrency:
 jobs:
   build:
     runs-on: ubuntu-latest
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -23,12 +24,14 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: |
-            ~/.cache/faultlab
             ~/.cargo/registry
+            target/bindgen
+            target/debug
             target/wasm
-          key: wasm-${{ hashFiles('Cargo.lock', 'wasm-pack.toml') }}
-          restore-keys: wasm-
-      - run: scripts/build
+          key: build-${{ hashFiles('Cargo.lock', 'scripts/bindgen/Cargo.lock', 'wasm-pack.toml') }}
+          restore-keys: build-
+      # This builds dist/ and tests it, so what is published is what passed.
+      - run: .ci/run
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist
