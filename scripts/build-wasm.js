@@ -1,28 +1,47 @@
 #!/usr/bin/env node
 // Builds the engine and its TypeScript declarations into pkg/. With --quick, the build is incremental and larger.
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { withTraps } from "./lib/starter.js";
-import { TRIPLE, bindgenTool, cargo, root, run, settings } from "./lib/wasm.js";
+import { BINDGEN, TRIPLE, buildBindgen, cargo, root, run, settings } from "./lib/wasm.js";
 
 const profile = process.argv.includes("--quick") ? "quick" : "release";
-const { target, "out-dir": folder, "out-name": name, "target-dir": cache } = settings.build;
+const { "out-dir": folder, "out-name": name, "target-dir": cache } = settings.build;
+const compiled = join(root, cache, TRIPLE, profile, "faultlab.wasm");
 
-cargo(["rustc", "--lib", "--crate-type", "cdylib"], profile);
-const compiled = join(cache, TRIPLE, profile, "faultlab.wasm");
-const bindings = ["--target", target, "--out-dir", folder, "--out-name", name, "--omit-default-module-path"];
-run(bindgenTool("wasm-bindgen"), [compiled, ...bindings]);
+async function optimise(/** @type {string} */ module, /** @type {string[]} */ flags) {
+  const child = spawn(join(root, "node_modules/.bin/wasm-opt"), [module, ...flags, "-o", module], { stdio: "inherit" });
+  await once(child, "exit");
+  if (child.exitCode !== 0) throw new Error(`wasm-opt failed on ${module}`);
+}
 
-const [whole, starter] = [join(root, folder, `${name}_bg.wasm`), join(root, folder, `${name}_starter.wasm`)];
-const flags = settings.profile[profile]["wasm-opt"];
-rmSync(starter, { force: true });
-if (flags) {
+async function writePackage() {
+  rmSync(join(root, folder), { recursive: true, force: true });
+  run(BINDGEN, [compiled, folder, name]);
+  const flags = settings.profile[profile]["wasm-opt"];
+  if (!flags) return;
+  const [whole, starter] = [join(root, folder, `${name}_bg.wasm`), join(root, folder, `${name}_starter.wasm`)];
   const [leaveOut, keep] = [
     new RegExp(settings.starter["leave-out"].join("|")),
     new RegExp(settings.starter.keep.join("|")),
   ];
   const isLeftOut = (/** @type {string} */ symbol) => leaveOut.test(symbol) && !keep.test(symbol);
   writeFileSync(starter, withTraps(readFileSync(whole), isLeftOut));
-  for (const module of [starter, whole])
-    run(join(root, "node_modules/.bin/wasm-opt"), [module, ...flags, "-o", module]);
+  await Promise.all([optimise(starter, flags), optimise(whole, flags)]);
+}
+
+cargo(["rustc", "--lib", "--crate-type", "cdylib"], profile);
+buildBindgen();
+
+// A change to the page alone need not wait for the bindings and for wasm-opt.
+const recipe = ["wasm-pack.toml", "package-lock.json", "scripts/lib/starter.js"].map((path) => join(root, path));
+const inputs = [compiled, BINDGEN, import.meta.filename, ...recipe];
+const digest = inputs.reduce((sum, path) => sum.update(readFileSync(path)), createHash("sha256")).digest("hex");
+const stamp = join(root, folder, "inputs.sha256");
+if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== digest) {
+  await writePackage();
+  writeFileSync(stamp, digest);
 }

@@ -1,4 +1,6 @@
-# Installs what is missing, and says so first. Sourced by scripts/serve and scripts/test, from the checkout's root.
+# Installs what is missing, and says so first. Sourced by the scripts, from the checkout's root.
+
+source scripts/lib/lanes.sh
 
 fail() {
   echo "$*" >&2
@@ -29,32 +31,36 @@ install_wasm_target() {
     fail "Install Rust's target wasm32-unknown-unknown, and run this again."
 }
 
-install_build_tools() {
+install_npm_packages() {
+  cmp -s package-lock.json node_modules/.installed && return
+  echo "Installing the npm packages of package-lock.json into node_modules/."
+  npm ci --no-audit --no-fund
+  cp package-lock.json node_modules/.installed
+}
+
+require_compilers() {
   has cargo || fail "Install Rust 1.89 or later with rustup, and run this again."
   has npm && node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.exit(+(a * 100 + b < 2019))' ||
     fail "Install Node.js 20.19 or later, with npm, and run this again."
-  install_wasm_target
-  if ! cmp -s package-lock.json node_modules/.installed; then
-    echo "Installing the npm packages of package-lock.json into node_modules/."
-    npm ci --no-audit --no-fund
-    cp package-lock.json node_modules/.installed
-  fi
+}
+
+install_build_tools() {
+  side_by_side install_wasm_target install_npm_packages
+}
+
+install_linters() {
+  cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 && return
+  echo "Adding rustup's components rustfmt and clippy."
+  rustup component add rustfmt clippy
 }
 
 install_test_tools() {
-  if ! cargo fmt --version >/dev/null 2>&1 || ! cargo clippy --version >/dev/null 2>&1; then
-    echo "Adding rustup's components rustfmt and clippy."
-    rustup component add rustfmt clippy
-  fi
+  has chromium chromium-browser google-chrome || apt_install "to run the browser tests" chromium ||
+    fail "Install Chromium, and run this again."
 
-  local browser=() oracles=()
-  has chromium chromium-browser google-chrome || browser+=(chromium)
-  has chromedriver || browser+=(chromium-driver)
-  [ ${#browser[@]} = 0 ] || apt_install "to run the browser tests" "${browser[@]}" ||
-    fail "Install Chromium and chromedriver, and run this again."
-
+  local oracles=()
   for program in ghdl cadical iverilog yosys berkeley-abc python3; do has $program || oracles+=("$program"); done
   has firefox firefox-esr || oracles+=(firefox-esr)
   [ ${#oracles[@]} = 0 ] || apt_install "which the tests check our results against" "${oracles[@]}" ||
-    echo "Could not install ${oracles[*]}. The tests that need them will say that they were skipped."
+    echo "Could not install ${oracles[*]}. The tests that need them will be skipped."
 }

@@ -1,7 +1,6 @@
 // What building and testing the wasm module share: its settings, and a compiler that has the target.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { parse } from "smol-toml";
 
@@ -9,10 +8,10 @@ export const root = resolve(import.meta.dirname, "../..");
 export const TRIPLE = "wasm32-unknown-unknown";
 
 /**
- * @typedef {{ target: string, "out-dir": string, "out-name": string, "target-dir": string,
+ * @typedef {{ "out-dir": string, "out-name": string, "target-dir": string,
  *   "default-features": boolean, features: string[], rustflags: string[] }} Build
  * @typedef {{ "leave-out": string[], keep: string[] }} Starter
- * @typedef {{ cargo: string[], "wasm-opt"?: string[] }} Profile
+ * @typedef {{ cargo: string[], unoptimised?: string[], "wasm-opt"?: string[] }} Profile
  */
 export const settings =
   /** @type {{ build: Build, starter: Starter, profile: Record<"release" | "quick", Profile> }} */ (
@@ -36,6 +35,8 @@ function toolchain() {
     RUSTC: "/usr/bin/rustc",
     RUSTC_BOOTSTRAP: "1",
     CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
+    // Not the default ones: backtraces need two large crates, and do nothing in wasm.
+    CARGO_UNSTABLE_BUILD_STD_FEATURES: "compiler-builtins-mem",
     CARGO_UNSTABLE_PANIC_ABORT_TESTS: "true",
     CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: join(libraries, rustc("host-tuple"), "bin/rust-lld"),
   };
@@ -46,25 +47,19 @@ function toolchain() {
 export function cargo(/** @type {string[]} */ command, /** @type {"release" | "quick"} */ profile, more = {}) {
   const { build } = settings;
   const { program, env } = toolchain();
+  const { cargo: overrides, unoptimised = [] } = settings.profile[profile];
+  const all = [...overrides, ...unoptimised.map((name) => `package.${name}.opt-level=0`)];
   const args = [
     ...command,
     ...["--locked", "--target", TRIPLE, "--target-dir", build["target-dir"], "--profile", profile],
     ...(build["default-features"] ? [] : ["--no-default-features"]),
     ...build.features.flatMap((feature) => ["--features", feature]),
-    ...settings.profile[profile].cargo.flatMap((setting) => ["--config", `profile.${profile}.${setting}`]),
+    ...all.flatMap((setting) => ["--config", `profile.${profile}.${setting}`]),
   ];
   run(program, args, { ...env, RUSTFLAGS: build.rustflags.join(" "), ...more });
 }
 
-/** A program of wasm-bindgen-cli, in the version of Cargo.lock. It is installed once, outside the checkout. */
-export function bindgenTool(/** @type {string} */ name) {
-  const version = /name = "wasm-bindgen"\nversion = "(.+)"/.exec(readFileSync(join(root, "Cargo.lock"), "utf8"))?.[1];
-  if (!version) throw new Error("Cargo.lock does not name wasm-bindgen");
-  const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "faultlab", `wasm-bindgen-${version}`);
-  const program = join(cache, "bin", name);
-  if (!existsSync(program)) {
-    console.log(`Installing wasm-bindgen-cli ${version} into ${cache}. This takes some minutes, once.`);
-    run("cargo", ["install", "wasm-bindgen-cli", "--version", version, "--root", cache]);
-  }
-  return program;
-}
+/** The program of scripts/bindgen: MODULE FOLDER NAME [--no-start]. */
+export const BINDGEN = join(root, "target/bindgen/debug/faultlab-bindgen");
+
+export const buildBindgen = () => run(join(root, "scripts/bindgen/build"), []);
