@@ -15,12 +15,14 @@ pub struct Access {
     pub fixed: Vec<Logic>,
     /// For each position of `Netlist::observed(Scan::Full)`, whether a difference there counts.
     pub observed: Vec<bool>,
+    /// For a delay test, a net that both its rows must make 1.
+    pub legal: Option<NodeId>,
 }
 
 impl Access {
     pub fn full(netlist: &Netlist) -> Self {
         let observed = vec![true; netlist.outputs().len() + netlist.flops().len()];
-        Self { fixed: vec![Logic::X; netlist.source_count()], observed }
+        Self { fixed: vec![Logic::X; netlist.source_count()], observed, legal: None }
     }
 }
 

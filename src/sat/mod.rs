@@ -3,7 +3,9 @@
 //! An encoder writes to [`Clauses`]. Given a [`Solver`] it goes straight into varisat; given a [`Formula`] it is
 //! recorded with its origins, to be shown, exported and then solved.
 
+pub mod aig;
 pub mod encode;
+pub mod equivalence;
 mod formula;
 pub mod miter;
 mod solver;
