@@ -21,6 +21,8 @@ mod sim;
 
 mod sat;
 
+mod legality;
+
 mod atpg;
 
 mod evolve;

@@ -2,6 +2,7 @@
 
 use super::cnf::Cnf;
 use super::faults::Subject;
+use super::legal_tests::{Reviewed, review};
 use super::problem::Failure;
 use super::{Design, Location, Setup, delay, rtl, sequential, simulate};
 use crate::atpg::scan::single;
@@ -71,20 +72,20 @@ pub(super) async fn explain(design: &Design, request: Explain, control: &Control
     if subject.is_switched() {
         return rtl::decide(design, &request, control).await;
     }
-    let attempt = attempt(design, &subject, &request.setup, control).await?;
+    let Reviewed { attempt, subject, .. } = attempt(subject, &request.setup, control).await?;
     Ok(attempt.explanation(design, subject.netlist(), &request))
 }
 
-/// Decides the one fault of `subject` at gate level.
-pub(super) async fn attempt(
-    design: &Design,
-    subject: &Subject,
-    setup: &Setup,
-    control: &Control,
-) -> Result<Attempt, Failure> {
+/// Decides the one fault of `subject`.
+pub(super) async fn attempt(subject: Subject, setup: &Setup, control: &Control) -> Result<Reviewed, Failure> {
+    review(gate_attempt(&subject, setup, control).await?, subject, setup, control).await
+}
+
+/// Decides the one fault of `subject` in its netlist, whatever that stands for.
+pub(super) async fn gate_attempt(subject: &Subject, setup: &Setup, control: &Control) -> Result<Attempt, Failure> {
     let (netlist, fault) = (subject.netlist(), subject.faults[0]);
     if setup.is_sequential(netlist) {
-        return sequential::attempt(design, subject, setup, control).await;
+        return sequential::attempt(subject, setup, control).await;
     }
     let decision = single::decide(netlist, fault.into(), &setup.access(netlist)?, setup.seed);
     let (net, needed) = (netlist.node_name(subject.site()), u8::from(!fault.stuck));

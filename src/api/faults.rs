@@ -2,11 +2,15 @@
 
 use super::problem::Failure;
 use super::{Design, Model, Setup, delay, load, rtl, values};
+use crate::atpg::sequential::Bench;
 use crate::control::Control;
+use crate::fault::rtl::Switched;
 use crate::fault::stuck_at::Lines;
 use crate::fault::{Fault, Target};
-use crate::netlist::{Netlist, NodeId};
-use crate::source::Span;
+use crate::legality::{Guarded, Monitor};
+use crate::netlist::{Init, Logic, Netlist, NodeId};
+use crate::sat::miter::Access;
+use crate::source::{Diagnostic, Span};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use tsify::Tsify;
@@ -48,12 +52,21 @@ impl FaultList {
 }
 
 /// Faults that are each one stuck line, and the netlist that they are lines of.
+#[derive(Clone)]
 pub(super) struct Subject {
-    design: Design,
+    pub design: Design,
     /// For RTL faults, the design with switches in it. Its inputs, flip-flops and outputs are the design's.
     switched: Option<Arc<Netlist>>,
+    /// That netlist or the design's, behind a guard, and the number of flip-flops that this added.
+    guarded: Option<(Arc<Netlist>, usize)>,
     pub faults: Vec<Fault>,
     pub list: FaultList,
+    /// For each fault, the net that is 1 where it changes a value. Empty unless they were asked for.
+    pub activations: Vec<NodeId>,
+    /// For each fault, whether it may act on an output while the clocks are high. Empty for a netlist.
+    pub is_behind_pulses: Vec<bool>,
+    /// Why the switched netlist may not be the design.
+    pub doubt: Option<Diagnostic>,
 }
 
 impl Subject {
@@ -72,11 +85,56 @@ impl Subject {
             (None, None) => lines.collapsed(),
         };
         let list = FaultList::new(design, faults.iter().map(|&fault| (lines.name(fault), lines.origin(fault.line))));
-        Ok(Self { design: design.clone(), switched: None, faults, list })
+        let is_behind_pulses = design.vhdl().map_or_else(Vec::new, |vhdl| {
+            let is_behind = |fault: &Fault| vhdl.lowered.behind_pulses.binary_search(&fault.line.net(design.netlist()));
+            faults.iter().map(|fault| is_behind(fault).is_ok()).collect()
+        });
+        let (design, activations) = (design.clone(), Vec::new());
+        Ok(Self { design, switched: None, guarded: None, faults, list, activations, is_behind_pulses, doubt: None })
     }
 
-    pub fn switched(design: &Design, netlist: Arc<Netlist>, faults: Vec<Fault>, list: FaultList) -> Self {
-        Self { design: design.clone(), switched: Some(netlist), faults, list }
+    pub fn switched(design: &Design, switched: &Switched, list: FaultList, doubt: Option<Diagnostic>) -> Self {
+        Self {
+            design: design.clone(),
+            switched: Some(switched.netlist.clone()),
+            guarded: None,
+            faults: switched.faults.clone(),
+            list,
+            activations: switched.activations.clone(),
+            is_behind_pulses: switched.is_behind_pulses.clone(),
+            doubt,
+        }
+    }
+
+    /// The same faults in a circuit that ignores the rows which `monitor` refuses.
+    pub fn guarded(&self, monitor: &Monitor) -> Self {
+        let guarded = Guarded::new(self.netlist(), monitor);
+        Self {
+            faults: self.faults.iter().map(|&fault| guarded.fault(self.netlist(), fault)).collect(),
+            activations: self.activations.iter().map(|&node| guarded.node(node)).collect(),
+            guarded: Some((Arc::new(guarded.netlist), monitor.flops())),
+            ..self.clone()
+        }
+    }
+
+    /// The faults at these positions, without their names.
+    pub fn only(&self, positions: &[usize]) -> Self {
+        let faults = positions.iter().map(|&position| self.faults[position]).collect();
+        let (list, activations, is_behind_pulses) = Default::default();
+        Self { faults, list, activations, is_behind_pulses, ..self.clone() }
+    }
+
+    /// A monitor starts as a simulator does, whatever the setup says of the design.
+    pub fn initial_state(&self, setup: &Setup) -> Vec<Logic> {
+        let mut state = setup.initial_state(&self.design, self.netlist());
+        let own = state.len() - self.guarded.as_ref().map_or(0, |guarded| guarded.1);
+        state[own..].copy_from_slice(&self.netlist().initial_state(Init::Declared)[own..]);
+        state
+    }
+
+    pub fn bench<'a>(&'a self, setup: &Setup, access: &'a Access) -> Bench<'a> {
+        let legal = self.guarded.as_ref().map(|(netlist, _)| netlist.outputs().len() - 1);
+        Bench { legal, ..Bench::new(self.netlist(), access, self.initial_state(setup)) }
     }
 
     pub fn is_switched(&self) -> bool {
@@ -84,7 +142,7 @@ impl Subject {
     }
 
     pub fn netlist(&self) -> &Netlist {
-        self.switched.as_deref().unwrap_or(self.design.netlist())
+        self.guarded.as_ref().map(|guarded| &*guarded.0).or(self.switched.as_deref()).unwrap_or(self.design.netlist())
     }
 
     pub fn targets(&self) -> Vec<Target> {

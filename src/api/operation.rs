@@ -9,8 +9,11 @@ pub(super) mod sealed {
     use crate::api::{Design, problem::Failure};
     use crate::control::Control;
 
+    /// Boxed, so that the engine is compiled once, and not again in each program that runs a request.
+    pub type Running<'a, Output> = std::pin::Pin<Box<dyn Future<Output = Result<Output, Failure>> + 'a>>;
+
     pub trait Perform<Output> {
-        fn perform(self, design: &Design, control: &Control) -> impl Future<Output = Result<Output, Failure>>;
+        fn perform<'a>(self, design: &'a Design, control: &'a Control) -> Running<'a, Output>;
     }
 }
 
@@ -43,12 +46,13 @@ macro_rules! operations {
             }
 
             impl $crate::api::operation::sealed::Perform<$output> for $request {
-                async fn perform(
+                #[inline(never)]
+                fn perform<'a>(
                     self,
-                    design: &$crate::api::Design,
-                    control: &$crate::control::Control,
-                ) -> Result<$output, $crate::api::problem::Failure> {
-                    $function(design, self, control).await
+                    design: &'a $crate::api::Design,
+                    control: &'a $crate::control::Control,
+                ) -> $crate::api::operation::sealed::Running<'a, $output> {
+                    Box::pin($function(design, self, control))
                 }
             }
         )*

@@ -1,3 +1,4 @@
+use super::obstacles::Obstacle;
 use super::{Design, FaultList, Mismatch, Problem};
 use crate::control::Control;
 use crate::fault::Verdict;
@@ -32,6 +33,18 @@ impl Tally {
     }
 }
 
+/// Faults whose verdict has one cause that is not in the design's logic, such as a limit of the cycle model.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Caveat {
+    /// A stable name for the cause.
+    pub code: &'static str,
+    pub verdict: Verdict,
+    pub faults: usize,
+    /// What holds of each, as in "could show only in a row that stops a simulator". It is also in their `details`.
+    pub text: &'static str,
+}
+
 /// A test and what it achieves. The lists that speak of each fault follow the order of `list`.
 #[derive(Clone, Debug, Serialize, Tsify)]
 #[non_exhaustive]
@@ -51,8 +64,9 @@ pub struct TestReport {
     pub potentially_detected: Vec<u32>,
     /// For each fault, a few words on its kind of test. Empty if the model has one kind.
     pub kinds: Vec<&'static str>,
-    /// For each fault, what is particular to its test. Empty if the model has nothing to add.
+    /// For each fault, what is particular to its test or its verdict. Empty if there is nothing to add.
     pub details: Vec<String>,
+    pub caveats: Vec<Caveat>,
     /// The first places at which the expected outputs of a graded table are not the design's.
     pub mismatches: Vec<Mismatch>,
     pub warnings: Vec<Problem>,
@@ -72,11 +86,30 @@ pub(super) struct Findings {
     pub potentially_detected: Vec<u32>,
     pub kinds: Vec<&'static str>,
     pub details: Vec<String>,
+    /// What keeps each fault from a test, other than the logic. May be empty.
+    pub obstacles: Vec<Option<Obstacle>>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Findings {
-    pub fn report(self, design: &Design, rows_per_test: usize, table: String, control: &Control) -> TestReport {
+    /// Also writes the obstacles into the details and the warnings.
+    fn caveats(&mut self) -> Vec<Caveat> {
+        let mut caveats = Vec::new();
+        for obstacle in Obstacle::ALL {
+            let meets = |&fault: &usize| self.obstacles[fault] == Some(obstacle) && self.first_rows[fault].is_none();
+            let faults: Vec<usize> = (0..self.obstacles.len()).filter(meets).collect();
+            let Some(&first) = faults.first() else { continue };
+            self.details.resize(self.first_rows.len(), String::new());
+            faults.iter().for_each(|&fault| self.details[fault] = obstacle.text().to_owned());
+            self.warnings.extend(obstacle.warning(faults.len(), &self.list.names[first]));
+            let (code, verdict, text) = (obstacle.code(), obstacle.verdict(), obstacle.text());
+            caveats.push(Caveat { code, verdict, faults: faults.len(), text });
+        }
+        caveats
+    }
+
+    pub fn report(mut self, design: &Design, rows_per_test: usize, table: String, control: &Control) -> TestReport {
+        let caveats = self.caveats();
         let verdict = |(fault, first): (usize, &Option<u32>)| match first {
             Some(_) => Verdict::Detected,
             None if self.untestable.get(fault) == Some(&true) => Verdict::Untestable,
@@ -95,6 +128,7 @@ impl Findings {
             potentially_detected: self.potentially_detected,
             kinds: self.kinds,
             details: self.details,
+            caveats,
             mismatches: Vec::new(),
             warnings: design.files().problems(self.warnings),
             stopped: control.is_stopped(),

@@ -58,6 +58,8 @@ pub struct Setup {
     pub set: Vec<Assignment>,
     /// A `.flt` or `.fau` list of stuck-at faults, to use in place of the collapsed list.
     pub fault_list: Option<SourceFile>,
+    /// Whether generated rows may be ones that stop a VHDL simulator, say by an overflow. The gates then go on.
+    pub allow_illegal: bool,
     pub sequence: SequenceOptions,
     pub rtl: RtlOptions,
     pub delay: DelayOptions,
@@ -73,6 +75,7 @@ impl Default for Setup {
             observe: Vec::new(),
             set: Vec::new(),
             fault_list: None,
+            allow_illegal: false,
             sequence: SequenceOptions::default(),
             rtl: RtlOptions::default(),
             delay: DelayOptions::default(),

@@ -1,11 +1,12 @@
 //! Fault-free simulation, and the expected outputs of every table that we write.
 
+use super::design::Vhdl;
 use super::load::{self, Patterns};
 use super::problem::Failure;
-use super::{Design, Problem, Setup, unknown_start, values};
+use super::{Design, Problem, Setup, legality, unknown_start, values};
 use crate::control::{Control, Progress};
 use crate::formats::pattern_table;
-use crate::netlist::{Init, Logic, Scan, Vectors};
+use crate::netlist::{Init, Logic, Netlist, Scan, Vectors};
 use crate::random::Random;
 use crate::sim::graph::Graph;
 use crate::sim::sequential::Circuit;
@@ -27,11 +28,13 @@ pub struct Simulate {
     pub random: usize,
     pub seed: u64,
     pub init: Option<Init>,
+    /// As [`Setup::allow_illegal`], for the random rows.
+    pub allow_illegal: bool,
 }
 
 impl Default for Simulate {
     fn default() -> Self {
-        Self { patterns: None, random: 0, seed: Setup::default().seed, init: None }
+        Self { patterns: None, random: 0, seed: Setup::default().seed, init: None, allow_illegal: false }
     }
 }
 
@@ -58,10 +61,19 @@ pub struct Mismatch {
 
 pub(super) async fn simulate(design: &Design, request: Simulate, control: &Control) -> Result<Simulation, Failure> {
     let netlist = design.netlist();
-    let setup = Setup { scan: Scan::None, init: request.init, ..Setup::default() };
+    let setup = Setup {
+        scan: Scan::None,
+        init: request.init,
+        seed: request.seed,
+        allow_illegal: request.allow_illegal,
+        ..Setup::default()
+    };
     let Patterns { stimuli, expected, mut warnings } = match &request.patterns {
         Some(file) => load::read_patterns(design, file, Scan::None)?,
-        None => Patterns { stimuli: random_sequence(design, &request)?, expected: None, warnings: Vec::new() },
+        None => {
+            let (stimuli, warning) = legalised(design, &setup, random_sequence(design, request.random, request.seed)?);
+            Patterns { stimuli, expected: None, warnings: design.files().problems(warning) }
+        }
     };
     let mut machine = plain::Machine::new(netlist, setup.initial_state(design, netlist), None);
     let (mut applied, mut actual) = (Vectors::new(stimuli.width()), Vectors::new(netlist.outputs().len()));
@@ -74,7 +86,11 @@ pub(super) async fn simulate(design: &Design, request: Simulate, control: &Contr
             break;
         }
     }
-    let doubts = [never_known(design, &actual), unknown_start::warning(design, &applied)];
+    let doubts = [
+        never_known(design, &actual),
+        unknown_start::warning(design, &applied),
+        legality::warning(design, Scan::None, &applied),
+    ];
     warnings.extend(design.files().problems(doubts.into_iter().flatten()));
     Ok(Simulation {
         rows: actual.len(),
@@ -104,24 +120,45 @@ pub(super) fn random_rows(width: usize, rows: usize, seed: u64) -> Result<Vector
 }
 
 /// Resets are active in the first rows and seldom after, or the design would never get far from its first state.
-fn random_sequence(design: &Design, request: &Simulate) -> Result<Vectors, Diagnostic> {
+pub(super) fn random_sequence(design: &Design, rows: usize, seed: u64) -> Result<Vectors, Diagnostic> {
     const RESET_ROWS: usize = 2;
     const MEAN_ROWS_BETWEEN_RESETS: usize = 250;
-    let mut stimuli = random_rows(design.netlist().inputs().len(), request.random, request.seed)?;
-    let mut random = Random::stream(request.seed, 1);
+    let mut stimuli = random_rows(design.netlist().inputs().len(), rows, seed)?;
+    let mut random = Random::stream(seed, 1);
     for &(input, active) in design.vhdl().map_or(&[][..], |vhdl| &vhdl.lowered.resets) {
         for row in 0..stimuli.len() {
             let is_active = row < RESET_ROWS || random.below(MEAN_ROWS_BETWEEN_RESETS) == 0;
             stimuli.set(row, input, (is_active == active).into());
         }
     }
+    // A synchronous reset needs its clock.
+    if let Some(Vhdl { design: rtl, lowered }) = design.vhdl().filter(|vhdl| !vhdl.lowered.resets.is_empty()) {
+        for (port, columns) in rtl.ports.iter().zip(&lowered.columns) {
+            let clocks = lowered.clocks.iter().filter(|clock| clock.0 == port.object);
+            for column in clocks.filter_map(|clock| columns.inputs.clone().nth_back(clock.1 as usize)) {
+                (0..RESET_ROWS.min(rows)).for_each(|row| stimuli.set(row, column, Logic::One));
+            }
+        }
+    }
     Ok(stimuli)
 }
 
+/// Random `rows` with the illegal ones drawn again, and a warning if that ends them early.
+pub(super) fn legalised(design: &Design, setup: &Setup, rows: Vectors) -> (Vectors, Option<Diagnostic>) {
+    let Some(monitor) = legality::monitor(design, setup) else { return (rows, None) };
+    let resets: Vec<usize> = design.vhdl().iter().flat_map(|vhdl| &vhdl.lowered.resets).map(|reset| reset.0).collect();
+    let legal = monitor.legalised(&rows, &vec![Logic::X; rows.width()], &resets, Random::stream(setup.seed, 2));
+    let warning = (legal.len() < rows.len()).then(|| legality::dead_end(&monitor, &legal)).flatten();
+    (legal, warning)
+}
+
 pub(super) fn responses(design: &Design, setup: &Setup, stimuli: &Vectors) -> Vectors {
-    let netlist = design.netlist();
+    responses_of(design.netlist(), &setup.initial_state(design, design.netlist()), setup, stimuli)
+}
+
+pub(super) fn responses_of(netlist: &Netlist, initial: &[Logic], setup: &Setup, stimuli: &Vectors) -> Vectors {
     if setup.is_sequential(netlist) {
-        Circuit::new(netlist, |_| true).responses(&setup.initial_state(design, netlist), stimuli)
+        Circuit::new(netlist, |_| true).responses(initial, stimuli)
     } else {
         scan::responses(&Graph::new(netlist, |_| true), stimuli)
     }

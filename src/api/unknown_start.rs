@@ -1,18 +1,49 @@
-//! Where gates and a VHDL simulator part ways: a decision on state that is still unknown.
+//! Where gates and a VHDL simulator part ways: a decision or a calculation on state that is still unknown.
 //!
 //! Three-valued gates give what every power-up state agrees on. A simulator takes `'U'` for a value of its own, which
 //! fails every test, and so may go where no real state leads.
 
 use super::Design;
-use crate::netlist::{Init, Logic, Vectors};
-use crate::rtl::{Influences, ObjectId};
+use crate::formats::testbench;
+use crate::netlist::{Init, Logic, Netlist, Port, Vectors};
+use crate::rtl::{self, Influences, ObjectId, Process};
 use crate::sim::plain::Machine;
+use crate::sim::sequential::Circuit;
 use crate::source::Diagnostic;
 
 const MOST_EXAMINED: usize = 256;
 
-/// Names an object that decides its own next value, and is unknown when the resets of `stimuli` end.
 pub(super) fn warning(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> {
+    self_deciding(design, stimuli).or_else(|| spreading(design, stimuli))
+}
+
+/// Names an output that the gates know whole, from a known state, while an X may still be spreading in a simulator.
+fn spreading(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> {
+    let (rtl, netlist) = (&design.vhdl()?.design, design.netlist());
+    let starts_unknown = netlist.initial_state(Init::Declared).contains(&Logic::X);
+    if !starts_unknown && !netlist.has_unknowns() && !rtl.processes.iter().any(Process::is_clocked) {
+        return None;
+    }
+    let pessimistic = design.derived(|| Ok(Pessimistic(rtl::pessimistic(rtl)))).ok()?;
+    let pessimistic = pessimistic.0.as_ref().filter(|it| it.input_ports() == netlist.input_ports())?;
+    let [ours, theirs] = [netlist, pessimistic]
+        .map(|it| Circuit::new(it, |_| true).responses(&it.initial_state(Init::Declared), stimuli));
+    let mut rows = testbench::unsettled_rows(netlist, stimuli)..stimuli.len();
+    let (row, port) = rows.find_map(|row| {
+        let has_unknown = |values: &Vectors, port: &Port| port.bits.clone().any(|bit| values.get(row, bit) == Logic::X);
+        Some((row, netlist.output_ports().iter().find(|port| has_unknown(&theirs, port) && !has_unknown(&ours, port))?))
+    })?;
+    let message = format!("a simulator may give X for `{}` in row {}, where the gates know it", port.name, row + 1);
+    let help = "one 'U' makes a whole sum or product 'X' there; give the registers initial values, or reset them first";
+    Some(
+        Diagnostic::warning("unknown-start", message).at(netlist.origin(netlist.outputs()[port.bits.start])).help(help),
+    )
+}
+
+struct Pessimistic(Option<Netlist>);
+
+/// Names an object that decides its own next value, and is unknown when the resets of `stimuli` end.
+fn self_deciding(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> {
     let vhdl = design.vhdl()?;
     let (netlist, resets) = (&vhdl.lowered.netlist, &vhdl.lowered.resets);
     let is_reset = |row: &Vec<Logic>| resets.iter().any(|&(input, active)| row[input] == active.into());

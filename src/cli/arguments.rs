@@ -38,6 +38,7 @@ pub struct Common {
     pub json: bool,
 }
 
+pub const ALLOW_ILLEGAL: &str = "Also use rows that stop a VHDL simulator, say by an overflow; the gates go on";
 const GENERAL: &str = "General options";
 
 impl Common {
@@ -80,6 +81,8 @@ pub struct SetupArgs {
     /// Use the stuck-at faults of a .flt or .fau list
     #[arg(long = "faults", value_name = "LIST")]
     pub fault_list: Option<PathBuf>,
+    #[arg(long, help = ALLOW_ILLEGAL)]
+    pub allow_illegal: bool,
     #[command(flatten)]
     sequential: methods::sequential::Args,
     #[command(flatten)]
@@ -93,6 +96,7 @@ impl SetupArgs {
         let mut setup = session.common.setup();
         (setup.model, setup.scan, setup.init) = (self.model, self.scan, self.init);
         (setup.observe, setup.set) = (self.observe.clone(), self.set.clone());
+        setup.allow_illegal = self.allow_illegal;
         setup.fault_list = self.fault_list.as_deref().map(|path| session.read(path)).transpose()?;
         if setup.fault_list.is_some() && setup.model != Model::StuckAt {
             return Err(Failure::usage("a fault list holds stuck-at faults", "leave out --faults or --model"));

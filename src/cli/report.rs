@@ -5,7 +5,8 @@ use crate::outputs::{extension, is_standard_stream};
 use crate::session::Session;
 use clap::Args;
 use faultlab::api::{
-    ExportPatterns, ExportVerdicts, Mismatch, PatternFormat, Setup, SourceFile, Tally, TestReport, VerdictFormat,
+    Caveat, ExportPatterns, ExportVerdicts, Mismatch, PatternFormat, Setup, SourceFile, Tally, TestReport, Verdict,
+    VerdictFormat,
 };
 use serde_json::{Value, json};
 use std::io::IsTerminal;
@@ -135,6 +136,9 @@ pub fn report_json(report: &TestReport) -> Value {
     if !report.kinds.is_empty() {
         json["kinds"] = kinds(report).into_iter().collect();
     }
+    if !report.caveats.is_empty() {
+        json["caveats"] = json!(report.caveats);
+    }
     json
 }
 
@@ -144,6 +148,10 @@ pub fn report_text(report: &TestReport, rest: &str) -> String {
     let mut text = format!("Faults:   {total} ({detected} detected, {untestable} untestable, {undecided} {rest})\n");
     if !report.potentially_detected.is_empty() {
         text += &format!("          {} of the {rest} are potentially detected\n", report.potentially_detected.len());
+    }
+    for Caveat { verdict, faults, text: cause, .. } in &report.caveats {
+        let group = if *verdict == Verdict::Untestable { "untestable" } else { rest };
+        text += &format!("          {faults} of the {group} {cause}\n");
     }
     for (kind, count) in kinds(report) {
         text += &format!("          {count} {kind}\n");

@@ -4,10 +4,12 @@ mod design;
 mod expr;
 mod feedback;
 mod lower;
+mod pessimism;
 mod types;
 
 pub use design::*;
 pub use expr::{Binary, Bit, Expr, ExprKind, Subscript, Unary};
 pub use feedback::Influences;
 pub use lower::*;
+pub use pessimism::pessimistic;
 pub use types::{ArrayType, Type, integer_width};

@@ -1,10 +1,11 @@
 //! One delay fault: its pair of vectors or the proof that it has none, in words and as a formula.
 
-use super::faults::{Bench, output_names};
+use super::faults::{Bench, Faults, output_names};
 use super::test_set::{io_kind, path_kind, released_names};
 use crate::api::explain::Attempt;
+use crate::api::obstacles::Obstacle;
 use crate::api::problem::Failure;
-use crate::api::{Design, Explain, Explanation, Model, values};
+use crate::api::{Design, Explain, Explanation, Model, legality, values};
 use crate::atpg::delay::{Decision, Outcome, io, path, transition};
 use crate::control::Control;
 use crate::fault::Verdict;
@@ -13,6 +14,7 @@ use crate::fault::delay::io::IoFault;
 use crate::fault::delay::path::{Path, PathFault, Sensitisation, parse_fault};
 use crate::fault::delay::transition::Transition;
 use crate::fault::delay::{edge_name, test_width};
+use crate::legality::Violation;
 use crate::netlist::{NodeId, Vectors};
 use crate::sim::delay::io::{IoGrader, IoQuality};
 use crate::sim::delay::rows_of_tests;
@@ -29,8 +31,27 @@ pub type Decided = (Attempt, &'static str);
 
 pub(in crate::api) async fn explain(design: &Design, request: &Explain, _: &Control) -> Result<Explanation, Failure> {
     let bench = Bench::new(design, &request.setup)?;
-    let (attempt, _) = bench.decide(&bench.fault_named(&request.fault)?)?;
-    Ok(attempt.explanation(design, bench.netlist, request))
+    let fault = bench.fault_named(&request.fault)?;
+    let (mut attempt, _) = bench.decide(&fault)?;
+    let monitor = legality::monitor(design, &request.setup);
+    let violation = monitor.as_ref().and_then(|monitor| monitor.first_violation(&attempt.stimuli));
+    let monitored = violation.as_ref().and_then(|_| bench.monitored());
+    if let Some((Violation { check, .. }, monitored)) = violation.zip(monitored.as_ref()) {
+        (attempt, _) = bench.legal(monitored).decide(&fault)?;
+        if attempt.verdict == Verdict::Untestable {
+            attempt.remarks[0].0 = Obstacle::IllegalRows.remark().to_owned();
+        }
+        attempt.remarks.push(legality::remark(check));
+    }
+    let faults = match fault {
+        Named::Transition(fault) => Faults::Transition(vec![fault]),
+        Named::Path(path, _) => Faults::Path(vec![path]),
+        Named::Io(fault) => Faults::Io(vec![fault]),
+    };
+    if let Some(limit) = bench.limits()(bench.ends(&faults)[0]).filter(|_| attempt.verdict == Verdict::Untestable) {
+        (attempt.verdict, attempt.remarks[0].0) = (limit.verdict(), limit.remark().to_owned());
+    }
+    Ok(attempt.explanation(design, monitored.as_ref().map_or(bench.netlist, |it| &it.0), request))
 }
 
 impl Bench<'_> {

@@ -1,7 +1,8 @@
 //! The delay faults that a setup means.
 
+use crate::api::obstacles::{self, Obstacle};
 use crate::api::problem::Failure;
-use crate::api::{Design, FaultList, Model, Setup};
+use crate::api::{Design, FaultList, Model, Setup, legality};
 use crate::fault::delay::delays::{self, Delays};
 use crate::fault::delay::io::{self, IoFault};
 use crate::fault::delay::longest::Longest;
@@ -66,6 +67,39 @@ impl<'a> Bench<'a> {
                 .help("leave out the list, or choose the stuck-at model"));
         }
         Ok(Self { design, setup, netlist, lines: Lines::new(netlist), access: setup.access(netlist)? })
+    }
+
+    /// The netlist with a monitor beside it, if rows must be legal.
+    pub fn monitored(&self) -> Option<(Netlist, NodeId)> {
+        Some(legality::monitor(self.design, self.setup)?.for_lone_rows()?.beside(self.netlist))
+    }
+
+    /// This bench, with tests kept to legal rows.
+    pub fn legal<'b>(&'b self, (netlist, legal): &'b (Netlist, NodeId)) -> Bench<'b> {
+        let access = Access { legal: Some(*legal), ..self.access.clone() };
+        Bench { netlist, access, lines: Lines::new(self.netlist), ..*self }
+    }
+
+    /// Tells the limit of the model that may hide a fault, from the nets at which it starts and ends.
+    pub fn limits(&self) -> impl Fn([NodeId; 2]) -> Option<Obstacle> {
+        let (vhdl, meets_unknowns) = (self.design.vhdl(), obstacles::meets_unknowns(self.netlist));
+        move |nets| {
+            let behind_pulses = &vhdl?.lowered.behind_pulses;
+            if nets.iter().all(|net| behind_pulses.binary_search(net).is_ok()) {
+                return Some(Obstacle::Pulses);
+            }
+            nets.iter().all(|net| meets_unknowns[net.index()]).then_some(Obstacle::Undefined)
+        }
+    }
+
+    /// The nets at which each fault starts and ends.
+    pub fn ends(&self, faults: &Faults) -> Vec<[NodeId; 2]> {
+        let observed = self.netlist.observed(Scan::Full);
+        match faults {
+            Faults::Transition(faults) => faults.iter().map(|fault| [fault.line.net(self.netlist); 2]).collect(),
+            Faults::Path(paths) => path_faults(paths).iter().map(|it| [it.path.start, observed[it.path.end]]).collect(),
+            Faults::Io(faults) => faults.iter().map(|fault| [fault.input, observed[fault.output]]).collect(),
+        }
     }
 
     pub fn faults(&self) -> Result<Faults, Failure> {

@@ -1,9 +1,10 @@
 //! Generating and grading whole sets of vector pairs.
 
 use super::faults::{Bench, Faults, path_faults};
+use crate::api::obstacles::Obstacle;
 use crate::api::problem::Failure;
 use crate::api::report::Findings;
-use crate::api::{Design, Generate, Grade};
+use crate::api::{Design, Generate, Grade, legality};
 use crate::atpg::delay::{TestSet, io, path, transition};
 use crate::control::Control;
 use crate::fault::delay::path::Sensitisation;
@@ -19,9 +20,34 @@ pub(in crate::api) async fn generate(
     control: &Control,
 ) -> Result<Findings, Failure> {
     let bench = Bench::new(design, &request.setup)?;
-    let Bench { netlist, access, .. } = &bench;
-    let (faults, options, settings) = (bench.faults()?, &request.setup.delay, request.settings());
-    let findings = match &faults {
+    let faults = bench.faults()?;
+    let mut findings = search(&bench, &faults, request, control).await;
+    findings.obstacles = vec![None; findings.first_rows.len()];
+    let monitor = legality::monitor(design, &request.setup);
+    if let Some(violation) = monitor.as_ref().and_then(|monitor| monitor.first_violation(&findings.stimuli))
+        && let Some(monitored) = bench.monitored()
+    {
+        let legal = search(&bench.legal(&monitored), &faults, request, control).await;
+        let is_lost = |(now, before): (&bool, &bool)| (*now && !before).then_some(Obstacle::IllegalRows);
+        let obstacles: Vec<_> = legal.untestable.iter().zip(&findings.untestable).map(is_lost).collect();
+        let warnings = legality::loss(violation.check, obstacles.iter().flatten().count()).into_iter().collect();
+        findings = Findings { obstacles, warnings, ..legal };
+    }
+    if design.vhdl().is_some() {
+        let limits = bench.limits();
+        for (fault, nets) in bench.ends(&faults).into_iter().enumerate() {
+            if let Some(limit) = limits(nets).filter(|_| findings.untestable[fault]) {
+                (findings.untestable[fault], findings.obstacles[fault]) = (false, Some(limit));
+            }
+        }
+    }
+    Ok(Findings { list: bench.list(&faults), ..findings })
+}
+
+async fn search(bench: &Bench<'_>, faults: &Faults, request: &Generate, control: &Control) -> Findings {
+    let Bench { netlist, access, .. } = bench;
+    let (options, settings) = (&request.setup.delay, request.settings());
+    match faults {
         Faults::Transition(faults) => {
             let set = transition::generate(netlist, faults, access, settings, control).await;
             Findings { untestable: set.untestable, ..transition_findings(netlist, &set.stimuli, set.first_rows) }
@@ -33,8 +59,7 @@ pub(in crate::api) async fn generate(
             let grader = IoGrader::new(netlist, faults, options.demand());
             io_findings(&grader, io::generate(&grader, access, options.bdd_nodes(), settings, control).await)
         }
-    };
-    Ok(Findings { list: bench.list(&faults), ..findings })
+    }
 }
 
 pub(in crate::api) async fn grade(

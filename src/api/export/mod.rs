@@ -5,7 +5,7 @@ mod verdicts;
 pub use verdicts::{ExportVerdicts, VerdictFormat};
 
 use super::problem::Failure;
-use super::{Design, Problem, Setup, SourceFile, load, simulate, unknown_start};
+use super::{Design, Problem, Setup, SourceFile, legality, load, simulate, unknown_start};
 use crate::control::Control;
 use crate::formats::scan::{self, Program};
 use crate::formats::{bench, blif, gate_vhdl, pattern_table, stil, test_file, testbench, vcd, verilog};
@@ -109,6 +109,7 @@ async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) 
         (PatternFormat::Test, _) => test_file::write(netlist, setup.scan, &stimuli, &responses),
         (PatternFormat::VhdlTestbench, Some(vhdl)) if !is_scanned => {
             warnings.extend(unknown_start::warning(design, &stimuli));
+            warnings.extend(legality::warning(design, setup.scan, &stimuli));
             testbench::write(&vhdl.design, netlist, &stimuli, &responses)?
         }
         (PatternFormat::VhdlTestbench, _) => gate_vhdl::testbench::write(&program()),

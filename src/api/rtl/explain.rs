@@ -2,6 +2,8 @@
 
 use super::{Lab, as_sequence, memory_under};
 use crate::api::explain::Attempt;
+use crate::api::faults::Subject;
+use crate::api::legal_tests::{Reviewed, review};
 use crate::api::problem::Failure;
 use crate::api::{Design, Explain, Explanation, Setup, sequential, values};
 use crate::atpg::rtl::single::{Decision, Question};
@@ -86,14 +88,14 @@ pub(in crate::api) async fn decide(
     let case = Case { fault: lab.find(&request.fault)?, lab, control };
     let mut setup = request.setup.clone();
     let memory = if case.lab.has_flops() { memory_under(&setup) } else { Memory::Unknown };
-    let mut switched = case.switched(memory)?;
-    let mut attempt = case.attempt(&switched, &setup).await?;
-    if attempt.verdict == Verdict::Undecided && !case.lab.has_flops() && switched.has_own_memory {
-        (switched, setup) = (case.switched(Memory::Kept)?, as_sequence(design, &setup));
-        attempt = case.attempt(&switched, &setup).await?;
-        attempt.remarks.push(("The fault makes a latch, so the rows must be applied in order.".into(), None));
+    let switched = case.switched(memory)?;
+    let mut reviewed = case.attempt(&switched, &setup).await?;
+    if reviewed.attempt.verdict == Verdict::Undecided && !case.lab.has_flops() && switched.has_own_memory {
+        setup = as_sequence(design, &setup);
+        reviewed = case.attempt(&case.switched(Memory::Kept)?, &setup).await?;
+        reviewed.attempt.remarks.push(("The fault makes a latch, so the rows must be applied in order.".into(), None));
     }
-    Ok(attempt.explanation(design, &switched.netlist, request))
+    Ok(reviewed.attempt.explanation(design, reviewed.subject.netlist(), request))
 }
 
 struct Case<'a> {
@@ -118,25 +120,18 @@ impl Case<'_> {
         (text.into(), Some(self.fault.span))
     }
 
-    async fn attempt(&self, switched: &Switched, setup: &Setup) -> Result<Attempt, Failure> {
-        let netlist = &*switched.netlist;
-        let mut attempt = match setup.is_sequential(netlist) {
-            true => self.sequence(switched, setup).await?,
+    async fn attempt(&self, switched: &Switched, setup: &Setup) -> Result<Reviewed, Failure> {
+        let subject = self.lab.subject(std::slice::from_ref(&self.fault), switched);
+        let attempt = match setup.is_sequential(&switched.netlist) {
+            true => self.sequence(&subject, setup).await?,
             false => self.row(switched, setup)?,
         };
-        if attempt.verdict != Verdict::Untestable {
-            return Ok(attempt);
+        let mut reviewed = review(attempt, subject, setup, self.control).await?;
+        if reviewed.attempt.verdict == Verdict::Untestable && reviewed.obstacle.is_none() {
+            let reasons = self.reasons(switched, &reviewed.attempt.formula, setup).await?;
+            reviewed.attempt.remarks.splice(..1, reasons);
         }
-        if self.lab.may_blur(netlist, switched.faults[0], setup)? {
-            attempt.verdict = Verdict::Undecided;
-            let text = "No test is sure to detect the fault: where it acts, it leaves a value undefined, floating or \
-                        held in a latch. A simulator may show that as U or X, but a chip may give the right value.";
-            attempt.remarks = vec![self.remark(text)];
-        } else {
-            let reasons = self.reasons(switched, &attempt.formula, setup).await?;
-            attempt.remarks.splice(..1, reasons);
-        }
-        Ok(attempt)
+        Ok(reviewed)
     }
 
     fn row(&self, switched: &Switched, setup: &Setup) -> Result<Attempt, Diagnostic> {
@@ -167,9 +162,8 @@ impl Case<'_> {
         })
     }
 
-    async fn sequence(&self, switched: &Switched, setup: &Setup) -> Result<Attempt, Failure> {
-        let subject = self.lab.subject(std::slice::from_ref(&self.fault), switched);
-        let mut attempt = sequential::attempt(self.lab.design, &subject, setup, self.control).await?;
+    async fn sequence(&self, subject: &Subject, setup: &Setup) -> Result<Attempt, Failure> {
+        let mut attempt = sequential::attempt(subject, setup, self.control).await?;
         attempt.remarks[0].1 = Some(self.fault.span);
         if attempt.verdict == Verdict::Detected {
             let (cycle, how) = (attempt.stimuli.len(), activating(&self.fault));

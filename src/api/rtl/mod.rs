@@ -17,14 +17,16 @@ pub(super) use explain::decide;
 pub use inject::{Inject, Injection};
 pub use lift::{Lift, LiftedPattern, LiftedTest, ListOperators, OperatorName, Operators, Reach};
 pub use solve::{Solution, Solve, SolvedValue, ValueRole};
-pub(super) use test_set::{generate, grade};
+pub(super) use test_set::{generate, grade, one_by_one};
 
 use super::faults::Subject;
 use super::problem::Failure;
 use super::{Design, FaultList, Model, Setup, load, values};
+use crate::atpg::rtl::faithful;
 use crate::fault::rtl::{Catalog, Memory, RtlFault, Switched, Watch};
 use crate::netlist::{Logic, Scan};
 use crate::rtl::Type;
+use crate::sat::equivalence::Equivalence;
 use crate::source::Diagnostic;
 use crate::vhdl;
 use equations::{Equations, WriteEquations};
@@ -93,7 +95,22 @@ impl<'a> Lab<'a> {
     }
 
     fn subject(&self, faults: &[RtlFault], switched: &Switched) -> Subject {
-        Subject::switched(self.design, switched.netlist.clone(), switched.faults.clone(), self.list(faults))
+        Subject::switched(self.design, switched, self.list(faults), self.doubt(switched))
+    }
+
+    /// Says where `switched` is not proved to be the design while its switches are off.
+    fn doubt(&self, switched: &Switched) -> Option<Diagnostic> {
+        let netlist = self.design.netlist();
+        let (position, finding) = match faithful::prove(netlist, switched) {
+            Equivalence::Proved => return None,
+            Equivalence::Refuted(position) => (position, "differs from"),
+            Equivalence::Unknown(position) => (position, "is not proved equal to"),
+        };
+        let node = netlist.outputs().iter().copied().chain(netlist.flops()).nth(position)?;
+        let name = netlist.node_name(node);
+        let message = format!("with every fault off, our model of the RTL faults {finding} the design at `{name}`");
+        let help = "no RTL fault is called untestable; decide one fault at a time, or use stuck-at faults";
+        Some(Diagnostic::warning("switch-mismatch", message).at(netlist.origin(node)).help(help))
     }
 
     fn list(&self, faults: &[RtlFault]) -> FaultList {

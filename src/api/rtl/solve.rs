@@ -164,6 +164,12 @@ fn node_of(net: &Net) -> Option<NodeId> {
 pub async fn solve(design: &Design, request: Solve, _: &Control) -> Result<Solution, Failure> {
     let lab = design.vhdl().map(|_| Lab::new(design)).transpose()?;
     let switched = lab.as_ref().map(|lab| lab.switched(&[], Memory::Unknown, Watch::Everything)).transpose()?;
+    if let Some(doubt) = lab.as_ref().zip(switched.as_ref()).and_then(|(lab, switched)| lab.doubt(switched)) {
+        return Err(Diagnostic::error(doubt.code, doubt.message)
+            .at(doubt.span)
+            .help("choose a part of the design as the top")
+            .into());
+    }
     let (netlist, mut words) = match lab.as_ref().zip(switched.as_ref()) {
         Some((lab, switched)) => (&*switched.netlist, of_vhdl(lab, switched)?),
         None => (design.netlist(), of_netlist(design.netlist())),

@@ -5,18 +5,17 @@
 //! has no flip-flops to scan, and otherwise stays undecided.
 
 use super::{Lab, Strategy, as_sequence, memory_under};
+use crate::api::faults::Subject;
+use crate::api::obstacles::Obstacle;
 use crate::api::problem::Failure;
 use crate::api::report::Findings;
 use crate::api::test_set::{generate_for, grade_for};
 use crate::api::{Design, Generate, Setup};
-use crate::atpg::rtl::circuit::may_disturb;
 use crate::atpg::rtl::single::Question;
 use crate::atpg::scan::single::{self, Outcome};
 use crate::control::{Control, Progress};
-use crate::fault::Fault;
-use crate::fault::rtl::{Memory, RtlFault, Switched, Watch};
-use crate::netlist::{Netlist, Vectors};
-use crate::source::Diagnostic;
+use crate::fault::rtl::{Memory, RtlFault, Watch};
+use crate::netlist::Vectors;
 
 pub(in crate::api) async fn generate(
     design: &Design,
@@ -47,9 +46,7 @@ impl Lab<'_> {
     ) -> Result<Findings, Failure> {
         let setup = &as_sequence(self.design, setup);
         let switched = self.switched(faults, memory_under(setup), Watch::Nothing)?;
-        let mut findings = grade_for(self.design, self.subject(faults, &switched), setup, stimuli, control).await?;
-        findings.warnings.retain(|_| self.has_flops());
-        Ok(findings)
+        grade_for(&self.subject(faults, &switched), setup, stimuli, control).await
     }
 
     pub(super) async fn generate(
@@ -62,11 +59,9 @@ impl Lab<'_> {
         let by_slices = setup.rtl.strategy == Strategy::BitByBit && !is_sequential;
         let memory = if is_sequential { Memory::Kept } else { Memory::Unknown };
         let switched = self.switched(faults, memory, if by_slices { Watch::Activation } else { Watch::Nothing })?;
-        let mut findings = match by_slices {
-            true => self.one_by_one(faults, &switched, request, control).await?,
-            false => generate_for(self.design, self.subject(faults, &switched), request, control).await?,
-        };
-        let blurring = self.withdraw_doubtful(&mut findings, &switched, setup, control).await?;
+        let mut findings = generate_for(&self.subject(faults, &switched), request, control).await?;
+        let blurs = |&fault: &usize| findings.obstacles[fault] == Some(Obstacle::Undefined);
+        let blurring: Vec<usize> = (0..faults.len()).filter(blurs).collect();
         if self.has_flops() || !switched.has_own_memory || blurring.is_empty() || control.is_stopped() {
             return Ok(findings);
         }
@@ -75,77 +70,47 @@ impl Lab<'_> {
         let request = &Generate { setup: as_sequence(self.design, setup), ..request.clone() };
         let latching: Vec<RtlFault> = blurring.iter().map(|&fault| faults[fault].clone()).collect();
         let switched = self.switched(&latching, Memory::Kept, Watch::Nothing)?;
-        let mut sequence = generate_for(self.design, self.subject(&latching, &switched), request, control).await?;
-        self.withdraw_doubtful(&mut sequence, &switched, &request.setup, control).await?;
-        blurring.iter().zip(&sequence.untestable).for_each(|(&fault, &proved)| findings.untestable[fault] = proved);
+        let sequence = generate_for(&self.subject(&latching, &switched), request, control).await?;
+        for (position, &fault) in blurring.iter().enumerate().filter(|(at, _)| sequence.untestable[*at]) {
+            (findings.untestable[fault], findings.obstacles[fault]) = (true, sequence.obstacles[position]);
+        }
         let mut stimuli = findings.stimuli.clone();
         sequence.stimuli.rows().for_each(|row| stimuli.push(&row));
         let mut graded = Control::run(async |unstopped| self.grade(faults, setup, stimuli, unstopped).await)?;
         let used = graded.first_rows.iter().flatten().max().map_or(0, |last| *last as usize + 1);
         graded.stimuli = Vectors::from_rows(graded.stimuli.width(), graded.stimuli.rows().take(used));
-        Ok(Findings { untestable: findings.untestable, ..graded })
+        Ok(Findings {
+            untestable: findings.untestable,
+            obstacles: findings.obstacles,
+            warnings: findings.warnings,
+            ..graded
+        })
     }
+}
 
-    /// Gives the faults that are no longer called untestable.
-    async fn withdraw_doubtful(
-        &self,
-        findings: &mut Findings,
-        switched: &Switched,
-        setup: &Setup,
-        control: &Control,
-    ) -> Result<Vec<usize>, Diagnostic> {
-        let mut withdrawn = Vec::new();
-        for (index, &fault) in switched.faults.iter().enumerate() {
-            if findings.untestable.get(index) == Some(&true) && switched.netlist.has_unknowns() {
-                let flow = control
-                    .checkpoint(Progress::new("Confirming untestable faults", index, switched.faults.len()))
-                    .await;
-                if flow.stops() || self.may_blur(&switched.netlist, fault, setup)? {
-                    findings.untestable[index] = false;
-                    withdrawn.push(index);
-                }
-            }
+/// The method as published: a formula for each fault that the rows so far miss.
+pub(in crate::api) async fn one_by_one(
+    subject: &Subject,
+    request: &Generate,
+    control: &Control,
+) -> Result<Findings, Failure> {
+    let (netlist, setup, count) = (subject.netlist(), &request.setup, subject.faults.len());
+    let (access, mut rows) = (&setup.access(netlist)?, Vec::new());
+    let (mut first_rows, mut untestable) = (vec![None; count], vec![false; count]);
+    for (index, (&fault, &activated)) in subject.faults.iter().zip(&subject.activations).enumerate() {
+        if control.checkpoint(Progress::new("Solving bit by bit", index, count)).await.stops() {
+            break;
         }
-        Ok(withdrawn)
-    }
-
-    /// Whether a fault that never shows a known difference may show X where the design shows a value.
-    pub(super) fn may_blur(&self, netlist: &Netlist, fault: Fault, setup: &Setup) -> Result<bool, Diagnostic> {
-        let (mut access, is_sequential) = (setup.access(netlist)?, setup.is_sequential(netlist));
-        if is_sequential {
-            access.observed[netlist.outputs().len()..].fill(true);
+        let mut first = rows.iter().position(|row: &Vec<_>| single::detects(netlist, fault.into(), access, row));
+        if first.is_none() {
+            let question = Question { netlist, access, fault, activated };
+            let outcome = question.decide(setup.rtl.strategy, setup.seed, request.settings().proofs).outcome;
+            untestable[index] = outcome == Outcome::NotObserved;
+            first = outcome.test().map(|_| rows.len());
+            rows.extend(outcome.test().map(<[_]>::to_vec));
         }
-        // In a sequence, a wrong state may lead to one of the design's own unknowns later.
-        let any_difference = is_sequential && self.design.netlist().has_unknowns();
-        Ok(netlist.has_unknowns() && may_disturb(netlist, fault, &access, !any_difference))
+        first_rows[index] = first.map(|row| row as u32);
     }
-
-    /// The method as published: a formula for each fault that the rows so far miss.
-    async fn one_by_one(
-        &self,
-        faults: &[RtlFault],
-        switched: &Switched,
-        request: &Generate,
-        control: &Control,
-    ) -> Result<Findings, Failure> {
-        let (netlist, setup) = (&*switched.netlist, &request.setup);
-        let (access, mut rows) = (&setup.access(netlist)?, Vec::new());
-        let (mut first_rows, mut untestable) = (vec![None; faults.len()], vec![false; faults.len()]);
-        for (index, (&fault, &activated)) in switched.faults.iter().zip(&switched.activations).enumerate() {
-            if control.checkpoint(Progress::new("Solving bit by bit", index, faults.len())).await.stops() {
-                break;
-            }
-            let mut first = rows.iter().position(|row: &Vec<_>| single::detects(netlist, fault.into(), access, row));
-            if first.is_none() {
-                let question = Question { netlist, access, fault, activated };
-                let outcome = question.decide(setup.rtl.strategy, setup.seed, request.settings().proofs).outcome;
-                untestable[index] = outcome == Outcome::NotObserved;
-                first = outcome.test().map(|_| rows.len());
-                rows.extend(outcome.test().map(<[_]>::to_vec));
-            }
-            first_rows[index] = first.map(|row| row as u32);
-        }
-        let stimuli = Vectors::from_rows(netlist.source_count(), rows);
-        Ok(Findings { list: self.list(faults), stimuli, first_rows, untestable, ..Findings::default() })
-    }
+    let stimuli = Vectors::from_rows(netlist.source_count(), rows);
+    Ok(Findings { list: subject.list.clone(), stimuli, first_rows, untestable, ..Findings::default() })
 }

@@ -4,6 +4,7 @@ use super::describe::Described;
 use super::report::{self, SelfTest};
 use super::{ProgramFitness, SelfTestMethod};
 use crate::api::faults::Subject;
+use crate::api::obstacles;
 use crate::api::problem::Failure;
 use crate::api::{Design, Effort, Model, Scan, Setup, SourceFile};
 use crate::atpg::sequential::Work;
@@ -139,8 +140,10 @@ pub(super) async fn evolve(design: &Design, request: EvolveSelfTest, control: &C
     let target =
         |name, index: usize| Target::new(name, subjects[index].netlist(), &processor.board, &subjects[index].faults);
     let mut targets = [target("rtl-bit", 0), target("stuck-at", 1)];
-    for target in &mut targets {
+    let (sequence, mut limits) = (Setup { scan: Scan::None, ..Setup::default() }, Vec::new());
+    for (target, subject) in targets.iter_mut().zip(&subjects) {
         target.survey(control).await;
+        limits.push(obstacles::withdraw(subject, &sequence, &mut target.untestable, control).await?);
     }
     let watcher = |program: &[Call], first_new: usize| {
         let sections = listing::sections(processor, program);
@@ -153,7 +156,7 @@ pub(super) async fn evolve(design: &Design, request: EvolveSelfTest, control: &C
     let program = if request.program.is_some() { Vec::new() } else { search.find(&aimed).await };
     search.work.progress = Progress::new("Grading the program", 0, 0);
     let run = described.run(&program, &mut search.reference, &mut search.work).await?;
-    report::report(design, &subjects, &targets, &program, &run, &mut search)
+    report::report(design, &subjects, &limits, &targets, &program, &run, &mut search)
         .await
         .map(|test| SelfTest { warnings, ..test })
 }

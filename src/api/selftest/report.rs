@@ -1,6 +1,7 @@
 //! A finished program, graded and written out.
 
 use crate::api::faults::Subject;
+use crate::api::obstacles::Obstacle;
 use crate::api::problem::Failure;
 use crate::api::report::Findings;
 use crate::api::{Design, Problem, SourceFile, Tally, TestReport, Verdict};
@@ -67,6 +68,7 @@ pub struct SelfTestLine {
 pub(super) async fn report(
     design: &Design,
     subjects: &[Subject; 2],
+    limits: &[Vec<Option<Obstacle>>],
     targets: &[Target<'_>; 2],
     program: &[Call],
     run: &Run,
@@ -77,7 +79,9 @@ pub(super) async fn report(
     let mut grade = async |index: usize| {
         let (target, list) = (&targets[index], subjects[index].list.clone());
         let first_rows = target.grade(&target.open(), run, &mut search.work).await;
-        let findings = Findings { list, first_rows, untestable: target.untestable.clone(), ..Findings::default() };
+        let (untestable, obstacles) = (target.untestable.clone(), limits[index].clone());
+        let warnings = subjects[index].doubt.iter().cloned().collect();
+        let findings = Findings { list, first_rows, untestable, obstacles, warnings, ..Findings::default() };
         TestReport { patterns: cycles, ..findings.report(design, 1, String::new(), search.work.control) }
     };
     let (rtl, gates) = (grade(0).await, grade(1).await);

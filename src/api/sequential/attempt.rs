@@ -1,23 +1,17 @@
 //! One fault without scan, and the words for its verdict.
 
+use crate::api::Setup;
 use crate::api::explain::Attempt;
 use crate::api::faults::Subject;
 use crate::api::problem::Failure;
-use crate::api::{Design, Setup};
-use crate::atpg::sequential::Bench;
 use crate::atpg::sequential::single::{Outcome, Unrolled, decide};
 use crate::control::Control;
 use crate::netlist::{Logic, Vectors};
 
-pub(in crate::api) async fn attempt(
-    design: &Design,
-    subject: &Subject,
-    setup: &Setup,
-    control: &Control,
-) -> Result<Attempt, Failure> {
+pub(in crate::api) async fn attempt(subject: &Subject, setup: &Setup, control: &Control) -> Result<Attempt, Failure> {
     let (netlist, fault) = (subject.netlist(), subject.faults[0]);
     let access = setup.access(netlist)?;
-    let bench = Bench::new(netlist, &access, setup.initial_state(design, netlist));
+    let bench = subject.bench(setup, &access);
     let outcome = decide(&bench, fault, setup.sequence.checked_depth()?, setup.seed, control).await;
     let Unrolled { formula, model, stages } = Unrolled::new(&bench, fault, &outcome);
 

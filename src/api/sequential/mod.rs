@@ -12,8 +12,8 @@ pub use weights::{CoveragePoint, EvolveWeights, WeightedTest, WeightsMethod};
 use super::faults::Subject;
 use super::problem::Failure;
 use super::report::Findings;
-use super::{Design, Generate, Setup};
-use crate::atpg::sequential::{self, Bench, Work};
+use super::{Generate, Setup};
+use crate::atpg::sequential::{self, Work};
 use crate::control::{Control, Progress};
 use crate::evolve::weights::sets::{self, Sets};
 use crate::netlist::{Netlist, NodeId, Vectors};
@@ -47,38 +47,32 @@ operations! {
     "weights": EvolveWeights => WeightedTest = weights::evolve,
 }
 
-pub(super) async fn generate(
-    design: &Design,
-    subject: Subject,
-    request: &Generate,
-    control: &Control,
-) -> Result<Findings, Failure> {
+pub(super) async fn generate(subject: &Subject, request: &Generate, control: &Control) -> Result<Findings, Failure> {
     let (netlist, setup) = (subject.netlist(), &request.setup);
     let (access, depth) = (setup.access(netlist)?, setup.sequence.checked_depth()?);
-    let bench = Bench::new(netlist, &access, setup.initial_state(design, netlist));
+    let bench = subject.bench(setup, &access);
     let mut sets = Sets::new(&bench, sets::PARAMETERS, Random::stream(setup.seed, 1), None);
     let evolve =
         async |sequence: &mut _, work: &mut Work, limit| while sets.add(sequence, usize::MAX, work, limit).await {};
     let test = sequential::generate(&bench, &subject.faults, request.settings(), depth, evolve, control).await;
-    let mut findings = findings(&subject, &test.sequence.simulator, &test.was_known, test.sequence.stimuli);
+    let mut findings = findings(subject, &test.sequence.simulator, &test.was_known, test.sequence.stimuli);
     findings.potentially_detected.retain(|&fault| !test.untestable[fault as usize]);
     Ok(Findings { untestable: test.untestable, ..findings })
 }
 
 pub(super) async fn grade(
-    design: &Design,
-    subject: Subject,
+    subject: &Subject,
     setup: &Setup,
     stimuli: Vectors,
     control: &Control,
 ) -> Result<Findings, Failure> {
     let netlist = subject.netlist();
     let access = setup.access(netlist)?;
-    let bench = Bench::new(netlist, &access, setup.initial_state(design, netlist));
+    let bench = subject.bench(setup, &access);
     let mut simulator = Simulator::new(&bench.circuit, &subject.faults, &bench.initial);
     let progress = |row| Progress::new("Simulating faults", row, stimuli.len());
     let _ = simulator.run_observed(&stimuli, 0..stimuli.len(), progress, control).await;
-    Ok(findings(&subject, &simulator, simulator.was_known(), stimuli))
+    Ok(findings(subject, &simulator, simulator.was_known(), stimuli))
 }
 
 /// What `simulator`, which has been through `stimuli`, says of the subject's faults.
@@ -90,7 +84,7 @@ fn findings(subject: &Subject, simulator: &Simulator, was_known: &[bool], stimul
         stimuli,
         first_rows: statuses.iter().map(|status| status.cycle()).collect(),
         potentially_detected: potential.map(|(_, position)| position).collect(),
-        warnings: unknown_state(subject.netlist(), was_known).into_iter().collect(),
+        warnings: unknown_state(subject.design.netlist(), was_known).into_iter().collect(),
         ..Findings::default()
     }
 }

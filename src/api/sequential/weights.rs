@@ -3,8 +3,8 @@
 use super::findings;
 use crate::api::faults::Subject;
 use crate::api::problem::Failure;
-use crate::api::{Design, Setup, TestReport, simulate};
-use crate::atpg::sequential::{Bench, Sequence, Work};
+use crate::api::{Design, Setup, TestReport, legality, obstacles, simulate};
+use crate::atpg::sequential::{Sequence, Work};
 use crate::control::{Control, Progress, Sample};
 use crate::evolve::genetic::{Crossover, Scheme, Selection, Survival};
 use crate::evolve::weights::sets::{self, Sets};
@@ -169,18 +169,24 @@ pub(super) async fn evolve(
         return Err(Diagnostic::error("unsupported", message).help("choose stuck-at, rtl-bit or mutation").into());
     }
     let (parameters, subject) = (request.parameters()?, Subject::new(design, setup, None)?);
-    let netlist = subject.netlist();
+    let (netlist, monitor) = (subject.netlist(), legality::monitor(design, setup));
     let inputs: Vec<String> = netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
+    let guarded = monitor.as_ref().map_or_else(|| subject.clone(), |monitor| subject.guarded(monitor));
     let length = within("length", request.length, 1..=MOST_ROWS.min((1 << 28) / inputs.len().max(1)))?;
     let most_rows =
         length.unwrap_or(if request.method == WeightsMethod::Sets { LONGEST_DEFAULT } else { PUBLISHED_LENGTH });
-    let access = setup.access(netlist)?;
-    let bench = Bench::new(netlist, &access, setup.initial_state(design, netlist));
+    let access = setup.access(guarded.netlist())?;
+    let bench = guarded.bench(setup, &access);
 
     control.sample(Sample::text("inputs", inputs.join("\n")));
     let (mut random, work) = (Random::stream(setup.seed, 1), &mut Work::new(control, Progress::default()));
-    let mut sequence = Sequence::new(&bench, &subject.faults);
-    let stimuli = draw(&held(&vec![0.5; inputs.len()], bench.fixed()), most_rows, &mut Random::new(setup.seed));
+    let mut sequence = Sequence::new(&bench, &guarded.faults);
+    let mut stimuli = draw(&held(&vec![0.5; inputs.len()], bench.fixed()), most_rows, &mut Random::new(setup.seed));
+    if let Some(monitor) = &monitor {
+        let legal = monitor.legalised(&stimuli, bench.fixed(), &[], Random::stream(setup.seed, 2));
+        // Past a dead end any row will do, since the guard ignores it.
+        stimuli = Vectors::from_rows(inputs.len(), legal.rows().chain(stimuli.rows().skip(legal.len())));
+    }
     let mut baseline = Baseline { stimuli, simulator: sequence.simulator.clone() };
     let (sets, History(generations)) = if request.method == WeightsMethod::Sets {
         let effort = |parameters: Parameters| (parameters.population * (parameters.generations + 1)) as u64;
@@ -198,7 +204,7 @@ pub(super) async fn evolve(
         let mut history = History::default();
         let weights = entropy::evolve(&bench, &parameters, &mut random, &mut history, work).await;
         work.progress = Progress::new("Simulating faults", 0, 0);
-        sequence.append(&draw(&weights, most_rows, &mut random), work).await;
+        sequence.append_drawn(most_rows, |rows| draw(&weights, rows, &mut random), work).await;
         (vec![WeightSet { weights, rows: sequence.len() }], history)
     };
     baseline.catch_up(&sequence, work).await;
@@ -206,7 +212,15 @@ pub(super) async fn evolve(
 
     let coverage = baseline.curve(&sequence);
     let table = simulate::table(design, setup, &sequence.stimuli);
-    let findings = findings(&subject, &sequence.simulator, sequence.simulator.was_known(), sequence.stimuli.clone());
+    let mut findings =
+        findings(&subject, &sequence.simulator, sequence.simulator.was_known(), sequence.stimuli.clone());
+    obstacles::heed_doubt(&subject, setup, &mut findings);
+    findings.warnings.extend(legality::warning(design, Scan::None, &sequence.stimuli));
+    if let Some(monitor) =
+        monitor.filter(|_| length.is_some_and(|length| sequence.len() < length) && !control.is_stopped())
+    {
+        findings.warnings.extend(legality::dead_end(&monitor, &sequence.stimuli));
+    }
     let csv = csv(&generations, &inputs, &sets, &coverage);
     Ok(WeightedTest { report: findings.report(design, 1, table, control), inputs, sets, generations, coverage, csv })
 }

@@ -190,7 +190,7 @@ impl Evidence {
         control: &Control,
     ) -> Result<Vec<Suspect>, Failure> {
         let subject = Subject::new(design, setup, None)?;
-        let first_rows = test_set::grade_for(design, subject, setup, self.stimuli.clone(), control).await?.first_rows;
+        let first_rows = test_set::grade_for(&subject, setup, self.stimuli.clone(), control).await?.first_rows;
         let first_failure = self.failing.iter().position(|&fails| fails).unwrap_or(0);
         let distance =
             |row: usize| if row < first_failure && !self.clean[row] { 0 } else { row.abs_diff(first_failure) };

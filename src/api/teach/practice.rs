@@ -57,7 +57,7 @@ pub async fn practise(design: &Design, request: Practise, control: &Control) -> 
     }
     let mut feedback = judge(&trial, fault, &shown.ok_or_else(|| refusal("there is no row of inputs"))?);
     if request.solve && !feedback.detected {
-        feedback.solution = Some(remedy(design, &trial, control).await?);
+        feedback.solution = Some(remedy(&trial, control).await?);
     }
     Ok(feedback)
 }
@@ -131,9 +131,9 @@ fn how_to_pass(trial: &Trial, effect: &Effect, gate: NodeId) -> String {
 }
 
 /// The solver's test, moved towards the student's rows for as long as it stays a test.
-async fn remedy(design: &Design, trial: &Trial, control: &Control) -> Result<Remedy, Failure> {
+async fn remedy(trial: &Trial, control: &Control) -> Result<Remedy, Failure> {
     let subject = trial.subject.as_ref().expect("there is a fault");
-    let attempt = explain::attempt(design, subject, &trial.setup, control).await?;
+    let attempt = explain::attempt(subject.clone(), &trial.setup, control).await?.attempt;
     let (mut test, own) = (attempt.stimuli, &trial.stimuli);
     let own_bit = |row: usize, bit: usize| if row < own.len() { own.get(row, bit) } else { Logic::X };
     let differing = |test: &Vectors| {

@@ -6,18 +6,35 @@ use crate::control::Control;
 use crate::fault::Target;
 use crate::fault::delay::frames::Frames;
 use crate::fault::delay::transition::Transition;
-use crate::netlist::{Netlist, NodeId, Vectors};
+use crate::netlist::{Builder, Gate, Netlist, NodeId, Vectors};
 use crate::sat::miter::Access;
 use crate::sat::{Clauses, Formula, Group, Label};
 use crate::sim::graph::Graph;
 use crate::sim::scan::{Probes, first_detections};
+use std::borrow::Cow;
 
 fn targets(frames: &Frames, faults: &[Transition]) -> Vec<Target> {
     faults.iter().map(|&fault| frames.target(fault)).collect()
 }
 
+/// The two frames and the targets in them. If rows must be legal, that joins each target's condition.
+fn problem<'a>(frames: &'a Frames, faults: &[Transition], access: &Access) -> (Cow<'a, Netlist>, Vec<Target>) {
+    let mut targets = targets(frames, faults);
+    let Some(legal) = access.legal else { return (Cow::Borrowed(&frames.netlist), targets) };
+    let mut builder = Builder::extending(&frames.netlist);
+    let [at_launch, at_capture] = frames.copies(legal);
+    for (index, condition) in targets.iter_mut().filter_map(|target| target.condition.as_mut()).enumerate() {
+        let gate = if condition.1 { Gate::Buf } else { Gate::Not };
+        let launched = builder.add(gate, &[condition.0], format!("legal.v{index}"), None);
+        *condition =
+            (builder.add(Gate::And, &[launched, at_launch, at_capture], format!("legal.c{index}"), None), true);
+    }
+    // Each new gate follows its operands, so every node keeps its number.
+    (Cow::Owned(builder.finish().expect("the conditions feed nothing").0), targets)
+}
+
 fn in_both_frames(netlist: &Netlist, access: &Access) -> Access {
-    Access { fixed: fixed_bits(netlist, access), observed: access.observed.clone() }
+    Access { fixed: fixed_bits(netlist, access), observed: access.observed.clone(), legal: None }
 }
 
 /// Each row of the result is a whole test.
@@ -29,8 +46,8 @@ pub async fn generate(
     control: &Control,
 ) -> scan::TestSet {
     let frames = Frames::new(netlist);
-    scan::generate(&frames.netlist, &targets(&frames, faults), &in_both_frames(netlist, access), settings, control)
-        .await
+    let (circuit, targets) = problem(&frames, faults, access);
+    scan::generate(&circuit, &targets, &in_both_frames(netlist, access), settings, control).await
 }
 
 /// The first test that detects each fault.
@@ -49,7 +66,8 @@ pub async fn grade(
 
 pub fn decide(netlist: &Netlist, fault: Transition, access: &Access, seed: u64) -> Decision<()> {
     let frames = Frames::new(netlist);
-    let decision = single::decide(&frames.netlist, frames.target(fault), &in_both_frames(netlist, access), seed);
+    let (circuit, targets) = problem(&frames, &[fault], access);
+    let decision = single::decide(&circuit, targets[0], &in_both_frames(netlist, access), seed);
     let outcome = match decision.outcome {
         single::Outcome::Test(test) => Outcome::Test { test, quality: (), is_settled: true },
         single::Outcome::NotActivated => Outcome::NotLaunched,
@@ -61,7 +79,9 @@ pub fn decide(netlist: &Netlist, fault: Transition, access: &Access, seed: u64) 
 
 /// The same formula, speaking of the circuit's nodes and their frames.
 fn by_frame(frames: &Frames, formula: &Formula) -> Formula {
-    let place = |copy: Option<NodeId>| copy.map(|copy| frames.original(copy)).unzip();
+    let place = |copy: Option<NodeId>| {
+        copy.filter(|copy| copy.index() < frames.netlist.len()).map(|copy| frames.original(copy)).unzip()
+    };
     let mut renamed = Formula::default();
     for &label in formula.labels() {
         let (node, frame) = place(label.node);

@@ -25,7 +25,14 @@ pub struct Unrolled<'a, C> {
 
 impl<'a, C: Clauses> Unrolled<'a, C> {
     pub fn new(netlist: &'a Netlist, access: &'a Access, clauses: C) -> Self {
-        Self { netlist, access, clauses, signals: FxHashMap::default() }
+        let mut circuit = Self { netlist, access, clauses, signals: FxHashMap::default() };
+        for (layer, frame) in [(Layer::Launch, LAUNCH), (Layer::Capture, CAPTURE)] {
+            if let Some(legal) = access.legal {
+                let is_legal = circuit.signal(legal, layer).one;
+                circuit.demand(Role::Constraint, legal, Some(frame), is_legal);
+            }
+        }
+        circuit
     }
 
     /// The number of signals written so far.

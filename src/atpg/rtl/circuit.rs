@@ -1,7 +1,7 @@
 //! One step of a netlist as clauses, and small questions about it.
 
 use crate::atpg::scan::single::BUDGET;
-use crate::fault::Fault;
+use crate::fault::{Fault, Line};
 use crate::netlist::{Logic, Netlist, NodeId, Scan};
 use crate::sat::encode::{self, Signal};
 use crate::sat::miter::Access;
@@ -36,26 +36,51 @@ pub fn solve(formula: &Formula, proofs: Proofs) -> Answer {
     solver.solve(&[], BUDGET)
 }
 
-/// Whether a stuck stem may, in one step, give an observed net that has a value another value or X.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Disturbance {
+    /// A 0 or 1 becomes X.
+    ToUnknown,
+    /// One of 0, 1 and X becomes another.
+    Any,
+}
+
+/// Whether a fault may, in one step, disturb an observed net.
 ///
-/// Such a fault is not untestable merely because no row shows a known difference: it may float a bus or keep a latch.
-pub fn may_disturb(netlist: &Netlist, fault: Fault, access: &Access, only_to_unknown: bool) -> bool {
-    let cone = netlist.fanout_cone([fault.line.net(netlist)]);
-    let observed = netlist.observed(Scan::Full).into_iter().zip(&access.observed);
-    let seen: Vec<NodeId> = observed.filter(|it| *it.1 && cone.binary_search(&it.0).is_ok()).map(|it| it.0).collect();
+/// Such a fault is not untestable merely because no row shows a known difference: it may float a bus, drive one that
+/// should float, or keep a latch.
+pub fn may_disturb(netlist: &Netlist, fault: Fault, access: &Access, disturbance: Disturbance) -> bool {
+    let (cone, stuck) = (netlist.fanout_cone([fault.line.net(netlist)]), Signal::constant(fault.stuck.into()));
+    let observed = netlist.observed(Scan::Full).into_iter().enumerate();
+    let seen: Vec<_> = observed.filter(|(at, node)| access.observed[*at] && cone.binary_search(node).is_ok()).collect();
+    let ends: Vec<NodeId> = seen.iter().map(|end| end.1).collect();
     let mut solver = Solver::new(Proofs::Trusted);
-    let good = encode(&mut solver, netlist, seen.clone(), &access.fixed);
+    let good = encode(&mut solver, netlist, ends.clone(), &access.fixed);
     let mut faulty = good.clone();
-    faulty[cone[0].index()] = Signal::constant(fault.stuck.into());
-    for node in netlist.fanin_cone(seen.clone()).into_iter().filter(|node| cone[1..].binary_search(node).is_ok()) {
-        let operands: Vec<Signal> = netlist.fanins(node).iter().map(|fanin| faulty[fanin.index()]).collect();
-        faulty[node.index()] = encode::gate(&mut solver, netlist.gate(node), &operands, Label::HELPER);
+    if let Line::Stem(stem) = fault.line {
+        faulty[stem.index()] = stuck;
+    }
+    for reader in netlist.fanin_cone(ends).into_iter().filter(|node| cone[1..].binary_search(node).is_ok()) {
+        let operand = |(fanin, pin): (&NodeId, u32)| match fault.line == (Line::Branch { reader, pin }) {
+            true => stuck,
+            false => faulty[fanin.index()],
+        };
+        let operands: Vec<Signal> = netlist.fanins(reader).iter().zip(0..).map(operand).collect();
+        if netlist.fanins(reader).iter().zip(&operands).any(|(fanin, operand)| good[fanin.index()] != *operand) {
+            faulty[reader.index()] = encode::gate(&mut solver, netlist.gate(reader), &operands, Label::HELPER);
+        }
     }
     let mut ways = Vec::new();
-    for (good, faulty) in seen.iter().map(|node| (good[node.index()], faulty[node.index()])) {
-        for value in [false, true].into_iter().filter(|_| !(only_to_unknown && faulty.is_binary())) {
-            let is_lost = [good.is(value), !faulty.is(value), !faulty.is(value != only_to_unknown)];
-            ways.push(encode::and(&mut solver, is_lost, Label::HELPER));
+    for (position, node) in seen {
+        let is_site = fault.line.observation(netlist) == Some(position);
+        let (good, faulty) = (good[node.index()], if is_site { stuck } else { faulty[node.index()] });
+        for value in [false, true].into_iter().filter(|_| good != faulty) {
+            ways.push(match disturbance {
+                Disturbance::Any => encode::xor(&mut solver, good.is(value), faulty.is(value), Label::HELPER),
+                Disturbance::ToUnknown if faulty.is_binary() => continue,
+                Disturbance::ToUnknown => {
+                    encode::and(&mut solver, [good.is(value), !faulty.one, !faulty.zero], Label::HELPER)
+                }
+            });
         }
     }
     solver.add(&ways);

@@ -2,6 +2,7 @@
 
 pub mod blame;
 pub mod circuit;
+pub mod faithful;
 pub mod single;
 pub mod slices;
 

@@ -120,7 +120,7 @@ impl Generator<'_> {
         let matters = marked(netlist, &netlist.reach(seen, |node| netlist.fanins(node)));
         let outputs = self.bench.access.observed[..netlist.outputs().len()].iter().copied();
         let observed = outputs.chain(netlist.flops().map(|flop| matters[flop.index()])).collect();
-        let access = Access { observed, fixed: self.bench.access.fixed.clone() };
+        let access = Access { observed, ..self.bench.access.clone() };
         let targets: Vec<Target> = simulator.live().map(|fault| simulator.faults()[fault].into()).collect();
         let tests =
             scan::generate(netlist, &targets, &access, Settings { effort: Effort::Fast, ..settings }, control).await;

@@ -32,11 +32,13 @@ pub struct Bench<'a> {
     pub circuit: Circuit<'a>,
     pub access: &'a Access,
     pub initial: Vec<Logic>,
+    /// For a guarded design, the output that is 0 in a row that it ignores.
+    pub legal: Option<usize>,
 }
 
 impl<'a> Bench<'a> {
     pub fn new(netlist: &'a Netlist, access: &'a Access, initial: Vec<Logic>) -> Self {
-        Self { circuit: Circuit::new(netlist, |output| access.observed[output]), access, initial }
+        Self { circuit: Circuit::new(netlist, |output| access.observed[output]), access, initial, legal: None }
     }
 
     pub fn netlist(&self) -> &'a Netlist {

@@ -36,6 +36,8 @@ pub struct Sim {
     /// The first state [default: declared for VHDL, unknown for netlists]
     #[arg(long, value_parser = arguments::init())]
     init: Option<Init>,
+    #[arg(long, help = arguments::ALLOW_ILLEGAL)]
+    allow_illegal: bool,
     #[command(flatten)]
     outputs: PatternOutputs,
     #[command(flatten)]
@@ -47,7 +49,7 @@ impl Sim {
         let mut session = Session::open(&self.common)?;
         let mut request = Simulate::default();
         (request.patterns, request.random) = self.stimuli.read(&mut session)?;
-        (request.seed, request.init) = (self.common.seed, self.init);
+        (request.seed, request.init, request.allow_illegal) = (self.common.seed, self.init, self.allow_illegal);
         session.will_write(self.outputs.paths())?;
         let simulation = session.run(request)?;
         session.warn(&simulation.warnings);

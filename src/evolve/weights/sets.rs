@@ -114,7 +114,8 @@ impl<'a> Sets<'a> {
             let before = sequence.len();
             if before < length && !work.control.is_stopped() {
                 work.progress = Progress::new("Simulating faults", before, length);
-                sequence.append(&draw(&weights, share.min(length - before), &mut self.random), work).await;
+                let count = share.min(length - before);
+                sequence.append_drawn(count, |rows| draw(&weights, rows, &mut self.random), work).await;
                 self.chosen.push(WeightSet { weights, rows: sequence.len() - before });
             }
         }

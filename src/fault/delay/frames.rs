@@ -58,6 +58,11 @@ impl<'a> Frames<'a> {
         Target { fault: Fault { line, ..fault.at_capture() }, condition: Some((at_launch, !fault.rises)) }
     }
 
+    /// A node of the circuit at launch and at capture.
+    pub fn copies(&self, node: NodeId) -> [NodeId; 2] {
+        self.copies[node.index()]
+    }
+
     /// The circuit's node that `copy` stands for, and its frame.
     pub fn original(&self, copy: NodeId) -> (NodeId, u32) {
         self.originals[copy.index()]

@@ -3,12 +3,15 @@
 //! A fault can give storage a role that the design has no flip-flop for: a dropped assignment makes a latch, and a
 //! replaced operator may read a register that nothing else does. Such storage is either kept, behind the design's own
 //! flip-flops, or read as X. A new latch is kept only where no glitch can reach it, and starts as X.
+//!
+//! Switches may also make lowering follow delta cycles where the design does not. The flip-flops that this takes are
+//! never X, or the fault-free values would be lost too: a sequence keeps them, and a lone row has steady inputs.
 
 use super::switches::{Switches, Watch};
 use super::{Catalog, RtlFault};
 use crate::fault::{Fault, Line};
 use crate::netlist::{Builder, Gate, Init, Logic, Netlist, NodeId, Renumbering};
-use crate::rtl::{self, Design, Lowered, Net, Trace};
+use crate::rtl::{self, Design, Lowered, Net, Timing, Trace};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -28,6 +31,10 @@ pub struct Switched {
     pub faults: Vec<Fault>,
     /// Whether `Memory::Kept` gives, or would give, flip-flops beyond the design's.
     pub has_own_memory: bool,
+    /// The flip-flops behind the design's that only serve the delta cycles.
+    pub timing_flops: Vec<NodeId>,
+    /// For each fault, whether it may act on a pulse that an output shows while the clocks are high.
+    pub is_behind_pulses: Vec<bool>,
     /// With `Watch::Activation`, for each fault: the net that is 1 in a step in which it changes a value.
     pub activations: Vec<NodeId>,
     /// With `Watch::Everything`, as in `Lowered`.
@@ -52,6 +59,7 @@ struct Fitter<'a> {
     nodes: Vec<NodeId>,
     /// The flip-flops that are kept, each with the one that it copies.
     flops: Vec<(NodeId, NodeId)>,
+    timing_flops: Vec<NodeId>,
     helpers: usize,
 }
 
@@ -135,8 +143,14 @@ impl Catalog {
                     .help("decide one fault at a time, or choose a part of the design as the top")
             })?;
         let from = &lowered.netlist;
-        let mut fitter =
-            Fitter { from, builder: Builder::new(&from.name), nodes: Vec::new(), flops: Vec::new(), helpers: 0 };
+        let mut fitter = Fitter {
+            from,
+            builder: Builder::new(&from.name),
+            nodes: Vec::new(),
+            flops: Vec::new(),
+            timing_flops: Vec::new(),
+            helpers: 0,
+        };
         for input in from.inputs() {
             fitter.nodes.push(fitter.builder.add(Gate::Input, &[], from.node_name(input), from.origin(input)));
         }
@@ -160,10 +174,14 @@ impl Catalog {
         let net = |net: &Net| fitter.renumbered(&renumbering, *net);
         let trace = |trace: &Trace| Trace { active: net(&trace.active), bits: trace.bits.iter().map(net).collect() };
         let stuck = |node| Fault { line: Line::Stem(renumbering.get(node)), stuck: true };
+        let is_behind_pulses =
+            |(_, position): (_, usize)| lowered.behind_pulses.binary_search(&lowered.switches[position]).is_ok();
         Ok(Switched {
             netlist: Arc::new(netlist),
             faults: switch_nodes.into_iter().map(stuck).collect(),
             has_own_memory,
+            timing_flops: fitter.timing_flops.iter().map(|&flop| renumbering.get(flop)).collect(),
+            is_behind_pulses: switches.made.iter().map(|made| made.is_some_and(is_behind_pulses)).collect(),
             activations: activations.into_iter().map(|node| renumbering.get(node)).collect(),
             statements: lowered.statements.iter().map(|it| it.as_ref().map(trace)).collect(),
             objects: lowered.objects.iter().map(|bits| bits.iter().map(|it| it.as_ref().map(net)).collect()).collect(),
@@ -195,8 +213,16 @@ impl Catalog {
             let is_reliable = is_register || driver.is_some_and(|process| self.survey.is_calm[process]);
             has_own_memory |= is_reliable && copies[flop.index()].is_none();
             let name = format!("{}.held", from.node_name(flop));
+            let timing = lowered.timing[flop.index() - from.inputs().len()];
             let node = match copies[flop.index()] {
                 Some(copy) => copy,
+                None if timing.is_some() && memory == Memory::Kept => {
+                    let kept = fitter.keep_flop(flop, &name, initial);
+                    fitter.timing_flops.push(kept);
+                    kept
+                }
+                None if timing == Some(Timing::Started) => fitter.helper(Gate::Zero, &[], None),
+                None if timing == Some(Timing::Previous) => fitter.nodes[from.next_state(flop).index()],
                 None if memory == Memory::Unknown || !is_reliable => {
                     fitter.builder.add(Gate::Unknown, &[], name, from.origin(flop))
                 }

@@ -43,7 +43,8 @@ pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &V
     Ok(bench.text())
 }
 
-fn unsettled_rows(netlist: &Netlist, stimuli: &Vectors) -> usize {
+/// The first rows, in which some flip-flop is still X, so that the testbench lets any output be X.
+pub fn unsettled_rows(netlist: &Netlist, stimuli: &Vectors) -> usize {
     // A memory that is never filled must not weaken every row.
     const MOST: usize = 32;
     let mut state = netlist.initial_state(Init::Declared);

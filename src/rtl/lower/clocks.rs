@@ -3,7 +3,9 @@
 use super::cells::Cells;
 use super::copier::{Copier, Stand};
 use super::graph::{Graph, Lit, Node};
+use super::instrument::Requests;
 use super::loops::{Loop, Storage, level_operands};
+use super::races::{self, Arrivals};
 use crate::rtl::Design;
 use rustc_hash::FxHashSet;
 
@@ -24,7 +26,7 @@ pub fn clock_of(graph: &Graph, edge: Lit) -> Lit {
 }
 
 impl Clocks {
-    pub fn find(design: &Design, graph: &mut Graph, cells: &Cells, storage: &Storage) -> Self {
+    pub fn find(design: &Design, graph: &mut Graph, cells: &Cells, storage: &Storage, requests: &Requests) -> Self {
         let clocks: Vec<Lit> = storage.edges.iter().map(|&edge| clock_of(graph, edge)).collect();
         let (mut inputs, mut copier) = (Vec::new(), Copier::default());
         for (&clock, _) in clocks.iter().zip(&storage.edges).filter(|(_, edge)| cells.clock_edges.contains(edge)) {
@@ -43,14 +45,28 @@ impl Clocks {
         }
         inputs.sort_unstable();
         inputs.dedup();
-        let mut scratch = Copier::default();
-        let mut is_open_to_data = |graph: &mut Graph, ring: &Loop| {
-            !cells.all[ring.cuts[0]].is_clocked()
-                || loads_either_value(graph, cells, storage, ring, [&mut copier, &mut scratch])
-        };
-        let racing = storage.loops.iter().filter(|ring| is_open_to_data(graph, ring) && may_race(graph, cells, ring));
-        let racing = racing.flat_map(|ring| &ring.cuts);
-        let roots = clocks.into_iter().chain(racing.map(|&cut| cells.all[cut].lit)).collect();
+        // A switch never changes and is off in the design, so it makes neither a race nor a latch.
+        if !requests.switches.is_empty() {
+            copier.clear();
+            requests.switches.iter().for_each(|switch| copier.set(switch.0, Lit::FALSE));
+        }
+        let (mut roots, mut scratch, mut arrivals) = (clocks, Copier::default(), Arrivals::new(cells, &inputs));
+        for ring in &storage.loops {
+            let races = if cells.all[ring.cuts[0]].is_clocked() {
+                loads_either_value(graph, cells, storage, ring, [&mut copier, &mut scratch])
+                    && may_race(graph, cells, ring)
+                    || ring.rounds > 0 && ring.is_lone && arrivals.may_upset(graph, ring.cuts[0])
+            } else {
+                may_race(graph, cells, ring)
+                    && (requests.switches.is_empty() || can_hold(graph, cells, storage, ring, &mut copier))
+            };
+            roots.extend(ring.cuts.iter().filter(|_| races).map(|&cut| cells.all[cut].lit));
+        }
+        scratch.clear();
+        for &alarm in &requests.alarms {
+            let level = scratch.without_edges(graph, alarm);
+            roots.extend(arrivals.may_flash(graph, level).then_some(level));
+        }
         let (mut timed, mut deltas) = cells_behind(graph, cells, roots);
         timed.retain(|cell| inputs.binary_search(cell).is_err());
         if timed.iter().any(|&cell| storage.loop_of[cell].is_some_and(|at| !storage.loops[at].is_lone)) {
@@ -59,6 +75,16 @@ impl Clocks {
         }
         Self { inputs, timed, deltas }
     }
+}
+
+/// Whether a latch is one with the leaves that `flattened` has been given.
+fn can_hold(graph: &mut Graph, cells: &Cells, storage: &Storage, ring: &Loop, flattened: &mut Copier) -> bool {
+    let cell = &cells.all[ring.cuts[0]];
+    if !ring.is_lone || cell.assigned == Lit::TRUE {
+        return true;
+    }
+    let assigned = storage.flatten(graph, cells, flattened, cell.assigned);
+    assigned != Lit::TRUE && graph.tautology(assigned) != Some(true)
 }
 
 /// Whether a flip-flop can be both set and cleared without a clock, so that it matters which of the two ends last.
@@ -105,11 +131,7 @@ fn may_race(graph: &Graph, cells: &Cells, ring: &Loop) -> bool {
 /// The cells whose change can change a root without waiting for another edge of the same clock, and the longest
 /// chain of them.
 fn cells_behind(graph: &Graph, cells: &Cells, roots: Vec<Lit>) -> (Vec<usize>, usize) {
-    let operands = |node: usize| {
-        let cell = cells.of(graph, Lit::of(node)).map(|cell| &cells.all[cell]).filter(|cell| cell.is_clocked());
-        let edges = cell.and_then(|cell| cell.process).map_or(&[][..], |process| &cells.edges[process]);
-        level_operands(graph, cells, node).into_iter().flatten().chain(edges.iter().map(|&edge| clock_of(graph, edge)))
-    };
+    let operands = |node: usize| races::causes(graph, cells, node);
     let mut depths: Vec<Option<usize>> = vec![None; graph.nodes.len()];
     let mut path: Vec<(usize, bool)> = roots.iter().map(|root| (root.node(), true)).collect();
     let (mut found, mut longest) = (Vec::new(), 0);

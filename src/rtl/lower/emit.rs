@@ -4,7 +4,8 @@ use super::cells::Cells;
 use super::graph::{Graph, Lit};
 use super::instrument::{Probe, Requests};
 use super::phases::{Held, Step};
-use super::{Columns, Lowered, Net, Trace, mapping};
+use super::pulses::Pulses;
+use super::{Alarm, Columns, Lowered, Net, Timing, Trace, mapping};
 use crate::netlist::{Builder, Gate, Logic, NodeId};
 use crate::rtl::{Design, ObjectId, StatementId, StatementKind, walk};
 use crate::source::{Diagnostic, Span};
@@ -102,9 +103,16 @@ impl<'a> Emitter<'a> {
         *self.nodes.entry(lit).or_insert(node)
     }
 
-    pub fn finish(mut self, step: &Step, requests: &Requests, keeps_wires: bool) -> Result<Lowered, Diagnostic> {
+    pub fn finish(
+        mut self,
+        step: &Step,
+        requests: &Requests,
+        pulses: &Pulses,
+        keeps_wires: bool,
+    ) -> Result<Lowered, Diagnostic> {
         let probed = step.probes.iter().flat_map(|probe| probe.bits.iter().chain([&probe.active]));
-        let kept: Vec<Lit> = probed.chain(step.wires.iter().flatten().filter(|_| keeps_wires)).copied().collect();
+        let kept: Vec<Lit> =
+            probed.chain(&step.alarms).chain(step.wires.iter().flatten().filter(|_| keeps_wires)).copied().collect();
         let mapping = mapping::map(self.graph, step, &step.outputs.concat(), &kept);
         let output_names = self.claim_output_names(step);
         let mut columns = self.add_inputs(step);
@@ -164,7 +172,19 @@ impl<'a> Emitter<'a> {
             }
             _ => None,
         };
+        let alarm = |(&lit, &at_start): (&Lit, &bool)| Alarm { net: kept_net(lit), at_start };
+        let pulsing = pulses.outputs.iter().map(|&(port, bit)| netlist.outputs()[columns[port].outputs.end - 1 - bit]);
+        let sources = pulses.sources.iter().filter_map(|source| Some(renumbering.get(*self.nodes.get(source)?)));
+        let behind_pulses = netlist.reach(pulsing.chain(sources), |node| netlist.fanins(node));
+        let timing = |holds| match holds {
+            Held::Cell(_) => None,
+            Held::Previous(_) => Some(Timing::Previous),
+            Held::Started => Some(Timing::Started),
+        };
         Ok(Lowered {
+            alarms: step.alarms.iter().zip(&step.alarms_at_start).map(alarm).collect(),
+            behind_pulses,
+            timing: flops.iter().map(|flop| timing(flop.holds)).collect(),
             resets: Vec::new(),
             clocks: Vec::new(),
             columns,

@@ -13,6 +13,11 @@ pub trait Instrument {
         false
     }
 
+    /// Whether the outputs matter. Without them, only what the instrument asks for is built.
+    fn keeps_outputs(&self) -> bool {
+        true
+    }
+
     /// `enable` starts true; where it is false the assignment has no effect.
     fn assignment(&mut self, _site: &mut Site, _target: &Target, _value: &mut [Lit], _enable: &mut Lit) {}
 
@@ -43,6 +48,7 @@ pub struct Site<'a> {
 pub(super) struct Requests {
     pub switches: Vec<(Lit, String, Option<crate::rtl::StatementId>)>,
     pub probes: Vec<Probe>,
+    pub alarms: Vec<Lit>,
 }
 
 pub(super) struct Probe {
@@ -57,6 +63,11 @@ impl Site<'_> {
         let lit = self.gates.leaf(Node::Source);
         self.requests.switches.push((lit, name.into(), Some(self.statement.id)));
         (lit, self.requests.switches.len() - 1)
+    }
+
+    /// Adds a net to `Lowered::alarms`, which is 1 in a step in which the statement ever runs while `lit` holds.
+    pub fn alarm(&mut self, lit: Lit) {
+        self.requests.alarms.push(self.gates.and(self.active, lit));
     }
 
     /// Keeps nets for the values that `bits` have when the statement runs, at this position in `Lowered::probes`.

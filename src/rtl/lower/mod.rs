@@ -16,6 +16,9 @@ mod instrument;
 mod loops;
 mod mapping;
 mod phases;
+mod power_up;
+mod pulses;
+mod races;
 mod resets;
 mod store;
 mod warnings;
@@ -42,6 +45,10 @@ pub struct Lowered {
     pub columns: Vec<Columns>,
     /// For each flip-flop, the bit that it holds, unless it only serves the cycle model.
     pub flops: Vec<Option<(ObjectId, u32)>>,
+    /// For each flip-flop, what it tells the delta cycles, if that is all that it is for.
+    pub timing: Vec<Option<Timing>>,
+    /// The outputs that may show a value only while the clocks are high, and all that decides those pulses, ascending.
+    pub behind_pulses: Vec<NodeId>,
     /// For each node, the statement that made it.
     pub statement_of: Vec<Option<StatementId>>,
     /// For each object, rightmost bit first: its value when the outputs are compared, if that has a net. Only with
@@ -52,6 +59,22 @@ pub struct Lowered {
     /// In the order in which the instrument asked for them.
     pub probes: Vec<Trace>,
     pub switches: Vec<NodeId>,
+    pub alarms: Vec<Alarm>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// An input's value in the previous step.
+    Previous,
+    /// Whether there was a previous step.
+    Started,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Alarm {
+    pub net: Net,
+    /// Whether it goes off at time zero, whatever the rows.
+    pub at_start: bool,
 }
 
 /// A port's positions among the netlist's inputs and outputs, leftmost bit first.
@@ -94,7 +117,7 @@ fn build(
     instrument: &mut impl Instrument,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Lowered, Diagnostic> {
-    let keeps_nets = instrument.keeps_nets();
+    let (keeps_nets, keeps_outputs) = (instrument.keeps_nets(), instrument.keeps_outputs());
     let mut graph = Graph::new();
     let execute::Run { mut cells, requests, traces, resets, .. } =
         execute::Run::all_processes(design, &mut graph, instrument);
@@ -102,28 +125,40 @@ fn build(
     cells.connect(design, &mut graph, diagnostics);
     diagnostics.extend(warnings::signals(design, &cells));
 
-    let outputs: Vec<Lit> = cells.pins.iter().flat_map(|pin| pin.outputs.iter().copied()).collect();
-    let mut roots = outputs.clone();
+    if !keeps_outputs {
+        cells.pins.iter_mut().for_each(|pin| pin.outputs.fill(Lit::FALSE));
+    }
+    let mut roots: Vec<Lit> = cells.pins.iter().flat_map(|pin| pin.outputs.iter().copied()).collect();
+    roots.extend(&requests.alarms);
     roots.extend(requests.probes.iter().flat_map(|probe| probe.bits.iter().chain([&probe.active])));
     roots.extend(cells.wires.iter().filter(|_| keeps_nets).flat_map(|wire| [wire.value, wire.floats]));
     // A clock is one even if nothing that it clocks is observed, so that the columns do not depend on the instrument.
     roots.extend(cells.edges.iter().flatten());
     let storage = loops::Storage::find(&mut graph, &cells, roots)
         .map_err(|ring| warnings::endless_loop(design, &graph, &cells, ring))?;
-    let clocks = clocks::Clocks::find(design, &mut graph, &cells, &storage);
+    let clocks = clocks::Clocks::find(design, &mut graph, &cells, &storage, &requests);
+    let disturbed = power_up::disturbed(design, &mut graph, &cells, &storage);
+    disturbed.iter().for_each(|&cell| cells.all[cell].initial = Lit::UNKNOWN);
     let hidden_clock = match clocks.inputs[..] {
         [only] => cells.pins.iter().any(|pin| pin.input_cells == [only] && pin.outputs.is_empty()).then_some(only),
         _ => None,
     };
-    let wanted = phases::Wanted { probes: &requests.probes, resets: &resets, every_wire: keeps_nets, hidden_clock };
+    let wanted = phases::Wanted {
+        probes: &requests.probes,
+        alarms: &requests.alarms,
+        resets: &resets,
+        every_wire: keeps_nets,
+        hidden_clock,
+    };
     let mut step = phases::Phases::compose(&mut graph, &cells, &storage, &clocks, &wanted);
     let resets = resets::find(design, &graph, &cells, &step, &clocks.inputs);
-    if requests.probes.is_empty() && !keeps_nets {
+    if requests.probes.is_empty() && requests.alarms.is_empty() && !keeps_nets {
         resets::drop_unseen_gates(&mut graph, &cells, &mut step);
     }
     check_size(design, &graph)?;
 
-    let mut lowered = emit::Emitter::new(design, &graph, &cells).finish(&step, &requests, keeps_nets)?;
+    let pulses = pulses::Pulses::find(&graph, &cells, &storage, &step);
+    let mut lowered = emit::Emitter::new(design, &graph, &cells).finish(&step, &requests, &pulses, keeps_nets)?;
     let columns =
         cells.pins.iter().flat_map(|pin| pin.input_cells.iter().rev()).filter(|&&cell| Some(cell) != hidden_clock);
     let level_of = |cell: usize| resets.iter().find(|reset| reset.0 == cell).map(|reset| reset.1);
@@ -134,6 +169,7 @@ fn build(
         lowered.statements[statement.index()] = Some(lowered.probes[probe].clone());
     }
     diagnostics.extend(warnings::storage(design, &graph, &cells, &storage, &lowered));
+    diagnostics.extend(power_up::warnings(design, &cells, &disturbed, &lowered));
     Ok(lowered)
 }
 

@@ -37,6 +37,11 @@ pub struct Step {
     /// The value of each of `Cells::wires` when the outputs are compared, if it was built.
     pub wires: Vec<Option<Lit>>,
     pub probes: Vec<Probe>,
+    pub alarms: Vec<Lit>,
+    /// For each alarm, whether it goes off on the first values of the signals, before any row.
+    pub alarms_at_start: Vec<bool>,
+    /// For each cell that is storage or an input: whether it may change as the clocks rise, and as they fall.
+    pub moves: Vec<[bool; 2]>,
     pub resets: Vec<(Lit, bool)>,
     /// Flip-flops that an input sets or clears at once: the cell, its stored value and what logic sees of it.
     pub forced: Vec<(usize, Lit, Lit)>,
@@ -61,6 +66,7 @@ pub struct Phases<'a> {
 /// What to sample besides the outputs.
 pub struct Wanted<'a> {
     pub probes: &'a [Probe],
+    pub alarms: &'a [Lit],
     pub resets: &'a [(Lit, bool)],
     pub every_wire: bool,
     /// The clock that has no column.
@@ -87,6 +93,7 @@ impl<'a> Phases<'a> {
             settled_on: vec![None; storage.loops.len()],
             step: Step::default(),
         };
+        phases.check_start(wanted);
         phases.power_up();
         phases.make_sources(wanted);
         let columns = (0..cells.all.len()).filter_map(|cell| Some((cell, phases.step.inputs[cell]?)));
@@ -96,14 +103,35 @@ impl<'a> Phases<'a> {
         phases.recall(&data);
         phases.phase(&data, wanted);
         phases.observe(wanted);
+        let compared = phases.values.clone();
         phases.phase(&pulses, wanted);
+        let high = phases.values.clone();
         phases.phase(&pulses.iter().map(|&(cell, _)| (cell, Lit::FALSE)).collect::<Vec<_>>(), wanted);
+        let moments = compared.into_iter().zip(high).zip(&phases.values);
+        phases.step.moves = moments.map(|((compared, high), &low)| [compared != high, high != low]).collect();
         for flop in &mut phases.step.flops {
             if let Held::Cell(cell) = flop.holds {
                 flop.next = phases.values[cell];
             }
         }
         phases.step
+    }
+
+    /// Every process runs once at time zero, when no signal has been assigned yet.
+    fn check_start(&mut self, wanted: &Wanted) {
+        self.is_settled = false;
+        self.step.alarms_at_start = wanted.alarms.iter().map(|&alarm| self.value(alarm) == Lit::TRUE).collect();
+        self.step.alarms = vec![Lit::FALSE; wanted.alarms.len()];
+        self.copier.clear();
+        self.is_settled = true;
+    }
+
+    /// Adds this moment to each alarm.
+    fn listen(&mut self, wanted: &Wanted) {
+        for (index, &alarm) in wanted.alarms.iter().enumerate() {
+            let now = self.value(alarm);
+            self.step.alarms[index] = self.graph.or(self.step.alarms[index], now);
+        }
     }
 
     /// A derived clock can have an edge as it takes its first value, before any step.
@@ -215,6 +243,7 @@ impl<'a> Phases<'a> {
         }
         self.copier.clear();
         (0..self.storage.loops.len()).for_each(|ring| self.settle(ring));
+        self.listen(wanted);
     }
 
     /// Whether another delta cycle may bring an edge.
@@ -228,6 +257,7 @@ impl<'a> Phases<'a> {
         if fires.contains(&true) {
             self.sample(wanted, true);
         }
+        self.listen(wanted);
         let mut changes = Vec::new();
         self.graph.spend(self.storage.live.len());
         for &index in &self.storage.live {

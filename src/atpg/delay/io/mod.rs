@@ -47,8 +47,8 @@ pub async fn generate(
         grader,
         access,
         settings,
-        // Only the solver's proofs can be checked.
-        node_limit: if settings.proofs == Proofs::Checked { 0 } else { node_limit },
+        // Only the solver's proofs can be checked, and only it knows of legal rows.
+        node_limit: if settings.proofs == Proofs::Checked || access.legal.is_some() { 0 } else { node_limit },
         random: Random::new(settings.seed),
         output: None,
         asked: None,
