@@ -6,8 +6,14 @@ mod support;
 mod answers;
 mod exhaustive;
 mod injection;
+mod legal_rows;
+mod limits;
+mod switches;
 
-use faultlab::api::{Assignment, Design, Explain, Explanation, Generate, Inject, Model, Scan, Setup, TestReport};
+use faultlab::api::{
+    Assignment, Design, Explain, Explanation, ExportPatterns, Generate, Inject, Model, PatternFormat, Problem, Scan,
+    Setup, SourceFile, TestReport, Verdict,
+};
 
 const MODELS: [Model; 2] = [Model::RtlBit, Model::Mutation];
 
@@ -44,4 +50,52 @@ fn inject(design: &Design, fault: &str) -> String {
 fn rows(table: &str) -> Vec<String> {
     let lines = table.lines().filter(|line| !line.starts_with('#') && !line.trim().is_empty()).skip(1);
     lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+}
+
+/// A file of tests/cases/verdicts, as text and loaded.
+fn case(name: &str) -> (String, Design) {
+    let text = support::read(&support::project(&format!("tests/cases/verdicts/{name}.vhd"))).text;
+    let design = support::load_text("case.vhd", &text);
+    (text, design)
+}
+
+/// The entity `t`, as text and loaded.
+fn entity(ports: &str, declarations: &str, statements: &str) -> (String, Design) {
+    let text = format!(
+        "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;\nentity t is port ({ports}); end;\n\
+         architecture a of t is\n{declarations}\nbegin\n{statements}\nend;\n"
+    );
+    let design = support::load_text("t.vhd", &text);
+    (text, design)
+}
+
+/// What GHDL prints for the testbench of `table` on `text`.
+fn replay(text: &str, design: &Design, setup: &Setup, table: &str) -> Option<String> {
+    let mut request = ExportPatterns::default();
+    (request.setup, request.format) = (setup.clone(), PatternFormat::VhdlTestbench);
+    request.patterns = Some(SourceFile::new("rows.pat", table));
+    let testbench = design.run(request).unwrap().text;
+    support::ghdl(&[text, &testbench], &format!("{}_tb", design.summary().name), "08").map(|run| support::printed(&run))
+}
+
+fn assert_passes(text: &str, design: &Design, setup: &Setup, table: &str) {
+    if let Some(log) = replay(text, design, setup, table) {
+        assert!(log.contains("rows passed"), "{:?}\n{text}\n{table}\n{log}", setup.model);
+    }
+}
+
+fn named(report: &TestReport, wanted: Verdict) -> Vec<&str> {
+    let faults = report.list.names.iter().zip(&report.verdicts);
+    faults.filter(|(_, verdict)| **verdict == wanted).map(|(name, _)| name.as_str()).collect()
+}
+
+fn codes(warnings: &[Problem]) -> Vec<&str> {
+    warnings.iter().map(|warning| warning.code).collect()
+}
+
+/// Each fault, decided alone, gets the verdict that it has in `report`.
+fn assert_agrees_alone(design: &Design, setup: &Setup, report: &TestReport) {
+    for (name, verdict) in report.list.names.iter().zip(&report.verdicts) {
+        assert_eq!(explain(design, setup, name).verdict, *verdict, "{name} under {:?}", setup.scan);
+    }
 }

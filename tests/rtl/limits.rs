@@ -1,0 +1,64 @@
+//! A limit of the cycle model is named as one, and never stands as a fact about the design.
+
+use super::*;
+
+const EVERY_MODEL: [Model; 6] =
+    [Model::StuckAt, Model::RtlBit, Model::Mutation, Model::Transition, Model::Path, Model::IoDelay];
+
+fn assert_named(design: &Design, setup: &Setup, fault: &str, code: &str) {
+    let report = generate(design, setup);
+    let position = report.list.names.iter().position(|name| name == fault).expect(fault);
+    let caveat = report.caveats.iter().find(|caveat| caveat.code == code).expect(code);
+    assert_eq!((report.verdicts[position], report.details[position].as_str()), (Verdict::Undecided, caveat.text));
+    assert!(codes(&report.warnings).contains(&"model-limit"));
+    let alone = explain(design, setup, fault);
+    assert!(alone.verdict == Verdict::Undecided && alone.remarks[0].message.contains("limit of our model"));
+}
+
+#[test]
+fn a_forwarded_clock_is_not_said_to_be_constant() {
+    let (_, design) = case("clock_out");
+    for scan in [Scan::Full, Scan::None] {
+        for fault in ["sclk /0", "en /0", "en /1"] {
+            assert_named(&design, &setup(Model::StuckAt, scan), fault, "clock-pulses");
+        }
+        assert_named(&design, &setup(Model::Mutation, scan), "line 12: condition always true", "clock-pulses");
+    }
+    let report = generate(&design, &setup(Model::Transition, Scan::Full));
+    assert!(
+        named(&report, Verdict::Untestable).iter().all(|name| !name.starts_with("sclk") && !name.starts_with("en"))
+    );
+}
+
+#[test]
+fn a_pulse_between_the_two_edges_is_a_limit_too() {
+    let (_, design) = entity(
+        "clk, d : in std_logic; y : out std_logic",
+        "signal p, n : std_logic := '0';",
+        "p <= d when rising_edge(clk);\nn <= p when falling_edge(clk);\ny <= p xor n;",
+    );
+    assert_named(&design, &setup(Model::StuckAt, Scan::None), "y /0", "clock-pulses");
+}
+
+#[test]
+fn an_enable_stuck_either_way_is_undecided() {
+    let (_, design) = case("tristate_out");
+    assert_named(&design, &setup(Model::StuckAt, Scan::Full), "oe /1", "undefined-values");
+    assert_named(&design, &setup(Model::Mutation, Scan::Full), "line 12: condition always true", "undefined-values");
+    assert_named(&design, &setup(Model::Mutation, Scan::Full), "line 12: condition always false", "undefined-values");
+    for setup in EVERY_MODEL.map(|model| setup(model, Scan::Full)) {
+        let report = generate(&design, &setup);
+        assert_agrees_alone(&design, &setup, &report);
+        assert!(named(&report, Verdict::Untestable).iter().all(|name| !name.starts_with("oe")), "{:?}", setup.model);
+    }
+}
+
+#[test]
+fn redundancy_beside_a_limit_is_still_proved() {
+    let (_, design) = entity(
+        "clk, a, b, en : in std_logic; y, z, sclk, q : out std_logic",
+        "",
+        "y <= a or (a and b);\nz <= a when en = '1' else 'Z';\nsclk <= clk and en;\nq <= a when rising_edge(clk);",
+    );
+    assert!(named(&generate(&design, &setup(Model::StuckAt, Scan::None)), Verdict::Untestable).contains(&"b /1"));
+}

@@ -1,0 +1,127 @@
+//! With its switches off, the netlist that RTL faults are built into is the design.
+
+use super::*;
+
+/// Registers whose controls come through other logic.
+fn designs() -> Vec<(String, Design)> {
+    let register = |controls: &str, body: &str| {
+        let declarations = "signal c, e, nb : std_logic; signal r : std_logic := '1';";
+        let statements = format!("{controls}\nprocess (all) begin\n{body}\nend process;\nq <= r;");
+        entity("clk, a, b, d : in std_logic; q : out std_logic", declarations, &statements)
+    };
+    vec![
+        case("inverted_reset"),
+        case("outer_enable"),
+        register(
+            "c <= not a;\ne <= c;",
+            "if e = '1' or b = '1' then r <= '0';\nelsif rising_edge(clk) then r <= d; end if;",
+        ),
+        register(
+            "c <= not a;",
+            "if c = '1' then r <= '0';\nelsif b = '1' then r <= '0';\nelsif rising_edge(clk) then r <= d; end if;",
+        ),
+        register(
+            "c <= not a;",
+            "if c = '1' then r <= '0';\nelsif b = '1' then r <= '1';\nelsif rising_edge(clk) then r <= d; end if;",
+        ),
+        // The reset is active for one delta cycle when both inputs rise.
+        register(
+            "nb <= not b;\nc <= a and nb;",
+            "if c = '1' then r <= '0';\nelsif rising_edge(clk) then r <= r or d; end if;",
+        ),
+        register(
+            "c <= not a;\nprocess (all) begin e <= '0';\nif c = '1' then e <= b; end if; end process;",
+            "if rising_edge(clk) then r <= e xor d; end if;",
+        ),
+    ]
+}
+
+#[test]
+fn an_inverted_reset_hides_only_the_bit_that_it_clears() {
+    let report = generate(&case("inverted_reset").1, &setup(Model::RtlBit, Scan::None));
+    assert_eq!((named(&report, Verdict::Untestable), report.faults.detected), (vec!["line 16: r /0"], 7));
+}
+
+#[test]
+fn a_whole_run_agrees_with_each_fault_alone() {
+    for (_, design) in designs() {
+        for setup in MODELS.into_iter().flat_map(|model| [Scan::Full, Scan::None].map(|scan| setup(model, scan))) {
+            let report = generate(&design, &setup);
+            assert!(!codes(&report.warnings).contains(&"switch-mismatch"), "{:?}", report.warnings);
+            assert!(report.faults.detected > report.faults.total / 2, "{:?}", report.faults);
+            assert_agrees_alone(&design, &setup, &report);
+        }
+    }
+}
+
+#[test]
+fn ghdl_sees_no_untestable_fault_in_random_rows() {
+    for (text, design) in designs() {
+        let mut random = faultlab::api::Simulate::default();
+        random.random = 300;
+        let table = design.run(random).unwrap().table;
+        assert_passes(&text, &design, &setup(Model::RtlBit, Scan::None), &table);
+        for setup in MODELS.map(|model| setup(model, Scan::None)) {
+            let report = generate(&design, &setup);
+            assert_passes(&text, &design, &setup, &report.table);
+            for fault in named(&report, Verdict::Untestable) {
+                assert_passes(&inject(&design, fault), &design, &setup, &table);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_reset_that_never_acts_is_not_untestable() {
+    let (_, design) = entity(
+        "clk, rst, d : in std_logic; q : buffer std_logic",
+        "",
+        "q <= '1' when rst = '1' else q or d when rising_edge(clk);",
+    );
+    let setup = setup(Model::Mutation, Scan::None);
+    let report = generate(&design, &setup);
+    assert!(named(&report, Verdict::Undecided).contains(&"line 2: rst stuck at 0"));
+    assert_agrees_alone(&design, &setup, &report);
+}
+
+#[test]
+fn storage_that_time_zero_disturbs_starts_unknown() {
+    let ports = "clk, a, d : in std_logic; q : out std_logic";
+    let cleared = "c <= not a;\nr <= '0' when c = '0' else d when rising_edge(clk);\nq <= r;";
+    let otherwise = "c <= not a;\nprocess (clk, c) begin\nif c = '1' then if rising_edge(clk) then r <= d; end if;\n\
+                     else r <= '0'; end if; end process;\nq <= r;";
+    let latched = "s <= d;\nc <= not a;\nr <= s when c = '0';\nq <= r;\nspare <= d when rising_edge(clk);";
+    for (first, statements, is_disturbed) in [
+        (":= '0'", cleared, true),
+        (":= '1'", cleared, false),
+        ("", cleared, false),
+        ("", otherwise, true),
+        (":= '0'", latched, true),
+        ("", latched, false),
+    ] {
+        let declarations =
+            format!("signal s, spare : std_logic; signal r : std_logic := '1'; signal c : std_logic {first};");
+        let (text, design) = entity(ports, &declarations, statements);
+        assert_eq!(codes(design.warnings()).contains(&"power-up"), is_disturbed, "{text}");
+        assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), "a d\n0 1\n0 1\n");
+    }
+}
+
+#[test]
+fn an_unknown_that_spreads_only_in_a_simulator_is_warned_of() {
+    let ports = "clk : in std_logic; a : in unsigned(1 downto 0); q : out unsigned(1 downto 0)";
+    for (statements, spreads) in [
+        ("r <= resize(r * a, 2) + 1 when rising_edge(clk); q <= r;", true),
+        ("r <= a when rising_edge(clk); q <= r xor r;", true),
+        ("r <= a when rising_edge(clk); q <= r + 1;", false),
+    ] {
+        let (text, design) = entity(ports, "signal r : unsigned(1 downto 0);", statements);
+        let mut request = faultlab::api::Simulate::default();
+        request.patterns = Some(SourceFile::new("rows.pat", "a\n00\n01\n"));
+        let run = design.run(request).unwrap();
+        assert_eq!(codes(&run.warnings).contains(&"unknown-start"), spreads, "{text}");
+        if let Some(log) = replay(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table) {
+            assert_eq!(log.contains("rows passed"), !spreads, "{log}");
+        }
+    }
+}
