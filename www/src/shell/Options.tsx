@@ -1,4 +1,5 @@
 import { CheckField, NumberField, OpenButton, SelectField, TextField } from "@/components/fields";
+import { design } from "@/state/design";
 import { INITIAL_STATES, settings } from "@/state/settings";
 import { workers } from "@/state/tests";
 import { Lazy } from "./Lazy";
@@ -64,6 +65,13 @@ export default function Options() {
             of={settings.init}
             options={INITIAL_STATES}
             hint="Usually declared for VHDL, and unknown for netlists."
+          />
+        )}
+        {(design.value?.summary.language === "vhdl" || settings.allowIllegal.value) && (
+          <CheckField
+            label="Allow illegal rows"
+            of={settings.allowIllegal}
+            hint="Tests may use rows that stop a VHDL simulator, say by an overflow. The gates go on."
           />
         )}
         {(settings.model.value === "stuck-at" || settings.faultList.value) && <FaultListChoice />}

@@ -149,6 +149,7 @@ export function RunBar() {
     settings.observe.value && "observe",
     settings.set.value && "hold",
     settings.faultList.value && "fault list",
+    settings.allowIllegal.value && "illegal rows",
   ].filter(Boolean);
   return (
     <section class="run" aria-label="Test generation">

@@ -14,6 +14,7 @@ export const settings = stored("setup", {
   /** `NAME=VALUE` pairs, as typed. */
   set: text(),
   faultList: optional(namedText),
+  allowIllegal: flag(),
 });
 
 export const isDelayModel = () => ["transition", "path", "io-delay"].includes(settings.model.value);

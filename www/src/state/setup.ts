@@ -13,6 +13,7 @@ export const setup = computed(() =>
     observe: items(settings.observe.value),
     set: assignments(settings.set.value),
     fault_list: settings.faultList.value,
+    allow_illegal: settings.allowIllegal.value,
   }),
 );
 
