@@ -7,7 +7,6 @@
 mod cube;
 mod minimise;
 mod table;
-mod text;
 
 pub mod cost;
 pub mod experiment;

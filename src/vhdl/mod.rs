@@ -1,8 +1,10 @@
 //! Reads synthesisable VHDL-93 and VHDL-2008 into a word-level design.
 
 mod elaborate;
+mod lexer;
 mod library;
 mod syntax;
+pub mod text;
 
 use crate::rtl::Design;
 use crate::source::{Diagnostic, FileId, SourceFile};

@@ -5,6 +5,7 @@ mod support;
 
 mod command_line;
 mod costs;
+mod hidden;
 mod random_machines;
 mod shapes;
 mod styles;

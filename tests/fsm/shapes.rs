@@ -53,6 +53,32 @@ fn the_next_state_may_come_by_any_route() {
 }
 
 #[test]
+fn a_register_may_spell_out_that_it_holds() {
+    let next = format!("process (st, a) begin {NEXT} end process;");
+    for register in [
+        "st <= s0 when rst = '1' else nx when rising_edge(clk) else st;",
+        "st <= nx when clk'event and clk = '1' else unaffected;",
+        "process (clk, rst, st) begin if rst = '1' then st <= s0; elsif rising_edge(clk) then st <= nx; \
+            else st <= st; end if; end process;",
+        "process (clk, st) begin st <= st; if rising_edge(clk) then st <= nx; end if; end process;",
+    ] {
+        check(TYPE, &format!("{register} {next}"), RING);
+    }
+    let enabled = "s0>s0 s0>s1 s1>s1 s1>s2 s2>s0 s2>s2";
+    for register in [
+        "st <= s0 when rst = '1' else nx when rising_edge(clk) and d(0) = '1' else st;",
+        "st <= s0 when rst = '1' else st when d(0) = '0' else nx when rising_edge(clk) else st;",
+        "process (clk, d) begin if d(0) = '0' then st <= st; elsif rising_edge(clk) then st <= nx; end if; end process;",
+    ] {
+        check(TYPE, &format!("{register} {next}"), enabled);
+    }
+    let whole = "st <= s0 when rst = '1' else t'val((t'pos(st) + 1) mod 3) when rising_edge(clk) else st;";
+    check(TYPE, whole, "s0>s1 s1>s2 s2>s0");
+    let design = crate::support::load(&crate::support::project("tests/cases/verdicts/else_hold.vhd"));
+    assert_eq!(arcs(&shifted(&design, request(None, "", "source")).plan), "idle>idle idle>run run>done done>idle");
+}
+
+#[test]
 fn states_may_be_any_numbers_or_bits() {
     let wide = "signal st : integer := 0; constant last : integer := 2;";
     let counted = "case st is when 0 => if a = '1' then st <= st + 1; end if; when 1 => st <= st + 1; when others => st <= 0; end case;";

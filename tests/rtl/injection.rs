@@ -85,3 +85,59 @@ fn text_that_elaboration_computes_has_no_faults() {
         }
     }
 }
+
+/// Every fault must be written, keep every pragma and line, and do in GHDL what its verdict says.
+fn check_hidden(text: &str, standard: &str) {
+    let design = support::load_text("e.vhd", text);
+    let pragmas = |text: &str| ["translate_off", "translate_on"].map(|pragma| text.matches(pragma).count());
+    for setup in MODELS.map(|model| setup(model, Scan::None)) {
+        let report = generate(&design, &setup);
+        let mut request = ExportPatterns::default();
+        (request.setup, request.format) = (setup.clone(), PatternFormat::VhdlTestbench);
+        request.patterns = Some(SourceFile::new("test.pat", &report.table));
+        let (testbench, top) = (design.run(request).unwrap().text, format!("{}_tb", design.summary().name));
+        for (fault, &verdict) in report.list.names.iter().zip(&report.verdicts) {
+            let faulty = inject(&design, fault);
+            assert_eq!(pragmas(&faulty), pragmas(text), "{fault}\n{faulty}");
+            assert_eq!(faulty.lines().count(), text.lines().count(), "{fault}\n{faulty}");
+            let warnings = support::load_text("faulty.vhd", &faulty).warnings().to_vec();
+            assert!(warnings.iter().all(|warning| warning.code != "delay"), "{fault}\n{faulty}");
+            if let Some(run) = support::ghdl(&[&faulty, &testbench], &top, standard) {
+                assert_eq!(run.status.success(), verdict == Verdict::Untestable, "{fault}\n{faulty}");
+            }
+        }
+    }
+}
+
+#[test]
+fn hidden_text_stays_hidden() {
+    let delayed = support::read(&support::project("tests/cases/verdicts/hidden_delay.vhd")).text;
+    check_hidden(&delayed, "93");
+    let text = r#"library ieee; use ieee.std_logic_1164.all;
+        entity e is port (\a b\, s : in std_logic; v : in std_logic_vector(1 downto 0);
+          y, z, w : out std_logic; u : out std_logic_vector(1 downto 0) [; debug : out bit]); end;
+        architecture r of e is [signal v_inside : bit;] begin
+          y <= ['X' when is_x(s) else] \a b\ [and '1'] when s = '1' [and true] else std_logic'('0') [after 1 ns];
+          with v select z <= ['X' when "XX",] s when "00", \a b\ xor s when others;
+          u <= [transport] v [after 1 ns];
+          process (s, v [, v_inside]) begin
+            [if character'('"') /= '-' then] if s = '1' [and true] and v(0) = '1' then w <= not s; else w <= v(1); end if; [end if;]
+          end process;
+        end;"#;
+    let hide = |off: &str, on: &str| text.replace('[', off).replace(']', on);
+    check_hidden(&hide("-- synopsys translate_off\n", "\n--pragma translate_on\n"), "93");
+    check_hidden(&hide("/* synthesis translate_off */", "/*synthesis translate_on*/"), "08");
+}
+
+#[test]
+fn a_stuck_input_bit_does_not_delay_the_others() {
+    let text = "entity e is port (g : in bit; a : in bit_vector(1 downto 0); q, r : out bit); end;
+        architecture rtl of e is signal en : bit; begin
+          en <= g; q <= a(1) when en = '1';
+          process (a) begin r <= a(1) or (a(0) and not a(0)); end process;
+        end;";
+    let (design, setup) = (support::load_text("e.vhd", text), setup(Model::RtlBit, Scan::None));
+    let faulty = inject(&design, "line 1: a[0] stuck at 1");
+    let trial = Trial { source: SourceFile::new("e.vhd", text), design };
+    assert_ne!(trial.passes(&faulty, &setup, "g a\n1 00\n1 00\n0 10\n0 00\n"), Some(false), "{faulty}");
+}

@@ -9,12 +9,12 @@ use super::outputs::{self, Outputs};
 use super::tabulate::{self, Explored, Names};
 use crate::control::{Control, Progress};
 use crate::fsm::table::{MOST_STATES, Table};
-use crate::fsm::text::texts;
 use crate::netlist::{Logic, Netlist, NodeId};
 use crate::rtl::{Design, Lowered, Net, StatementId};
 use crate::sat::encode::Signal;
 use crate::sat::{Lit, Proofs};
 use crate::source::{Diagnostic, SourceFile};
+use crate::vhdl::text::texts;
 
 pub struct Machine {
     pub register: Register,

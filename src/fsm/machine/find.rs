@@ -194,8 +194,11 @@ fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Regi
             }
         }
     }
-    register.resets =
-        flow.writes(field).filter(|write| is_reset(flow, write)).map(|write| reset_of(write, field)).collect();
+    register.resets = flow
+        .writes(field)
+        .filter(|write| is_reset(flow, write) && !flow.only_holds(write, field))
+        .map(|write| reset_of(write, field))
+        .collect();
     let (is_tested, is_computed) = (flow.depends(tests, field), flow.depends(computed.iter().copied(), field));
     let has_names = register.names.keys().filter(|code| register.assigned.contains(code)).count() >= 2;
     let (is_narrow, has_case) = (field.width <= MOST_COUNTING_BITS, !register.choices.is_empty());

@@ -215,6 +215,11 @@ impl<'a> Flow<'a> {
         field == register
     }
 
+    /// Whether `write` gives `field` the value that it has, which is the same as not assigning it.
+    pub fn only_holds(&self, write: &Write, field: Field) -> bool {
+        matches!(write.origins(field)[..], [Origin::Copy(source)] if self.is_alias(source, field))
+    }
+
     fn copied(&self, field: Field) -> Vec<Field> {
         let (mut found, mut visited) = (vec![field], 0);
         while let Some(&next) = found.get(visited) {

@@ -6,10 +6,10 @@ use super::model::Model;
 use crate::fsm::cube::{Cube, members};
 use crate::fsm::minimise::minimise;
 use crate::fsm::table::{MOST_CONDITIONS, State, Table, Transition};
-use crate::fsm::text::Text;
 use crate::netlist::{Logic, NodeId};
 use crate::rtl::{Design, Net, ObjectKind, Type};
 use crate::source::{Diagnostic, Span};
+use crate::vhdl::text::Text;
 use rustc_hash::FxHashMap;
 
 pub struct Explored {

@@ -1,30 +1,20 @@
 //! Insertions as a new text, and as a diff.
 
-use crate::fsm::text::Insertion;
 use crate::source::{LineIndex, SourceFile};
-use std::ops::Range;
+use crate::vhdl::text::{self, Edit};
 
 const CONTEXT: usize = 3;
 
 /// The files with `insertions`, which are sorted.
-pub fn apply(files: &[SourceFile], insertions: &[Insertion]) -> Vec<SourceFile> {
+pub fn apply(files: &[SourceFile], insertions: &[Edit]) -> Vec<SourceFile> {
     let edited = |(index, file): (usize, &SourceFile)| {
         let own = insertions.iter().filter(|insertion| insertion.file.index() == index);
-        SourceFile::new(&file.name, with(&file.text, 0..file.text.len(), own))
+        SourceFile::new(&file.name, text::apply(&file.text, 0..file.text.len(), own))
     };
     files.iter().enumerate().map(edited).collect()
 }
 
-fn with<'a>(text: &str, bytes: Range<usize>, insertions: impl Iterator<Item = &'a Insertion>) -> String {
-    let (mut result, mut copied) = (String::new(), bytes.start);
-    for insertion in insertions {
-        result.extend([&text[copied..insertion.at], &insertion.text]);
-        copied = insertion.at;
-    }
-    result + &text[copied..bytes.end]
-}
-
-pub fn unified_diff(files: &[SourceFile], insertions: &[Insertion]) -> String {
+pub fn unified_diff(files: &[SourceFile], insertions: &[Edit]) -> String {
     let mut diff = String::new();
     for own in insertions.chunk_by(|a, b| a.file == b.file) {
         let SourceFile { name, text } = &files[own[0].file.index()];
@@ -48,12 +38,16 @@ pub fn unified_diff(files: &[SourceFile], insertions: &[Insertion]) -> String {
 }
 
 /// The old and the new lines, marked as in a diff.
-fn marked_lines(text: &str, insertions: &[Insertion]) -> Vec<(char, String)> {
+fn marked_lines(text: &str, insertions: &[Edit]) -> Vec<(char, String)> {
     let (index, mut marked) = (LineIndex::new(text), Vec::new());
     let starts = (1..).map_while(|line| index.start(line)).map(|start| start as usize);
     for start in starts.filter(|&start| start < text.len()) {
         let end = text[start..].find(['\n', '\r']).map_or(text.len(), |length| start + length);
-        let new = with(text, start..end, insertions.iter().filter(|insertion| (start..=end).contains(&insertion.at)));
+        let new = text::apply(
+            text,
+            start..end,
+            insertions.iter().filter(|insertion| (start..=end).contains(&insertion.bytes.start)),
+        );
         let (old, new) = (&text[start..end], new.replace("\r\n", "\n").replace('\r', "\n"));
         let kept = new.split('\n').position(|line| line == old);
         marked.extend(kept.is_none().then(|| ('-', old.to_owned())));

@@ -13,15 +13,15 @@ pub use diff::{apply, unified_diff};
 pub use order::in_analysis_order;
 
 use super::machine::{Flow, Machine};
-use super::text::{Insertion, Text, texts};
 use crate::rtl::Design;
 use crate::source::{SourceFile, Span};
+use crate::vhdl::text::{Edit, Text, simulated_texts, texts};
 
 pub struct Rewrite {
     /// The name of the new input.
     pub input: String,
     /// Sorted, none twice.
-    pub insertions: Vec<Insertion>,
+    pub insertions: Vec<Edit>,
 }
 
 /// `wanted` is the name for the input; it gets a number if the source already has that name.
@@ -34,18 +34,22 @@ pub fn candidates(
 ) -> Vec<Rewrite> {
     let (texts, flow) = (texts(files), Flow::new(design));
     let drivers = places::drivers(&flow, &texts, machine);
-    let scopes: Vec<Span> = drivers.iter().flat_map(|driver| ports::scopes(design, &texts, driver.instance)).collect();
-    let input = unused_name(wanted, &scopes, &texts);
-    let saved = unused_name("state_before", &scopes, &texts);
+    // A simulator must take the result too, with its hidden names and port maps.
+    let simulated = simulated_texts(files);
+    let scopes: Vec<Span> =
+        drivers.iter().flat_map(|driver| ports::scopes(design, &simulated, driver.instance)).collect();
+    let input = unused_name(wanted, &scopes, &simulated);
+    let saved = unused_name("state_before", &scopes, &simulated);
+    let keeps_positions = simulated.iter().any(ports::maps_by_position);
     let successors = super::table::successors(order);
     let mut found: Vec<Rewrite> = Vec::new();
     // A constant's name may not be visible where the edit goes, but its value always is.
     for uses_names in [true, false] {
         let shift = shift::Shift { machine, order, successors: &successors, input: &input, saved: &saved, uses_names };
         for (instance, mut insertions) in places::edits(&flow, &texts, &drivers, &shift) {
-            let Some(ports) = ports::thread(design, &texts, instance, &input) else { continue };
+            let Some(ports) = ports::thread(design, &texts, instance, &input, keeps_positions) else { continue };
             insertions.extend(ports);
-            insertions.sort_by_key(|insertion| (insertion.file, insertion.at));
+            insertions.sort_by_key(|insertion| (insertion.file, insertion.bytes.start));
             insertions.dedup();
             if found.iter().all(|known| known.insertions != insertions) {
                 found.push(Rewrite { input: input.clone(), insertions });

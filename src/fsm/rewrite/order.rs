@@ -1,11 +1,11 @@
 //! An order of files in which a VHDL tool can analyse them.
 
-use crate::fsm::text::{Text, texts};
 use crate::source::SourceFile;
+use crate::vhdl::text::{Text, simulated_texts};
 
 /// Each file after those whose units it names, and otherwise as given.
 pub fn in_analysis_order(files: &[SourceFile]) -> Vec<SourceFile> {
-    let texts = texts(files);
+    let texts = simulated_texts(files);
     let declares = |text: &Text, token: usize| {
         let is_unit =
             ["entity", "package", "context"].iter().any(|word| text.is(token, word)) && text.is(token + 2, "is");

@@ -3,11 +3,12 @@
 
 use super::shift::Shift;
 use crate::fsm::machine::{Field, Flow, Machine, Write};
-use crate::fsm::text::{Insertion, Lines, Text};
 use crate::rtl::{
     Arm, Binary, Choice, Expr, ExprKind, Form, Net, ObjectKind, Process, ProcessKind, Statement, StatementKind, walk,
 };
 use crate::source::Span;
+use crate::vhdl::text::{Edit, Lines, Text};
+use std::ops::Range;
 
 /// How many statements of one process are tried as the one to follow.
 const MOST_PLACES: usize = 8;
@@ -76,7 +77,7 @@ pub fn drivers<'a>(flow: &'a Flow<'a>, texts: &[Text], machine: &Machine) -> Vec
 }
 
 /// Each with the instance that must be given the input.
-pub fn edits(flow: &Flow, texts: &[Text], drivers: &[Driver], shift: &Shift) -> Vec<(usize, Vec<Insertion>)> {
+pub fn edits(flow: &Flow, texts: &[Text], drivers: &[Driver], shift: &Shift) -> Vec<(usize, Vec<Edit>)> {
     let mut found = Vec::new();
     for driver in drivers {
         let editor = Editor { flow, text: &texts[driver.process.span.file.index()], driver, shift };
@@ -95,11 +96,11 @@ struct Editor<'a> {
 }
 
 impl<'a> Editor<'a> {
-    fn edits(&self) -> Vec<Vec<Insertion>> {
-        let places = self.places();
+    fn edits(&self) -> Vec<Vec<Edit>> {
         if self.driver.process.kind == ProcessKind::Concurrent {
-            return places.first().map_or_else(Vec::new, |statement| self.alternatives(statement));
+            return self.alternatives();
         }
+        let places = self.places();
         let in_arms = places.iter().filter_map(|statement| self.in_arms(statement)).take(2);
         let blocks = places.iter().take(MOST_PLACES).filter_map(|statement| self.behind(statement, ""));
         let guarded =
@@ -108,10 +109,13 @@ impl<'a> Editor<'a> {
     }
 
     /// What makes the process run when the input is 1. Nothing if it would not follow the present state.
-    fn waking(&self) -> Option<Vec<Insertion>> {
+    fn waking(&self) -> Option<Vec<Edit>> {
         let Driver { process, writes, present, .. } = self.driver;
         let list = process.sensitivity.map(|list| self.text.within(list));
         let listed = list.iter().map(|list| self.text.after(list.end - 1, format!(", {}", self.shift.input)));
+        if process.kind == ProcessKind::Concurrent {
+            return Some(Vec::new());
+        }
         if let Some((write, (depth, condition))) = writes.iter().find_map(|write| Some((write, write.clocking()?))) {
             let enable = |guard: &(&Statement, usize)| match &guard.0.kind {
                 StatementKind::If { branches, otherwise } if branches.len() == 1 && otherwise.is_empty() => {
@@ -119,7 +123,8 @@ impl<'a> Editor<'a> {
                 }
                 _ => Vec::new(),
             };
-            let mut insertions: Vec<Insertion> = write.guards[..depth].iter().flat_map(enable).collect();
+            let mut insertions: Vec<Edit> = write.guards[..depth].iter().flat_map(enable).collect();
+            insertions.extend(self.bypass_holds(write.guards[depth]));
             insertions.extend(listed.take(insertions.len()));
             return Some([insertions, self.bypass_enables(condition)].concat());
         }
@@ -128,8 +133,25 @@ impl<'a> Editor<'a> {
         follows_state.then(|| listed.collect())
     }
 
+    /// Closes the branches before the clock edge that only hold the state, as in `if wait = '1' then state <= state;`.
+    fn bypass_holds(&self, (statement, clocked): (&Statement, usize)) -> Vec<Edit> {
+        let (StatementKind::If { branches, .. }, Driver { writes, field, .. }) = (&statement.kind, self.driver) else {
+            return Vec::new();
+        };
+        let holds = |statement: &Statement| {
+            writes.iter().any(|write| write.statement.id == statement.id && self.flow.only_holds(write, *field))
+        };
+        let idle = branches[..clocked].iter().filter(|branch| branch.body.is_empty() || branch.body.iter().any(holds));
+        let conditions = idle.map(|branch| self.text.within(branch.span)).filter(|tokens| !tokens.is_empty());
+        let closed = format!(") {} {} = '0'", self.text.keyword("and"), self.shift.input);
+        let close = |tokens: Range<usize>| {
+            [self.text.before(tokens.start, "(".into()), self.text.after(tokens.end - 1, closed.clone())]
+        };
+        conditions.flat_map(close).collect()
+    }
+
     /// Turns `rising_edge(clk) and enable = '1'` into `rising_edge(clk) and (enable = '1' or Sh = '1')`.
-    fn bypass_enables(&self, condition: &Expr) -> Vec<Insertion> {
+    fn bypass_enables(&self, condition: &Expr) -> Vec<Edit> {
         let tokens = self.text.within(condition.span);
         match &condition.kind {
             ExprKind::Binary { operator: Binary::And, left, right, .. } if condition.has_edge() => {
@@ -153,9 +175,9 @@ impl<'a> Editor<'a> {
     fn places(&self) -> Vec<&'a Statement> {
         let (register, whole) = (&self.shift.machine.register, self.driver.process.span);
         let mut places = Vec::new();
-        for write in
-            self.driver.writes.iter().filter(|write| register.resets.iter().all(|reset| reset.0 != write.statement.id))
-        {
+        let is_reset = |write: &Write| register.resets.iter().any(|reset| reset.0 == write.statement.id);
+        let is_off_edge = |write: &Write| self.driver.field == register.field && write.clocking().is_none();
+        for write in self.driver.writes.iter().filter(|write| !is_reset(write) && !is_off_edge(write)) {
             let around = write.guards.iter().map(|guard| guard.0).chain([write.statement]);
             places.extend(around.enumerate().skip(write.clocking().map_or(0, |clocking| clocking.0 + 1)));
         }
@@ -169,7 +191,7 @@ impl<'a> Editor<'a> {
         places.into_iter().map(|place| place.1).collect()
     }
 
-    fn in_arms(&self, statement: &Statement) -> Option<Vec<Insertion>> {
+    fn in_arms(&self, statement: &Statement) -> Option<Vec<Edit>> {
         let (Self { text, driver, shift, .. }, register) = (self, &self.shift.machine.register);
         let StatementKind::Case { selector, arms } = &statement.kind else { return None };
         Field::read_by(selector)
@@ -199,7 +221,7 @@ impl<'a> Editor<'a> {
         Some(insertions)
     }
 
-    fn behind(&self, statement: &Statement, guard: &str) -> Option<Vec<Insertion>> {
+    fn behind(&self, statement: &Statement, guard: &str) -> Option<Vec<Edit>> {
         let (Self { text, driver, shift, .. }, tokens) = (self, self.text.within(statement.span));
         let (last, indent) = (tokens.clone().last().filter(|&last| text.is(last, ";"))?, text.indent(tokens.start));
         if !driver.overwrites {
@@ -209,7 +231,7 @@ impl<'a> Editor<'a> {
         let name = Some(text.within(declared).start).filter(|_| declared.file == statement.span.file)?;
         let colon = text.find_outside_brackets(name..last, ":")?;
         let end = text.find_outside_brackets(colon..last, ";")?;
-        let subtype = text.spelling(colon + 1..text.find_outside_brackets(colon + 1..end, ":").unwrap_or(end));
+        let subtype = text.spelling(colon + 1..text.find_outside_brackets(colon + 1..end, ":=").unwrap_or(end));
         let (object, path) = driver.target.split_at(text.word(name).len());
         let clocked = driver.writes.iter().find_map(|write| {
             Some(write.guards.get(write.clocking()?.0 + 1).map_or(write.statement, |guard| guard.0))
@@ -251,28 +273,48 @@ impl<'a> Editor<'a> {
         wiring.resets.iter().map(term).collect::<Option<String>>().filter(|_| self.driver.process.is_clocked())
     }
 
-    /// The shift arcs in front of the first value of a concurrent assignment, or in front of its second.
-    fn alternatives(&self, statement: &Statement) -> Vec<Vec<Insertion>> {
+    /// The shift arcs in front of the first value of a concurrent assignment, or in front of its second. In a register
+    /// they wait for the clock, in front of the first value that does, or of an earlier one that holds the state.
+    fn alternatives(&self) -> Vec<Vec<Edit>> {
         let Self { text, driver, shift, .. } = self;
-        let is_selected = matches!(statement.kind, StatementKind::Case { .. });
-        let tokens = text.within(statement.span);
-        let arrow =
-            text.find_outside_brackets(tokens.clone(), "=").filter(|_| !is_selected && !driver.process.is_clocked());
-        let second = arrow.and_then(|_| text.find_outside_brackets(tokens, "else"));
-        let edit =
-            |first: usize| {
-                let [when, otherwise] = ["when", "else"].map(|word| text.keyword(word));
-                let alternative = |&state: &usize| {
-                    let (next, test) =
-                        (shift.spelling(shift.successors[state]), shift.test(text, Some(&driver.present), state));
-                    format!("{next} {when} {test} {otherwise}{}{}", text.newline, text.column(first))
-                };
-                vec![text.before(
-                    first,
-                    shift.order.iter().filter(|&&state| shift.needs_arc(state)).map(alternative).collect(),
-                )]
+        let tokens = text.within(driver.process.span);
+        let find = |from: usize, word: &str| text.find_outside_brackets(from..tokens.end, word);
+        let Some(arrow) = find(tokens.start, "<=").filter(|_| find(tokens.start, "select").is_none()) else {
+            return Vec::new();
+        };
+        let mechanism = find(arrow, "transport").or(find(arrow, "inertial")).unwrap_or(arrow);
+        let starts = std::iter::successors(Some(mechanism + 1), |&start| Some(find(start, "else")? + 1));
+        let [when, otherwise, and] = ["when", "else", "and"].map(|word| text.keyword(word));
+        let edit = |first: usize, edge: &str| {
+            let alternative = |&state: &usize| {
+                let (next, test) =
+                    (shift.spelling(shift.successors[state]), shift.test(text, Some(&driver.present), state));
+                format!("{next} {when} {edge}{test} {otherwise}{}{}", text.newline, text.column(first))
             };
-        arrow.into_iter().chain(second).map(|before| edit(before + 1)).collect()
+            let shifted = shift.order.iter().filter(|&&state| shift.needs_arc(state));
+            vec![text.before(first, shifted.map(alternative).collect())]
+        };
+        let Some((_, condition)) = driver.writes.iter().find_map(|write| write.clocking()) else {
+            return starts.take(2).map(|first| edit(first, "")).collect();
+        };
+        let edge: String = self.edge_terms(condition).iter().map(|term| format!("{term} {and} ")).collect();
+        let firsts: Vec<usize> = starts.take_while(|&start| start < text.within(condition.span).start).collect();
+        firsts.into_iter().rev().take(MOST_PLACES).map(|first| edit(first, &edge)).collect()
+    }
+
+    /// The terms of a condition that make its clock edge, without its enables.
+    fn edge_terms(&self, condition: &Expr) -> Vec<String> {
+        match &condition.kind {
+            ExprKind::Binary { operator: Binary::And, left, right, .. }
+                if left.span != condition.span && right.span != condition.span =>
+            {
+                [self.edge_terms(left), self.edge_terms(right)].concat()
+            }
+            _ if condition.has_edge() || self.reads_clock(condition) => {
+                vec![self.text.spelling(self.text.within(condition.span))]
+            }
+            _ => Vec::new(),
+        }
     }
 }
 

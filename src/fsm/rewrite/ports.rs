@@ -2,10 +2,18 @@
 //!
 //! It is the last port and is 0 by default, so other instances and existing testbenches need no change.
 
-use crate::fsm::text::{Insertion, Text};
 use crate::rtl::{Design, Instance, Type};
 use crate::source::{FileId, Span};
+use crate::vhdl::text::{Edit, Text};
 use std::ops::Range;
+
+#[derive(Clone, Copy)]
+struct Port<'a> {
+    name: &'a str,
+    of_type: &'a str,
+    /// Whether hidden ports must stay where a port map by position expects them.
+    keeps_positions: bool,
+}
 
 /// `instance` and those that hold it, up to the top.
 fn lineage(design: &Design, instance: usize) -> impl Iterator<Item = (usize, &Instance)> + Clone {
@@ -33,7 +41,13 @@ pub fn scopes(design: &Design, texts: &[Text], instance: usize) -> Vec<Span> {
 }
 
 /// Nothing if an entity on the way has no ports, or an instance no port map.
-pub fn thread(design: &Design, texts: &[Text], instance: usize, input: &str) -> Option<Vec<Insertion>> {
+pub fn thread(
+    design: &Design,
+    texts: &[Text],
+    instance: usize,
+    input: &str,
+    keeps_positions: bool,
+) -> Option<Vec<Edit>> {
     let has_logic_port = |(index, _): (usize, &Instance)| {
         let is_port =
             |at: usize| design.objects[at].is_inner_port || design.ports.iter().any(|port| port.object.index() == at);
@@ -41,41 +55,40 @@ pub fn thread(design: &Design, texts: &[Text], instance: usize, input: &str) -> 
         ports.flat_map(|(_, port)| port.of_type.scalars()).any(|scalar| *scalar.kind == Type::Logic)
     };
     let of_type = if lineage(design, instance).all(has_logic_port) { "std_logic" } else { "bit" };
+    let port = Port { name: input, of_type, keeps_positions };
     let mut insertions = Vec::new();
     for (_, instance) in lineage(design, instance) {
         let text = &texts[instance.entity_span.file.index()];
-        insertions.extend(add_port(text, text.within(instance.entity_span), input, of_type)?);
+        insertions.extend(add_port(text, text.within(instance.entity_span), port)?);
         let Some((span, _)) = instance.parent else { continue };
         let (text, statement) = (&texts[span.file.index()], texts[span.file.index()].within(span));
         let last = last_item(text, text.find_outside_brackets(statement.clone(), "port")? + 2, ",")?;
-        let arrow = text.find_outside_brackets(last.clone(), "=");
-        insertions.extend(text.append(
-            last.clone(),
-            ",",
-            &format!("{}=> {input}", aligned(text, last.start, arrow, input)),
-        ));
+        let arrow = text.find_outside_brackets(last.clone(), "=>");
+        let item = format!("{}=> {input}", aligned(text, last.start, arrow, input));
+        insertions.extend(append(text, last, ",", &item, keeps_positions));
         let maps = statement.clone().find(|&token| text.is(token, "map"))?;
         if !(statement.start..maps).any(|token| text.is(token, "entity") || text.is(token, "configuration")) {
-            insertions.extend(add_to_components(texts, text.word(maps - 2), input, of_type));
+            insertions.extend(add_to_components(texts, text.word(maps - 2), port));
         }
     }
     Some(insertions)
 }
 
-fn add_to_components(texts: &[Text], name: &str, input: &str, of_type: &str) -> Vec<Insertion> {
+fn add_to_components(texts: &[Text], name: &str, port: Port) -> Vec<Edit> {
     let mut insertions = Vec::new();
     for text in texts {
         let opens = |&token: &usize| text.is(token, "component") && text.is(token + 1, name);
         let is_declaration = |&token: &usize| !["end", ":"].iter().any(|word| text.is(token.wrapping_sub(1), word));
         for first in text.all().filter(opens).filter(is_declaration) {
             let end = text.find_outside_brackets(first..text.all().end, "end").unwrap_or(first);
-            insertions.extend(add_port(text, first..end, input, of_type).into_iter().flatten());
+            insertions.extend(add_port(text, first..end, port).into_iter().flatten());
         }
     }
     insertions
 }
 
-fn add_port(text: &Text, unit: Range<usize>, input: &str, of_type: &str) -> Option<Vec<Insertion>> {
+fn add_port(text: &Text, unit: Range<usize>, port: Port) -> Option<Vec<Edit>> {
+    let Port { name: input, of_type, keeps_positions } = port;
     let last = last_item(text, text.find_outside_brackets(unit, "port")? + 1, ";")?;
     let colon = text.find_outside_brackets(last.clone(), ":")?;
     let gap = if text.is(colon + 1, "out") && text.starts_line(last.start) { "  " } else { " " };
@@ -85,11 +98,25 @@ fn add_port(text: &Text, unit: Range<usize>, input: &str, of_type: &str) -> Opti
         of_type.into()
     };
     let mode = if text.word(colon + 1).contains(char::is_uppercase) { "IN" } else { "in" };
-    Some(text.append(
-        last.clone(),
-        ";",
-        &format!("{}: {mode}{gap}{of_type} := '0'", aligned(text, last.start, Some(colon), input)),
-    ))
+    let item = format!("{}: {mode}{gap}{of_type} := '0'", aligned(text, last.start, Some(colon), input));
+    Some(append(text, last, ";", &item, keeps_positions))
+}
+
+/// Goes before the hidden items at the end of a list, unless they must keep their positions, and never between an
+/// item and its own hidden end.
+fn append(text: &Text, last: Range<usize>, separator: &str, item: &str, keeps_positions: bool) -> Vec<Edit> {
+    match text.hidden_before(last.end).first() {
+        Some(&word) if text.is(last.end, ")") && (keeps_positions || word != separator) => {
+            vec![text.before(last.end, format!("{separator} {item}"))]
+        }
+        _ => text.append(last, separator, item),
+    }
+}
+
+/// Whether some port map names no formal for its first actual.
+pub fn maps_by_position(text: &Text) -> bool {
+    let mut maps = text.all().filter(|&token| text.is(token, "port") && text.is(token + 1, "map"));
+    maps.any(|port| !text.is(text.find(port + 3, &[",", "=>"]), "=>"))
 }
 
 /// `name` and blanks up to the column of `mark`, in an item that starts with `first`.

@@ -1,8 +1,8 @@
 //! The VHDL that shifts.
 
 use crate::fsm::machine::Machine;
-use crate::fsm::text::{Lines, Text};
 use crate::rtl::Type;
+use crate::vhdl::text::{Lines, Text};
 
 pub struct Shift<'a> {
     pub machine: &'a Machine,

@@ -3,6 +3,8 @@
 //! The screened text is ASCII and has every token at its old byte offset.
 
 use crate::source::{Diagnostic, FileId, Span};
+use crate::vhdl::lexer::{Kind, Piece, pieces};
+use std::ops::Range;
 
 pub const MAX_BRACKETS: usize = 64;
 pub const MAX_BLOCKS: usize = 100;
@@ -13,19 +15,11 @@ pub const MAX_CHAIN: usize = 2000;
 pub fn screen(file: FileId, text: &str) -> Result<String, Diagnostic> {
     let mut bytes = text.as_bytes().to_vec();
     let mut nesting = Nesting::default();
-    let (mut at, mut hidden_from, mut previous) = (0, None, "");
-    while at < bytes.len() {
-        let end = token_end(text, at, nesting.after_name);
+    let mut previous = "";
+    for Piece { kind, bytes: Range { start: at, end }, is_hidden } in pieces(text) {
         let token = &text[at..end];
         let span = Span::new(file, at..end);
-        if token.starts_with("--") || token.starts_with("/*") {
-            match (pragma(token), hidden_from) {
-                (Some(false), None) => hidden_from = Some(at),
-                (Some(true), Some(_)) => blank(&mut bytes[hidden_from.take().unwrap_or(at)..end]),
-                _ => {}
-            }
-            blank(&mut bytes[at..end]);
-        } else if token.chars().all(|letter| letter.is_whitespace() || "\u{feff}\u{200b}\u{1a}\0".contains(letter)) {
+        if is_hidden || kind != Kind::Token {
             blank(&mut bytes[at..end]);
         } else if token.eq_ignore_ascii_case("guarded") {
             // The parser does not know this word, so `statements` looks for it in the text.
@@ -38,16 +32,14 @@ pub fn screen(file: FileId, text: &str) -> Result<String, Diagnostic> {
         } else if let Some(unit) = joined_unit(token).filter(|_| previous.eq_ignore_ascii_case("after")) {
             // Vendors' tools take `after 10ns`, and the delay is ignored anyway.
             blank(&mut bytes[end - unit.len()..end]);
-        } else if hidden_from.is_none() {
+        } else {
             previous = token;
             if !token.is_ascii() {
                 replace_foreign(token, &mut bytes[at..end]).map_err(|error| error.at(span))?;
             }
             nesting.take(token).map_err(|error| error.at(span))?;
         }
-        at = end;
     }
-    blank(&mut bytes[hidden_from.unwrap_or(at)..]);
     Ok(bytes.into_iter().map(char::from).collect())
 }
 
@@ -62,40 +54,8 @@ fn joined_unit(token: &str) -> Option<&str> {
     (is_unit && unit.len() < token.len()).then_some(unit)
 }
 
-fn token_end(text: &str, start: usize, after_name: bool) -> usize {
-    let rest = &text[start..];
-    let is_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
-    let mut letters = rest.chars();
-    let length = match (letters.next().unwrap_or(' '), letters.next(), letters.next()) {
-        ('-', Some('-'), _) => rest.find(['\n', '\r']),
-        ('/', Some('*'), _) => rest[2..].find("*/").map(|end| end + 4),
-        (quote @ ('"' | '\\'), ..) => {
-            rest[1..].find([quote, '\n', '\r']).map(|end| end + 1 + usize::from(rest[end + 1..].starts_with(quote)))
-        }
-        ('\'', Some(letter), Some('\'')) if !after_name => Some(2 + letter.len_utf8()),
-        (first, ..) if is_word(first) => rest.find(|letter| !is_word(letter)),
-        (first, ..) => Some(first.len_utf8()),
-    };
-    start + length.unwrap_or(rest.len())
-}
-
-/// Whether a comment turns synthesis on or off.
-fn pragma(comment: &str) -> Option<bool> {
-    let mut words = comment.get(2..)?.split_whitespace().map(str::to_ascii_lowercase);
-    let tool = words.next()?;
-    if !["pragma", "synthesis", "synopsys", "rtl_synthesis", "exemplar", "altera", "cadence"].contains(&&*tool) {
-        return None;
-    }
-    match &*words.next()? {
-        "translate_off" | "synthesis_off" => Some(false),
-        "translate_on" | "synthesis_on" => Some(true),
-        word @ ("off" | "on") if tool == "rtl_synthesis" => Some(word == "on"),
-        _ => None,
-    }
-}
-
 fn replace_foreign(token: &str, bytes: &mut [u8]) -> Result<(), Diagnostic> {
-    if !token.starts_with(['"', '\\', '\'']) {
+    if !token.contains(['"', '\\', '\'']) {
         let help = match token {
             "‘" | "’" | "`" | "´" => "a word processor changed this quote: type ' instead",
             "“" | "”" | "„" | "«" | "»" => "a word processor changed this quote: type \" instead",
@@ -124,7 +84,6 @@ struct Nesting {
     blocks: Vec<&'static str>,
     /// The first word of this statement, while it is still unclear whether it opens a block.
     opening: Option<&'static str>,
-    after_name: bool,
     after_end: bool,
 }
 
@@ -135,11 +94,10 @@ impl Nesting {
             "ror", "new", "range",
         ];
         const OPENERS: [&str; 7] = ["if", "case", "loop", "process", "block", "record", "protected"];
-        const BEFORE_LITERALS: [&str; 12] =
-            ["when", "else", "then", "is", "return", "to", "downto", "if", "elsif", "until", "select", "in"];
         let word = token.to_ascii_lowercase();
         let known = |list: &[&'static str]| list.iter().copied().find(|known| *known == word);
-        let is_operator = known(&OPERATORS).is_some() || token.len() == 1 && "+-*/&=<>?.'".contains(token);
+        let is_operator =
+            known(&OPERATORS).is_some() || token == "'" || token.ends_with(|last| "+-*/&=<>?.".contains(last));
         self.prefixes = if is_operator { self.prefixes + 1 } else { 0 };
         self.chain += usize::from(is_operator || token == "(");
         match &*word {
@@ -167,8 +125,6 @@ impl Nesting {
                 }
             }
         }
-        let is_word = token.starts_with(|letter: char| letter.is_ascii_alphabetic() || letter == '\\');
-        self.after_name = token == ")" || is_word && !is_operator && known(&BEFORE_LITERALS).is_none();
         let (what, limit) = match () {
             _ if self.brackets.len() > MAX_BRACKETS => ("nested brackets", MAX_BRACKETS),
             _ if self.prefixes > 8 => ("operators in a row", 8),

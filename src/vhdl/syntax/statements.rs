@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::rtl::{Form, ProcessKind};
+use crate::vhdl::lexer::{Kind, pieces};
 use vhdl_lang::ast::{self, token_range::WithTokenSpan};
 
 impl Reader<'_> {
@@ -81,7 +82,12 @@ impl Reader<'_> {
                 has_timeout: it.timeout_clause.is_some(),
             },
             Source::Assert(it) => self.assertion(it),
-            Source::Null | Source::Report(_) => StatementKind::Null,
+            Source::Null => StatementKind::Null,
+            Source::Report(it) => StatementKind::Assert {
+                condition: Expr { kind: ExprKind::Null, span },
+                report: Some(self.expr(&it.report)),
+                severity: self.optional(&it.severity),
+            },
             Source::SignalForceAssignment(_) | Source::SignalReleaseAssignment(_) => {
                 StatementKind::Unsupported("`force` or `release`")
             }
@@ -162,7 +168,8 @@ impl Reader<'_> {
     fn is_guarded(&self, assignment: &ast::SignalAssignment) -> bool {
         let arrow = assignment.target.span.end_token + 1;
         let gap = self.text.get(self.token(arrow).end as usize..self.token(arrow + 1).start as usize);
-        gap.is_some_and(|gap| gap.trim().eq_ignore_ascii_case("guarded"))
+        // The word is the only one that can be missing there.
+        gap.is_some_and(|gap| pieces(gap).any(|piece| piece.kind == Kind::Token && !piece.is_hidden))
     }
 
     fn generated(&self, body: &ast::GenerateBody) -> Region {

@@ -129,6 +129,7 @@ pub enum StatementKind {
         until: Option<Expr>,
         has_timeout: bool,
     },
+    /// Also a `report` statement, whose condition is `Null`.
     Assert {
         condition: Expr,
         report: Option<Expr>,

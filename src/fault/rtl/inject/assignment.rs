@@ -1,11 +1,12 @@
 //! An assignment of any form, rewritten as sequential statements that a fault can be added to.
 
-use super::tokens::Tokens;
+use crate::vhdl::text::Text;
+use std::cell::Cell;
 use std::ops::Range;
 
 /// Positions of tokens.
 pub struct Assignment<'a> {
-    tokens: &'a Tokens<'a>,
+    tokens: &'a Text<'a>,
     /// With its semicolon.
     pub whole: Range<usize>,
     target: Range<usize>,
@@ -25,12 +26,14 @@ pub struct Alternative<'a> {
     pub value_start: usize,
     /// ` after 1 ns`, or nothing.
     delay: String,
+    /// A delay between pragmas. Only the first assignment that is written takes it, so that no line is added.
+    hidden_delay: Cell<&'a str>,
 }
 
 impl Alternative<'_> {
     /// An assignment like this one, of `value` to the part of the target that `path` selects.
     pub fn assigning(&self, path: &str, value: &str) -> String {
-        format!("{}{path} {} {value}{};", self.target, self.symbol, self.delay)
+        format!("{}{path} {} {value}{}{};", self.target, self.symbol, self.delay, self.hidden_delay.take())
     }
 
     pub fn unchanged(&self) -> String {
@@ -40,7 +43,7 @@ impl Alternative<'_> {
 
 impl<'a> Assignment<'a> {
     /// A guarded assignment has no sequential form.
-    pub fn with_target(tokens: &'a Tokens<'a>, target: Range<usize>) -> Option<Self> {
+    pub fn with_target(tokens: &'a Text<'a>, target: Range<usize>) -> Option<Self> {
         let is_matching = tokens.is(target.start.wrapping_sub(1), "?");
         let select = target.start.wrapping_sub(1 + usize::from(is_matching));
         let with = tokens.is(select, "select").then(|| tokens.last(select, "with")).flatten();
@@ -68,7 +71,12 @@ impl<'a> Assignment<'a> {
             _ => range.start,
         };
         let end = tokens.find(start, &["after", "when", ";"]);
+        let hidden = tokens.hidden_before(range.end);
+        let is_among = |word: &str, words: &[&str]| words.iter().any(|known| word.eq_ignore_ascii_case(known));
+        let is_delay = hidden.first().is_some_and(|first| is_among(first, &["after"]))
+            && !hidden.iter().any(|word| is_among(word, &["when", "else", ";"]));
         Alternative {
+            hidden_delay: Cell::new(if is_delay { &tokens.source[tokens.gap(range.end)] } else { "" }),
             target: tokens.text(self.target.clone()),
             symbol: tokens.word(self.target.end),
             value: tokens.text(start..end),

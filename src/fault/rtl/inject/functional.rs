@@ -5,6 +5,7 @@ use super::{Editor, literal};
 use crate::fault::rtl::{contains, number, operator, survey};
 use crate::rtl::{Binary, Expr, ExprKind, Form, StatementKind, Type, Unary};
 use crate::source::Span;
+use crate::vhdl::text::Text;
 use std::ops::Range;
 
 /// VHDL's integers hold this many bits and a sign.
@@ -32,13 +33,13 @@ impl Editor<'_> {
     /// The Synopsys packages compare `unsigned` with `signed` too, so there a string must say which it is.
     fn vector(&self, read: &Expr, bits: &[bool]) -> String {
         let declaration = read.reads().next().map(|object| self.catalog.design.object(object).span);
-        let after =
-            declaration.map(|span| &self.files[span.file.index()].text[span.end as usize..]).unwrap_or_default();
-        let subtype = after.split(';').next().unwrap_or_default().split(':').nth(1).unwrap_or_default().to_lowercase();
-        let mark = subtype
-            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-            .find(|word| word.ends_with("signed"));
-        match mark.filter(|_| self.tokens.source.to_lowercase().contains("std_logic_arith")) {
+        let mark = declaration.and_then(|span| {
+            let text = Text::new(span.file, &self.files[span.file.index()].text);
+            let colon = text.find(text.within(span).end, &[":"]);
+            let mut subtype = (colon..text.find(colon, &[";", ":="])).map(|token| text.word(token).to_lowercase());
+            subtype.find(|word| word.ends_with("signed"))
+        });
+        match mark.filter(|_| self.tokens.all().any(|token| self.tokens.is(token, "std_logic_arith"))) {
             Some(mark) => format!("{mark}'({})", bit_string(bits)),
             None => bit_string(bits),
         }
@@ -118,7 +119,7 @@ impl Editor<'_> {
         let when = tests.collect::<Option<Vec<_>>>()?.join(" and ");
         let spoilt = self.correction(operation, operator, &operator::result(operation, operands)?, wrong);
         let edited = |range: Range<usize>| {
-            format!("{} {spoilt} {}", tokens.text(range.start..whole.start), tokens.text(whole.end..range.end))
+            format!("{} {spoilt} {}", tokens.spelling(range.start..whole.start), tokens.spelling(whole.end..range.end))
         };
 
         let mut conditions = design.statements().filter(|it| it.form != Form::Implied).flat_map(|it| match &it.kind {

@@ -1,11 +1,10 @@
 //! A fault written into the source, as plain VHDL-93 that does what the fault's switch does.
 //!
-//! An edit stays on the lines of the text that it replaces, and leaves no comment: the result may be an exercise.
+//! An edit stays on the lines of the text that it replaces, and adds no remark: the result may be an exercise.
 
 mod assignment;
 mod functional;
 mod stuck;
-mod tokens;
 mod values;
 
 pub use values::literal;
@@ -13,9 +12,9 @@ pub use values::literal;
 use super::{Bounds, Catalog, Kind, RtlFault, bits_of, number, survey};
 use crate::rtl::{Binary, Bit, ExprKind, ObjectKind, Process, ProcessKind, Target, Type};
 use crate::source::{Diagnostic, FileId, SourceFile, Span};
+use crate::vhdl::text::{Edit, Text, apply};
 use assignment::{Alternative, Assignment};
 use std::ops::Range;
-use tokens::{Tokens, is_word_letter};
 
 /// The one file that the fault changes, and its new text.
 pub fn inject(catalog: &Catalog, files: &[SourceFile], fault: &RtlFault) -> Result<(FileId, String), Diagnostic> {
@@ -23,49 +22,29 @@ pub fn inject(catalog: &Catalog, files: &[SourceFile], fault: &RtlFault) -> Resu
         Kind::Stuck { offset, .. } => stuck::home(catalog, fault.span, offset).file,
         _ => fault.span.file,
     };
-    let tokens = &Tokens::new(&files[file.index()].text);
+    let tokens = &Text::new(file, &files[file.index()].text);
     let mut editor = Editor { catalog, files, tokens, span: fault.span, edits: Vec::new() };
     editor.write(&fault.kind).ok_or_else(|| {
         Diagnostic::error("cannot-inject", format!("`{}` cannot be written into this statement", fault.name))
             .at(fault.span)
             .help("give the part with the fault a plain assignment of its own")
     })?;
-    editor.edits.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
-    let (mut text, mut done) = (String::new(), 0);
-    for (bytes, replacement) in editor.edits {
-        append(&mut text, &tokens.source[done..bytes.start]);
-        append(&mut text, &replacement);
-        // Later lines keep their numbers.
-        let line_ends = |text: &str| text.matches('\n').count();
-        let lost = line_ends(&tokens.source[bytes.clone()]).saturating_sub(line_ends(&replacement));
-        text += &if tokens.source.contains("\r\n") { "\r\n" } else { "\n" }.repeat(lost);
-        done = bytes.end;
-    }
-    append(&mut text, &tokens.source[done..]);
-    Ok((file, text))
-}
-
-/// Keeps apart words that a bracket or a quote had kept apart, as in `if(a)then`.
-fn append(text: &mut String, next: &str) {
-    if text.ends_with(is_word_letter) && next.starts_with(is_word_letter) {
-        text.push(' ');
-    }
-    text.push_str(next);
+    editor.edits.sort_by_key(|edit| (edit.bytes.start, edit.bytes.end));
+    Ok((file, apply(tokens.source, 0..tokens.source.len(), &editor.edits)))
 }
 
 struct Editor<'a> {
     catalog: &'a Catalog,
     files: &'a [SourceFile],
-    tokens: &'a Tokens<'a>,
+    tokens: &'a Text<'a>,
     /// The fault's.
     span: Span,
-    /// Bytes, and what replaces them.
-    edits: Vec<(Range<usize>, String)>,
+    edits: Vec<Edit>,
 }
 
 impl<'a> Editor<'a> {
     fn replace(&mut self, range: Range<usize>, text: impl Into<String>) {
-        self.edits.push((self.tokens.bytes(range), text.into()));
+        self.edits.push(self.tokens.replace(range, text.into()));
     }
 
     fn write(&mut self, kind: &Kind) -> Option<()> {
@@ -202,14 +181,16 @@ impl<'a> Editor<'a> {
         let [left, right] = sides.clone().map(|side| self.tokens.primary(side));
         let chains = |at: usize| ["and", "or", "xor", "xnor"].iter().any(|word| self.tokens.is(at, word));
         let is_chained = chains(sides[1].end) || self.tokens.find(sides[0].start, &[self.tokens.word(token)]) < token;
+        let may_hide_chain = (whole.start..=whole.end).any(|at| !self.tokens.hidden_before(at).is_empty());
         if self.tokens.is(token, "*") {
             // The products cancel, and give the sum the length that the product had.
             let product = format!("{left} * {right}");
             self.replace(whole, format!("({product} - {product} + {left} + {right})"));
-        } else if other.is_bitwise() && is_chained {
+        } else if other.is_bitwise() && (is_chained || may_hide_chain) {
             self.replace(whole, format!("({left} {} {right})", other.symbol()));
         } else {
-            self.replace(token..token + 1, other.symbol());
+            let matching = if self.tokens.word(token).starts_with('?') { "?" } else { "" };
+            self.replace(token..token + 1, format!("{matching}{}", other.symbol()));
         }
         Some(())
     }

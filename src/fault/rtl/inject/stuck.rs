@@ -5,6 +5,7 @@ use super::{Editor, literal};
 use crate::fault::rtl::{Catalog, survey};
 use crate::rtl::{Object, ObjectId, ObjectKind, Process, ProcessKind};
 use crate::source::Span;
+use crate::vhdl::text::decorated;
 
 fn find(catalog: &Catalog, declaration: Span, bit: u32) -> Option<(ObjectId, Option<&Process>)> {
     let object = ObjectId(catalog.design.objects.iter().position(|object| object.span == declaration)? as u32);
@@ -56,14 +57,15 @@ impl Editor<'_> {
         Some(())
     }
 
-    /// The architecture reads a stuck copy in place of the port.
+    /// The architecture reads a stuck copy in place of the port. The copy is a delta cycle late, which can turn a race,
+    /// so what plainly names another part of the port still reads the port.
     fn stick_input(&mut self, id: ObjectId, name: &str, forcing: &str) -> Option<()> {
         let (design, tokens) = (&self.catalog.design, self.tokens);
         let subtype = &design.ports.iter().find(|port| port.object == id)?.subtype;
         let architecture = tokens.within(design.instances[0].architecture_span);
         let header = tokens.find(tokens.find(architecture.start, &["architecture"]), &["is"]);
         let end = tokens.last(architecture.end, "end")?;
-        let copy = tokens.fresh_name(&format!("{name}_inside"));
+        let copy = tokens.fresh_name(&decorated("", name, "_inside"));
         self.replace(header..header + 1, format!("is signal {copy} : {subtype};"));
         self.replace(end..end, format!("process ({name}) begin {copy} <= {name}; {copy}{forcing} end process; "));
         let mut at = header + 1;
@@ -72,11 +74,44 @@ impl Editor<'_> {
             if is_declaration && (tokens.is(at, "component") || tokens.is(at, "record")) {
                 at = tokens.find(at, &["end"]) + 1;
             } else if tokens.is(at, name) && !tokens.is(at - 1, ".") && !tokens.is(at - 1, "'") && !self.is_formal(at) {
-                self.replace(at..at + 1, copy.clone());
+                if self.may_touch(at + 1, forcing) {
+                    let is_listed = self.is_in_sensitivity_list(at) && forcing.starts_with(['(', '.']);
+                    let whole = at..tokens.find(at, &[",", "until", "for", ";"]);
+                    let own = if is_listed { format!("{}, ", tokens.spelling(whole)) } else { String::new() };
+                    self.replace(at..at + 1, own + &copy);
+                }
             }
             at += 1;
         }
         Some(())
+    }
+
+    /// Whether the selection that starts at `at`, if any, may include the part that `forcing` assigns.
+    fn may_touch(&self, at: usize, forcing: &str) -> bool {
+        let (tokens, part) = (self.tokens, forcing[1..].split([')', '(', '.', ' ']).next().unwrap_or(""));
+        if forcing.starts_with('.') && tokens.is(at, ".") {
+            return tokens.is(at + 1, part);
+        }
+        let number = |text: &str| text.parse::<i64>().ok();
+        let is_slice = tokens.is(at + 2, "to") || tokens.is(at + 2, "downto");
+        let last = if is_slice { at + 3 } else { at + 1 };
+        match [part, tokens.word(at + 1), tokens.word(last)].map(number) {
+            [Some(index), Some(left), Some(right)] if tokens.is(at, "(") && tokens.is(last + 1, ")") => {
+                (left.min(right)..=left.max(right)).contains(&index)
+            }
+            _ => true,
+        }
+    }
+
+    fn is_in_sensitivity_list(&self, at: usize) -> bool {
+        let tokens = self.tokens;
+        let starts_item = ["(", ",", "on"].iter().any(|word| tokens.is(at - 1, word));
+        let ends = |token: &usize| ["process", "on", "until", ";"].iter().any(|word| tokens.is(*token, word));
+        let opening = (0..at).rev().find(ends).filter(|_| starts_item);
+        opening.is_some_and(|opening| {
+            tokens.is(opening, "on")
+                || tokens.is(opening, "process") && tokens.is(opening + 1, "(") && at < tokens.find(opening + 2, &[])
+        })
     }
 
     fn is_formal(&self, at: usize) -> bool {
