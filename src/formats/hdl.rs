@@ -41,7 +41,7 @@ impl<'a> Interface<'a> {
 }
 
 /// The user's own indices if they are a run of natural numbers, and otherwise down to 0.
-fn indices(port: &str, bit_names: &[String]) -> Option<Vec<usize>> {
+pub fn indices(port: &str, bit_names: &[String]) -> Option<Vec<usize>> {
     let index = |name: &String| name.strip_prefix(port)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
     let own: Option<Vec<usize>> = bit_names.iter().map(index).collect();
     let is_run = |own: &Vec<usize>| own.is_sorted_by(|a, b| a + 1 == *b) || own.is_sorted_by(|a, b| *a == b + 1);

@@ -5,6 +5,7 @@
 
 pub mod bench;
 pub mod blif;
+pub mod device;
 pub mod dimacs;
 pub mod encoding;
 pub mod fault_list;

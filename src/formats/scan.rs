@@ -4,6 +4,7 @@
 //! flip-flop, and the last flip-flop is the first to be read.
 
 use crate::netlist::{Builder, Gate, Logic, Netlist, NodeId, Scan, Vectors};
+use crate::sim::plain::settle;
 use rustc_hash::FxHashSet;
 
 /// `netlist`, which has flip-flops, with a multiplexer before each. Its last two inputs are `scan_enable` and
@@ -42,6 +43,34 @@ pub fn insert(netlist: &Netlist) -> Netlist {
     let mut scanned = builder.finish().expect("the multiplexers feed only flip-flops").0;
     scanned.name += "_scan";
     scanned
+}
+
+/// Levels for the inputs that fire no set or reset, so that the chain also shifts in a device whose controls are
+/// asynchronous. `resets` are those that are known, with their active levels. Any other shows itself by deciding
+/// flip-flops alone, once the stronger ones are inactive.
+pub fn idle_inputs(netlist: &Netlist, resets: &[(usize, bool)]) -> Vec<Logic> {
+    const PRIORITIES: usize = 3;
+    let mut sources = vec![Logic::X; netlist.source_count()];
+    resets.iter().for_each(|&(input, active)| sources[input] = (!active).into());
+    for _ in 0..PRIORITIES {
+        let (mut values, before) = (settle(netlist, &sources, None), sources.clone());
+        for input in netlist.inputs().filter(|input| before[input.index()] == Logic::X) {
+            let cone = netlist.fanout_cone([input]);
+            // The last round puts the cone back.
+            let [at_zero, at_one, _] = [Logic::Zero, Logic::One, Logic::X].map(|level| {
+                netlist.force(&cone, level, &mut values);
+                let known = cone.iter().filter(|node| values[node.index()] != Logic::X);
+                known.map(|&node| netlist.fanouts(node).len() - netlist.logic_fanouts(node).len()).sum::<usize>()
+            });
+            if at_zero != at_one {
+                sources[input.index()] = (at_zero > at_one).into();
+            }
+        }
+        if sources == before {
+            break;
+        }
+    }
+    sources[..netlist.inputs().len()].iter().map(|&level| (level == Logic::One).into()).collect()
 }
 
 /// A table's rows on the circuit that they are applied to.

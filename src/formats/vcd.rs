@@ -1,11 +1,11 @@
-//! Value change dumps (IEEE 1364), for waveform viewers. A row lasts 100 ns, and shows what is compared in it: the
+//! Value change dumps (IEEE 1364), for waveform viewers. A row lasts 100 ns, and shows what is compared in it: a
 //! clock rises where one row ends and the next begins.
 
-use super::hdl::{Interface, printable};
+use super::device::{Device, Role};
+use super::hdl::printable;
 use super::names::{Dialect, Namer};
-use crate::netlist::{Logic, Netlist, Vectors};
+use crate::netlist::{Logic, Vectors};
 use std::fmt::Write;
-use std::ops::Range;
 
 const PERIOD: u64 = 100;
 const VCD: Dialect = Dialect { legalise: |name| printable(name).replace('$', "_"), ignores_case: false };
@@ -16,50 +16,63 @@ fn code(number: usize) -> String {
     digits.map(|rest| char::from(b'%' + (rest % 90) as u8)).collect()
 }
 
+struct Variable {
+    code: String,
+    /// Leftmost first. A flip-flop is a further input.
+    bits: Vec<Role>,
+    shown: String,
+}
+
 /// `sources` has the inputs and then the flip-flops of each row, and `responses` starts with the outputs.
-pub fn write(netlist: &Netlist, clock: &str, sources: &Vectors, responses: &Vectors) -> String {
-    let Interface { module, clock, inputs, outputs, .. } = Interface::new(netlist, clock, VCD);
-    let mut text = format!("$timescale 1ns $end\n$scope module {module} $end\n");
-    clock.iter().for_each(|clock| _ = writeln!(text, "$var wire 1 ! {clock} $end"));
-    let mut variables: Vec<(&Vectors, Range<usize>, String)> = Vec::new();
-    for (ports, values) in [(inputs, sources), (outputs, responses)] {
-        for port in ports {
-            let range = port.ends().map_or_else(String::new, |(left, right)| format!(" [{left}:{right}]"));
-            let _ = writeln!(
-                text,
-                "$var wire {} {} {}{range} $end",
-                port.port.bits.len(),
-                code(variables.len()),
-                port.name
-            );
-            variables.push((values, port.port.bits.clone(), String::new()));
-        }
+pub fn write(device: &Device, sources: &Vectors, responses: &Vectors) -> String {
+    let (netlist, mut variables, mut codes) = (device.netlist, Vec::new(), (0..).map(code));
+    let mut declare = |kind: &str, name: String, bits: Vec<Role>| {
+        let code = if bits == [Role::Clock(None)] { "!".to_owned() } else { codes.next().unwrap_or_default() };
+        let line = format!("$var {kind} {} {code} {name} $end\n", bits.len());
+        variables.push(Variable { code, bits, shown: String::new() });
+        line
+    };
+    let mut text = format!("$timescale 1ns $end\n$scope module {} $end\n", (VCD.legalise)(&netlist.name));
+    let mut namer = Namer::new(VCD);
+    for bus in &device.buses {
+        let range = bus.ends().map_or_else(String::new, |(left, right)| format!(" [{left}:{right}]"));
+        text += &declare("wire", namer.claim(&bus.name) + &range, bus.pins.iter().map(|pin| pin.role).collect());
     }
-    if clock.is_some() {
+    if netlist.flops().len() > 0 {
         text += "$scope module state $end\n";
         let mut namer = Namer::new(VCD);
         for flop in netlist.flops() {
-            let _ =
-                writeln!(text, "$var reg 1 {} {} $end", code(variables.len()), namer.claim(netlist.node_name(flop)));
-            variables.push((sources, flop.index()..flop.index() + 1, String::new()));
+            text += &declare("reg", namer.claim(netlist.node_name(flop)), vec![Role::Input(flop.index())]);
         }
         text += "$upscope $end\n";
     }
     text += "$upscope $end\n$enddefinitions $end\n";
-    for row in 0..sources.len() {
-        let _ = writeln!(text, "#{}", row as u64 * PERIOD);
-        clock.iter().for_each(|_| text += if row == 0 { "0!\n" } else { "1!\n" });
-        for (number, (values, bits, shown)) in variables.iter_mut().enumerate() {
-            let value = Logic::text(bits.clone().map(|bit| values.get(row, bit))).to_ascii_lowercase();
-            if value != *shown {
-                let (before, after) = if bits.len() == 1 { ("", "") } else { ("b", " ") };
-                let _ = writeln!(text, "{before}{value}{after}{}", code(number));
-                *shown = value;
+    for (row, mut inputs) in sources.rows().enumerate() {
+        device.legalise(&mut inputs);
+        for is_early in [true, false] {
+            let value = |role: &Role| match *role {
+                Role::Clock(column) => Logic::from(
+                    is_early && row > 0 && column.is_none_or(|column| sources.get(row - 1, column) == Logic::One),
+                ),
+                Role::Input(column) => inputs[column],
+                Role::Output(output) | Role::InOut { output, .. } => responses.get(row, output),
+            };
+            let changes: String = variables.iter_mut().filter_map(|variable| variable.change(value)).collect();
+            if is_early || !changes.is_empty() {
+                let _ = write!(text, "#{}\n{changes}", row as u64 * PERIOD + if is_early { 0 } else { PERIOD / 2 });
             }
-        }
-        if clock.is_some() && row > 0 {
-            let _ = writeln!(text, "#{}\n0!", row as u64 * PERIOD + PERIOD / 2);
         }
     }
     text + &format!("#{}\n", sources.len() as u64 * PERIOD)
+}
+
+impl Variable {
+    /// The line that shows its new value, if it has one.
+    fn change(&mut self, value: impl Fn(&Role) -> Logic) -> Option<String> {
+        let value = Logic::text(self.bits.iter().map(value)).to_ascii_lowercase();
+        let (before, after) = if self.bits.len() == 1 { ("", "") } else { ("b", " ") };
+        let line = (value != self.shown).then(|| format!("{before}{value}{after}{}\n", self.code));
+        self.shown = value;
+        line
+    }
 }

@@ -1,6 +1,6 @@
 //! Cones and levels of the combinational logic. Flip-flops end a cone on both sides.
 
-use super::{Gate, Netlist, NodeId};
+use super::{Gate, Logic, Netlist, NodeId};
 
 impl Netlist {
     /// `roots` and all that they depend on within one cycle, in topological order.
@@ -11,6 +11,14 @@ impl Netlist {
     /// `roots` and the gates that depend on them within one cycle, in topological order.
     pub fn fanout_cone(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
         self.reach(roots, |node| self.logic_fanouts(node))
+    }
+
+    /// Gives a source `value`, and brings the `values` of its fanout cone up to date.
+    pub fn force(&self, cone: &[NodeId], value: Logic, values: &mut [Logic]) {
+        values[cone[0].index()] = value;
+        for &node in &cone[1..] {
+            values[node.index()] = self.gate(node).evaluate(self.fanins(node).iter().map(|net| values[net.index()]));
+        }
     }
 
     /// The fanouts of `node` that are not flip-flops.

@@ -7,6 +7,7 @@ pub use verdicts::{ExportVerdicts, VerdictFormat};
 use super::problem::Failure;
 use super::{Design, Problem, Setup, SourceFile, legality, load, simulate, unknown_start};
 use crate::control::Control;
+use crate::formats::device::Device;
 use crate::formats::scan::{self, Program};
 use crate::formats::{bench, blif, gate_vhdl, pattern_table, stil, test_file, testbench, vcd, verilog};
 use crate::netlist::Vectors;
@@ -103,6 +104,10 @@ async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) 
     let responses = simulate::responses(design, setup, &stimuli);
     let program = || Program::new(netlist, &clock, setup.scan, [&stimuli, &responses], setup.model.is_delay());
     let is_scanned = stimuli.width() > netlist.inputs().len();
+    let device = || match design.vhdl() {
+        Some(vhdl) => Device::of_vhdl(&vhdl.design, &vhdl.lowered),
+        None => Device::of_netlist(netlist, &clock),
+    };
     let mut warnings = Vec::new();
     let text = match (format, design.vhdl()) {
         (PatternFormat::Table, _) => pattern_table::write(netlist, setup.scan, &stimuli, &responses),
@@ -114,8 +119,16 @@ async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) 
         }
         (PatternFormat::VhdlTestbench, _) => gate_vhdl::testbench::write(&program()),
         (PatternFormat::VerilogTestbench, _) => verilog::testbench::write(&program()),
-        (PatternFormat::Stil, _) => stil::write(&program()),
-        (PatternFormat::Vcd, _) => vcd::write(netlist, &clock, &with_states(design, setup, &stimuli), &responses),
+        (PatternFormat::Stil, vhdl) if is_scanned => {
+            let idle = scan::idle_inputs(netlist, vhdl.map_or(&[], |vhdl| &vhdl.lowered.resets));
+            let program = program();
+            stil::write(&program, &Device::of_netlist(program.circuit(), &clock), &[], &idle)
+        }
+        (PatternFormat::Stil, _) => {
+            let device = device();
+            stil::write(&program(), &device, &device.turns(with_states(design, setup, &stimuli).rows()), &[])
+        }
+        (PatternFormat::Vcd, _) => vcd::write(&device(), &with_states(design, setup, &stimuli), &responses),
     };
     if stimuli.is_empty() {
         let warning = Diagnostic::warning("no-rows", "there are no patterns, so the exported file checks nothing");

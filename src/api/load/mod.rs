@@ -119,9 +119,10 @@ pub(super) fn vhdl_options(source: &Source) -> vhdl::Options {
 pub(super) fn clock_name(design: &Design) -> String {
     let named = match design.vhdl() {
         Some(Vhdl { design: rtl, lowered }) => {
-            let inputs = rtl.ports.iter().filter(|port| port.direction == rtl::Direction::In);
-            let mut names = inputs.map(|port| &rtl.objects[port.object.index()].name);
-            names.find(|&name| lowered.netlist.input_ports().iter().all(|port| port.name != *name)).cloned()
+            let mut ports = rtl.ports.iter().zip(&lowered.columns);
+            let clock =
+                ports.find(|(port, columns)| columns.inputs.is_empty() && lowered.clocks.contains(&(port.object, 0)));
+            clock.map(|(port, _)| rtl.object(port.object).name.clone())
         }
         None => {
             let (source, ignored) = (design.source_with(design.files().list.clone()), &mut Vec::new());

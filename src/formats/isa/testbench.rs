@@ -4,9 +4,10 @@
 //! one is missing. Words are strings of `0`, `1` and `X`, so that ports may have any type.
 
 use crate::evolve::selftest::{Board, Condition, Memory, Run};
-use crate::formats::testbench::{CHECKING, decorated, generic_constants, values};
+use crate::formats::testbench::{CHECKING, generic_constants, values};
 use crate::netlist::Logic;
 use crate::rtl::{Columns, Design, Lowered, Object, Type};
+use crate::vhdl::text::decorated;
 use std::fmt::Write;
 
 const PREFIX: &str = "tb_";

@@ -5,9 +5,13 @@
 
 pub mod values;
 
+use super::device::{Device, Moment, Turn};
 use crate::netlist::{Init, Logic, Netlist, Vectors};
 use crate::rtl::{self, Columns, Design, Direction, Object, ObjectId};
+use crate::sim::plain::Machine;
 use crate::source::Diagnostic;
+use crate::vhdl::text::decorated;
+use rustc_hash::FxHashMap;
 
 /// One sequence from the initial state, without scan. An X in `expected` is not compared.
 pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &Vectors) -> Result<String, Diagnostic> {
@@ -31,6 +35,15 @@ pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &V
             signal: decorated("", &object.name, &format!("_{}", prefix.trim_end_matches('_'))),
         }
     });
+    let mut machine = Machine::new(&lowered.netlist, lowered.netlist.initial_state(Init::Declared), None);
+    let sources = stimuli.rows().map(|row| machine.step(&row).values[..lowered.netlist.source_count()].to_vec());
+    let turns = Device::of_vhdl(design, &lowered).turns(sources);
+    let mut handovers = FxHashMap::default();
+    for (input, turn) in turns.iter().flat_map(|row| row.iter().enumerate()) {
+        if let Some((moment, _)) = turn.then {
+            handovers.entry(input).and_modify(|last: &mut Moment| *last = moment.max(*last)).or_insert(moment);
+        }
+    }
     let bench = Bench {
         design,
         pins: pins.collect(),
@@ -39,6 +52,8 @@ pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &V
         stimuli,
         expected,
         unsettled: unsettled_rows(netlist, stimuli),
+        turns,
+        handovers,
     };
     Ok(bench.text())
 }
@@ -74,14 +89,6 @@ pub fn generic_constants(header: &rtl::Header, prefix: &str) -> Vec<String> {
     header.generics.iter().map(declare).collect()
 }
 
-/// A name with text around it, inside the backslashes if it is an extended identifier.
-pub fn decorated(before: &str, name: &str, after: &str) -> String {
-    match name.strip_prefix('\\').and_then(|name| name.strip_suffix('\\')) {
-        Some(inner) => format!("\\{before}{inner}{after}\\"),
-        None => format!("{before}{name}{after}"),
-    }
-}
-
 struct Pin<'a> {
     port: &'a rtl::Port,
     object: &'a Object,
@@ -99,6 +106,10 @@ struct Bench<'a> {
     expected: &'a Vectors,
     /// The first rows, in which some flip-flop is still X.
     unsettled: usize,
+    /// For each row and input, if there are `inout` pins.
+    turns: Vec<Vec<Turn>>,
+    /// For each input that a clock edge hands over, the last moment at which one does.
+    handovers: FxHashMap<usize, Moment>,
 }
 
 /// `@` stands for the prefix.
@@ -156,7 +167,7 @@ impl Bench<'_> {
         for pin in &self.pins {
             let is_driven =
                 pin.object.width() > 0 && (pin.port.direction == Direction::In || !pin.columns.inputs.is_empty());
-            let first = if is_driven { format!(" := {}", self.stimulus(pin, 0)) } else { String::new() };
+            let first = if is_driven { format!(" := {}", self.stimulus(pin, 0, false)) } else { String::new() };
             lines.push(format!("  signal {} : {}{first};", pin.signal, pin.port.subtype));
         }
         lines.push(format!("begin\n  {prefix}design : {}", header.unit));
@@ -182,6 +193,14 @@ impl Bench<'_> {
         self.pins.iter().filter(move |pin| !pin.columns.inputs.is_empty() && !is_clock(pin))
     }
 
+    /// The `inout` pins that take a second value in a row, each with the level of the clocks at which it does.
+    fn turning_pins(&self) -> impl Iterator<Item = (&Pin<'_>, u8)> {
+        self.data_pins().filter_map(|pin| {
+            let &moment = pin.columns.inputs.clone().filter_map(|input| self.handovers.get(&input)).max()?;
+            Some((pin, if moment == Moment::AfterFall { b'0' } else { b'1' }))
+        })
+    }
+
     /// Each clock with its bit and its column, if it has one.
     fn clock_pins(&self) -> impl Iterator<Item = (&Pin<'_>, u32, Option<usize>)> {
         self.clocks.iter().filter_map(|&(object, bit)| {
@@ -196,6 +215,8 @@ impl Bench<'_> {
         let parameter = |pin: &Pin| decorated(&format!("{prefix}in_"), &pin.object.name, "");
         let mut parameters: Vec<String> =
             self.data_pins().map(|pin| format!("{} : {}", parameter(pin), pin.port.subtype)).collect();
+        let later = |pin: &Pin| decorated(&format!("{prefix}then_"), &pin.object.name, "");
+        parameters.extend(self.turning_pins().map(|(pin, _)| format!("{} : {}", later(pin), pin.port.subtype)));
         parameters.extend(self.clock_pins().any(|clock| clock.2.is_some()).then(|| format!("{prefix}pulses : string")));
         parameters.push(format!("{prefix}wanted : string(1 to {prefix}width)"));
         lines.push(format!("    procedure {prefix}step(\n      {}) is\n    begin", parameters.join(";\n      ")));
@@ -219,12 +240,16 @@ impl Bench<'_> {
                 });
             }
             lines.push(format!("      wait for {prefix}phase;"));
+            for (pin, _) in self.turning_pins().filter(|turning| turning.1 == level) {
+                lines.push(format!("      {} <= {};\n      wait for {prefix}phase;", pin.signal, later(pin)));
+            }
         }
         lines.push("    end procedure;".into());
     }
 
     fn row(&self, row: usize) -> String {
-        let mut arguments: Vec<String> = self.data_pins().map(|pin| self.stimulus(pin, row)).collect();
+        let mut arguments: Vec<String> = self.data_pins().map(|pin| self.stimulus(pin, row, false)).collect();
+        arguments.extend(self.turning_pins().map(|(pin, _)| self.stimulus(pin, row, true)));
         let pulses =
             Logic::text(self.clock_pins().filter_map(|clock| clock.2).map(|column| self.stimuli.get(row, column)));
         arguments.extend((!pulses.is_empty()).then(|| format!("\"{pulses}\"")));
@@ -239,17 +264,21 @@ impl Bench<'_> {
         format!("    {}step({});", self.prefix, arguments.join(", "))
     }
 
-    /// Clocks are low, and an `inout` bit is left to the design where the design overrules it.
-    fn stimulus(&self, pin: &Pin, row: usize) -> String {
+    /// Clocks are low, and an `inout` bit is left to the design where the design drives it.
+    fn stimulus(&self, pin: &Pin, row: usize, is_late: bool) -> String {
         let width = pin.object.width() as usize;
         let bit = |from_left: usize| {
             if pin.columns.inputs.is_empty() || self.clocks.contains(&(pin.port.object, (width - 1 - from_left) as u32))
             {
                 return b'0';
             }
-            let given = self.stimuli.get(row, pin.columns.inputs.start + from_left);
-            let seen = pin.columns.outputs.clone().nth(from_left).map(|column| self.expected.get(row, column));
-            if seen.is_some_and(|seen| seen != Logic::X && seen != given) { b'Z' } else { given.symbol() as u8 }
+            let input = pin.columns.inputs.start + from_left;
+            match self.turns.get(row).filter(|_| !pin.columns.outputs.is_empty()).map(|turns| turns[input]) {
+                Some(Turn { first, then }) => {
+                    then.filter(|_| is_late).map_or(first, |then| then.1).map_or(b'Z', |one| b'0' + u8::from(one))
+                }
+                None => self.stimuli.get(row, input).symbol() as u8,
+            }
         };
         values::literal(&pin.object.of_type, &(0..width).map(bit).collect::<Vec<_>>())
     }

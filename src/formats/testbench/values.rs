@@ -30,7 +30,7 @@ pub fn literal(of_type: &Type, bits: &[u8]) -> String {
 }
 
 /// A code that the type has no value for stands for the nearest value, as it does in the netlist.
-fn number(of_type: &Type, bits: &[u8]) -> i64 {
+pub fn number(of_type: &Type, bits: &[u8]) -> i64 {
     let sign = -i64::from(of_type.is_signed() && bits[0] == b'1');
     let (low, high) = of_type.bounds().unwrap_or((0, 1));
     bits.iter().fold(sign, |high, &bit| high << 1 | i64::from(bit == b'1')).min(high).max(low)
