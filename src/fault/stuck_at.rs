@@ -1,6 +1,7 @@
 //! Single stuck-at faults on stems and fanout branches, with the names that HOPE gives them.
 //!
 //! Collapsing is by gate equivalence: a fault on a gate's input gives way to the equal fault on its output.
+//! The lines of a netlist's scaffolding are in no list, but their faults can be named.
 
 use super::{Fault, Line};
 use crate::netlist::{Gate, Netlist, NodeId, Rows};
@@ -40,8 +41,33 @@ impl<'a> Lines<'a> {
     pub fn all(&self) -> impl Iterator<Item = Line> + '_ {
         self.netlist.nodes().filter(|&net| self.netlist.gate(net) != Gate::Unknown).flat_map(|net| {
             let branches = Some(self.arms(net)).filter(|arms| arms.len() > 1).unwrap_or_default();
-            std::iter::once(Line::Stem(net)).chain(branches.iter().copied())
+            std::iter::once(Line::Stem(net)).chain(branches.iter().copied()).filter(|&line| self.is_listed(line))
         })
+    }
+
+    fn is_listed(&self, line: Line) -> bool {
+        let scaffolding = &self.netlist.scaffolding;
+        match line {
+            Line::Stem(net) => !scaffolding.nets.contains(&net),
+            Line::Branch { reader, pin } => !scaffolding.arms.contains(&(reader, pin)),
+            Line::Output(_) => true,
+        }
+    }
+
+    /// The arms of `net` as its user would count them, to whom a pin's buffer is part of the net.
+    fn arms_past_pins(&self, net: NodeId) -> impl Iterator<Item = Line> + '_ {
+        self.arms(net).iter().flat_map(|&arm| {
+            let inner = self.pin_buffer(arm).map_or(&[][..], |buffer| self.arms(buffer));
+            std::iter::once(arm).chain(inner.iter().copied())
+        })
+    }
+
+    /// The buffer that `arm` enters, if that stands for a cell's pin.
+    fn pin_buffer(&self, arm: Line) -> Option<NodeId> {
+        match arm {
+            Line::Branch { reader, .. } if self.netlist.scaffolding.pins.contains(&reader) => Some(reader),
+            _ => None,
+        }
     }
 
     pub fn uncollapsed(&self) -> impl Iterator<Item = Fault> + '_ {
@@ -65,7 +91,13 @@ impl<'a> Lines<'a> {
         if self.arms(net).len() == 1 { Line::Stem(net) } else { line }
     }
 
-    fn equal_downstream(&self, Fault { line, stuck }: Fault) -> Option<Fault> {
+    /// The next listed fault that is equal to `fault`.
+    fn equal_downstream(&self, fault: Fault) -> Option<Fault> {
+        let mut equals = std::iter::successors(self.equal_at_reader(fault), |&fault| self.equal_at_reader(fault));
+        equals.find(|fault| self.is_listed(fault.line))
+    }
+
+    fn equal_at_reader(&self, Fault { line, stuck }: Fault) -> Option<Fault> {
         let arm = match line {
             Line::Stem(net) => *self.arms(net).first().filter(|_| self.arms(net).len() == 1)?,
             branch => branch,
@@ -122,16 +154,16 @@ impl<'a> Lines<'a> {
             return self.node(name.trim()).map(Line::Stem);
         };
         let net = self.node(net.trim())?;
-        let wanted = [self.netlist.node_name(net), "->", reader.trim()].concat();
-        let named =
-            |same: fn(&str, &str) -> bool| self.arms(net).iter().find(|&&arm| same(&self.line_name(arm), &wanted));
+        let wanted = ["->", reader.trim()].concat();
+        let ending = |arm: Line| self.line_name(arm).split_off(self.netlist.node_name(arm.net(self.netlist)).len());
+        let named = |same: fn(&str, &str) -> bool| self.arms_past_pins(net).find(|&arm| same(&ending(arm), &wanted));
         // HOPE calls the arm into an output `G1->G1_PO`.
         let into_output =
-            || self.arms(net).iter().find(|arm| matches!(arm, Line::Output(_)) && wanted.ends_with("_PO"));
+            || self.arms(net).iter().copied().find(|arm| matches!(arm, Line::Output(_)) && wanted.ends_with("_PO"));
         named(|a, b| a == b)
             .or_else(|| named(str::eq_ignore_ascii_case))
             .or_else(into_output)
-            .map(|&arm| self.canonical(arm))
+            .map(|arm| self.canonical(arm))
     }
 
     /// The net of that name, in any letter case.

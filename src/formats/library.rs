@@ -56,7 +56,7 @@ impl Instance<'_> {
         let owner = self.pin("Q").or_else(|_| self.pin("Y")).map_err(|_| self.unknown())?;
         let mut placer = Placer { nets, owner, origin: self.origin };
         if let Some((family, polarities)) = name.split_once('_') {
-            return self.flop(&mut placer, family, polarities.as_bytes());
+            return placer.around_register(|placer| self.flop(placer, family, polarities.as_bytes()));
         }
         let term = self.gate(&mut placer, name)?;
         placer.drive(owner, term);
@@ -87,7 +87,12 @@ impl Instance<'_> {
 
     /// A name such as `$_SDFFE_PN0P_` gives the level of the clock, of the reset and its value, and of the enable.
     fn flop(&self, placer: &mut Placer, family: &str, polarities: &[u8]) -> Result<(), Diagnostic> {
-        let mut active = |pin, polarity: u8| Ok(placer.net(self.term(pin)?.inverted_if(polarity == b'N')));
+        let mut active = |pin: &str, polarity: u8| {
+            if pin != "E" && !family.starts_with('S') {
+                placer.nets.add_control(self.pin(pin)?, placer.owner);
+            }
+            Ok(placer.net(self.term(pin)?.inverted_if(polarity == b'N')))
+        };
         let mut force = |pin, polarity, value: u8| -> Result<_, Diagnostic> {
             Ok(Override { condition: active(pin, polarity)?, value: Term::constant((value == b'1').into()) })
         };

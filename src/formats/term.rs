@@ -1,7 +1,7 @@
 //! A bit of logic whose last gate is not yet placed, so that it can take the name of the net that it drives, and so
 //! that `~(a & b)` is one NAND.
 
-use super::nets::{Net, Nets};
+use super::nets::{Net, Nets, Part};
 use crate::netlist::{Gate, Logic};
 use crate::source::Span;
 
@@ -66,6 +66,23 @@ impl Placer<'_, '_> {
         }
     }
 
+    /// An operand's net. A constant there only spells the operation, as in `a == 0`, and is no wire.
+    pub fn operand(&mut self, term: Term) -> Net {
+        let is_constant = term.value().is_some();
+        let outer = is_constant.then(|| self.nets.enter(Some(self.nets.new_spelling())));
+        let net = self.net(term);
+        outer.into_iter().for_each(|outer| _ = self.nets.enter(outer));
+        net
+    }
+
+    /// Runs `place`, whose gates only serve to model the register `owner`.
+    pub fn around_register<T>(&mut self, place: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.nets.enter(Some(Part::Register(self.owner)));
+        let result = place(self);
+        self.nets.enter(outer);
+        result
+    }
+
     pub fn drive(&mut self, net: Net, term: Term) {
         match term {
             Term::Net(driver) => self.nets.drive(net, Gate::Buf, &[driver], self.origin),
@@ -77,7 +94,7 @@ impl Placer<'_, '_> {
     pub fn gate(&mut self, gate: Gate, terms: impl IntoIterator<Item = Term>) -> Term {
         match <[Term; 1]>::try_from(terms.into_iter().collect::<Vec<_>>()) {
             Ok([only]) => only,
-            Err(terms) => Term::Gate(gate, terms.into_iter().map(|term| self.net(term)).collect()),
+            Err(terms) => Term::Gate(gate, terms.into_iter().map(|term| self.operand(term)).collect()),
         }
     }
 

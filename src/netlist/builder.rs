@@ -1,6 +1,6 @@
 //! Collects nodes in any order, then sorts them. It never optimises: a user's lines are the fault sites.
 
-use super::{Gate, Logic, Netlist, NodeId, Port, Rows};
+use super::{Gate, Logic, Netlist, NodeId, Port, Rows, Scaffolding};
 use crate::source::{Diagnostic, Span};
 use std::ops::Range;
 
@@ -100,6 +100,7 @@ impl Builder {
         let drafts = order.iter().map(|draft| &self.drafts[draft.index()]);
         let netlist = Netlist {
             name: self.name,
+            scaffolding: Scaffolding::default(),
             gates: drafts.clone().map(|draft| draft.gate).collect(),
             fanouts: Rows::grouped(order.len(), pins),
             fanins,

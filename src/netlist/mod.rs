@@ -9,12 +9,14 @@ mod cone;
 mod gate;
 mod logic;
 mod rows;
+mod scaffolding;
 mod vectors;
 
 pub use builder::{Builder, Renumbering};
 pub use gate::Gate;
 pub use logic::Logic;
 pub use rows::Rows;
+pub use scaffolding::Scaffolding;
 pub use vectors::{Collector, Vectors};
 
 use crate::source::Span;
@@ -62,6 +64,7 @@ pub enum Init {
 #[derive(Clone, Debug)]
 pub struct Netlist {
     pub name: String,
+    pub scaffolding: Scaffolding,
     gates: Vec<Gate>,
     fanins: Rows<NodeId>,
     fanouts: Rows<NodeId>,

@@ -1,11 +1,14 @@
 //! Each format, checked against a reader or writer that is not ours wherever one exists.
 
+mod devices;
 mod encodings;
 mod exports;
 mod fault_lists;
 mod netlists;
 mod patterns;
 mod refusals;
+mod registers;
+mod replay;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -82,6 +82,7 @@ impl Delays {
         let by_kind = KINDS.map(of_kind);
         let of_node = |node| by_kind.iter().find(|(kind, _)| *kind == netlist.gate(node)).map_or(0, |entry| entry.1);
         let mut delays: Vec<Time> = netlist.nodes().map(of_node).collect();
+        netlist.scaffolding.pins.iter().for_each(|pin| delays[pin.index()] = 0);
         for rule in rules {
             if let Scope::Net(node) = rule.scope {
                 delays[node.index()] = rule.delay;
@@ -107,7 +108,7 @@ impl Delays {
     pub fn arrivals(&self, netlist: &Netlist) -> Vec<Option<Time>> {
         let mut arrivals: Vec<_> = self.0[..netlist.source_count()].iter().copied().map(Some).collect();
         for gate in netlist.logic() {
-            let latest = netlist.fanins(gate).iter().filter_map(|fanin| arrivals[fanin.index()]).max();
+            let latest = netlist.timed_fanins(gate).filter_map(|(_, fanin)| arrivals[fanin.index()]).max();
             arrivals.push(latest.map(|latest| latest + self.of(gate)));
         }
         arrivals

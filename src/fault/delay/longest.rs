@@ -70,11 +70,11 @@ impl Iterator for Longest<'_> {
     fn next(&mut self) -> Option<Path> {
         let (delay, mut tail) = self.queue.pop()?;
         while self.tails[tail as usize].net.index() >= self.netlist.source_count() {
-            let fanins = self.netlist.fanins(self.tails[tail as usize].net);
-            let mut turnings = Vec::with_capacity(fanins.len());
-            for (pin, &fanin) in fanins.iter().enumerate().rev() {
+            let (netlist, gate) = (self.netlist, self.tails[tail as usize].net);
+            let mut turnings = Vec::with_capacity(netlist.fanins(gate).len());
+            for (pin, fanin) in netlist.timed_fanins(gate).rev() {
                 if let Some(arrival) = self.arrivals[fanin.index()] {
-                    turnings.push((arrival, self.add(fanin, Onward::Into { tail, pin: pin as u32 })));
+                    turnings.push((arrival, self.add(fanin, Onward::Into { tail, pin })));
                 }
             }
             turnings.sort_unstable();

@@ -101,8 +101,13 @@ impl Path {
                 let help = "a path ends at the first flip-flop that it enters";
                 return Err(refusal(format!("it has ended before `{word}`"), help.into()));
             }
-            let arm = lines
-                .parse_line(&format!("{net_name}->{word}"))
+            let line = lines.parse_line(&format!("{net_name}->{word}"));
+            // A name may leave out the buffer of a cell's pin.
+            if let Some(buffer) = line.map(|line| line.net(netlist)).filter(|&carried| carried != net) {
+                steps.push(Step { gate: buffer, pin: 0 });
+                net = buffer;
+            }
+            let arm = line
                 .and_then(|line| lines.arms(net).iter().find(|&&arm| lines.canonical(arm) == line))
                 .ok_or_else(|| refusal(format!("`{word}` does not read `{net_name}`"), onward(net)))?;
             end = arm.observation(netlist);
@@ -152,7 +157,7 @@ pub fn count(netlist: &Netlist, observed: &[bool]) -> BigUint {
     for gate in netlist.logic().rev() {
         // Taken, since the numbers of a deep circuit would not all fit in memory.
         let paths = std::mem::take(&mut onward[gate.index()]);
-        netlist.fanins(gate).iter().for_each(|fanin| onward[fanin.index()] += &paths);
+        netlist.timed_fanins(gate).for_each(|(_, fanin)| onward[fanin.index()] += &paths);
     }
     onward[..netlist.source_count()].iter().sum()
 }

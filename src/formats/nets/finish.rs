@@ -29,6 +29,8 @@ impl Nets<'_> {
         let mut dropped = vec![false; self.cells.len()];
         let circuit = self.take_clock(&mut dropped).and_then(|clock| {
             self.drop_unread_supplies(&mut dropped);
+            self.add_pin_buffers();
+            dropped.resize(self.cells.len(), false);
             Ok(Circuit { netlist: self.build(name, &dropped)?, clock })
         });
         circuit.map_err(|error| diagnostics.push(error)).ok()
@@ -149,7 +151,9 @@ impl Nets<'_> {
             builder.input_port(&port.name, &bits, port.signed);
         }
         self.outputs.iter().for_each(|port| builder.output_port(&port.name, &bits(port), port.signed));
-        Ok(builder.finish()?.0)
+        let (mut netlist, renumbering) = builder.finish()?;
+        netlist.scaffolding = self.scaffolding(|cell| Some(renumbering.get(nodes[cell]?)));
+        Ok(netlist)
     }
 }
 

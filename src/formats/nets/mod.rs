@@ -4,11 +4,15 @@
 
 mod finish;
 mod index;
+mod parts;
+
+pub use parts::Part;
 
 use super::text::quoted;
 use crate::netlist::{Gate, Logic, Netlist};
 use crate::source::{Diagnostic, Span};
 use index::Index;
+use parts::Parts;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -67,6 +71,7 @@ pub struct Nets<'a> {
     cells: Vec<Cell>,
     pins: Vec<Net>,
     clocks: Vec<(Net, Span)>,
+    parts: Parts,
     pub inputs: Vec<NetPort>,
     pub outputs: Vec<NetPort>,
     diagnostics: Vec<Diagnostic>,
@@ -118,6 +123,7 @@ impl<'a> Nets<'a> {
 
     pub fn drive(&mut self, net: Net, gate: Gate, fanins: &[Net], origin: Span) {
         self.claim(net, Driver::Cell(self.cells.len() as u32), origin);
+        self.parts.of_cell.extend(self.parts.open.map(|part| (self.cells.len(), part)));
         let start = self.pins.len() as u32;
         self.pins.extend_from_slice(fanins);
         self.cells.push(Cell { gate, initial: Logic::X, net, pins: start..self.pins.len() as u32, origin });

@@ -4,7 +4,7 @@ use super::expression::Lowering;
 use super::parser::unsupported;
 use super::syntax::{Edge, Expr, Statement};
 use crate::formats::nets::Net;
-use crate::formats::term::{Override, Term};
+use crate::formats::term::{Override, Placer, Term};
 use crate::netlist::{Gate, Logic};
 use crate::source::Diagnostic;
 use rustc_hash::FxHashMap;
@@ -41,7 +41,10 @@ impl<'a> Lowering<'_, 'a> {
             let owner = self.target(&edges.remove(tested).signal)?[0];
             let mut updates = Updates::new();
             self.execute(taken, &mut updates)?;
-            controls.push((self.condition(condition, owner)?, updates));
+            let outer = self.nets.enter(Some(self.nets.new_spelling()));
+            let active = self.condition(condition, owner);
+            self.nets.enter(outer);
+            controls.push((active?, updates));
             body = otherwise;
         }
         let [Edge { rises: true, signal }] = edges[..] else {
@@ -53,20 +56,13 @@ impl<'a> Lowering<'_, 'a> {
         for &net in controls.iter().flat_map(|(_, forced)| forced.keys()) {
             updates.entry(net).or_insert(Term::Net(net));
         }
-        for (net, mut next) in updates.into_iter().rev() {
-            let mut placer = self.placer(net);
-            let (mut overrides, mut idle) = (Vec::new(), Vec::new());
-            for (active, forced) in &controls {
-                let Some(value) = forced.get(&net).cloned() else {
-                    // A control that leaves this register alone still keeps the clock and weaker controls from it.
-                    next = placer.choose(*active, Term::Net(net), next);
-                    idle.push(Term::Net(*active).inverted());
-                    continue;
-                };
-                let condition = placer.gate(Gate::And, idle.iter().cloned().chain([Term::Net(*active)]));
-                overrides.push(Override { condition: placer.net(condition), value });
+        for (net, next) in updates.into_iter().rev() {
+            let (mut placer, initial) = (self.placer(net), initial.get(&net).copied().unwrap_or(Logic::X));
+            if controls.is_empty() && !holds(&placer, &next) {
+                placer.flop(next, Some(clock), &[], initial);
+            } else {
+                placer.around_register(|placer| register(placer, next, clock, &controls, initial));
             }
-            placer.flop(next, Some(clock), &overrides, initial.get(&net).copied().unwrap_or(Logic::X));
         }
         Ok(())
     }
@@ -94,8 +90,12 @@ impl<'a> Lowering<'_, 'a> {
                 self.execute(otherwise, &mut if_zero)?;
                 for ((net, if_one), if_zero) in if_one.into_iter().zip(if_zero.into_values()) {
                     let mut placer = self.placer(net);
-                    let term = placer.choose(select, if_one, if_zero);
-                    updates.insert(net, Term::Net(placer.net(term)));
+                    let is_enable = holds(&placer, &if_one) || holds(&placer, &if_zero);
+                    let choose = |placer: &mut Placer| {
+                        let term = placer.choose(select, if_one, if_zero);
+                        Term::Net(placer.net(term))
+                    };
+                    updates.insert(net, if is_enable { placer.around_register(choose) } else { choose(&mut placer) });
                 }
             }
         }
@@ -111,6 +111,28 @@ impl<'a> Lowering<'_, 'a> {
             }
         }
     }
+}
+
+/// Whether `term` may be the value that the placer's register has already.
+fn holds(placer: &Placer, term: &Term) -> bool {
+    matches!(*term, Term::Net(net) if placer.nets.is_within(net, placer.owner))
+}
+
+/// `controls` are asynchronous, the strongest first, each with what it assigns.
+fn register(placer: &mut Placer, mut next: Term, clock: Net, controls: &[(Net, Updates)], initial: Logic) {
+    let (net, mut overrides, mut idle) = (placer.owner, Vec::new(), Vec::new());
+    for (active, forced) in controls {
+        placer.nets.add_control(*active, net);
+        let Some(value) = forced.get(&net).cloned() else {
+            // A control that leaves this register alone still keeps the clock and weaker controls from it.
+            next = placer.choose(*active, Term::Net(net), next);
+            idle.push(Term::Net(*active).inverted());
+            continue;
+        };
+        let condition = placer.gate(Gate::And, idle.iter().cloned().chain([Term::Net(*active)]));
+        overrides.push(Override { condition: placer.net(condition), value });
+    }
+    placer.flop(next, Some(clock), &overrides, initial);
 }
 
 /// Whether `condition` is true just when the signal is at the level that `edge` goes to.

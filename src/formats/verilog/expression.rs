@@ -164,7 +164,8 @@ impl<'a> Lowering<'_, 'a> {
                 let mut pins = vec![Vec::new(); width];
                 for operand in operands {
                     for (pins, term) in pins.iter_mut().zip(self.bits(operand, width, signed, owner)?) {
-                        pins.push(self.placer(owner).net(term));
+                        let mut placer = self.placer(owner);
+                        pins.push(if gate.controlling().is_none() { placer.operand(term) } else { placer.net(term) });
                     }
                 }
                 pins.into_iter().map(|pins| Term::Gate(*gate, pins)).collect()
