@@ -46,14 +46,16 @@ impl<'a> Elaborator<'a> {
         self.code.body.extend(prelude.body);
     }
 
-    /// Runs `prelude` only if none of `conditions` holds. They may be replaced by copies that it cannot change.
-    pub fn run_unless(&mut self, conditions: Vec<&mut rtl::Expr>, prelude: Prelude, span: Span) -> Res<()> {
+    /// Runs `prelude` only if no branch of `earlier` is taken. Their conditions may be replaced by copies that it
+    /// cannot change.
+    pub fn run_unless(&mut self, earlier: &mut [Branch], prelude: Prelude, span: Span) -> Res<()> {
         if !prelude.would_show() {
             self.run_always(prelude);
             return Ok(());
         }
         let mut branches = Vec::new();
-        for condition in conditions {
+        // Each test keeps the span of its condition, so that a fault in that acts here too.
+        for &mut Branch { ref mut condition, span, .. } in earlier {
             if prelude.has_effects && !condition.has_edge() && condition.constant_bits().is_none() {
                 *condition = self.store_bit("condition", condition.clone(), condition.span)?;
             }
@@ -101,8 +103,8 @@ impl<'a> Elaborator<'a> {
             }
             _ => left,
         };
-        let mut skips = if deciding { left.clone().expr() } else { build::not(left.clone().expr()) };
-        self.run_unless(vec![&mut skips], prelude, span)?;
+        let condition = if deciding { left.clone().expr() } else { build::not(left.clone().expr()) };
+        self.run_unless(&mut [Branch { condition, span, body: Vec::new() }], prelude, span)?;
         Ok((left, right?))
     }
 }

@@ -297,7 +297,7 @@ impl<'a> Elaborator<'a> {
             } else {
                 let (condition, prelude) = self.aside(|this| this.condition(condition));
                 touched.extend(&prelude.touched);
-                self.run_unless(branches.iter_mut().map(|it: &mut Branch| &mut it.condition).collect(), prelude, span)?;
+                self.run_unless(&mut branches, prelude, span)?;
                 condition
             };
             let condition = match condition {
