@@ -176,6 +176,14 @@ fn what_has_no_machine_or_no_safe_place_is_refused() {
         &text[..text.find("coming  <=").unwrap()],
         &text[text.find("  process (").unwrap()..]
     );
+    check(&text, None, "nothing>a a>ab ab>nothing aba>nothing", ["present", "case present is"]);
+    let procedure = "procedure load(signal c : std_logic; d : seen; signal q : out seen) is \
+        begin if rising_edge(c) then q <= d; end if; end;";
+    let text = text.replace("coming : seen;", &format!("coming : seen; {procedure}"));
+    let text = text.replace(
+        "present <= nothing when reset = '1' else coming when rising_edge(clk);",
+        "load(clk, coming, present);",
+    );
     assert_eq!(refusal("selected.vhd", &text), "unsafe-rewrite");
 }
 
