@@ -113,6 +113,7 @@ fn checks_fail_just_where_a_simulator_stops() {
         ("assert a /= b severity failure;", |a, b| a == b),
         ("assert v(a) = '1' severity warning;", |a, _| a > 4),
         ("if a = 1 then assert false severity failure; end if;", |a, _| a == 1),
+        ("if a = 1 then report \"no\" severity failure; else report \"yes\"; end if;", |a, _| a == 1),
         ("if a = 1 then v(9) := '0'; end if;", |a, _| a == 1),
         ("f := a = 1 and v(9) = '0';", |a, _| a == 1),
         ("f := b > 2 and v(a) = '1';", |a, b| b > 2 && a > 4),
