@@ -50,6 +50,16 @@ fn ghdl_agrees_with_the_verdicts() {
 }
 
 #[test]
+fn a_stuck_bit_drives_a_floating_line() {
+    let (trial, setup) = (Trial::new("tests/rtl/designs/strengths.vhd"), setup(Model::RtlBit, Scan::None));
+    let report = generate(&trial.design, &setup);
+    let detected: Vec<_> =
+        report.list.names.iter().zip(&report.verdicts).filter(|it| *it.1 == Verdict::Detected).collect();
+    assert!(detected.iter().any(|fault| fault.0 == "line 14: high /0"));
+    trial.check(&setup, &report.table, &detected);
+}
+
+#[test]
 fn ghdl_sees_functional_faults() {
     let (trial, setup) = (Trial::new("tests/rtl/designs/forms.vhd"), setup(Model::StuckAt, Scan::None));
     for operator in trial.design.run(ListOperators::default()).unwrap().operators {

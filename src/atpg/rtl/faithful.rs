@@ -1,13 +1,14 @@
 //! The proof that the netlist with switches, all of them off, is the design.
 //!
 //! Every RTL verdict is found on that netlist, so none is worth anything without this. For all known inputs and
-//! states, both must give the same three-valued outputs and next state. Storage that only a fault uses is X.
+//! states, both must give the same three-valued outputs and next state. A flip-flop that only the switched netlist has
+//! may hold any value, unless it can never leave its first one.
 //!
-//! If only the switched netlist follows delta cycles, it remembers the last inputs, and not every state fits them. The
-//! two are then compared in the first step, and in any step that follows another.
+//! A netlist that follows delta cycles remembers the last inputs, and in a sequence not every state fits them. The two
+//! are then compared in the first step, and in any step that follows another.
 
 use crate::fault::rtl::Switched;
-use crate::netlist::{Init, Logic, Netlist, Scan};
+use crate::netlist::{Init, Logic, Netlist, NodeId, Scan};
 use crate::sat::aig::{Aig, Rails};
 use crate::sat::equivalence::{self, Equivalence};
 
@@ -19,19 +20,40 @@ pub fn prove(design: &Netlist, switched: &Switched) -> Equivalence {
     }
 }
 
-fn compare(design: &Netlist, Switched { netlist, timing_flops, .. }: &Switched, after_a_step: bool) -> Equivalence {
-    let mut aig = Aig::new();
-    let mut sources: Vec<Rails> = (0..design.source_count()).map(|_| Rails::binary(aig.source())).collect();
-    sources.resize(netlist.source_count(), Rails::constant(Logic::X));
-    let initial = netlist.initial_state(Init::Declared);
-    for flop in timing_flops {
-        let first = Rails::constant(initial[flop.index() - netlist.inputs().len()]);
-        sources[flop.index()] = if after_a_step { Rails::binary(aig.source()) } else { first };
+/// The values that the switched netlist's own flip-flops keep for ever, and X for those that may change.
+fn constants(design: &Netlist, netlist: &Netlist) -> Vec<Logic> {
+    let mut kept = vec![Logic::X; design.source_count()];
+    kept.extend(&netlist.initial_state(Init::Declared)[design.flops().len()..]);
+    while kept.iter().any(|&value| value != Logic::X) {
+        let mut aig = Aig::new();
+        let sources = kept.iter().map(|&value| constant_or_free(&mut aig, value)).collect();
+        let values = aig.settle(netlist, sources);
+        let changes = |flop: &NodeId| values[netlist.next_state(*flop).index()] != values[flop.index()];
+        let changing: Vec<NodeId> =
+            netlist.flops().filter(|flop| kept[flop.index()] != Logic::X).filter(changes).collect();
+        if changing.is_empty() {
+            break;
+        }
+        changing.into_iter().for_each(|flop| kept[flop.index()] = Logic::X);
     }
+    kept
+}
+
+fn constant_or_free(aig: &mut Aig, value: Logic) -> Rails {
+    if value == Logic::X { Rails::binary(aig.source()) } else { Rails::constant(value) }
+}
+
+fn compare(design: &Netlist, Switched { netlist, timing_flops, .. }: &Switched, after_a_step: bool) -> Equivalence {
+    let (mut aig, mut given) = (Aig::new(), constants(design, netlist));
+    let initial = netlist.initial_state(Init::Declared);
+    for flop in timing_flops.iter().filter(|_| !after_a_step) {
+        given[flop.index()] = initial[flop.index() - netlist.inputs().len()];
+    }
+    let mut sources: Vec<Rails> = given.into_iter().map(|value| constant_or_free(&mut aig, value)).collect();
     if after_a_step {
         let values = aig.settle(netlist, sources.clone());
         netlist.inputs().for_each(|input| sources[input.index()] = Rails::binary(aig.source()));
-        for flop in design.flops().chain(timing_flops.iter().copied()) {
+        for flop in netlist.flops() {
             // The two may know different things of an unknown state, so X becomes either value.
             let (next, either) = (values[netlist.next_state(flop).index()], aig.source());
             let unless_zero = if next.is_binary() { next.one } else { aig.and(!next.zero, either) };

@@ -7,11 +7,11 @@
 //! Switches may also make lowering follow delta cycles where the design does not. The flip-flops that this takes are
 //! never X, or the fault-free values would be lost too: a sequence keeps them, and a lone row has steady inputs.
 
-use super::switches::{Switches, Watch};
+use super::switches::{Races, Switches, Watch};
 use super::{Catalog, RtlFault};
 use crate::fault::{Fault, Line};
 use crate::netlist::{Builder, Gate, Init, Logic, Netlist, NodeId, Renumbering};
-use crate::rtl::{self, Design, Lowered, Net, Timing, Trace};
+use crate::rtl::{self, Design, Lowered, Net, ObjectId, Timing, Trace};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -31,7 +31,7 @@ pub struct Switched {
     pub faults: Vec<Fault>,
     /// Whether `Memory::Kept` gives, or would give, flip-flops beyond the design's.
     pub has_own_memory: bool,
-    /// The flip-flops behind the design's that only serve the delta cycles.
+    /// With `Memory::Kept`, the flip-flops that only serve the delta cycles.
     pub timing_flops: Vec<NodeId>,
     /// For each fault, whether it may act on a pulse that an output shows while the clocks are high.
     pub is_behind_pulses: Vec<bool>,
@@ -51,6 +51,13 @@ fn flop_keys(design: &Design, lowered: &Lowered) -> Vec<(String, Span, u32)> {
     lowered.netlist.flops().zip(&lowered.flops).map(key).collect()
 }
 
+impl Races {
+    fn of((design, lowered): (&Design, &Lowered), memory: Memory) -> Self {
+        let key = |&(object, bit): &(ObjectId, u32)| (design.object(object).name.clone(), bit);
+        Self { in_design: lowered.racing.iter().map(key).collect(), may_add: memory == Memory::Kept }
+    }
+}
+
 /// Copies a lowered netlist into a builder.
 struct Fitter<'a> {
     from: &'a Netlist,
@@ -60,6 +67,8 @@ struct Fitter<'a> {
     /// The flip-flops that are kept, each with the one that it copies.
     flops: Vec<(NodeId, NodeId)>,
     timing_flops: Vec<NodeId>,
+    /// 0 in the design, and X with a fault.
+    doubt: Option<NodeId>,
     helpers: usize,
 }
 
@@ -94,6 +103,24 @@ impl Fitter<'_> {
             latch = self.helper(Gate::Xor, &[latch, doubt], None);
         }
         latch
+    }
+
+    /// A register that the design drops, because it is constant or is read in vain. Without a fault it does no harm.
+    fn unknown_under_fault(&mut self, initial: Logic) -> NodeId {
+        let doubt = self.doubt.unwrap_or_else(|| self.helper(Gate::Zero, &[], None));
+        self.doubt = Some(doubt);
+        self.helper(if initial == Logic::One { Gate::Not } else { Gate::Buf }, &[doubt], None)
+    }
+
+    /// Makes `doubt` X while any of the switches is on.
+    fn wire_doubt(&mut self, mut switches: Vec<NodeId>) {
+        const FANIN: usize = 8;
+        let Some(doubt) = self.doubt.filter(|_| !switches.is_empty()) else { return };
+        while switches.len() > 1 {
+            switches = switches.chunks(FANIN).map(|some| self.helper(Gate::Or, some, None)).collect();
+        }
+        let unknown = self.helper(Gate::Unknown, &[], None);
+        self.builder.define(doubt, Gate::And, &[switches[0], unknown], None);
     }
 
     fn copy_logic_and_ports(&mut self) {
@@ -131,7 +158,7 @@ impl Catalog {
         memory: Memory,
         watch: Watch,
     ) -> Result<Switched, Diagnostic> {
-        let mut switches = Switches::new(self, faults, watch);
+        let mut switches = Switches::new(self, faults, watch, Races::of(plain, memory));
         let (design, mut diagnostics) = (switches.design(), Vec::new());
         let lowered = rtl::lower_with(&design, &mut switches, &mut diagnostics);
         let lowered =
@@ -149,6 +176,7 @@ impl Catalog {
             nodes: Vec::new(),
             flops: Vec::new(),
             timing_flops: Vec::new(),
+            doubt: None,
             helpers: 0,
         };
         for input in from.inputs() {
@@ -156,6 +184,7 @@ impl Catalog {
         }
         let has_own_memory = self.add_flops(&mut fitter, plain, &lowered, memory);
         fitter.copy_logic_and_ports();
+        fitter.wire_doubt(lowered.switches.iter().map(|switch| fitter.nodes[switch.index()]).collect());
 
         let (mut switch_nodes, mut activations) = (Vec::new(), Vec::new());
         for ((fault, made), probes) in faults.iter().zip(&switches.made).zip(&switches.probes) {
@@ -197,14 +226,23 @@ impl Catalog {
         }
         let mut copies = vec![None; from.source_count()];
         let keys = flop_keys(plain.0, plain.1).into_iter().zip(wanted.flops());
-        for ((key, original), initial) in keys.zip(wanted.initial_state(Init::Declared)) {
-            let name = wanted.node_name(original);
-            if let Some(flop) = unmatched.get_mut(&key).and_then(Vec::pop) {
-                copies[flop.index()] = Some(fitter.keep_flop(flop, name, initial));
+        for (((key, original), initial), timing) in keys.zip(wanted.initial_state(Init::Declared)).zip(&plain.1.timing)
+        {
+            let (name, origin) = (wanted.node_name(original), wanted.origin(original));
+            let copy = if let Some(flop) = unmatched.get_mut(&key).and_then(Vec::pop) {
+                *copies[flop.index()].insert(fitter.keep_flop(flop, name, initial))
             } else {
-                let idle = fitter.builder.add(Gate::Flop, &[], name, wanted.origin(original));
-                fitter.builder.define(idle, Gate::Flop, &[idle], wanted.origin(original));
-            }
+                let unread = fitter.builder.add(Gate::Flop, &[], name, origin);
+                let next = match timing {
+                    Some(Timing::Previous) => fitter.nodes[wanted.next_state(original).index()],
+                    Some(Timing::Started) => fitter.helper(Gate::One, &[], None),
+                    None => unread,
+                };
+                fitter.builder.define(unread, Gate::Flop, &[next], origin);
+                fitter.builder.set_initial(unread, initial);
+                unread
+            };
+            fitter.timing_flops.extend((timing.is_some() && memory == Memory::Kept).then_some(copy));
         }
         let mut has_own_memory = false;
         for ((flop, held), initial) in from.flops().zip(&lowered.flops).zip(from.initial_state(Init::Declared)) {
@@ -223,6 +261,7 @@ impl Catalog {
                 }
                 None if timing == Some(Timing::Started) => fitter.helper(Gate::Zero, &[], None),
                 None if timing == Some(Timing::Previous) => fitter.nodes[from.next_state(flop).index()],
+                None if memory == Memory::Unknown && is_register => fitter.unknown_under_fault(initial),
                 None if memory == Memory::Unknown || !is_reliable => {
                     fitter.builder.add(Gate::Unknown, &[], name, from.origin(flop))
                 }

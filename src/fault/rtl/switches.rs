@@ -3,8 +3,8 @@
 use super::catalog::token_of;
 use super::{Bounds, Catalog, Kind, RtlFault};
 use crate::rtl::{
-    Binary, Design, Expr, ExprKind, Form, Graph, Instrument, Lit, ObjectId, ObjectKind, Site, Statement, StatementId,
-    StatementKind, Target, Type, Word,
+    Binary, Bit, Design, Expr, ExprKind, Form, Graph, Instrument, Lit, Object, ObjectId, ObjectKind, Site, Statement,
+    StatementId, StatementKind, Target, Type, Word,
 };
 use crate::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,7 +20,16 @@ pub enum Watch {
     Everything,
 }
 
+/// Which storage is followed delta cycle by delta cycle.
+pub struct Races {
+    /// The bits for which the design itself needs that, by their objects' names.
+    pub in_design: FxHashSet<(String, u32)>,
+    /// A scan test may load a state that does not fit the last inputs, so there the switches must add none.
+    pub may_add: bool,
+}
+
 pub struct Switches<'a> {
+    races: Races,
     catalog: &'a Catalog,
     faults: &'a [RtlFault],
     watch: Watch,
@@ -55,7 +64,7 @@ fn clamp(gates: &mut Graph, on: Lit, value: &mut [Lit], Bounds { bits, low, high
 }
 
 impl<'a> Switches<'a> {
-    pub fn new(catalog: &'a Catalog, faults: &'a [RtlFault], watch: Watch) -> Self {
+    pub fn new(catalog: &'a Catalog, faults: &'a [RtlFault], watch: Watch, races: Races) -> Self {
         let (mut at, mut operands) = (FxHashMap::<Span, Vec<usize>>::default(), FxHashMap::default());
         for (index, fault) in faults.iter().enumerate() {
             at.entry(fault.span).or_default().push(index);
@@ -64,7 +73,7 @@ impl<'a> Switches<'a> {
             }
         }
         let (made, probes) = (vec![None; faults.len()], vec![Vec::new(); faults.len()]);
-        Self { catalog, faults, watch, at, made, probes, operands }
+        Self { races, catalog, faults, watch, at, made, probes, operands }
     }
 
     /// The design, with a last assignment to each bit that may be stuck in the process that drives it. A variable
@@ -103,15 +112,27 @@ impl<'a> Switches<'a> {
     }
 
     /// Puts `wrong` in place of `value` while the fault is on and `when` holds, and tells when that is.
-    fn replace(&mut self, site: &mut Site, fault: usize, when: Lit, value: &mut [Lit], wrong: &[Lit]) -> Lit {
+    /// `value` starts at the site's bit `at`. What a fault puts there is a strong '0' or '1', as in `inject`.
+    fn replace(
+        &mut self,
+        site: &mut Site,
+        fault: usize,
+        when: Lit,
+        at: usize,
+        value: &mut [Lit],
+        wrong: &[Lit],
+    ) -> Lit {
+        let bits = at..at + value.len();
+        let yielding: Vec<Lit> = bits.clone().map(|bit| site.yields(bit)).collect();
         let switch = self.switch(site, fault, |gates| {
             let differences: Vec<Lit> =
                 value.iter().zip(wrong).map(|(&right, &wrong)| gates.xor(right, wrong)).collect();
-            let differs = gates.any(differences);
+            let differs = gates.any(differences.into_iter().chain(yielding));
             gates.and(when, differs)
         });
         let on = site.gates.and(switch, when);
         value.iter_mut().zip(wrong).for_each(|(bit, &wrong)| *bit = site.gates.mux(on, wrong, *bit));
+        bits.for_each(|bit| site.set_strength(bit, on, Bit::Zero));
         on
     }
 
@@ -123,7 +144,14 @@ impl<'a> Switches<'a> {
             let (low, high) = (start.max(*offset), (start + value.len() as u32).min(offset + stuck.len() as u32));
             if low < high {
                 let part = &mut value[(low - start) as usize..(high - start) as usize];
-                let on = self.replace(site, fault, Lit::TRUE, part, &constants(&stuck[(low - offset) as usize..]));
+                let on = self.replace(
+                    site,
+                    fault,
+                    Lit::TRUE,
+                    (low - start) as usize,
+                    part,
+                    &constants(&stuck[(low - offset) as usize..]),
+                );
                 any = site.gates.or(any, on);
             }
         }
@@ -135,7 +163,14 @@ impl<'a> Switches<'a> {
         for (fault, kind) in self.faults_at(site.statement.span) {
             match kind {
                 &Kind::Bit { bit, value: stuck, ref bounds } if (bit as usize) < value.len() => {
-                    let on = self.replace(site, fault, Lit::TRUE, &mut value[bit as usize..][..1], &[stuck.into()]);
+                    let on = self.replace(
+                        site,
+                        fault,
+                        Lit::TRUE,
+                        bit as usize,
+                        &mut value[bit as usize..][..1],
+                        &[stuck.into()],
+                    );
                     match (bounds, bounded.last_mut()) {
                         (Some(bounds), Some(last)) if last.0 == bounds => last.1 = site.gates.or(last.1, on),
                         (Some(bounds), _) => bounded.push((bounds, on)),
@@ -146,7 +181,7 @@ impl<'a> Switches<'a> {
                     let tests: Vec<Lit> =
                         reads.iter().map(|it| has_value(site.gates, &self.operands[&it.0], &it.1)).collect();
                     let when = site.gates.all(tests);
-                    self.replace(site, fault, when, value, &constants(wrong));
+                    self.replace(site, fault, when, 0, value, &constants(wrong));
                 }
                 _ => {}
             }
@@ -179,6 +214,11 @@ impl Instrument for Switches<'_> {
         self.watch == Watch::Everything
     }
 
+    fn races(&self, object: &Object, bit: u32) -> Option<bool> {
+        let races = self.races.in_design.contains(&(object.name.clone(), bit));
+        (races || !self.races.may_add).then_some(races)
+    }
+
     fn assignment(&mut self, site: &mut Site, target: &Target, value: &mut [Lit], enable: &mut Lit) {
         let Catalog { design, survey, .. } = self.catalog;
         if site.statement.id.0 >= design.statement_count {
@@ -200,10 +240,10 @@ impl Instrument for Switches<'_> {
                 // Nothing else writes it, so it keeps its first value, and that takes no latch.
                 let initial = design.object(target.object).initial[target.offset as usize..].iter().take(value.len());
                 let switch = self.switch(site, fault, |_| Lit::TRUE);
-                value
-                    .iter_mut()
-                    .zip(initial)
-                    .for_each(|(bit, &first)| *bit = site.gates.mux(switch, first.into(), *bit));
+                for (at, (bit, &first)) in value.iter_mut().zip(initial).enumerate() {
+                    *bit = site.gates.mux(switch, first.into(), *bit);
+                    site.set_strength(at, switch, first);
+                }
             } else {
                 let switch = self.switch(site, fault, |_| Lit::TRUE);
                 *enable = site.gates.and(*enable, !switch);
@@ -215,7 +255,7 @@ impl Instrument for Switches<'_> {
         let StatementKind::If { branches, .. } = &site.statement.kind else { return };
         for (fault, kind) in self.faults_at(branches[branch].span) {
             if let &Kind::Condition(always) = kind {
-                self.replace(site, fault, Lit::TRUE, std::slice::from_mut(holds), &[always.into()]);
+                self.replace(site, fault, Lit::TRUE, 0, std::slice::from_mut(holds), &[always.into()]);
             }
         }
     }
@@ -233,7 +273,7 @@ impl Instrument for Switches<'_> {
                 }
                 _ => continue,
             };
-            self.replace(site, fault, when, result, &wrong);
+            self.replace(site, fault, when, 0, result, &wrong);
         }
     }
 

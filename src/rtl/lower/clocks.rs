@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::copier::{Copier, Stand};
 use super::graph::{Graph, Lit, Node};
-use super::instrument::Requests;
+use super::instrument::{Instrument, Requests};
 use super::loops::{Loop, Storage, level_operands};
 use super::races::{self, Arrivals};
 use crate::rtl::Design;
@@ -12,6 +12,8 @@ use rustc_hash::FxHashSet;
 pub struct Clocks {
     /// The input cells that pulse once in a step, ascending.
     pub inputs: Vec<usize>,
+    /// The storage that a glitch or a late signal may get into.
+    pub racing: Vec<usize>,
     /// The cells whose changes decide when an edge or a latch takes its data. None where every edge is an input's own.
     pub timed: Vec<usize>,
     /// The delta cycles after which those cells have settled.
@@ -26,7 +28,14 @@ pub fn clock_of(graph: &Graph, edge: Lit) -> Lit {
 }
 
 impl Clocks {
-    pub fn find(design: &Design, graph: &mut Graph, cells: &Cells, storage: &Storage, requests: &Requests) -> Self {
+    pub fn find(
+        design: &Design,
+        graph: &mut Graph,
+        cells: &Cells,
+        storage: &Storage,
+        requests: &Requests,
+        instrument: &impl Instrument,
+    ) -> Self {
         let clocks: Vec<Lit> = storage.edges.iter().map(|&edge| clock_of(graph, edge)).collect();
         let (mut inputs, mut copier) = (Vec::new(), Copier::default());
         for (&clock, _) in clocks.iter().zip(&storage.edges).filter(|(_, edge)| cells.clock_edges.contains(edge)) {
@@ -51,8 +60,12 @@ impl Clocks {
             requests.switches.iter().for_each(|switch| copier.set(switch.0, Lit::FALSE));
         }
         let (mut roots, mut scratch, mut arrivals) = (clocks, Copier::default(), Arrivals::new(cells, &inputs));
+        let mut racing = Vec::new();
         for ring in &storage.loops {
-            let races = if cells.all[ring.cuts[0]].is_clocked() {
+            let first = &cells.all[ring.cuts[0]];
+            let races = if let Some(races) = instrument.races(design.object(first.object), first.bit) {
+                races
+            } else if first.is_clocked() {
                 loads_either_value(graph, cells, storage, ring, [&mut copier, &mut scratch])
                     && may_race(graph, cells, ring)
                     || ring.rounds > 0 && ring.is_lone && arrivals.may_upset(graph, ring.cuts[0])
@@ -60,8 +73,9 @@ impl Clocks {
                 may_race(graph, cells, ring)
                     && (requests.switches.is_empty() || can_hold(graph, cells, storage, ring, &mut copier))
             };
-            roots.extend(ring.cuts.iter().filter(|_| races).map(|&cut| cells.all[cut].lit));
+            racing.extend(ring.cuts.iter().filter(|_| races));
         }
+        roots.extend(racing.iter().map(|&cut: &usize| cells.all[cut].lit));
         scratch.clear();
         for &alarm in &requests.alarms {
             let level = scratch.without_edges(graph, alarm);
@@ -73,7 +87,7 @@ impl Clocks {
             // A loop may send a change round again.
             deltas = 2 * deltas + 2;
         }
-        Self { inputs, timed, deltas }
+        Self { inputs, racing, timed, deltas }
     }
 }
 

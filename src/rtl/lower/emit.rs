@@ -187,6 +187,7 @@ impl<'a> Emitter<'a> {
             timing: flops.iter().map(|flop| timing(flop.holds)).collect(),
             resets: Vec::new(),
             clocks: Vec::new(),
+            racing: Vec::new(),
             columns,
             flops: flops.iter().map(|flop| held(flop.holds)).collect(),
             statement_of,

@@ -69,12 +69,12 @@ impl<I: Instrument> Run<'_, I> {
     fn read(&mut self, expr: &Expr) -> Vec<Wire> {
         let ExprKind::Read { object, offset } = expr.kind else { return Vec::new() };
         let positions = self.cells.position(object, offset)..self.cells.position(object, offset + expr.width);
-        let wires: Vec<Wire> = match self.design.object(object).kind {
+        let mut wires: Vec<Wire> = match self.design.object(object).kind {
             ObjectKind::Signal => self.cells.wires[positions].to_vec(),
             _ => positions.map(|position| self.store.get(position).wire).collect(),
         };
         let mut values: Vec<Lit> = wires.iter().map(|wire| wire.value).collect();
-        self.hook(|instrument, site| instrument.read(site, expr, &mut values));
+        self.hook_on(&mut wires, |instrument, site| instrument.read(site, expr, &mut values));
         wires.into_iter().zip(values).map(|(wire, value)| Wire { value, ..wire }).collect()
     }
 

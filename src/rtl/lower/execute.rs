@@ -175,9 +175,16 @@ impl<'a, I: Instrument> Run<'a, I> {
     }
 
     pub(super) fn hook(&mut self, call: impl FnOnce(&mut I, &mut Site)) {
+        self.hook_on(&mut [], call);
+    }
+
+    pub(super) fn hook_on(&mut self, wires: &mut [Wire], call: impl FnOnce(&mut I, &mut Site)) {
         let active = self.active();
         if let Some(statement) = self.place {
-            call(self.instrument, &mut Site { gates: self.graph, statement, active, requests: &mut self.requests });
+            call(
+                self.instrument,
+                &mut Site { gates: self.graph, statement, active, requests: &mut self.requests, wires },
+            );
         }
     }
 
@@ -206,10 +213,10 @@ impl<'a, I: Instrument> Run<'a, I> {
     }
 
     fn assign(&mut self, target: &Target, value: &Expr) -> Vec<Lit> {
-        let wires = self.wires(value);
+        let mut wires = self.wires(value);
         let mut values: Vec<Lit> = wires.iter().map(|wire| wire.value).collect();
         let mut enable = Lit::TRUE;
-        self.hook(|instrument, site| instrument.assignment(site, target, &mut values, &mut enable));
+        self.hook_on(&mut wires, |instrument, site| instrument.assignment(site, target, &mut values, &mut enable));
         let mut places = vec![(self.graph.and(enable, self.store.get(self.running).wire.value), target.offset)];
         for subscript in &target.subscripts {
             let selections = self.selections(subscript);

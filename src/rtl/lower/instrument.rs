@@ -3,9 +3,10 @@
 //! Each statement and expression is shown once, however many phases of the step then use its logic. Statements that
 //! a constant condition rules out are shown too. A condition that holds a clock edge is not shown.
 
+use super::cells::Wire;
 use super::graph::{Graph, Lit, Node};
 use super::words::Word;
-use crate::rtl::{Expr, Statement, Target};
+use crate::rtl::{Bit, Expr, Object, Statement, Target};
 
 pub trait Instrument {
     /// Whether every signal, variable and statement keeps the nets that `Lowered` reports, even if no output needs them.
@@ -16,6 +17,11 @@ pub trait Instrument {
     /// Whether the outputs matter. Without them, only what the instrument asks for is built.
     fn keeps_outputs(&self) -> bool {
         true
+    }
+
+    /// Whether storage is followed delta cycle by delta cycle, if that is not left to lowering.
+    fn races(&self, _object: &Object, _bit: u32) -> Option<bool> {
+        None
     }
 
     /// `enable` starts true; where it is false the assignment has no effect.
@@ -42,6 +48,8 @@ pub struct Site<'a> {
     /// is used elsewhere.
     pub active: Lit,
     pub(super) requests: &'a mut Requests,
+    /// The bits of an assignment or a read, for whether they float or are weak.
+    pub(super) wires: &'a mut [Wire],
 }
 
 #[derive(Default)]
@@ -68,6 +76,20 @@ impl Site<'_> {
     /// Adds a net to `Lowered::alarms`, which is 1 in a step in which the statement ever runs while `lit` holds.
     pub fn alarm(&mut self, lit: Lit) {
         self.requests.alarms.push(self.gates.and(self.active, lit));
+    }
+
+    /// Whether this bit of an assignment or a read floats or is weak.
+    pub fn yields(&mut self, bit: usize) -> Lit {
+        self.wires.get(bit).map_or(Lit::FALSE, |wire| self.gates.or(wire.floats, wire.weak))
+    }
+
+    /// While `on` holds, this bit of an assignment or a read is driven as strongly as `like`.
+    pub fn set_strength(&mut self, bit: usize, on: Lit, like: Bit) {
+        if let Some(wire) = self.wires.get_mut(bit) {
+            let like = Wire::from(like);
+            wire.floats = self.gates.mux(on, like.floats, wire.floats);
+            wire.weak = self.gates.mux(on, like.weak, wire.weak);
+        }
     }
 
     /// Keeps nets for the values that `bits` have when the statement runs, at this position in `Lowered::probes`.

@@ -47,6 +47,8 @@ pub struct Lowered {
     pub flops: Vec<Option<(ObjectId, u32)>>,
     /// For each flip-flop, what it tells the delta cycles, if that is all that it is for.
     pub timing: Vec<Option<Timing>>,
+    /// The storage that is followed delta cycle by delta cycle for its own sake.
+    pub racing: Vec<(ObjectId, u32)>,
     /// The outputs that may show a value only while the clocks are high, and all that decides those pulses, ascending.
     pub behind_pulses: Vec<NodeId>,
     /// For each node, the statement that made it.
@@ -136,7 +138,7 @@ fn build(
     roots.extend(cells.edges.iter().flatten());
     let storage = loops::Storage::find(&mut graph, &cells, roots)
         .map_err(|ring| warnings::endless_loop(design, &graph, &cells, ring))?;
-    let clocks = clocks::Clocks::find(design, &mut graph, &cells, &storage, &requests);
+    let clocks = clocks::Clocks::find(design, &mut graph, &cells, &storage, &requests, instrument);
     let disturbed = power_up::disturbed(design, &mut graph, &cells, &storage);
     disturbed.iter().for_each(|&cell| cells.all[cell].initial = Lit::UNKNOWN);
     let hidden_clock = match clocks.inputs[..] {
@@ -163,7 +165,8 @@ fn build(
         cells.pins.iter().flat_map(|pin| pin.input_cells.iter().rev()).filter(|&&cell| Some(cell) != hidden_clock);
     let level_of = |cell: usize| resets.iter().find(|reset| reset.0 == cell).map(|reset| reset.1);
     lowered.resets = columns.enumerate().filter_map(|(column, &cell)| Some((column, level_of(cell)?))).collect();
-    lowered.clocks = clocks.inputs.iter().map(|&cell| (cells.all[cell].object, cells.all[cell].bit)).collect();
+    let bits = |list: &[usize]| list.iter().map(|&cell| (cells.all[cell].object, cells.all[cell].bit)).collect();
+    (lowered.clocks, lowered.racing) = (bits(&clocks.inputs), bits(&clocks.racing));
     lowered.statements = vec![None; design.statement_count as usize];
     for (statement, probe) in traces {
         lowered.statements[statement.index()] = Some(lowered.probes[probe].clone());
