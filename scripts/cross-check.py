@@ -34,6 +34,7 @@ AMOUNTS = {
     "untestable": (3, 20, "untestable faults to inject, for each RTL model"),
     "detected": (1, 5, "detected faults to inject, for each RTL model"),
     "single": (2, 30, "untestable faults to decide again with --fault, and a third as many detected ones"),
+    "rtl_models": (2, 2, "how many of the two RTL models run without scan, and are injected"),
     "scan_models": (1, 3, "how many of the three fault models also run under full scan"),
     "most_gates": (50, 2000, "the largest design that gets a stuck-at run without scan"),
     "seconds": (30, 60, "the time limit of each command, and of each sample"),

@@ -37,6 +37,8 @@ class Settings:
     detected: int
     untestable: int
     single: int
+    #: How many RTL models are run without scan, and injected.
+    rtl_models: int
     #: How many fault models are also run under full scan.
     scan_models: int
     #: The largest design that gets a stuck-at run without scan, the slowest of all.
@@ -115,7 +117,10 @@ class Check:
     def _check(self) -> None:
         gates, flip_flops = self._open()
         simulation = self._simulation("sim --random", "--random", max(self.settings.rows // 3, 1), "-o", "random.pat")
-        runs = [(model, "none") for model in MODELS if model != "stuck-at" or gates <= self.settings.most_gates]
+        rtl = list(MODELS[1:])
+        if self.settings.rtl_models < len(rtl):
+            rtl = self._draw(rtl, self.settings.rtl_models)
+        runs = [(model, "none") for model in (["stuck-at"] if gates <= self.settings.most_gates else []) + rtl]
         runs += [(model, "full") for model in self._draw(list(MODELS), self.settings.scan_models)]
         tests = []
         for model, scan in runs:
@@ -124,7 +129,7 @@ class Check:
         attack = self._attack(tests, flip_flops > 0)
         self._grade(tests)
         self._decide_singly(tests)
-        injections = [it for model in MODELS[1:] for it in self._injections(model, tests, attack)]
+        injections = [it for model in rtl for it in self._injections(model, tests, attack)]
         good = [simulation, attack, *tests]
         trials = [Trial(test.testbench) for test in good]
         trials += [Trial(test.testbench, it.change) for it in injections for test in it.tests]
