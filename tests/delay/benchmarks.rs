@@ -3,22 +3,23 @@
 use super::*;
 use faultlab::api::{Effort, IoMethod, ListPaths};
 
-fn iscas(name: &str) -> Option<(Design, std::path::PathBuf)> {
+fn iscas(name: &str) -> (Design, std::path::PathBuf) {
     let year = if name.starts_with('c') { 85 } else { 89 };
-    support::shared(&format!("benchmarks/iscas{year}/{name}.bench")).map(|path| (support::load(&path), path))
+    let path = support::benchmark(&format!("iscas{year}/{name}.bench"));
+    (support::load(&path), path)
 }
 
 #[test]
 fn the_reference_simulator_confirms_transition_tests() {
     for (name, total, detected) in [("c17", 34, 34), ("c880", 1760, 1760), ("s27", 52, 52)] {
-        let Some((design, path)) = iscas(name) else { return };
+        let (design, path) = iscas(name);
         let report = generate(&design, &setup(Model::Transition)).unwrap();
         assert_eq!(
             (report.faults.total, report.faults.detected, report.faults.undecided),
             (total, detected, 0),
             "{name}"
         );
-        let Some(reference) = support::refsim(&path, &report.table, &["--model", "transition"]) else { return };
+        let reference = support::refsim(&path, &report.table, &["--model", "transition"]);
         assert_eq!((&reference["total"], &reference["detected"]), (&total.into(), &detected.into()), "{name}");
     }
 }
@@ -26,17 +27,17 @@ fn the_reference_simulator_confirms_transition_tests() {
 #[test]
 fn paths_are_counted_and_too_many_are_refused() {
     for (name, count) in [("c17", "11"), ("c880", "8642"), ("c6288", "about 9.9e19")] {
-        let Some((design, _)) = iscas(name) else { return };
+        let (design, _) = iscas(name);
         assert_eq!(design.run(ListPaths::default()).unwrap().rounded_count, count);
     }
-    let Some((design, _)) = iscas("c6288") else { return };
+    let (design, _) = iscas("c6288");
     let problem = &generate(&design, &setup(Model::Path)).unwrap_err().problems[0];
     assert!(problem.code == "too-many-paths" && problem.help.as_ref().unwrap().contains("--longest"));
 }
 
 #[test]
 fn every_path_of_c880_gets_a_verdict() {
-    let Some((design, _)) = iscas("c880") else { return };
+    let (design, _) = iscas("c880");
     let mut request = Generate::default();
     (request.setup, request.effort) = (setup(Model::Path), Effort::Fast);
     let report = design.run(request).unwrap();
@@ -50,7 +51,7 @@ fn every_path_of_c880_gets_a_verdict() {
 #[test]
 fn bdds_and_sat_agree() {
     for name in ["c432", "c880", "s1196"] {
-        let Some((design, _)) = iscas(name) else { return };
+        let (design, _) = iscas(name);
         let [by_bdd, by_sat] = [IoMethod::Bdd, IoMethod::Sat].map(|method| {
             let mut setup = setup(Model::IoDelay);
             setup.delay.io_method = method;

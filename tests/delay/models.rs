@@ -17,9 +17,8 @@ fn generating_grading_explaining_and_cadical_agree() {
         for (index, (fault, &verdict)) in report.list.names.iter().zip(&report.verdicts).enumerate() {
             let explanation = explain(&design, &setup, &fault.to_uppercase()).unwrap();
             assert_eq!((&explanation.fault, explanation.verdict), (fault, verdict));
-            if let Some(is_satisfiable) = support::cadical(explanation.dimacs.as_ref().unwrap()) {
-                assert_eq!(is_satisfiable, verdict == Verdict::Detected, "{fault}");
-            }
+            let is_satisfiable = support::cadical(explanation.dimacs.as_ref().unwrap());
+            assert_eq!(is_satisfiable, verdict == Verdict::Detected, "{fault}");
             if verdict == Verdict::Detected {
                 assert_eq!(grade(&design, &setup, &explanation.table).unwrap().first_rows[index], 2, "{fault}");
                 let cnf = explanation.cnf.unwrap();

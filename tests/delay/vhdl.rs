@@ -26,7 +26,7 @@ fn testbenches_of_vector_pairs_pass_in_ghdl() {
             (request.setup, request.format) = (setup(model), PatternFormat::VhdlTestbench);
             request.patterns = Some(SourceFile::new("pairs.pat", report.table));
             let testbench = design.run(request).unwrap().text;
-            let Some(run) = support::ghdl(&[text, &testbench], &format!("{top}_tb"), "08") else { return };
+            let run = support::ghdl(&[text, &testbench], &format!("{top}_tb"), "08");
             assert!(run.status.success(), "{top}, {model:?}: {}", support::printed(&run));
         }
     }

@@ -1,7 +1,7 @@
 //! STIL must pass a good device in GHDL, and VCD must show the same pins with the same values.
 
-use crate::replay::{Socket, Stil};
-use crate::*;
+use super::replay::{Socket, Stil};
+use super::*;
 use std::collections::HashMap;
 
 fn case(name: &str) -> String {

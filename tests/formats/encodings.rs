@@ -1,4 +1,4 @@
-use crate::*;
+use super::*;
 
 #[test]
 fn unicode_is_read_with_or_without_its_mark() {

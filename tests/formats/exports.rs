@@ -1,6 +1,6 @@
-use crate::*;
+use super::*;
 
-fn ghdl(design: &Design, netlist: &str, testbench: &str) -> Option<Output> {
+fn ghdl(design: &Design, netlist: &str, testbench: &str) -> Output {
     let files = [netlist, testbench];
     support::ghdl(&files[usize::from(netlist.is_empty())..], &format!("{}_tb", design.summary().name), "93")
 }

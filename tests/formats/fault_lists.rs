@@ -1,4 +1,4 @@
-use crate::*;
+use super::*;
 
 fn listed(design: &Design, text: &str) -> Result<Vec<String>, Error> {
     fault_names(design, Some(SourceFile::new("list", text)))
@@ -28,25 +28,23 @@ fn both_kinds_of_list_name_stems_and_branches() {
 
 #[test]
 fn the_lists_of_other_tools_are_read_whole() {
-    let Some(folder) = support::shared("benchmarks") else { return };
     for (circuit, list, count) in [
         ("iscas89/s298.bench", "hope_s298.flt", 308),
         ("iscas89/s27.bench", "s27_two_per_line.flt", 32),
         ("formats/b01.bench", "b01.fau", 114),
     ] {
-        let list = support::read(&folder.join("formats").join(list)).text;
-        assert_eq!(listed(&support::load(&folder.join(circuit)), &list).unwrap().len(), count);
+        let list = support::read(&support::benchmark(&format!("formats/{list}"))).text;
+        assert_eq!(listed(&support::load(&support::benchmark(circuit)), &list).unwrap().len(), count);
     }
 }
 
 /// If we numbered pins differently from ITC'99, the members of a class would not be detected together.
 #[test]
 fn faults_that_itc99_calls_equivalent_are_detected_by_the_same_row() {
-    let Some(folder) = support::shared("benchmarks/formats") else { return };
-    let list = support::read(&folder.join("b01.fau")).text;
+    let list = support::read(&support::benchmark("formats/b01.fau")).text;
     let mut request = Grade::default();
     (request.random, request.setup.fault_list) = (200, Some(SourceFile::new("all", list.replace("= ", ""))));
-    let rows = support::load(&folder.join("b01.bench")).run(request).unwrap().first_rows;
+    let rows = support::load(&support::benchmark("formats/b01.bench")).run(request).unwrap().first_rows;
     assert_eq!(rows.len(), 260);
     for (index, line) in list.lines().enumerate().filter(|(_, line)| line.starts_with('=')) {
         assert_eq!(rows[index], rows[index - 1], "{line}");
@@ -71,7 +69,7 @@ fn reports_keep_names_as_text() {
     let script = "import csv\nfor row in csv.DictReader(open('r.csv', encoding='utf-8-sig')): print(row['fault'])";
     let files = [("r.csv", &*verdicts(&design, &report, VerdictFormat::Csv))];
     let folder = tempfile::tempdir().unwrap();
-    let Some(cells) = run_tool("python3", folder.path(), &files, &["-X", "utf8", "-c", script]) else { return };
+    let cells = run_tool("python3", folder.path(), &files, &["-X", "utf8", "-c", script]);
     assert!(cells.contains("\n'@SUM /") && !cells.lines().any(|cell| cell.starts_with(['=', '+', '-', '@'])));
     assert!(cells.lines().map(|cell| cell.trim_start_matches('\'')).eq(report.list.names.iter()));
 }

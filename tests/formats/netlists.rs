@@ -1,12 +1,11 @@
-use crate::*;
+use super::*;
 
 const FORMATS: [NetlistFormat; 3] = [NetlistFormat::Bench, NetlistFormat::Verilog, NetlistFormat::Blif];
 
 fn assert_equivalent(files: [(&str, &str); 2], command: &str) {
     let script = format!("{command} {} {}", files[0].0, files[1].0);
-    if let Some(printed) = run_tool("berkeley-abc", tempfile::tempdir().unwrap().path(), &files, &["-q", &script]) {
-        assert!(printed.contains("Networks are equivalent"), "{printed}");
-    }
+    let printed = run_tool("berkeley-abc", tempfile::tempdir().unwrap().path(), &files, &["-q", &script]);
+    assert!(printed.contains("Networks are equivalent"), "{printed}");
 }
 
 /// Icarus, running the user's own text, must give the outputs that we simulate.
@@ -46,7 +45,6 @@ fn abc_finds_what_we_write_equivalent_to_what_we_read() {
 
 #[test]
 fn benchmarks_keep_their_fault_counts_and_functions() {
-    let Some(folder) = support::shared("benchmarks") else { return };
     for (file, faults) in [
         ("iscas85/c432.bench", 524),
         ("iscas85/c2670.bench", 2747),
@@ -57,7 +55,7 @@ fn benchmarks_keep_their_fault_counts_and_functions() {
         ("formats/iscas89_s298.v", 308),
         ("formats/b01.blif", 118),
     ] {
-        let design = support::load(&folder.join(file));
+        let design = support::load(&support::benchmark(file));
         for format in FORMATS {
             let copy = support::load_text("copy", &convert(&design, format, false));
             assert_eq!(fault_names(&copy, None).unwrap().len(), faults, "{file} as {format:?}");
@@ -69,9 +67,9 @@ fn benchmarks_keep_their_fault_counts_and_functions() {
         ("iscas85/c432.bench", "formats/iscas85_c432.v", NetlistFormat::Blif, "b.blif", "cec -n"),
         ("iscas89/s298.bench", "formats/iscas89_s298.v", NetlistFormat::Bench, "b.bench", "cec"),
     ] {
-        let written = convert(&support::load(&folder.join(file)), format, false);
+        let written = convert(&support::load(&support::benchmark(file)), format, false);
         let clock = if written.contains("posedge clk") { "INPUT(clk)\n" } else { "" };
-        let original = clock.to_owned() + &support::read(&folder.join(original)).text;
+        let original = clock.to_owned() + &support::read(&support::benchmark(original)).text;
         assert_equivalent([("a.bench", &original), (name, &written)], command);
     }
 }
@@ -88,7 +86,7 @@ fn what_yosys_writes_behaves_as_its_source() {
     let (folder, source) = (tempfile::tempdir().unwrap(), sample_file("behaviour.v").text);
     let script = "read_verilog b.v; synth -top behaviour; write_verilog assigns; write_verilog -noexpr cells; \
         write_blif covers; flatten; abc -g AOI3,OAI3,AOI4,OAI4,NMUX,NAND; write_verilog -noexpr flat";
-    let Some(_) = run_tool("yosys", folder.path(), &[("b.v", &source)], &["-q", "-p", script]) else { return };
+    run_tool("yosys", folder.path(), &[("b.v", &source)], &["-q", "-p", script]);
     for name in ["assigns", "cells", "flat"] {
         assert_icarus_agrees(&support::load(&folder.path().join(name)), &source);
     }
@@ -123,7 +121,7 @@ fn constants_and_buses_become_gates_that_refsim_knows() {
         let text = convert(&sample(name), NetlistFormat::Bench, false);
         std::io::Write::write_all(&mut file, text.as_bytes()).unwrap();
         let report = generate(&support::load_text("copy", &text));
-        let Some(reference) = support::refsim(file.path(), &report.table, &[]) else { return };
+        let reference = support::refsim(file.path(), &report.table, &[]);
         assert_eq!([&reference["total"], &reference["detected"]], [report.faults.total, report.faults.detected]);
     }
 }

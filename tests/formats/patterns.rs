@@ -1,4 +1,4 @@
-use crate::*;
+use super::*;
 
 const DESIGN: &str = "module m(input s, input [3:0] a, output [1:0] y); assign y = s ? a[3:2] : a[1:0]; endmodule";
 const CLEAN: &str = "s a    | y\n0 0001 | 01\n1 0110 | 01\n";
@@ -98,18 +98,18 @@ fn a_flip_flop_that_is_an_output_has_the_one_column_that_refsim_expects() {
     let report = generate(&sample("gates.bench"));
     assert_eq!(report.table.lines().next(), Some("a b c q r | y c q r"));
     let bench = support::project("tests/formats/samples/gates.bench");
-    support::refsim(&bench, &report.table, &[]).inspect(|found| assert_eq!(found["detected"], report.faults.detected));
+    assert_eq!(support::refsim(&bench, &report.table, &[])["detected"], report.faults.detected);
 }
 
 #[test]
 fn the_files_of_atalanta_and_hope_detect_what_those_tools_say() {
-    let Some(folder) = support::shared("benchmarks") else { return };
     for (circuit, file, detected) in
         [("iscas85/c432", "c432", 520), ("iscas85/c880", "c880", 942), ("iscas89/s298", "s298_10000", 236)]
     {
-        let design = support::load(&folder.join(format!("{circuit}.bench")));
+        let design = support::load(&support::benchmark(&format!("{circuit}.bench")));
         let report =
-            grade(&design, Scan::None, &support::read(&folder.join(format!("formats/{file}.test"))).text).unwrap();
+            grade(&design, Scan::None, &support::read(&support::benchmark(&format!("formats/{file}.test"))).text)
+                .unwrap();
         assert_eq!((report.faults.detected, report.mismatches, report.warnings), (detected, vec![], vec![]));
     }
 }

@@ -1,4 +1,4 @@
-use crate::*;
+use super::*;
 
 fn load(files: &[&str]) -> Result<Design, Error> {
     Design::load(Source::new(files.iter().map(|&text| SourceFile::new("file", text))))
@@ -106,7 +106,7 @@ fn each_kind_is_recognised_under_a_wrong_name() {
 
 #[test]
 fn the_undriven_net_of_s400_is_named() {
-    let Some(path) = support::shared("benchmarks/formats/s400_undriven_net.bench") else { return };
+    let path = support::benchmark("formats/s400_undriven_net.bench");
     let error = load(&[&support::read(&path).text]).err().unwrap();
     assert!(error.to_string().contains("`Phi1H` is undriven"), "{error}");
 }

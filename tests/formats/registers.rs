@@ -1,6 +1,6 @@
 //! A register with an enable or an asynchronous control has faults on its pins, and none on the gates that model it.
 
-use crate::*;
+use super::*;
 
 fn sync2() -> Design {
     support::load(&support::project("tests/cases/files/async-reset/sync2.v"))

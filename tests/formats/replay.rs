@@ -139,13 +139,7 @@ impl Stil {
 
     /// `socket` declares a signal for each port and instantiates the device, as the head of any testbench does. It
     /// only lends the ports' types. With `tolerates_unknowns`, only the opposite value fails a compare.
-    pub fn replay(
-        &self,
-        sources: &[&str],
-        socket: &Socket,
-        standard: &str,
-        tolerates_unknowns: bool,
-    ) -> Option<Output> {
+    pub fn replay(&self, sources: &[&str], socket: &Socket, standard: &str, tolerates_unknowns: bool) -> Output {
         let bench = self.testbench(socket, &sources.concat().to_lowercase(), tolerates_unknowns);
         support::ghdl(&[sources, &[&bench]].concat(), "replay", standard)
     }

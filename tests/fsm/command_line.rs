@@ -41,7 +41,7 @@ fn several_files_go_to_a_folder_or_in_order_to_one_file() {
     let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
     assert_eq!(read("all.vhd"), ["out/b.vhd", "out/a.vhd", "out/c.vhd"].map(read).concat());
     let run = support::ghdl(&[&read("all.vhd"), &read("tb.vhd")], "board_tb", "93c");
-    assert!(run.is_none_or(|run| run.status.success()));
+    assert!(run.status.success());
 }
 
 #[test]

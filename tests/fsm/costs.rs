@@ -1,8 +1,8 @@
 //! The costs of cycles, and the searches for the least.
 
-use crate::random_machines::{Numbers, random_table, vhdl};
+use super::random_machines::{Numbers, random_table, vhdl};
+use super::{request, shifted, styles};
 use crate::support::{self, load_text};
-use crate::{request, shifted, styles};
 use faultlab::api::{CostModel, CycleMethod, Design};
 
 const PUBLISHED: &str = "a0=000,a1=001,a2=011,a3=110,a4=010,a5=111";
@@ -33,7 +33,7 @@ fn assert_cheapest(design: &Design, encoding: &str, model: CostModel, count: usi
 
 #[test]
 fn the_published_example_gets_the_best_of_its_120_cycles() {
-    let Some(design) = support::shared("cases/adder_control.vhd").map(|path| support::load(&path)) else { return };
+    let design = support::load(&support::project("tests/cases/adder_control.vhd"));
     let models = [CostModel::Minimised, CostModel::Published, CostModel::Unminimised];
     let [minimised, published, unminimised] = models.map(|model| assert_cheapest(&design, PUBLISHED, model, 120));
     assert!(minimised < published && published < unminimised);

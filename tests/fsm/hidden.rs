@@ -1,7 +1,7 @@
 //! The new input goes where synthesis sees it, and the result is still right for a simulator.
 
+use super::{only_inserts, request, shifted, styles};
 use crate::support::{self, load_text};
-use crate::{only_inserts, request, shifted, styles};
 
 const MACHINE: &str = "library ieee; use ieee.std_logic_1164.all;
 entity inner is port (clk, rst, a : in std_logic;

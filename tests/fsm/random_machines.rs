@@ -1,7 +1,7 @@
 //! Machines made from a random table, so that the right answers are known by construction.
 
+use super::{request, shifted, styles};
 use crate::support::load_text;
-use crate::{request, shifted, styles};
 use faultlab::api::{CostModel, CycleMethod};
 
 pub struct Numbers(pub u64);

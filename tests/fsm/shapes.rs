@@ -1,7 +1,7 @@
 //! Less usual ways to write a machine, each as a few lines in one frame.
 
+use super::{arcs, request, shifted, styles};
 use crate::support::load_text;
-use crate::{arcs, request, shifted, styles};
 use faultlab::api::{Design, ListMachines};
 
 const TYPE: &str = "type t is (s0, s1, s2); signal st, nx : t;";

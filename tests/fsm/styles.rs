@@ -1,7 +1,7 @@
 //! Machines as people write them. Each must give the right arcs, and GHDL must confirm its rewritten source.
 
+use super::{arcs, only_inserts, request, shifted};
 use crate::support::{self, load_text, printed, project};
-use crate::{arcs, only_inserts, request, shifted};
 use faultlab::api::{
     AddShift, Design, ExportPatterns, ListMachines, PatternFormat, Scan, ShiftedDesign, Simulate, SourceFile,
 };
@@ -10,10 +10,10 @@ fn source(name: &str) -> String {
     support::read(&project(&format!("tests/fsm/designs/{name}.vhd"))).text
 }
 
-fn passes_in_ghdl(text: &str, testbench: &str, top: &str, standard: &str) -> Option<String> {
-    let output = support::ghdl(&[text, testbench], &format!("{top}_tb"), standard)?;
+fn passes_in_ghdl(text: &str, testbench: &str, top: &str, standard: &str) -> String {
+    let output = support::ghdl(&[text, testbench], &format!("{top}_tb"), standard);
     assert!(output.status.success(), "{}\n{text}", printed(&output));
-    Some(printed(&output))
+    printed(&output)
 }
 
 /// The original's testbench must pass on the new text, and in the experiment GHDL must report `state` going round.
@@ -30,7 +30,7 @@ pub fn confirm(design: &Design, result: &ShiftedDesign, state: &str, anchor: &st
     let reporting =
         text.replace(anchor, &format!("if {input} = '1' then report \"in \" & to_string({state}); end if; {anchor}"));
     let testbench = result.experiment.as_ref().unwrap().testbench.as_ref().unwrap();
-    let Some(log) = passes_in_ghdl(&reporting, testbench, &top, "08") else { return };
+    let log = passes_in_ghdl(&reporting, testbench, &top, "08");
     let position = |value: &str| {
         let is_code =
             |code: &str| code == value || u32::from_str_radix(code, 2).is_ok_and(|number| number.to_string() == value);

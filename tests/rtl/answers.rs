@@ -1,6 +1,6 @@
 //! Single questions whose answers are known.
 
-use crate::{assignments, explain, generate, rows, setup, support};
+use super::{assignments, explain, generate, rows, setup, support};
 use faultlab::api::{Design, Explanation, Lift, Model, Reach, Scan, Setup, Solution, Solve, Strategy, Verdict};
 use serde_json::{Value, json};
 
@@ -33,7 +33,7 @@ fn example(name: &str) -> Design {
 
 #[test]
 fn the_published_datapath_has_its_three_answers() {
-    let Some(path) = support::shared("cases/datapath.vhd") else { return };
+    let path = support::project("tests/cases/datapath.vhd");
     let (design, fault) = (support::load(&path), "G=17 when B=15,C=1");
     for strategy in STRATEGIES {
         let found = explain(&design, &constrained("L", "", strategy), fault);

@@ -1,7 +1,7 @@
 //! Verdicts on small random designs, against a search that uses neither switches nor a solver: the injected source is
 //! read as a design of its own, and simulated on every input after every other.
 
-use crate::{MODELS, explain, generate, inject, rows, setup, support};
+use super::{MODELS, explain, generate, inject, rows, setup, support};
 use faultlab::api::{Design, Scan, Simulate, SourceFile, Strategy, Verdict};
 
 struct Dice(u64);

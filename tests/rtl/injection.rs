@@ -1,6 +1,6 @@
 //! GHDL must pass a test on the design, and fail it on the injected source of each fault that we call detected.
 
-use crate::{MODELS, explain, generate, inject, setup, support};
+use super::{MODELS, explain, generate, inject, setup, support};
 use faultlab::api::{
     Design, ExportPatterns, Lift, ListFaults, ListOperators, Model, PatternFormat, Scan, Setup, SourceFile, Verdict,
 };
@@ -18,20 +18,20 @@ impl Trial {
         Self { source: support::read(&support::project(path)), design: support::load(&support::project(path)) }
     }
 
-    fn passes(&self, text: &str, setup: &Setup, table: &str) -> Option<bool> {
+    fn passes(&self, text: &str, setup: &Setup, table: &str) -> bool {
         let mut request = ExportPatterns::default();
         (request.setup, request.format) = (setup.clone(), PatternFormat::VhdlTestbench);
         request.patterns = Some(SourceFile::new("test.pat", table));
         let (testbench, top) = (self.design.run(request).unwrap().text, format!("{}_tb", self.design.summary().name));
-        support::ghdl(&[text, &testbench], &top, "93").map(|run| run.status.success())
+        support::ghdl(&[text, &testbench], &top, "93").status.success()
     }
 
     fn check(&self, setup: &Setup, table: &str, faults: &[(&String, &Verdict)]) {
-        let Some(passes) = self.passes(&self.source.text, setup, table) else { return };
+        let passes = self.passes(&self.source.text, setup, table);
         assert!(passes, "{}", self.source.name);
         for &(fault, &verdict) in faults.iter().filter(|it| *it.1 != Verdict::Undecided) {
             let faulty = inject(&self.design, fault);
-            assert_eq!(self.passes(&faulty, setup, table), Some(verdict == Verdict::Untestable), "{fault}\n{faulty}");
+            assert_eq!(self.passes(&faulty, setup, table), verdict == Verdict::Untestable, "{fault}\n{faulty}");
         }
     }
 }
@@ -112,9 +112,8 @@ fn check_hidden(text: &str, standard: &str) {
             assert_eq!(faulty.lines().count(), text.lines().count(), "{fault}\n{faulty}");
             let warnings = support::load_text("faulty.vhd", &faulty).warnings().to_vec();
             assert!(warnings.iter().all(|warning| warning.code != "delay"), "{fault}\n{faulty}");
-            if let Some(run) = support::ghdl(&[&faulty, &testbench], &top, standard) {
-                assert_eq!(run.status.success(), verdict == Verdict::Untestable, "{fault}\n{faulty}");
-            }
+            let run = support::ghdl(&[&faulty, &testbench], &top, standard);
+            assert_eq!(run.status.success(), verdict == Verdict::Untestable, "{fault}\n{faulty}");
         }
     }
 }
@@ -149,5 +148,5 @@ fn a_stuck_input_bit_does_not_delay_the_others() {
     let (design, setup) = (support::load_text("e.vhd", text), setup(Model::RtlBit, Scan::None));
     let faulty = inject(&design, "line 1: a[0] stuck at 1");
     let trial = Trial { source: SourceFile::new("e.vhd", text), design };
-    assert_ne!(trial.passes(&faulty, &setup, "g a\n1 00\n1 00\n0 10\n0 00\n"), Some(false), "{faulty}");
+    assert!(trial.passes(&faulty, &setup, "g a\n1 00\n1 00\n0 10\n0 00\n"), "{faulty}");
 }

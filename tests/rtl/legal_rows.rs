@@ -121,9 +121,8 @@ fn an_illegal_row_of_the_user_is_named_as_ghdl_finds_it() {
         request.patterns = Some(SourceFile::new("own.pat", format!("rst up\n1 0\n{}", "0 1\n".repeat(ups))));
         let run = design.run(request).unwrap();
         assert_eq!(run.warnings.first().and_then(|warning| warning.message.split(':').next()), wanted);
-        if let Some(log) = replay(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table) {
-            assert_eq!(log.contains("rows passed"), wanted.is_none(), "{log}");
-        }
+        let log = replay(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table);
+        assert_eq!(log.contains("rows passed"), wanted.is_none(), "{log}");
     }
 }
 

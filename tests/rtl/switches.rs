@@ -120,8 +120,7 @@ fn an_unknown_that_spreads_only_in_a_simulator_is_warned_of() {
         request.patterns = Some(SourceFile::new("rows.pat", "a\n00\n01\n"));
         let run = design.run(request).unwrap();
         assert_eq!(codes(&run.warnings).contains(&"unknown-start"), spreads, "{text}");
-        if let Some(log) = replay(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table) {
-            assert_eq!(log.contains("rows passed"), !spreads, "{log}");
-        }
+        let log = replay(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table);
+        assert_eq!(log.contains("rows passed"), !spreads, "{log}");
     }
 }

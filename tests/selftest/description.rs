@@ -1,5 +1,5 @@
-use crate::Processor;
-use crate::memories::tiny;
+use super::Processor;
+use super::memories::tiny;
 use faultlab::api::{CheckProcessor, Problem, SourceFile};
 
 fn problems(design: &faultlab::api::Design, isa: &str) -> Vec<Problem> {

@@ -1,4 +1,4 @@
-use crate::{Processor, support};
+use super::{Processor, support};
 use faultlab::api::Effort;
 
 fn meets_its_targets(name: &str) {

@@ -1,6 +1,6 @@
 //! One small processor, attached to memory in each of the ways that a description can say.
 
-use crate::Processor;
+use super::Processor;
 
 /// It waits `LATENCY` clocks for each word, and its accumulator is unknown until it is loaded.
 const VHDL: &str = "

@@ -1,4 +1,4 @@
-use crate::Processor;
+use super::Processor;
 use faultlab::api::{Effort, EvolveSelfTest, Flow, ProgramFitness, SelfTest, SelfTestMethod, SelfTestTarget, Verdict};
 
 fn quickly(request: &mut EvolveSelfTest) {

@@ -1,25 +1,24 @@
 //! Published figures on the ISCAS'89 circuits, confirmed by the reference simulator.
 
-use crate::{evolution, generation, grade, support, without_scan};
+use super::{evolution, generation, grade, support, without_scan};
 use faultlab::api::{Effort, TestReport, Verdict};
 use std::path::{Path, PathBuf};
 
-fn circuit(name: &str) -> Option<PathBuf> {
-    support::shared(&format!("benchmarks/iscas89/{name}.bench"))
+fn circuit(name: &str) -> PathBuf {
+    support::benchmark(&format!("iscas89/{name}.bench"))
 }
 
 fn assert_reaches(path: &Path, report: &TestReport, detected: usize, length: usize) {
     let found = (report.faults.detected, report.patterns);
     assert!(found.0 >= detected && found.1 <= length, "{}: {found:?}", path.display());
-    if let Some(reference) = support::refsim(path, &report.table, &["--scan", "none"]) {
-        assert_eq!(reference["detected"], found.0);
-    }
+    let reference = support::refsim(path, &report.table, &["--scan", "none"]);
+    assert_eq!(reference["detected"], found.0);
 }
 
 #[test]
 fn weights_reach_the_published_coverage_within_the_published_length() {
     for (name, seed, detected, length) in [("s298", 1, 265, 382), ("s713", 2, 455, 641), ("s1494", 3, 1420, 1843)] {
-        let Some(path) = circuit(name) else { return };
+        let path = circuit(name);
         let test = support::load(&path).run(evolution(without_scan(seed), None)).unwrap();
         assert_reaches(&path, &test.report, detected, length);
     }
@@ -28,7 +27,7 @@ fn weights_reach_the_published_coverage_within_the_published_length() {
 #[test]
 fn generation_reaches_the_best_known_coverage_in_half_that_length() {
     for (name, detected, untestable, length) in [("s298", 265, 35, 191), ("s1488", 1444, 40, 981)] {
-        let Some(path) = circuit(name) else { return };
+        let path = circuit(name);
         let mut request = generation(without_scan(1));
         request.effort = Effort::Fast;
         let report = support::load(&path).run(request).unwrap();
@@ -39,12 +38,8 @@ fn generation_reaches_the_best_known_coverage_in_half_that_length() {
 
 #[test]
 fn the_sequence_that_hope_graded_leaves_the_faults_that_hope_lists() {
-    let sample =
-        |name| support::shared(&format!("benchmarks/formats/s298_10000.{name}")).map(|path| support::read(&path));
-    let (Some(path), Some(patterns), Some(undetected)) = (circuit("s298"), sample("test"), sample("undetected.flt"))
-    else {
-        return;
-    };
+    let sample = |name| support::read(&support::benchmark(&format!("formats/s298_10000.{name}")));
+    let (path, patterns, undetected) = (circuit("s298"), sample("test"), sample("undetected.flt"));
     let design = support::load(&path);
     let all = grade(&design, without_scan(1), patterns.clone());
     assert_eq!((all.faults.total, all.faults.detected), (308, 236));

@@ -1,4 +1,4 @@
-use crate::{assert_table_agrees, column, example, generation, grade, support, without_scan};
+use super::{assert_table_agrees, column, example, generation, grade, support, without_scan};
 use faultlab::api::{Assignment, Design, Explain, Explanation, Flow, Init, Model, Setup, SourceFile, Verdict};
 
 /// A counter with a synchronous reset, whose output `full` is 1 when every bit is. It wraps there.
@@ -23,13 +23,13 @@ fn a_deep_fault_gets_a_shortest_test_and_is_undecided_when_the_depth_is_too_smal
     let (design, mut setup) = (counter(6), without_scan(1));
     let found = explain(&design, setup.clone(), "full /0");
     assert_eq!((found.verdict, found.patterns), (Verdict::Detected, 1 + 63 + 1));
-    assert_ne!(support::cadical(&found.dimacs.unwrap()), Some(false));
+    assert!(support::cadical(&found.dimacs.unwrap()));
 
     setup.sequence.depth = Some(20);
     let cut = explain(&design, setup, "full /0");
     assert_eq!(cut.verdict, Verdict::Undecided);
     assert!(cut.remarks[0].message.starts_with("No sequence of up to 20 cycles"), "{:?}", cut.remarks);
-    assert_ne!(support::cadical(&cut.dimacs.unwrap()), Some(true));
+    assert!(!support::cadical(&cut.dimacs.unwrap()));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use crate::{assert_table_agrees, column, evolution, example, support, without_scan};
+use super::{assert_table_agrees, column, evolution, example, support, without_scan};
 use faultlab::api::{Assignment, Flow, Grade, WeightsMethod};
 
 #[test]
@@ -70,9 +70,8 @@ fn the_command_writes_its_files_and_refuses_a_bad_parameter() {
     assert_eq!(json["patterns"], 50);
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
     assert!(read("data.csv").contains(&format!("detected,50,evolved,{}\n", json["faults"]["detected"])));
-    if let Some(reference) = support::refsim(&source, &read("test.pat"), &["--scan", "none"]) {
-        assert_eq!(reference["detected"], json["faults"]["detected"]);
-    }
+    let reference = support::refsim(&source, &read("test.pat"), &["--scan", "none"]);
+    assert_eq!(reference["detected"], json["faults"]["detected"]);
     for options in ["--population 1", "--mutation-rate 1.5", "--bound NaN", "--length 0", "--model transition"] {
         let output = run(options);
         assert_eq!(output.status.code(), Some(2), "{}", support::printed(&output));

@@ -1,5 +1,8 @@
-//! Shared by the integration tests: `#[path = "../support/mod.rs"] mod support;`.
-#![allow(dead_code, reason = "each test binary uses a part")]
+//! Shared by the integration tests. Whatever needs a benchmark or an outside program skips its test without it.
+
+pub mod harness;
+
+pub use harness::skip;
 
 use faultlab::api::{Design, Source, SourceFile};
 use serde_json::Value;
@@ -12,29 +15,21 @@ pub fn project(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
 }
 
-/// Says so past the test harness, which would hide `eprintln!`.
-fn skip(reason: &str) {
-    let test = std::thread::current().name().unwrap_or("a test").to_owned();
-    let _ = writeln!(std::io::stderr(), "skipped {test}: {reason}");
-}
-
-/// A file of the benchmark folder beside the checkout. Without it, the test is reported as skipped.
-pub fn shared(relative: &str) -> Option<PathBuf> {
-    let path = project("../shared").join(relative);
+/// A public benchmark, from where docs/benchmarks.md says.
+pub fn benchmark(relative: &str) -> PathBuf {
+    let folder = std::env::var_os("FAULTLAB_BENCHMARKS").map_or_else(|| project("../shared/benchmarks"), PathBuf::from);
+    let path = folder.join(relative);
     if !path.exists() {
-        skip(&format!("../shared/{relative} is absent"));
+        skip(format!("needs {relative}; see docs/benchmarks.md"));
     }
-    path.exists().then_some(path)
+    path
 }
 
-/// An outside program. Without it, the test is reported as skipped.
-pub fn tool(name: &str) -> Option<Command> {
+/// An outside program.
+pub fn tool(name: &str) -> Command {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let found = std::env::split_paths(&path).map(|folder| folder.join(name)).find(|program| program.is_file());
-    if found.is_none() {
-        skip(&format!("{name} is not installed"));
-    }
-    found.map(Command::new)
+    Command::new(found.unwrap_or_else(|| skip(format!("{name} is not installed"))))
 }
 
 pub fn read(path: &Path) -> SourceFile {
@@ -62,37 +57,37 @@ pub fn printed(output: &Output) -> String {
 }
 
 /// What the independent fault simulator says of `table`. It must find every expected output right.
-pub fn refsim(bench: &Path, table: &str, options: &[&str]) -> Option<Value> {
-    let script = shared("tools/refsim.py")?;
+pub fn refsim(bench: &Path, table: &str, options: &[&str]) -> Value {
+    let script = project("tests/reference/refsim.py");
     let mut patterns = tempfile::NamedTempFile::new().unwrap();
     patterns.write_all(table.as_bytes()).unwrap();
-    let output = tool("python3")?.arg(script).arg(bench).arg(patterns.path()).args(options).output().unwrap();
+    let output = tool("python3").arg(script).arg(bench).arg(patterns.path()).args(options).output().unwrap();
     assert!(output.status.success(), "{}", printed(&output));
-    Some(serde_json::from_slice(&output.stdout).unwrap())
+    serde_json::from_slice(&output.stdout).unwrap()
 }
 
 /// Analyses `files` in order and runs `top` in GHDL. The result is the run's, since analysis must succeed.
-pub fn ghdl(files: &[&str], top: &str, standard: &str) -> Option<Output> {
+pub fn ghdl(files: &[&str], top: &str, standard: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let names: Vec<String> = (0..files.len()).map(|index| format!("{index}.vhd")).collect();
     names.iter().zip(files).for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
     let step = |command: &str, rest: &[String]| {
         let flags = [command, &format!("--std={standard}"), "-fsynopsys", "-fexplicit", "-C"].map(String::from);
-        Some(tool("ghdl")?.current_dir(folder.path()).args(flags).args(rest).output().unwrap())
+        tool("ghdl").current_dir(folder.path()).args(flags).args(rest).output().unwrap()
     };
-    let analysis = step("-a", &names)?;
+    let analysis = step("-a", &names);
     assert!(analysis.status.success(), "{}", printed(&analysis));
     step("--elab-run", &[top.to_owned(), "--ieee-asserts=disable".to_owned()])
 }
 
 /// Whether CaDiCaL finds `dimacs` satisfiable.
-pub fn cadical(dimacs: &str) -> Option<bool> {
+pub fn cadical(dimacs: &str) -> bool {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(dimacs.as_bytes()).unwrap();
-    let output = tool("cadical")?.arg("-q").arg(file.path()).output().unwrap();
+    let output = tool("cadical").arg("-q").arg(file.path()).output().unwrap();
     match output.status.code() {
-        Some(10) => Some(true),
-        Some(20) => Some(false),
+        Some(10) => true,
+        Some(20) => false,
         _ => panic!("{}", printed(&output)),
     }
 }

@@ -1,6 +1,6 @@
 //! Our simulation, written as a testbench, must pass in GHDL on the unchanged source.
 
-use crate::{designs, entity, support};
+use super::{designs, entity, support};
 
 /// The testbench for random rows, and the share of output bits that it compares.
 fn testbench(text: &str, top: &str, options: &[&str]) -> (String, f64) {
@@ -15,17 +15,16 @@ fn testbench(text: &str, top: &str, options: &[&str]) -> (String, f64) {
     (bench, 1.0 - bits.matches('X').count() as f64 / bits.len() as f64)
 }
 
-/// What GHDL prints, if it is installed.
-fn run(text: &str, bench: &str, top: &str, standard: &str) -> Option<String> {
-    support::ghdl(&[text, bench], &format!("{top}_tb"), standard).map(|output| support::printed(&output))
+/// What GHDL prints.
+fn run(text: &str, bench: &str, top: &str, standard: &str) -> String {
+    support::printed(&support::ghdl(&[text, bench], &format!("{top}_tb"), standard))
 }
 
 pub fn assert_agrees(text: &str, top: &str, standard: &str, options: &[&str]) {
     let (bench, known) = testbench(text, top, options);
     assert!(known > 0.85, "{top}: only {known} of the output bits are known");
-    if let Some(printed) = run(text, &bench, top, standard) {
-        assert!(printed.contains("all 400 rows passed"), "{top} as VHDL-{standard}: {printed}\n{text}");
-    }
+    let printed = run(text, &bench, top, standard);
+    assert!(printed.contains("all 400 rows passed"), "{top} as VHDL-{standard}: {printed}\n{text}");
 }
 
 #[test]
@@ -91,7 +90,7 @@ fn a_configuration_chooses_the_architectures() {
           for others : socket use entity work.part port map (i, o); end for;
         end for; end;";
     let (bench, _) = testbench(text, "mixed", &[]);
-    assert!(run(text, &bench, "e", "93c").is_none_or(|printed| printed.contains("rows passed")));
+    assert!(run(text, &bench, "e", "93c").contains("rows passed"));
 }
 
 #[test]
@@ -100,19 +99,15 @@ fn the_testbench_fails_on_an_altered_design() {
     let (bench, _) = testbench(&text, "e", &[]);
     for altered in ["y <= a - b;", "y <= a or b;", ""] {
         let printed = run(&text.replace("y <= a + b;", altered), &bench, "e", "93c");
-        assert!(
-            printed.is_none_or(|printed| printed.contains("assertion failure") && printed.contains(": y is ")),
-            "{altered}"
-        );
+        assert!(printed.contains("assertion failure") && printed.contains(": y is "), "{altered}");
     }
 }
 
 #[test]
 fn the_worked_examples_agree() {
     for name in ["datapath", "adder_control"] {
-        if let Some(path) = support::shared(&format!("cases/{name}.vhd")) {
-            assert_agrees(&support::read(&path).text, name, "93c", &[]);
-        }
+        let path = support::project(&format!("tests/cases/{name}.vhd"));
+        assert_agrees(&support::read(&path).text, name, "93c", &[]);
     }
 }
 
@@ -127,7 +122,7 @@ fn a_matching_case_is_a_row_of_matches() {
     );
     let plain =
         entity(ports, "", r#"y <= 3 when a(3) = '1' else 2 when std_match(a, "01-1") or std_match(a, "0-10") else 0;"#);
-    assert!(run(&plain, &bench, "e", "08").is_none_or(|printed| printed.contains("rows passed")));
+    assert!(run(&plain, &bench, "e", "08").contains("rows passed"));
 }
 
 #[test]
@@ -146,7 +141,7 @@ fn incomplete_sensitivity_lists_are_obeyed_on_request() {
     }
     let text = entity(ports, "", "process (a) begin y <= a and b; end process;");
     let (bench, _) = testbench(&text, "e", &[]);
-    assert!(run(&text, &bench, "e", "93c").is_none_or(|printed| printed.contains("assertion failure")));
+    assert!(run(&text, &bench, "e", "93c").contains("assertion failure"));
 }
 
 #[test]

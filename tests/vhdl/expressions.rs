@@ -1,7 +1,7 @@
 //! Seeded random expressions over mixed widths and signedness, against GHDL's own IEEE packages.
 
-use crate::Random;
-use crate::against_ghdl::assert_agrees;
+use super::Random;
+use super::against_ghdl::assert_agrees;
 
 const WIDTHS: [usize; 4] = [2, 3, 5, 8];
 

@@ -1,6 +1,6 @@
 //! The gates are the fault sites that users see, so they must be the ones that a user would draw.
 
-use crate::{entity, support};
+use super::{entity, support};
 use faultlab::api::{Design, Source, SourceFile, Summary};
 
 fn summary(ports: &str, declarations: &str, statements: &str) -> Summary {

@@ -1,7 +1,7 @@
 //! Corners of the language and of the IEEE packages, against GHDL.
 
-use crate::against_ghdl::assert_agrees;
-use crate::{entity, support};
+use super::against_ghdl::assert_agrees;
+use super::{entity, support};
 
 const INPUTS: &str = "a, b : in std_logic_vector(5 downto 2); u : in unsigned(5 downto 2); s : in signed(1 to 4); \
     v : in bit_vector(5 downto 2); p, q : in std_logic; i : in integer range -20 to 20; n : in natural range 0 to 3";

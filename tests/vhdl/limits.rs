@@ -1,6 +1,6 @@
 //! Input that is too large, too deep or damaged gets a message.
 
-use crate::{Random, designs, entity, problems};
+use super::{Random, designs, entity, problems};
 use faultlab::api::Severity;
 
 const PORTS: &str = "a : in bit; y : out bit";

@@ -1,6 +1,6 @@
 //! Each mistake gets its own message, on its own line.
 
-use crate::{entity, problems, support};
+use super::{entity, problems, support};
 use faultlab::api::Simulate;
 
 const PORTS: &str = "clk, a, b : in std_logic; v : in std_logic_vector(3 downto 0); y : out std_logic";

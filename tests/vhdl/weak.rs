@@ -1,7 +1,7 @@
 //! 'H', 'L' and 'W'.
 
-use crate::against_ghdl::assert_agrees;
-use crate::{entity, problems, support};
+use super::against_ghdl::assert_agrees;
+use super::{entity, problems, support};
 
 #[test]
 fn every_three_drivers_resolve_as_in_std_logic() {

@@ -1,8 +1,5 @@
 //! RTL faults, equations and verification, against published answers, exhaustive search and GHDL.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod answers;
 mod exhaustive;
 mod injection;
@@ -10,6 +7,7 @@ mod legal_rows;
 mod limits;
 mod switches;
 
+use crate::support;
 use faultlab::api::{
     Assignment, Design, Explain, Explanation, ExportPatterns, Generate, Inject, Model, PatternFormat, Problem, Scan,
     Setup, SourceFile, TestReport, Verdict,
@@ -70,18 +68,17 @@ fn entity(ports: &str, declarations: &str, statements: &str) -> (String, Design)
 }
 
 /// What GHDL prints for the testbench of `table` on `text`.
-fn replay(text: &str, design: &Design, setup: &Setup, table: &str) -> Option<String> {
+fn replay(text: &str, design: &Design, setup: &Setup, table: &str) -> String {
     let mut request = ExportPatterns::default();
     (request.setup, request.format) = (setup.clone(), PatternFormat::VhdlTestbench);
     request.patterns = Some(SourceFile::new("rows.pat", table));
     let testbench = design.run(request).unwrap().text;
-    support::ghdl(&[text, &testbench], &format!("{}_tb", design.summary().name), "08").map(|run| support::printed(&run))
+    support::printed(&support::ghdl(&[text, &testbench], &format!("{}_tb", design.summary().name), "08"))
 }
 
 fn assert_passes(text: &str, design: &Design, setup: &Setup, table: &str) {
-    if let Some(log) = replay(text, design, setup, table) {
-        assert!(log.contains("rows passed"), "{:?}\n{text}\n{table}\n{log}", setup.model);
-    }
+    let log = replay(text, design, setup, table);
+    assert!(log.contains("rows passed"), "{:?}\n{text}\n{table}\n{log}", setup.model);
 }
 
 fn named(report: &TestReport, wanted: Verdict) -> Vec<&str> {

@@ -2,14 +2,12 @@
 //!
 //! These tests allow additions. If one fails, mend the product, and leave the test and its files as they are.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod command_line;
 mod operations;
 mod stored;
 mod types;
 
+use crate::support;
 use faultlab::api::{Design, SourceFile};
 use std::path::PathBuf;
 

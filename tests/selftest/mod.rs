@@ -1,13 +1,11 @@
 //! Self-test programs, checked in GHDL and against what is known by construction.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod description;
 mod examples;
 mod memories;
 mod search;
 
+use crate::support;
 use faultlab::api::{Design, EvolveSelfTest, Inject, SelfTest, SourceFile, Verdict};
 
 /// A processor's source and its description.
@@ -47,13 +45,13 @@ impl Processor {
     /// GHDL passes the processor, and fails exactly the detected ones among `samples` injected faults of each verdict.
     fn confirm(&self, test: &SelfTest, samples: usize) {
         let passes = |vhdl: &str, standard| {
-            let output = support::ghdl(&[vhdl, &test.testbench], &format!("{}_tb", self.top), standard)?;
+            let output = support::ghdl(&[vhdl, &test.testbench], &format!("{}_tb", self.top), standard);
             let printed = support::printed(&output);
             assert!(output.status.success() || printed.contains("assertion failure"), "{printed}");
-            Some(printed.contains("stores passed"))
+            printed.contains("stores passed")
         };
         for standard in ["93c", "08"] {
-            assert_ne!(passes(&self.vhdl, standard), Some(false), "{standard}");
+            assert!(passes(&self.vhdl, standard), "{standard}");
         }
         let design = self.design();
         for verdict in [Verdict::Detected, Verdict::Undecided, Verdict::Untestable] {
@@ -63,7 +61,7 @@ impl Processor {
                 let mut inject = Inject::default();
                 inject.fault = name.clone();
                 let faulty = design.run(inject).unwrap().file.text;
-                assert_ne!(passes(&faulty, "08"), Some(verdict == Verdict::Detected), "{name} is {verdict:?}");
+                assert_ne!(passes(&faulty, "08"), verdict == Verdict::Detected, "{name} is {verdict:?}");
             }
         }
     }

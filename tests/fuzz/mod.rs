@@ -1,13 +1,10 @@
 //! Seeded fuzzing of every reader, and of the VHDL elaborator. A damaged file may be refused or read, but nothing may
 //! panic, a refusal must say where or what to do, and whatever is read must survive being written and read again.
 //!
-//! `FUZZ_ROUNDS=100000 cargo test --test fuzz` goes on for longer, and `FUZZ_SEED` starts elsewhere.
+//! `FUZZ_ROUNDS=100000 cargo test --test integration fuzz::` goes on for longer, and `FUZZ_SEED` starts elsewhere.
 
-#[path = "../support/mod.rs"]
-mod support;
-
+use crate::support::{self, Random};
 use faultlab::api::*;
-use support::Random;
 
 const PIECES: [&str; 30] = [
     "\n",

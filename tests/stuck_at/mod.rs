@@ -1,10 +1,7 @@
 //! Stuck-at test generation under full scan, against published counts and outside tools.
 
-#[path = "../support/mod.rs"]
-mod support;
-
+use crate::support::{self, benchmark, cadical, load, load_text, refsim};
 use faultlab::api::*;
-use support::{cadical, load, load_text, refsim, shared};
 
 fn request(effort: Effort) -> Generate {
     let mut request = Generate::default();
@@ -46,47 +43,52 @@ fn multiplier_and_decoder(bits: usize) -> String {
 
 #[test]
 fn benchmarks_have_the_reference_verdicts_in_no_more_patterns_than_atalanta() {
-    let Some(reference) = shared("benchmarks/reference.tsv") else { return };
+    let reference = support::project("tests/reference/stuck-at.tsv");
     for line in support::read(&reference).text.lines().skip(1).take(14) {
         let cells: Vec<&str> = line.split('\t').collect();
         let [total, untestable, atalanta] = [1, 2, 4].map(|column| cells[column].parse::<usize>().unwrap());
-        let bench = reference.with_file_name(format!("{}.bench", cells[0]));
+        let bench = benchmark(&format!("{}.bench", cells[0]));
         let report = load(&bench).run(request(Effort::Fast)).unwrap();
         let Tally { total: found, detected, undecided, .. } = report.faults;
         assert_eq!((found, detected, undecided), (total, total - untestable, 0), "{}", cells[0]);
         assert!(report.patterns <= atalanta, "{}: {} patterns", cells[0], report.patterns);
-        if let Some(confirmed) = refsim(&bench, &report.table, &[]) {
-            assert_eq!(confirmed["detected"], detected, "{}", cells[0]);
-            assert!(confirmed["expected_bits"].as_u64() > Some(0));
-        }
+        let confirmed = refsim(&bench, &report.table, &[]);
+        assert_eq!(confirmed["detected"], detected, "{}", cells[0]);
+        assert!(confirmed["expected_bits"].as_u64() > Some(0));
     }
 }
 
 #[test]
 fn checked_proofs_agree_with_the_structural_search() {
-    let Some(bench) = shared("benchmarks/iscas85/c2670.bench") else { return };
+    let bench = benchmark("iscas85/c2670.bench");
     let mut checked = request(Effort::Fast);
     checked.check_proofs = true;
     let design = load(&bench);
     assert_eq!(design.run(checked).unwrap().verdicts, design.run(request(Effort::Fast)).unwrap().verdicts);
 }
 
-#[test]
-fn cadical_agrees_on_exported_formulas() {
-    let c432 = shared("benchmarks/iscas85/c432.bench").map(|bench| load(&bench));
-    for design in [load_text("redundant.bench", REDUNDANT)].into_iter().chain(c432) {
-        let report = design.run(request(Effort::Fast)).unwrap();
-        assert!(report.faults.untestable > 0);
-        let stride = report.faults.total / 20 + 1;
-        for (index, (name, &verdict)) in report.list.names.iter().zip(&report.verdicts).enumerate() {
-            if verdict == Verdict::Untestable || index % stride == 0 {
-                let explanation = explain(&design, name).unwrap();
-                assert_eq!(explanation.verdict, verdict, "{name}");
-                let Some(is_satisfiable) = cadical(&explanation.dimacs.unwrap()) else { return };
-                assert_eq!(is_satisfiable, verdict == Verdict::Detected, "{name}");
-            }
+fn assert_cadical_agrees(design: &Design) {
+    let report = design.run(request(Effort::Fast)).unwrap();
+    assert!(report.faults.untestable > 0);
+    let stride = report.faults.total / 20 + 1;
+    for (index, (name, &verdict)) in report.list.names.iter().zip(&report.verdicts).enumerate() {
+        if verdict == Verdict::Untestable || index % stride == 0 {
+            let explanation = explain(design, name).unwrap();
+            assert_eq!(explanation.verdict, verdict, "{name}");
+            let is_satisfiable = cadical(&explanation.dimacs.unwrap());
+            assert_eq!(is_satisfiable, verdict == Verdict::Detected, "{name}");
         }
     }
+}
+
+#[test]
+fn cadical_agrees_on_exported_formulas() {
+    assert_cadical_agrees(&load_text("redundant.bench", REDUNDANT));
+}
+
+#[test]
+fn cadical_agrees_on_the_formulas_of_c432() {
+    assert_cadical_agrees(&load(&benchmark("iscas85/c432.bench")));
 }
 
 #[test]

@@ -1,8 +1,5 @@
 //! VHDL in, gates out: against GHDL where it is installed, and against known answers.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod against_ghdl;
 mod expressions;
 mod gates;
@@ -11,8 +8,8 @@ mod limits;
 mod messages;
 mod weak;
 
+use crate::support::{self, Random};
 use faultlab::api::{Design, Problem, Source, SourceFile};
-use support::Random;
 
 /// The smallest stack that the product runs on.
 const WASM_STACK: usize = 8 << 20;

@@ -1,9 +1,7 @@
 //! Runs the manual: every `sh` block that calls `faultlab`, page by page, in a scratch copy of the project.
 #![cfg(unix)]
 
-#[path = "../support/mod.rs"]
-mod support;
-
+use crate::support;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,7 +12,7 @@ const OUTSIDE_TOOLS: [&str; 7] = ["ghdl", "iverilog", "vvp", "yosys", "berkeley-
 
 fn pages() -> Vec<PathBuf> {
     let docs = fs::read_dir(support::project("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let mut pages: Vec<PathBuf> = docs.chain([support::project("README.md")]).collect();
+    let mut pages: Vec<PathBuf> = docs.chain(["README.md", "CONTRIBUTING.md"].map(support::project)).collect();
     pages.retain(|page| page.is_file() && page.extension().is_some_and(|extension| extension == "md"));
     pages.sort();
     pages
@@ -52,9 +50,8 @@ fn every_command_in_the_manual_works() {
                 .success()
         );
         for script in scripts(&fs::read_to_string(&page).unwrap()) {
-            // Later blocks of a page may need the files of this one.
-            if OUTSIDE_TOOLS.iter().any(|tool| runs(&script, tool) && support::tool(tool).is_none()) {
-                break;
+            for tool in OUTSIDE_TOOLS.iter().filter(|tool| runs(&script, tool)) {
+                support::tool(tool);
             }
             let mut shell = Command::new("sh");
             shell

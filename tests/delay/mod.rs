@@ -1,8 +1,5 @@
 //! Delay tests through the API and the command line. The search over all vector pairs is in `src/atpg/delay`.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod benchmarks;
 mod command_line;
 mod functions;
@@ -10,6 +7,7 @@ mod models;
 mod timing;
 mod vhdl;
 
+use crate::support;
 use faultlab::api::{Design, Error, Explain, Explanation, Generate, Grade, Model, Setup, SourceFile, TestReport};
 
 /// `y = a b + a' c + b c`. The last term only covers the hazard between the others, so no edge gets through it alone.

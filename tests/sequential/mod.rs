@@ -1,12 +1,10 @@
 //! Circuits without scan: grading, evolved weights and test generation.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod benchmarks;
 mod generation;
 mod weights;
 
+use crate::support;
 use faultlab::api::{Design, EvolveWeights, Generate, Grade, Scan, Setup, SourceFile, TestReport};
 
 fn example(name: &str) -> Design {

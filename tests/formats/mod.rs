@@ -9,9 +9,8 @@ mod patterns;
 mod refusals;
 mod registers;
 mod replay;
-#[path = "../support/mod.rs"]
-mod support;
 
+use crate::support;
 use faultlab::api::*;
 use std::path::Path;
 use std::process::Output;
@@ -73,29 +72,25 @@ fn cause<T>(result: Result<T, Error>) -> (&'static str, u32) {
 }
 
 /// Runs an outside program, which must succeed, in a folder that holds `files`.
-fn run_tool(name: &str, folder: &Path, files: &[(&str, &str)], arguments: &[&str]) -> Option<String> {
+fn run_tool(name: &str, folder: &Path, files: &[(&str, &str)], arguments: &[&str]) -> String {
     files.iter().for_each(|(name, text)| std::fs::write(folder.join(name), text).unwrap());
-    let output = support::tool(name)?.current_dir(folder).args(arguments).output().unwrap();
+    let output = support::tool(name).current_dir(folder).args(arguments).output().unwrap();
     assert!(output.status.success(), "{}", support::printed(&output));
-    Some(support::printed(&output))
+    support::printed(&output)
 }
 
-fn icarus(design: &str, testbench: &str) -> Option<Output> {
+fn icarus(design: &str, testbench: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
-    run_tool("iverilog", folder.path(), &[("d.v", design), ("tb.v", testbench)], &["-o", "run", "d.v", "tb.v"])?;
-    Some(support::tool("vvp")?.current_dir(folder.path()).args(["-n", "run"]).output().unwrap())
+    run_tool("iverilog", folder.path(), &[("d.v", design), ("tb.v", testbench)], &["-o", "run", "d.v", "tb.v"]);
+    support::tool("vvp").current_dir(folder.path()).args(["-n", "run"]).output().unwrap()
 }
 
 #[track_caller]
-fn assert_passes(run: Option<Output>) {
-    run.inspect(|run| {
-        assert!(run.status.success() && support::printed(run).contains("passed"), "{}", support::printed(run))
-    });
+fn assert_passes(run: Output) {
+    assert!(run.status.success() && support::printed(&run).contains("passed"), "{}", support::printed(&run));
 }
 
 #[track_caller]
-fn assert_fails_in_a_row(run: Option<Output>) {
-    run.inspect(|run| {
-        assert!(!run.status.success() && support::printed(run).contains("row "), "{}", support::printed(run))
-    });
+fn assert_fails_in_a_row(run: Output) {
+    assert!(!run.status.success() && support::printed(&run).contains("row "), "{}", support::printed(&run));
 }

@@ -1,8 +1,5 @@
 //! State machines: their tables, the cheapest cycle, and the rewritten source as GHDL runs it.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod command_line;
 mod costs;
 mod hidden;

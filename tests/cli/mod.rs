@@ -1,8 +1,6 @@
 //! The command line as a user meets it: exit statuses, streams and files.
 
-#[path = "../support/mod.rs"]
-mod support;
-
+use crate::support;
 use serde_json::{Value, json};
 use std::fs;
 use std::process::Output;
@@ -84,7 +82,7 @@ fn one_fault_gets_a_verdict_that_cadical_shares() {
         let explanation = folder.json(&format!("atpg c.bench --fault {fault}"), 0);
         assert_eq!([&explanation["verdict"], &explanation["faults"][verdict]], [&json!(verdict), &json!(1)]);
         folder.run(&format!("cnf c.bench --fault {fault} -o f.cnf"), 0);
-        support::cadical(&folder.read("f.cnf")).inspect(|&has_test| assert_eq!(has_test, verdict == "detected"));
+        assert_eq!(support::cadical(&folder.read("f.cnf")), verdict == "detected");
     }
 }
 
