@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // Builds the site into dist/ and the npm package's own files into target/npm/, from the engine in pkg/.
 import { zipSync } from "fflate";
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import ts from "typescript";
 import { build } from "vite";
@@ -11,11 +11,11 @@ import { offlineScript, siteFiles } from "../www/build/offline.js";
 import { NOTICES, WASM, root } from "../www/build/shared.js";
 import { standalonePage } from "../www/build/standalone.js";
 
-const [site, npm] = [join(root, "dist"), join(root, "target/npm")];
+const [site, npm] = [join(root, "target/site"), join(root, "target/npm")];
 const LICENCES = ["LICENSE-MIT", "LICENSE-APACHE"];
 
 async function buildSite() {
-  await build({ configFile: join(root, "vite.config.js"), logLevel: "warn" });
+  await build({ configFile: join(root, "vite.config.js"), logLevel: "warn", build: { outDir: site } });
   writeFileSync(join(site, "embed.js"), (await bundle("embed/script.ts", "iife")).code);
   copyFileSync(NOTICES, join(site, basename(NOTICES)));
   writeFileSync(join(site, "offline.js"), await offlineScript(site));
@@ -51,4 +51,7 @@ async function buildPackage() {
 writeFileSync(NOTICES, notices());
 await buildSite();
 await buildPackage();
+// Only now, since dist/ may be being served.
+rmSync(join(root, "dist"), { recursive: true, force: true });
+renameSync(site, join(root, "dist"));
 console.log("Built the site in dist/.");
