@@ -1,8 +1,7 @@
 // The site. scripts/build-site.js adds the single-file page, the custom element and what works offline.
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { defineConfig } from "vite";
-import { STARTER, WASM, alias, root, securityPolicy } from "./www/build/shared.js";
+import { STARTER, WASM, alias, isQuickBuild, root, securityPolicy } from "./www/build/shared.js";
 
 // A page without an origin may not load modules, so it goes on to the single file.
 const FALLBACK = `if (origin === "null" || location.protocol === "file:") location.replace("standalone.html" + location.search + location.hash)`;
@@ -14,7 +13,7 @@ export default defineConfig({
     alias: [
       ...alias,
       { find: /^@wasm-whole$/, replacement: `${WASM}?url` },
-      { find: /^@wasm-starter$/, replacement: `${existsSync(STARTER) ? STARTER : WASM}?url` },
+      { find: /^@wasm-starter$/, replacement: `${isQuickBuild ? WASM : STARTER}?url` },
     ],
   },
   build: {

@@ -8,7 +8,7 @@ import { build } from "vite";
 import { bundle } from "../www/build/bundle.js";
 import { notices } from "../www/build/notices.js";
 import { offlineScript, siteFiles } from "../www/build/offline.js";
-import { NOTICES, WASM, root } from "../www/build/shared.js";
+import { NOTICES, WASM, isQuickBuild, root } from "../www/build/shared.js";
 import { standalonePage } from "../www/build/standalone.js";
 
 const [site, npm] = [join(root, "target/site"), join(root, "target/npm")];
@@ -21,7 +21,7 @@ async function buildSite() {
   writeFileSync(join(site, "offline.js"), await offlineScript(site));
   writeFileSync(join(site, "standalone.html"), await standalonePage());
   for (const name of LICENCES) copyFileSync(join(root, name), join(site, name));
-  writeFileSync(join(site, "faultlab-site.zip"), zipSync(siteFiles(site)));
+  writeFileSync(join(site, "faultlab-site.zip"), zipSync(siteFiles(site), { level: isQuickBuild ? 0 : 6 }));
 }
 
 /** The generated declarations, less those of the classes and the loader, which would need the DOM's types. */

@@ -20,8 +20,9 @@ async function optimise(/** @type {string} */ module, /** @type {string[]} */ fl
 
 async function writePackage() {
   rmSync(join(root, folder), { recursive: true, force: true });
-  run(BINDGEN, [compiled, folder, name]);
   const flags = settings.profile[profile]["wasm-opt"];
+  // Only the starter is made by the names of functions, and they are most of an unoptimised module.
+  run(BINDGEN, [compiled, folder, name, ...(flags ? [] : ["--no-names"])]);
   if (!flags) return;
   const [whole, starter] = [join(root, folder, `${name}_bg.wasm`), join(root, folder, `${name}_starter.wasm`)];
   const [leaveOut, keep] = [

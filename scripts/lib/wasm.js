@@ -59,7 +59,7 @@ export function cargo(/** @type {string[]} */ command, /** @type {"release" | "q
   run(program, args, { ...env, RUSTFLAGS: build.rustflags.join(" "), ...more });
 }
 
-/** The program of scripts/bindgen: MODULE FOLDER NAME [--no-start]. */
+/** The program of scripts/bindgen: MODULE FOLDER NAME [--no-start | --no-names]. */
 export const BINDGEN = join(root, "target/bindgen/debug/faultlab-bindgen");
 
 export const buildBindgen = () => run(join(root, "scripts/bindgen/build"), []);

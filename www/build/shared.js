@@ -1,11 +1,13 @@
 // What every build of the web code, and its tests, have in common.
 import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 
 export const root = join(import.meta.dirname, "../..");
 export const WASM = join(root, "pkg/faultlab_bg.wasm");
 /** A quick build has none. */
 export const STARTER = join(root, "pkg/faultlab_starter.wasm");
+export const isQuickBuild = !existsSync(STARTER);
 export const NOTICES = join(root, "target/LICENSES-OF-LIBRARIES.md");
 
 export const alias = [

@@ -4,10 +4,11 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { bundle } from "./bundle.js";
-import { WASM, root, securityPolicy } from "./shared.js";
+import { WASM, isQuickBuild, root, securityPolicy } from "./shared.js";
 
 export async function standalonePage() {
-  const engine = `data:application/gzip;base64,${gzipSync(readFileSync(WASM), { level: 9 }).toString("base64")}`;
+  const packed = gzipSync(readFileSync(WASM), { level: isQuickBuild ? 1 : 9 });
+  const engine = `data:application/gzip;base64,${packed.toString("base64")}`;
   /** @type {import("vite").Plugin} */
   const carryEngine = {
     name: "carry-engine",

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { isQuickBuild } from "../build/shared.js";
 import { Lab, useSite } from "./support/lab";
 import { project } from "./support/tools";
 
@@ -19,10 +20,7 @@ test("at most 1 MB, gzipped, is fetched before the first result", async (context
   const engines = [...paths].filter((path) => path.endsWith(".wasm"));
   expect(engines, "the starter engine lacks something that the first result needs").toHaveLength(1);
   const files = [...paths].map((path) => readFileSync(project(`dist/${path}`)));
-  context.skip(
-    files.some((file) => file.includes("]::wasm::")),
-    "the engine is a quick build, which keeps its names",
-  );
+  context.skip(isQuickBuild, "the engine is a quick build");
   const size = files.reduce((sum, file) => sum + gzipSync(file).length, 0);
   console.log(`${size} bytes in ${files.length} files`);
   expect(size).toBeLessThanOrEqual(1_000_000);

@@ -25,7 +25,13 @@ const own = stored("simulate", {
 export default function Simulate() {
   const { init, seed, allow_illegal } = setup.value;
   const plain = { scan: "none", init } as const;
-  const { latest, problems } = useQuery("simulate", { patterns: own.file.value, random: own.rows.value, seed, init, allow_illegal });
+  const { latest, problems } = useQuery("simulate", {
+    patterns: own.file.value,
+    random: own.rows.value,
+    seed,
+    init,
+    allow_illegal,
+  });
   const inputs = design.value?.summary.inputs.map(({ name }) => name) ?? [];
   const changes = own.changes.value.filter(({ row, name }) => row <= (latest?.rows ?? 0) && inputs.includes(name));
   const stimuli = { ...stimuliOf(latest?.table ?? ""), changes };
