@@ -50,13 +50,17 @@ export function cargo(/** @type {string[]} */ command, /** @type {"release" | "q
   const { cargo: overrides, unoptimised = [] } = settings.profile[profile];
   const all = [...overrides, ...unoptimised.map((name) => `package.${name}.opt-level=0`)];
   const args = [
-    ...command,
     ...["--locked", "--target", TRIPLE, "--target-dir", build["target-dir"], "--profile", profile],
     ...(build["default-features"] ? [] : ["--no-default-features"]),
     ...build.features.flatMap((feature) => ["--features", feature]),
     ...all.flatMap((setting) => ["--config", `profile.${profile}.${setting}`]),
   ];
-  run(program, args, { ...env, RUSTFLAGS: build.rustflags.join(" "), ...more });
+  // The command's own options come last, so that they prevail.
+  run(program, [...command.slice(0, 1), ...args, ...command.slice(1)], {
+    ...env,
+    RUSTFLAGS: build.rustflags.join(" "),
+    ...more,
+  });
 }
 
 /** The program of scripts/bindgen: MODULE FOLDER NAME [--no-start | --no-names]. */
