@@ -14,10 +14,11 @@ use crate::sat::equivalence::{self, Equivalence};
 
 /// A position is one in `design.observed(Scan::Full)`.
 pub fn prove(design: &Netlist, switched: &Switched) -> Equivalence {
-    match compare(design, switched, false) {
-        Equivalence::Proved if !switched.timing_flops.is_empty() => compare(design, switched, true),
-        answer => answer,
-    }
+    let steps = 1 + usize::from(!switched.timing_flops.is_empty());
+    // If only one has a reset's gates, no inner net of the two is equal until the reset is given a value.
+    let cases = (0..1 << switched.ungated_resets.len()).flat_map(|resets| (0..steps).map(move |step| (resets, step)));
+    let mut answers = cases.map(|(resets, step)| compare(design, switched, resets, step > 0));
+    answers.find(|&answer| answer != Equivalence::Proved).unwrap_or(Equivalence::Proved)
 }
 
 /// The values that the switched netlist's own flip-flops keep for ever, and X for those that may change.
@@ -43,7 +44,9 @@ fn constant_or_free(aig: &mut Aig, value: Logic) -> Rails {
     if value == Logic::X { Rails::binary(aig.source()) } else { Rails::constant(value) }
 }
 
-fn compare(design: &Netlist, Switched { netlist, timing_flops, .. }: &Switched, after_a_step: bool) -> Equivalence {
+/// `resets` has a bit for the value of each ungated reset.
+fn compare(design: &Netlist, switched: &Switched, resets: usize, after_a_step: bool) -> Equivalence {
+    let Switched { netlist, timing_flops, ungated_resets, .. } = switched;
     let (mut aig, mut given) = (Aig::new(), constants(design, netlist));
     let initial = netlist.initial_state(Init::Declared);
     for flop in timing_flops.iter().filter(|_| !after_a_step) {
@@ -59,6 +62,9 @@ fn compare(design: &Netlist, Switched { netlist, timing_flops, .. }: &Switched, 
             let unless_zero = if next.is_binary() { next.one } else { aig.and(!next.zero, either) };
             sources[flop.index()] = Rails::binary(aig.or(next.one, unless_zero));
         }
+    }
+    for (bit, reset) in ungated_resets.iter().enumerate() {
+        sources[reset.index()] = Rails::constant((resets >> bit & 1 == 1).into());
     }
     let [(ours, boundary), (theirs, _)] = [design, netlist].map(|circuit| {
         let values = aig.settle(circuit, sources[..circuit.source_count()].to_vec());

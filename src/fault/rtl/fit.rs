@@ -14,6 +14,7 @@ use crate::netlist::{Builder, Gate, Init, Logic, Netlist, NodeId, Renumbering};
 use crate::rtl::{self, Design, Lowered, Net, ObjectId, Timing, Trace};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// What becomes of storage that the fault-free design does not have.
@@ -33,6 +34,8 @@ pub struct Switched {
     pub has_own_memory: bool,
     /// With `Memory::Kept`, the flip-flops that only serve the delta cycles.
     pub timing_flops: Vec<NodeId>,
+    /// The `Lowered::ungated_reset` of the design and of this netlist, ascending.
+    pub ungated_resets: Vec<NodeId>,
     /// For each fault, whether it may act on a pulse that an output shows while the clocks are high.
     pub is_behind_pulses: Vec<bool>,
     /// With `Watch::Activation`, for each fault: the net that is 1 in a step in which it changes a value.
@@ -205,10 +208,12 @@ impl Catalog {
         let stuck = |node| Fault { line: Line::Stem(renumbering.get(node)), stuck: true };
         let is_behind_pulses =
             |(_, position): (_, usize)| lowered.behind_pulses.binary_search(&lowered.switches[position]).is_ok();
+        let ungated_resets: BTreeSet<NodeId> = plain.1.ungated_reset.into_iter().chain(lowered.ungated_reset).collect();
         Ok(Switched {
             netlist: Arc::new(netlist),
             faults: switch_nodes.into_iter().map(stuck).collect(),
             has_own_memory,
+            ungated_resets: ungated_resets.into_iter().collect(),
             timing_flops: fitter.timing_flops.iter().map(|&flop| renumbering.get(flop)).collect(),
             is_behind_pulses: switches.made.iter().map(|made| made.is_some_and(is_behind_pulses)).collect(),
             activations: activations.into_iter().map(|node| renumbering.get(node)).collect(),

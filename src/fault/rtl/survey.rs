@@ -107,6 +107,10 @@ impl Survey {
         self.writers[target.object.index()][extent(target)].iter().all(|bit| bit.0 == Writer::Only(target.span))
     }
 
+    pub fn has_several_drivers(&self, target: &Target) -> bool {
+        self.writers[target.object.index()][extent(target)].iter().any(|bit| bit.1 == Writer::Several)
+    }
+
     pub fn is_written(&self, object: ObjectId) -> bool {
         self.is_written[object.index()]
     }

@@ -188,6 +188,7 @@ impl<'a> Emitter<'a> {
             resets: Vec::new(),
             clocks: Vec::new(),
             racing: Vec::new(),
+            ungated_reset: step.ungated.map(|input| renumbering.get(self.nodes[&input])),
             columns,
             flops: flops.iter().map(|flop| held(flop.holds)).collect(),
             statement_of,

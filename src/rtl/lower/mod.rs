@@ -39,6 +39,8 @@ pub struct Lowered {
     pub netlist: Netlist,
     /// Input bits that reset the design, each with its active level.
     pub resets: Vec<(usize, bool)>,
+    /// An asynchronous reset that has no gate behind some flip-flops, because nothing could see it there.
+    pub ungated_reset: Option<NodeId>,
     /// The bits of ports that are clocks. One that has a column pulses in the rows where that column is 1.
     pub clocks: Vec<(ObjectId, u32)>,
     /// For each port of the design.

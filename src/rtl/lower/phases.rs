@@ -45,6 +45,8 @@ pub struct Step {
     pub resets: Vec<(Lit, bool)>,
     /// Flip-flops that an input sets or clears at once: the cell, its stored value and what logic sees of it.
     pub forced: Vec<(usize, Lit, Lit)>,
+    /// The input whose gates behind those flip-flops were dropped.
+    pub ungated: Option<Lit>,
 }
 
 pub struct Phases<'a> {

@@ -81,6 +81,7 @@ pub fn drop_unseen_gates(graph: &mut Graph, cells: &Cells, step: &mut Step) {
         own.filter(|gate| seen.binary_search(&cells.all[gate.1].lit.node()).is_err()).collect::<Vec<_>>()
     });
     let Some(unseen) = unseen.max_by_key(Vec::len).filter(|unseen| !unseen.is_empty()) else { return };
+    step.ungated = Some(Lit::of(unseen[0].0.node()));
     copier.clear();
     unseen.into_iter().for_each(|&(_, _, stored, seen)| copier.set(seen, stored));
     for root in step.outputs.iter_mut().flatten().chain(step.flops.iter_mut().map(|flop| &mut flop.next)) {

@@ -53,7 +53,8 @@ impl<'a> Editor<'a> {
             Kind::Bit { bit, value, bounds } => self.stick_bit(*bit, *value, bounds.as_ref())?,
             Kind::Drop => {
                 let (process, assignment) = self.assignment(self.span)?;
-                self.rewrite(process, &assignment, "", "null;");
+                let nothing = self.idle_driver(range).unwrap_or_else(|| "null;".to_owned());
+                self.rewrite(process, &assignment, "", &nothing);
             }
             Kind::Condition(always) => self.replace(range, always.to_string()),
             Kind::Operator(other) => self.replace_operator(range.start, *other)?,
@@ -63,6 +64,21 @@ impl<'a> Editor<'a> {
             Kind::OperatorResult { operands, wrong } => self.spoil_operator(operands, wrong)?,
         }
         Some(())
+    }
+
+    /// A statement that never runs, for a target that has other drivers. Without one, the process would cease to drive
+    /// it, which is more than to drop the assignment.
+    fn idle_driver(&self, text: Range<usize>) -> Option<String> {
+        fn floating(of_type: &Type) -> Option<String> {
+            match of_type {
+                Type::Logic => Some("'Z'".to_owned()),
+                Type::Array(array) => Some(format!("(others => {})", floating(&array.element)?)),
+                _ => None,
+            }
+        }
+        let mut targets = self.catalog.copies(self.span).map(|(_, target, _)| target);
+        let shared = targets.find(|target| self.catalog.survey.has_several_drivers(target))?;
+        Some(format!("if false then {} <= {}; end if;", self.tokens.spelling(text), floating(&shared.of_type)?))
     }
 
     fn assignment(&self, span: Span) -> Option<(&'a Process, Assignment<'a>)> {
