@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { withTraps } from "./lib/starter.js";
 import { BINDGEN, TRIPLE, buildBindgen, cargo, root, run, settings } from "./lib/wasm.js";
 
@@ -18,11 +19,21 @@ async function optimise(/** @type {string} */ module, /** @type {string[]} */ fl
   if (child.exitCode !== 0) throw new Error(`wasm-opt failed on ${module}`);
 }
 
+/** The page needs each fault model's abilities before any engine has loaded. */
+async function writeModels() {
+  const engine = /** @type {typeof import("@wasm")} */ (await import(pathToFileURL(join(root, folder, `${name}.js`)).href));
+  engine.initSync({ module: readFileSync(join(root, folder, `${name}_bg.wasm`)) });
+  const table = JSON.stringify(Object.fromEntries(engine.fault_models()), null, 2);
+  const text = `import type { Abilities, Model } from "@wasm";\n\nexport const MODELS: Record<Model, Abilities> = ${table};\n`;
+  writeFileSync(join(root, folder, "models.ts"), text);
+}
+
 async function writePackage() {
   rmSync(join(root, folder), { recursive: true, force: true });
   const flags = settings.profile[profile]["wasm-opt"];
   // Only the starter is made by the names of functions, and they are most of an unoptimised module.
   run(BINDGEN, [compiled, folder, name, ...(flags ? [] : ["--no-names"])]);
+  await writeModels();
   if (!flags) return;
   const [whole, starter] = [join(root, folder, `${name}_bg.wasm`), join(root, folder, `${name}_starter.wasm`)];
   const [leaveOut, keep] = [

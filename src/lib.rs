@@ -21,9 +21,13 @@ mod sim;
 
 mod sat;
 
+mod diagnosis;
+
 mod legality;
 
 mod atpg;
+
+mod cpu;
 
 mod evolve;
 

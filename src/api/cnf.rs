@@ -1,7 +1,7 @@
 //! A formula for reading: named variables, and clauses grouped by what made them.
 
 use super::Design;
-use super::explain::Attempt;
+use super::attempt::Attempt;
 use crate::netlist::Netlist;
 use crate::sat::Role;
 use serde::Serialize;

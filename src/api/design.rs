@@ -1,46 +1,16 @@
-use super::problem::{Error, Failure, Files, Location, Problem};
-use super::{Assignment, load};
+//! A circuit that has been read, and what is derived from it.
+
+use super::Source;
+use super::problem::{Error, Failure, Problem};
+use super::read::{self, Content, Vhdl};
 use crate::netlist::{Init, Netlist};
-use crate::rtl;
-use crate::source::{Diagnostic, SourceFile, Span};
-use serde::Deserialize;
+use crate::source::{Diagnostic, Files, Location, SourceFile, Span};
 use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
-use tsify::Tsify;
-
-/// What a design is read from: VHDL files in any order, or a netlist.
-#[derive(Clone, Debug, Default, Deserialize, Tsify)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Source {
-    pub files: Vec<SourceFile>,
-    /// The top entity or module, if it is not obvious.
-    pub top: Option<String>,
-    pub generics: Vec<Assignment>,
-    /// Whether a VHDL process with an incomplete sensitivity list runs as in a simulator, not as synthesis builds it.
-    pub as_simulated: bool,
-}
-
-impl Source {
-    pub fn new(files: impl IntoIterator<Item = SourceFile>) -> Self {
-        Self { files: files.into_iter().collect(), ..Self::default() }
-    }
-}
 
 /// A circuit that has been read and checked. Cloning it is cheap.
 #[derive(Clone)]
 pub struct Design(Arc<Loaded>);
-
-/// What the readers make of a source.
-pub(super) enum Content {
-    Netlist(Box<Netlist>),
-    Vhdl(Box<Vhdl>),
-}
-
-pub(super) struct Vhdl {
-    pub design: rtl::Design,
-    pub lowered: rtl::Lowered,
-}
 
 struct Loaded {
     files: Files,
@@ -55,7 +25,7 @@ impl Design {
     pub fn load(mut source: Source) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
         let content =
-            load::read_design(&source, &mut diagnostics).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+            read::read_design(&source, &mut diagnostics).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
         let files = Files::new(std::mem::take(&mut source.files));
         let problems = files.problems(diagnostics);
         match content {

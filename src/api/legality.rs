@@ -1,6 +1,6 @@
 //! Tests for the user's own text keep to rows that do not stop a simulator.
 
-use super::{Design, Setup, load};
+use super::{Design, Setup, read};
 use crate::legality::{Monitor, Violation};
 use crate::netlist::{Scan, Vectors};
 use crate::random::Random;
@@ -21,7 +21,7 @@ fn rules(design: &Design, scan: Scan) -> Result<Option<Arc<Monitor>>, Diagnostic
         return Ok(None);
     }
     let build = || {
-        let options = vhdl::Options { checks: true, ..load::vhdl_options(&design.source_with(Vec::new())) };
+        let options = vhdl::Options { checks: true, ..read::vhdl_options(&design.source_with(Vec::new())) };
         let mut diagnostics = Vec::new();
         let checked = vhdl::elaborate(&design.files().list, &options, &mut diagnostics);
         let checked = checked

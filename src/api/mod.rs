@@ -15,64 +15,96 @@
 #[macro_use]
 mod operation;
 
+// What a request is made of, and what it gives.
+mod attempt;
 mod cnf;
-mod delay;
 mod design;
-mod explain;
-mod export;
-mod faults;
-mod fsm;
-mod legal_tests;
+mod explanation;
+mod fault_list;
 mod legality;
 mod load;
-mod obstacles;
+mod model;
+mod obstacle;
+mod options;
 mod problem;
+mod random_rows;
+mod read;
 mod report;
+mod requests;
+mod rows;
+mod setup;
+mod source;
+mod summary;
+mod unknown_start;
+
+// What the models share, and the models.
+mod models;
+mod stuck_lines;
+
+// The operations.
+mod delay;
+mod export;
+mod fsm;
 mod rtl;
 mod run;
 mod selftest;
-mod sequential;
-mod setup;
 mod simulate;
-mod summary;
 mod teach;
 mod test_set;
-mod unknown_start;
-mod values;
+mod weights;
 
 pub use crate::atpg::Effort;
+pub use crate::atpg::rtl::Strategy;
 pub use crate::control::{Flow, Progress, Sample};
+pub use crate::evolve::genetic::{Crossover, Selection};
+pub use crate::evolve::weights::{Generation, WeightSet};
 pub use crate::fault::Verdict;
 pub use crate::netlist::{Init, Scan};
 pub use crate::sat::Role;
-pub use crate::source::{Severity, SourceFile};
+pub use crate::source::{Location, Severity, SourceFile};
 pub use cnf::{ClauseGroup, Cnf, CnfStage};
 pub use delay::*;
-pub use design::{Design, Source};
-pub use explain::{Explain, Explanation, Remark};
+pub use design::Design;
+pub use explanation::{Explanation, Remark};
 pub use export::*;
-pub use faults::{FaultList, ListFaults};
+pub use fault_list::FaultList;
 pub use fsm::*;
 pub use load::*;
+pub use model::Model;
 pub use operation::Operation;
-pub use problem::{Error, Location, Problem};
+pub use options::{DelayOptions, IoMethod, RtlOptions, SequenceOptions};
+pub use problem::{Error, Problem};
 pub use report::{Caveat, Tally, TestReport};
+pub use requests::{Explain, Generate, Grade, ListFaults};
+pub use rows::Mismatch;
 pub use rtl::*;
 pub use selftest::*;
-pub use sequential::*;
-pub use setup::{Assignment, Model, Setup};
-pub use simulate::{Mismatch, Simulate, Simulation};
+pub use setup::Setup;
+pub use simulate::{Simulate, Simulation};
+pub use source::{Assignment, Source};
 pub use summary::{Language, PortSummary, Summary};
 pub use teach::*;
-pub use test_set::{Generate, Grade};
+pub use weights::{CoveragePoint, EvolveWeights, WeightedTest, WeightsMethod};
 
-#[cfg(target_arch = "wasm32")]
-pub(crate) use operation::{Visitor, visit_operation};
+pub(crate) use operation::Visitor;
 
 operations! {
-    "faults": ListFaults => FaultList = faults::list,
+    "faults": ListFaults => FaultList = test_set::list,
     "generate": Generate => TestReport = test_set::generate,
     "grade": Grade => TestReport = test_set::grade,
-    "explain": Explain => Explanation = explain::explain,
+    "explain": Explain => Explanation = test_set::explain,
     "simulate": Simulate => Simulation = simulate::simulate,
+    "weights": EvolveWeights => WeightedTest = weights::evolve,
+}
+
+/// Visits the operation called `name`, if there is one.
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page calls it"))]
+pub(crate) fn visit_operation(name: &str, visitor: &mut impl Visitor) {
+    visit(name, visitor);
+    delay::visit(name, visitor);
+    export::visit(name, visitor);
+    fsm::visit(name, visitor);
+    rtl::visit(name, visitor);
+    selftest::visit(name, visitor);
+    teach::visit(name, visitor);
 }

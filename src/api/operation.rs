@@ -22,20 +22,6 @@ pub(crate) trait Visitor {
     fn visit<O: Operation>(&mut self);
 }
 
-/// Visits the operation called `name`, if there is one.
-#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page calls it"))]
-pub(crate) fn visit_operation(name: &str, visitor: &mut impl Visitor) {
-    use super::{delay, export, fsm, rtl, selftest, sequential, teach};
-    super::visit(name, visitor);
-    delay::visit(name, visitor);
-    export::visit(name, visitor);
-    fsm::visit(name, visitor);
-    rtl::visit(name, visitor);
-    selftest::visit(name, visitor);
-    sequential::visit(name, visitor);
-    teach::visit(name, visitor);
-}
-
 /// Declares a module's operations as `"name": Request => Output = function`, where the function is an
 /// `async fn(&Design, Request, &Control) -> Result<Output, Failure>`. This also gives them to JavaScript, typed.
 macro_rules! operations {

@@ -1,20 +1,9 @@
 //! Diagnostics as front ends see them: with file names, lines and UTF-16 columns.
 
-use crate::source::{Diagnostic, LineIndex, Severity, SourceFile, Span};
+use crate::source::{Diagnostic, Files, Location, Severity, SourceFile};
 use serde::Serialize;
 use std::fmt;
 use tsify::Tsify;
-
-/// A stretch of a source text. Lines and columns count from 1, columns in UTF-16 units; the end is exclusive.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
-#[non_exhaustive]
-pub struct Location {
-    pub file: String,
-    pub line: u32,
-    pub column: u32,
-    pub end_line: u32,
-    pub end_column: u32,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
 #[non_exhaustive]
@@ -62,42 +51,7 @@ impl From<Error> for Failure {
     }
 }
 
-/// Texts with their lines indexed.
-pub(super) struct Files {
-    pub list: Vec<SourceFile>,
-    lines: Vec<LineIndex>,
-}
-
 impl Files {
-    pub fn new(list: Vec<SourceFile>) -> Self {
-        Self { lines: list.iter().map(|file| LineIndex::new(&file.text)).collect(), list }
-    }
-
-    pub fn first_line(&self, span: Span) -> u32 {
-        self.lines.get(span.file.index()).map_or(0, |lines| lines.line(span.start))
-    }
-
-    /// The first and last line of `span`.
-    pub fn lines(&self, span: Span) -> [u32; 2] {
-        [span.start, span.end].map(|offset| self.lines.get(span.file.index()).map_or(0, |lines| lines.line(offset)))
-    }
-
-    pub fn locate(&self, span: Span) -> Option<Location> {
-        let (file, lines) = self.list.iter().zip(&self.lines).nth(span.file.index())?;
-        let [line, end_line] = self.lines(span);
-        let column = |line: u32, offset: u32| {
-            let before = lines.start(line).and_then(|start| file.text.get(start as usize..offset as usize));
-            before.map_or(0, |text| if text.is_ascii() { text.len() } else { text.encode_utf16().count() }) as u32 + 1
-        };
-        Some(Location {
-            file: file.name.clone(),
-            line,
-            column: column(line, span.start),
-            end_line,
-            end_column: column(end_line, span.end),
-        })
-    }
-
     pub fn problems(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Vec<Problem> {
         let located = |Diagnostic { severity, code, message, help, span }| Problem {
             severity,
@@ -107,12 +61,6 @@ impl Files {
             location: span.and_then(|span| self.locate(span)),
         };
         diagnostics.into_iter().map(located).collect()
-    }
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{}:{}:{}", self.file, self.line, self.column)
     }
 }
 

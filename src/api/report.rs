@@ -1,4 +1,4 @@
-use super::obstacles::Obstacle;
+use super::obstacle::Obstacle;
 use super::{Design, FaultList, Mismatch, Problem};
 use crate::control::Control;
 use crate::fault::Verdict;

@@ -1,46 +1,12 @@
-use super::{DelayOptions, Design, RtlOptions, SequenceOptions, values};
+//! Which faults are meant, and what a test may do.
+
+use super::{Assignment, DelayOptions, Design, Model, RtlOptions, SequenceOptions};
+use crate::netlist::values;
 use crate::netlist::{Init, Logic, Netlist, Scan};
 use crate::sat::miter::Access;
 use crate::source::{Diagnostic, SourceFile};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use tsify::Tsify;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Tsify)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Model {
-    #[default]
-    StuckAt,
-    RtlBit,
-    Mutation,
-    Transition,
-    Path,
-    IoDelay,
-}
-
-impl Model {
-    /// Whether a test is a pair of rows.
-    pub fn is_delay(self) -> bool {
-        matches!(self, Self::Transition | Self::Path | Self::IoDelay)
-    }
-
-    pub(super) fn rows_per_test(self) -> usize {
-        if self.is_delay() { 2 } else { 1 }
-    }
-}
-
-/// `NAME=VALUE`, as the user wrote it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
-pub struct Assignment {
-    pub name: String,
-    pub value: String,
-}
-
-impl Assignment {
-    pub fn new(name: impl Into<String>, value: impl Into<String>) -> Self {
-        Self { name: name.into(), value: value.into() }
-    }
-}
 
 /// Which faults are meant, and what a test may do. The default is stuck-at faults under full scan.
 #[derive(Clone, Debug, Deserialize, Tsify)]

@@ -3,17 +3,16 @@
 //! Results go to standard output, diagnostics and progress to standard error. The exit status is 0 when the work is
 //! done, 1 when the answer is no, and 2 for bad input or usage.
 
-mod arguments;
 mod commands;
+mod common;
 mod failure;
-mod methods;
+mod options;
 mod outputs;
 mod report;
 mod session;
 
-use arguments::Common;
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{atpg, design, simulate};
+use common::Common;
 use failure::{Answer, Outcome};
 use std::process::ExitCode;
 
@@ -38,49 +37,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Check(design::Check),
-    Convert(design::Convert),
-    Faults(design::Faults),
-    Sim(simulate::Sim),
-    Grade(simulate::Grade),
-    Atpg(atpg::Atpg),
-    Cnf(atpg::Cnf),
     #[command(flatten)]
-    Rtl(methods::rtl::Command),
-    #[command(flatten)]
-    Sequential(methods::sequential::Command),
-    #[command(flatten)]
-    Delay(methods::delay::Command),
-    #[command(flatten)]
-    Fsm(methods::fsm::Command),
-    #[command(flatten)]
-    Selftest(methods::selftest::Command),
-    #[command(flatten)]
-    Teach(methods::teach::Command),
+    Work(Box<commands::Command>),
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  faultlab completions bash > ~/.local/share/bash-completion/completions/faultlab"
     )]
-    Completions {
-        shell: clap_complete::Shell,
-    },
+    Completions { shell: clap_complete::Shell },
 }
 
 fn run(command: Command) -> Outcome {
     match command {
-        Command::Check(command) => command.run(),
-        Command::Convert(command) => command.run(),
-        Command::Faults(command) => command.run(),
-        Command::Sim(command) => command.run(),
-        Command::Grade(command) => command.run(),
-        Command::Atpg(command) => command.run(),
-        Command::Cnf(command) => command.run(),
-        Command::Rtl(command) => methods::rtl::run(command),
-        Command::Sequential(command) => methods::sequential::run(command),
-        Command::Delay(command) => methods::delay::run(command),
-        Command::Fsm(command) => methods::fsm::run(command),
-        Command::Selftest(command) => methods::selftest::run(command),
-        Command::Teach(command) => methods::teach::run(command),
+        Command::Work(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "faultlab", &mut script);

@@ -5,8 +5,8 @@ use crate::outputs::{extension, is_standard_stream};
 use crate::session::Session;
 use clap::Args;
 use faultlab::api::{
-    Caveat, ExportPatterns, ExportVerdicts, Mismatch, PatternFormat, Setup, SourceFile, Tally, TestReport, Verdict,
-    VerdictFormat,
+    Caveat, Explanation, ExportPatterns, ExportVerdicts, Mismatch, PatternFormat, Setup, SourceFile, Tally, TestReport,
+    Verdict, VerdictFormat,
 };
 use serde_json::{Value, json};
 use std::io::IsTerminal;
@@ -140,6 +140,17 @@ pub fn report_json(report: &TestReport) -> Value {
         json["caveats"] = json!(report.caveats);
     }
     json
+}
+
+pub fn explanation_json(Explanation { fault, verdict, patterns, remarks, .. }: &Explanation) -> Value {
+    let count = |wanted: Verdict| u8::from(*verdict == wanted);
+    let faults = json!({
+        "total": 1,
+        "detected": count(Verdict::Detected),
+        "untestable": count(Verdict::Untestable),
+        "undecided": count(Verdict::Undecided),
+    });
+    json!({"faults": faults, "patterns": patterns, "fault": fault, "verdict": verdict, "remarks": remarks})
 }
 
 /// `rest` is the word for faults that are neither detected nor untestable: "undecided", or after grading "undetected".

@@ -1,6 +1,6 @@
 //! One run of a command: open the design, run requests, stage files, finish.
 
-use crate::arguments::Common;
+use crate::common::Common;
 use crate::failure::{self, Answer, Failure, Outcome};
 use crate::outputs::{self, Outputs};
 use faultlab::api::{self, Charset, Design, Flow, Operation, Problem, Progress, Source, SourceFile};

@@ -8,9 +8,11 @@
 //! result does not depend on how many they are.
 
 mod job;
+mod message;
 mod progress;
 
 pub use job::{Job, Step};
+pub use message::Message;
 pub use progress::{Progress, Sample};
 
 use std::cell::{Cell, RefCell};
@@ -99,28 +101,19 @@ impl Control {
     }
 
     /// The results of `task(0..count)`. A task's result must not depend on which tasks ran before it.
-    pub async fn share(&self, count: usize, mut task: impl FnMut(usize) -> Vec<u32>) -> Vec<Vec<u32>> {
+    pub async fn share<M: Message>(&self, count: usize, mut task: impl FnMut(usize) -> M) -> Vec<M> {
         let Member { rank, team_size } = self.0.member;
         if team_size == 1 {
             return (0..count).map(task).collect();
         }
-        let mut message = vec![u32::from(self.0.stop_asked.get())];
-        for index in (rank..count).step_by(team_size) {
-            let result = task(index);
-            message.push(result.len() as u32);
-            message.extend(result);
-        }
-        self.pause(Pause::Exchange(message)).await;
-        let messages = self.0.delivered.take();
-        self.0.stop_agreed.set(messages.iter().any(|message| message[0] == 1));
-        let mut unread: Vec<&[u32]> = messages.iter().map(|message| &message[1..]).collect();
-        let next_result = |index: usize| {
-            let message = &mut unread[index % team_size];
-            let result;
-            (result, *message) = message[1..].split_at(message[0] as usize);
-            result.to_vec()
-        };
-        (0..count).map(next_result).collect()
+        let mut words = Vec::new();
+        self.0.stop_asked.get().write(&mut words);
+        (rank..count).step_by(team_size).for_each(|index| task(index).write(&mut words));
+        self.pause(Pause::Exchange(words)).await;
+        let delivered = self.0.delivered.take();
+        let mut unread: Vec<&[u32]> = delivered.iter().map(Vec::as_slice).collect();
+        self.0.stop_agreed.set(unread.iter_mut().map(bool::read).filter(|&stops| stops).count() > 0);
+        (0..count).map(|index| M::read(&mut unread[index % team_size])).collect()
     }
 
     async fn pause(&self, pause: Pause) {

@@ -2,6 +2,9 @@
 //!
 //! Collapsing is by gate equivalence: a fault on a gate's input gives way to the equal fault on its output.
 //! The lines of a netlist's scaffolding are in no list, but their faults can be named.
+//!
+//! E. J. McCluskey and F. W. Clegg, "Fault equivalence in combinational logic networks", IEEE Trans. Computers 20(11),
+//! 1971.
 
 use super::{Fault, Line};
 use crate::netlist::{Gate, Netlist, NodeId, Rows};

@@ -10,6 +10,7 @@ pub mod dimacs;
 pub mod encoding;
 pub mod fault_list;
 pub mod fault_report;
+pub mod function;
 pub mod gate_vhdl;
 mod hdl;
 mod hierarchy;

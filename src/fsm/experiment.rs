@@ -1,6 +1,6 @@
 //! The diagnostic experiment: a reset, then `Sh` at 1 until the machine has been through every state and back.
 
-use super::machine::{Machine, Model, known_code};
+use super::machine::{Machine, StateLogic, known_code};
 use crate::netlist::{Init, Logic, NodeId, Vectors};
 use crate::random::Random;
 use crate::rtl::Design;
@@ -21,7 +21,7 @@ pub struct Experiment {
 
 /// On the rewritten `design`, whose last input is `Sh` and in which `flops` hold the state. The other inputs are held
 /// at 0 if that lets the machine's clock run. Nothing if no choice gets it round within the limits.
-pub fn experiment(machine: &Machine, design: &Design, model: &Model, flops: &[NodeId]) -> Option<Experiment> {
+pub fn experiment(machine: &Machine, design: &Design, model: &StateLogic, flops: &[NodeId]) -> Option<Experiment> {
     let (netlist, lowered) = (model.netlist(), &model.lowered);
     let width = netlist.inputs().len();
     let own_resets = machine.wiring.resets.iter().map(|&(input, active)| (input.index(), active));

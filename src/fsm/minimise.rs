@@ -3,6 +3,9 @@
 //! A function is given by cubes on which it is 1 and cubes on which it is 0; everywhere else it is free. Espresso's
 //! loop of expanding and reducing gives a good cover. A small function then has its primes listed and is covered by
 //! branch and bound, which gives the cheapest unless the branching is cut short.
+//!
+//! R. K. Brayton, G. D. Hachtel, C. T. McMullen and A. L. Sangiovanni-Vincentelli, "Logic minimization algorithms for
+//! VLSI synthesis", 1984.
 
 use super::cube::{Cube, members};
 

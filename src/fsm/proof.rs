@@ -3,7 +3,7 @@
 //! Flip-flops of one name are taken as one. If they start alike, and all outputs and next values agree while `Sh` is 0,
 //! then by induction the designs agree for ever. Every "unsatisfiable" goes through the solver's proof checker.
 
-use super::machine::{Machine, Model, Prover};
+use super::machine::{Machine, Prover, StateLogic};
 use super::table::successors;
 use crate::netlist::{Init, Logic, Netlist, NodeId, Scan};
 use crate::sat::encode::Signal;
@@ -31,7 +31,7 @@ struct Pair {
 
 impl<'a> Comparison<'a> {
     /// Nothing unless `after` has the machine, the same outputs, and `shift` as its one further input.
-    pub fn new(machine: &'a Machine, after: &'a Model, shift: &str) -> Option<Self> {
+    pub fn new(machine: &'a Machine, after: &'a StateLogic, shift: &str) -> Option<Self> {
         let (before, after) = (machine.wiring.model.netlist(), after.netlist());
         let sources = |netlist: &Netlist| netlist.nodes().take(netlist.source_count());
         let by_name: FxHashMap<&str, NodeId> = sources(before).map(|node| (before.node_name(node), node)).collect();

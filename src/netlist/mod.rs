@@ -10,6 +10,7 @@ mod gate;
 mod logic;
 mod rows;
 mod scaffolding;
+pub mod values;
 mod vectors;
 
 pub use builder::{Builder, Renumbering};

@@ -2,8 +2,10 @@
 //!
 //! A net that can be X takes two variables, "known to be 1" and "known to be 0". Any other takes one, so circuits
 //! without unknowns pay nothing, and the formula always agrees with three-valued simulation.
+//!
+//! G. S. Tseitin, "On the complexity of derivation in propositional calculus", 1968.
 
-use super::{Clauses, Label, Lit, Meaning, Model};
+use super::{Clauses, Label, Lit, Meaning, Valuation};
 use crate::netlist::{Gate, Logic};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +34,7 @@ impl Signal {
         if value { self.one } else { self.zero }
     }
 
-    pub fn value(self, model: &Model) -> Logic {
+    pub fn value(self, model: &Valuation) -> Logic {
         [false, true].into_iter().find(|&value| model.value(self.is(value))).map_or(Logic::X, Logic::from)
     }
 }

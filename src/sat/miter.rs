@@ -2,9 +2,11 @@
 //!
 //! It holds the good circuit, a faulty copy of the fault's cone, the activation of the fault, and a chain of
 //! differences from the fault to an observed net. Logic that cannot matter is left out.
+//!
+//! T. Larrabee, "Test pattern generation using Boolean satisfiability", IEEE TCAD 11(1), 1992.
 
 use super::encode::{self, Signal};
-use super::{Clauses, Group, Label, Lit, Meaning, Model, Role};
+use super::{Clauses, Group, Label, Lit, Meaning, Role, Valuation};
 use crate::fault::{Fault, Line, Target};
 use crate::netlist::{Logic, Netlist, NodeId, Scan};
 
@@ -82,7 +84,7 @@ impl Miter {
     }
 
     /// The inputs and flip-flops of a solution; X for those that do not matter to the formula.
-    pub fn stimulus(&self, model: &Model) -> Vec<Logic> {
+    pub fn stimulus(&self, model: &Valuation) -> Vec<Logic> {
         self.good
             .iter()
             .zip(&self.fixed)

@@ -7,11 +7,13 @@ pub mod aig;
 pub mod encode;
 pub mod equivalence;
 mod formula;
+mod guard;
 pub mod miter;
 mod solver;
 
 pub use formula::{Formula, Group, Label, Meaning, Role};
-pub use solver::{Answer, Budget, Model, Proofs, Solver};
+pub use guard::Guard;
+pub use solver::{Answer, Budget, Proofs, Solver, Valuation};
 
 /// A variable or its negation. Variable 0 is the constant, and never reaches a clause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -3,8 +3,7 @@
 //! varisat has no conflict limit, but it stops when writing its proof fails. So the proof goes to a meter that fails
 //! after a number of bytes, which measures the resolution steps and is the same on every platform.
 
-use super::{Clauses, Label, Lit, without_constants};
-use rustc_hash::FxHashMap;
+use super::{Clauses, Guard, Label, Lit, without_constants};
 use std::cell::Cell;
 use std::io;
 use std::rc::Rc;
@@ -33,16 +32,16 @@ pub enum Proofs {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
-    Satisfiable(Model),
+    Satisfiable(Valuation),
     Unsatisfiable,
     /// The budget ran out. The solver is then spent, and gives this answer ever after.
     Unknown,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Model(Vec<bool>);
+pub struct Valuation(Vec<bool>);
 
-impl Model {
+impl Valuation {
     pub fn value(&self, lit: Lit) -> bool {
         self.0[lit.variable() as usize] != lit.is_negated()
     }
@@ -82,12 +81,7 @@ pub struct Solver {
     usage: Rc<Usage>,
     variable_count: u32,
     is_spent: bool,
-    /// Once varisat 0.2.2 has met an assumption that is false without any other, its later cores may be too small. So
-    /// a literal is assumed through a proxy, which implies it only together with one further assumption, the guard.
-    guard: Option<Lit>,
-    proxies: FxHashMap<Lit, Lit>,
-    /// The last call's assumptions, each with its proxy.
-    assumed: Vec<(Lit, Lit)>,
+    guard: Guard,
     scratch: Vec<varisat::Lit>,
 }
 
@@ -107,25 +101,17 @@ impl Solver {
         if proofs == Proofs::Checked {
             inner.enable_self_checking();
         }
-        Self {
-            inner,
-            usage,
-            variable_count: 0,
-            is_spent: false,
-            guard: None,
-            proxies: FxHashMap::default(),
-            assumed: Vec::new(),
-            scratch: Vec::new(),
-        }
+        Self { inner, usage, variable_count: 0, is_spent: false, guard: Guard::default(), scratch: Vec::new() }
     }
 
     pub fn solve(&mut self, assumptions: &[Lit], budget: Budget) -> Answer {
         if self.is_spent {
             return Answer::Unknown;
         }
-        self.assumed = assumptions.iter().map(|&lit| (lit, self.proxy(lit))).collect();
-        let proxies = self.guard.into_iter().chain(self.assumed.iter().map(|&(_, proxy)| proxy));
-        self.inner.assume(&proxies.map(outward).collect::<Vec<_>>());
+        let mut guard = std::mem::take(&mut self.guard);
+        let proxies: Vec<_> = guard.assume(assumptions, self).into_iter().map(outward).collect();
+        self.guard = guard;
+        self.inner.assume(&proxies);
         self.usage.limit.set(Some(self.work().saturating_add(budget.0)));
         let result = self.inner.solve();
         self.usage.limit.set(None);
@@ -135,7 +121,7 @@ impl Solver {
                 for lit in self.inner.model().unwrap_or_default() {
                     values[lit.index() + 1] = lit.is_positive();
                 }
-                Answer::Satisfiable(Model(values))
+                Answer::Satisfiable(Valuation(values))
             }
             Ok(false) => Answer::Unsatisfiable,
             Err(_) => {
@@ -145,27 +131,9 @@ impl Solver {
         }
     }
 
-    fn proxy(&mut self, lit: Lit) -> Lit {
-        if let Some(&proxy) = self.proxies.get(&lit) {
-            return proxy;
-        }
-        let guard = self.guard.unwrap_or_else(|| self.fresh(Label::HELPER));
-        let proxy = self.fresh(Label::HELPER);
-        self.add(&[!guard, !proxy, lit]);
-        self.guard = Some(guard);
-        self.proxies.insert(lit, proxy);
-        proxy
-    }
-
     /// After `Unsatisfiable`: assumptions that are enough to make it so, ascending.
     pub fn core(&self) -> Vec<Lit> {
-        let mut proxies: Vec<Lit> =
-            self.inner.failed_core().unwrap_or_default().iter().map(|&lit| inward(lit)).collect();
-        proxies.sort_unstable();
-        let failed = self.assumed.iter().filter(|(_, proxy)| proxies.binary_search(proxy).is_ok());
-        let mut core: Vec<Lit> = failed.map(|&(lit, _)| lit).collect();
-        core.sort_unstable();
-        core
+        self.guard.core(self.inner.failed_core().unwrap_or_default().iter().map(|&lit| inward(lit)).collect())
     }
 
     /// The work done so far, in the unit of `Budget`.

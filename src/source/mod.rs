@@ -1,10 +1,12 @@
 //! Source texts, places in them, and what is wrong at those places.
 
 mod diagnostic;
+mod files;
 mod suggest;
 
 pub use diagnostic::{Diagnostic, Severity};
-pub use suggest::nearest;
+pub use files::{Files, Location, compact};
+pub use suggest::{is_same_name, nearest, unknown_name};
 
 /// A decoded text and the name that the user knows it by.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, tsify::Tsify)]

@@ -13,6 +13,7 @@ export const NOTICES = join(root, "target/LICENSES-OF-LIBRARIES.md");
 export const alias = [
   { find: /^@\//, replacement: join(root, "www/src/") },
   { find: /^@examples\//, replacement: join(root, "examples/") },
+  { find: /^@models$/, replacement: join(root, "pkg/models.ts") },
   { find: /^@wasm$/, replacement: join(root, "pkg/faultlab.js") },
   { find: /^@notices$/, replacement: `${NOTICES}?raw` },
 ];

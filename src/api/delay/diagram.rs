@@ -1,8 +1,8 @@
 //! One output's BDD, and all the single-input-change tests that its Boolean differences give.
 
-use super::faults::{Bench, input_names, output_names};
+use crate::api::models::delay::{DelayLab, input_names, output_names};
 use crate::api::problem::Failure;
-use crate::api::{Design, Setup, values};
+use crate::api::{Design, Setup};
 use crate::atpg::delay::bdd::Bdd;
 use crate::atpg::delay::io::difference::OutputBdd;
 use crate::atpg::delay::{Outcome, checkpoint, io};
@@ -12,6 +12,7 @@ use crate::fault::delay::io::{Demand, IoFault, find_output, support};
 use crate::fault::delay::test_width;
 use crate::netlist::{Logic, Netlist, Scan, Vectors};
 use crate::sim::delay::rows_of_tests;
+use crate::source::unknown_name;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
@@ -88,15 +89,15 @@ pub struct DiagramNode {
 }
 
 pub async fn find(design: &Design, request: FindDifferences, control: &Control) -> Result<Differences, Failure> {
-    let bench = Bench::new(design, &request.setup)?;
-    let Bench { netlist, access, .. } = &bench;
+    let lab = DelayLab::new(design, &request.setup)?;
+    let DelayLab { netlist, access, .. } = &lab;
     let names = output_names(netlist);
     let observed = (0..names.len()).filter(|&position| access.observed[position]);
     let outputs: Vec<String> = observed.clone().map(|position| names[position].clone()).collect();
     let wanted = request.output.as_ref().or(outputs.first()).map_or("", |name| name.trim());
     let output = find_output(&names, wanted)
         .filter(|&position| access.observed[position])
-        .ok_or_else(|| values::unknown_name("unknown-port", "observed output bit", wanted, &outputs))?;
+        .ok_or_else(|| unknown_name("unknown-port", "observed output bit", wanted, &outputs))?;
     let end = netlist.observed(Scan::Full)[output];
     let mut bdd = OutputBdd::new(netlist, access, end, request.setup.delay.bdd_nodes()).ok();
     let diagram = bdd.as_ref().and_then(|bdd| draw(netlist, bdd));
@@ -112,7 +113,7 @@ pub async fn find(design: &Design, request: FindDifferences, control: &Control) 
         let name = fault.name(netlist, &names);
         let launches = bdd.as_mut().and_then(|bdd| bdd.tests(fault).ok()).map(|tests| tests.launches);
         let Some((bdd, launches)) = bdd.as_ref().zip(launches) else {
-            let by_sat = by_sat(&bench, fault, name);
+            let by_sat = by_sat(&lab, fault, name);
             total = total.filter(|_| by_sat.count.is_some());
             faults.push(by_sat);
             continue;
@@ -138,10 +139,9 @@ pub async fn find(design: &Design, request: FindDifferences, control: &Control) 
     })
 }
 
-fn by_sat(bench: &Bench, fault: IoFault, name: String) -> Difference {
-    let netlist = bench.netlist;
-    let (verdict, tests) = match io::decide(netlist, fault, Demand::Dependence, &bench.access, bench.setup.seed).outcome
-    {
+fn by_sat(lab: &DelayLab, fault: IoFault, name: String) -> Difference {
+    let netlist = lab.netlist;
+    let (verdict, tests) = match io::decide(netlist, fault, Demand::Dependence, &lab.access, lab.setup.seed).outcome {
         Outcome::Test { test, quality, .. } if quality.released == 0 => {
             let rows = rows_of_tests(netlist, &Vectors::from_rows(test_width(netlist), [test]));
             (Verdict::Detected, vec![[0, 1].map(|row| Logic::text(rows.row(row)))])

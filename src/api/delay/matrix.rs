@@ -1,6 +1,6 @@
 //! Where each input-to-output delay fault stands in a matrix of inputs by outputs.
 
-use super::faults::{Bench, input_names, output_names};
+use crate::api::models::delay::{DelayLab, input_names, output_names};
 use crate::api::problem::Failure;
 use crate::api::{Design, Setup};
 use crate::control::Control;
@@ -38,11 +38,11 @@ pub struct IoCell {
 }
 
 pub async fn lay_out(design: &Design, LayOutMatrix { setup }: LayOutMatrix, _: &Control) -> Result<IoMatrix, Failure> {
-    let bench = Bench::new(design, &setup)?;
-    let netlist = bench.netlist;
+    let lab = DelayLab::new(design, &setup)?;
+    let netlist = lab.netlist;
     let (ends, names) = (netlist.observed(Scan::Full), output_names(netlist));
     let (mut outputs, mut cells, mut faults) = (Vec::new(), Vec::new(), (0..).step_by(4));
-    for pairs in bench.io_pairs()?.chunk_by(|a, b| a.1 == b.1) {
+    for pairs in lab.io_pairs()?.chunk_by(|a, b| a.1 == b.1) {
         let connected = support(netlist, ends[pairs[0].1]);
         let placed = pairs.iter().zip(&mut faults).filter(|((input, _), _)| connected.binary_search(input).is_ok());
         cells.extend(placed.map(|((input, _), first_fault)| IoCell {

@@ -1,6 +1,6 @@
 //! How many paths a design has, and which are the longest.
 
-use super::faults::{Bench, rounded};
+use crate::api::models::delay::{DelayLab, rounded};
 use crate::api::problem::Failure;
 use crate::api::{Design, Setup};
 use crate::control::Control;
@@ -41,19 +41,19 @@ pub struct PathSummary {
 }
 
 pub async fn list(design: &Design, ListPaths { setup }: ListPaths, _: &Control) -> Result<PathList, Failure> {
-    let bench = Bench::new(design, &setup)?;
-    let delays = bench.delays()?;
+    let lab = DelayLab::new(design, &setup)?;
+    let delays = lab.delays()?;
     let longest = setup.delay.longest.or(setup.delay.paths.is_empty().then_some(USUAL_LONGEST));
     let summary = |path: &Path| PathSummary {
-        name: path.name(&bench.lines),
+        name: path.name(&lab.lines),
         delay: units(delays.of_path(path)),
-        nets: path.nets().map(|net| bench.netlist.node_name(net).to_owned()).collect(),
-        faults: path.faults().map(|fault| fault.name(&bench.lines)),
+        nets: path.nets().map(|net| lab.netlist.node_name(net).to_owned()).collect(),
+        faults: path.faults().map(|fault| fault.name(&lab.lines)),
     };
-    let count = path::count(bench.netlist, &bench.access.observed).to_string();
+    let count = path::count(lab.netlist, &lab.access.observed).to_string();
     Ok(PathList {
         rounded_count: rounded(&count),
         count,
-        paths: bench.paths(longest, &delays)?.iter().map(summary).collect(),
+        paths: lab.paths(longest, &delays)?.iter().map(summary).collect(),
     })
 }

@@ -1,9 +1,10 @@
 //! A fault's test played in time, with and without the defect, against the clock.
 
-use super::explain::Named;
-use super::faults::{Bench, output_names};
+use crate::api::models::Family;
+use crate::api::models::delay::Named;
+use crate::api::models::delay::{DelayLab, output_names};
 use crate::api::problem::Failure;
-use crate::api::{Design, Setup, values};
+use crate::api::{Design, Setup};
 use crate::control::Control;
 use crate::fault::delay::delays::{self, Delays, Time, units};
 use crate::fault::delay::path::end_line;
@@ -12,6 +13,7 @@ use crate::netlist::{Logic, Netlist, NodeId, Scan};
 use crate::sim::delay::timing::{self, Defect, Wave};
 use crate::sim::plain;
 use crate::source::Diagnostic;
+use crate::source::unknown_name;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
@@ -87,20 +89,20 @@ struct Route {
 }
 
 pub async fn time(design: &Design, request: TimeTest, _: &Control) -> Result<Timing, Failure> {
-    if !request.setup.model.is_delay() {
+    let Family::Delay(family) = Family::of(request.setup.model) else {
         let error = Diagnostic::error("wrong-model", "only a delay fault has a timed waveform");
         return Err(error.help("choose the transition, path or io-delay model").into());
-    }
-    let bench = Bench::new(design, &request.setup)?;
-    let (netlist, delays, fault) = (bench.netlist, bench.delays()?, bench.fault_named(&request.fault)?);
-    let (attempt, kind) = bench.decide(&fault)?;
+    };
+    let lab = DelayLab::new(design, &request.setup)?;
+    let (netlist, delays, fault) = (lab.netlist, lab.delays()?, lab.fault_named(family, &request.fault)?);
+    let (attempt, kind) = lab.decide(&fault)?;
     if attempt.stimuli.is_empty() {
         let error = Diagnostic::error("no-test", format!("`{}` has no test to simulate", attempt.name));
         return Err(error.help(attempt.remarks[0].0.clone()).into());
     }
     let rows = [0, 1].map(|row| attempt.stimuli.row(row));
     let rows = [&rows[0][..], &rows[1]];
-    let route = route(&bench, &fault, rows, request.slow.as_deref())?;
+    let route = route(&lab, &fault, rows, request.slow.as_deref())?;
 
     let (longest, margin) = longest_and_margin(netlist, &delays);
     let clock = given_time(request.clock, "clock period")?.unwrap_or(longest + margin);
@@ -130,7 +132,7 @@ pub async fn time(design: &Design, request: TimeTest, _: &Control) -> Result<Tim
     Ok(Timing {
         fault: attempt.name,
         kind,
-        slow: bench.lines.line_name(route.slow),
+        slow: lab.lines.line_name(route.slow),
         extra: units(extra),
         clock: units(clock),
         path: route.nets.iter().map(timed).collect(),
@@ -154,15 +156,15 @@ fn given_time(given: Option<f64>, what: &str) -> Result<Option<Time>, Diagnostic
     given.map(|value| delays::time(value).ok_or_else(|| refusal(value))).transpose()
 }
 
-fn route(bench: &Bench, fault: &Named, rows: [&[Logic]; 2], slow: Option<&str>) -> Result<Route, Diagnostic> {
-    let netlist = bench.netlist;
+fn route(lab: &DelayLab, fault: &Named, rows: [&[Logic]; 2], slow: Option<&str>) -> Result<Route, Diagnostic> {
+    let netlist = lab.netlist;
     let (late, output) = match fault {
         Named::Path(path, _) => {
             let nets: Vec<NodeId> = path.nets().collect();
             let chosen = slow.map_or(Ok(nets[nets.len() / 2]), |name| {
-                bench.lines.node(name.trim()).filter(|net| nets.contains(net)).ok_or_else(|| {
+                lab.lines.node(name.trim()).filter(|net| nets.contains(net)).ok_or_else(|| {
                     let names = nets.iter().map(|&net| netlist.node_name(net));
-                    values::unknown_name("unknown-net", "net on the path called", name, names)
+                    unknown_name("unknown-net", "net on the path called", name, names)
                 })
             })?;
             return Ok(Route { nets, output: path.end, slow: Line::Stem(chosen) });
@@ -178,7 +180,7 @@ fn route(bench: &Bench, fault: &Named, rows: [&[Logic]; 2], slow: Option<&str>) 
     let faulty = plain::settle(netlist, rows[1], Some(late));
     let [right, wrong] = [(&capture, None), (&faulty, Some(late))]
         .map(|(values, fault)| plain::observe(netlist, values, Scan::Full, fault));
-    let shows = |&position: &usize| bench.access.observed[position] && right[position].opposes(wrong[position]);
+    let shows = |&position: &usize| lab.access.observed[position] && right[position].opposes(wrong[position]);
     let output = output.or_else(|| (0..right.len()).find(shows)).expect("simulation has confirmed the test");
 
     // Backwards: along the wrong values to the slow line, and from there along the edges that lead to it.

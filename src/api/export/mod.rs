@@ -1,11 +1,13 @@
 //! Designs, tests and verdicts as the files of other tools.
 
+mod file;
 mod verdicts;
 
+pub use file::Exported;
 pub use verdicts::{ExportVerdicts, VerdictFormat};
 
 use super::problem::Failure;
-use super::{Design, Problem, Setup, SourceFile, legality, load, simulate, unknown_start};
+use super::{Design, Setup, SourceFile, legality, load, rows, unknown_start};
 use crate::control::Control;
 use crate::formats::device::Device;
 use crate::formats::scan::{self, Program};
@@ -13,21 +15,13 @@ use crate::formats::{bench, blif, gate_vhdl, pattern_table, stil, test_file, tes
 use crate::netlist::Vectors;
 use crate::sim::plain::Machine;
 use crate::source::Diagnostic;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use tsify::Tsify;
 
 operations! {
     "convert": Convert => Exported = convert,
     "export-patterns": ExportPatterns => Exported = export_patterns,
     "export-verdicts": ExportVerdicts => Exported = verdicts::export,
-}
-
-/// The text of a file.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[non_exhaustive]
-pub struct Exported {
-    pub text: String,
-    pub warnings: Vec<Problem>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Tsify)]
@@ -101,7 +95,7 @@ async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) 
     })?;
     let (netlist, clock) = (design.netlist(), load::clock_name(design));
     let stimuli = load::read_patterns(design, file, setup.scan)?.stimuli;
-    let responses = simulate::responses(design, setup, &stimuli);
+    let responses = rows::responses(design, setup, &stimuli);
     let program = || Program::new(netlist, &clock, setup.scan, [&stimuli, &responses], setup.model.is_delay());
     let is_scanned = stimuli.width() > netlist.inputs().len();
     let device = || match design.vhdl() {

@@ -1,4 +1,4 @@
-use super::Exported;
+use super::file::Exported;
 use crate::api::problem::Failure;
 use crate::api::{Design, TestReport, Verdict};
 use crate::control::Control;

@@ -1,6 +1,5 @@
 //! The design's machines, and the one that a request means.
 
-use super::PURPOSE;
 use crate::api::problem::Failure;
 use crate::api::{Design, Location, Problem};
 use crate::control::Control;
@@ -10,6 +9,8 @@ use crate::source::Diagnostic;
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, OnceLock};
 use tsify::Tsify;
+
+pub(super) const PURPOSE: &str = "state machines";
 
 const MOST_NAMED: usize = 12;
 

@@ -12,8 +12,6 @@ pub use machines::{ListMachines, MachineList, MachineSummary};
 pub use plan::{CycleCosts, CycleMethod, ModelCosts, PlanShift, ShiftPlan, StateArc, StateRow};
 pub use shift::{AddShift, ExperimentSignal, ShiftExperiment, ShiftedDesign};
 
-const PURPOSE: &str = "state machines";
-
 operations! {
     "machines": ListMachines => MachineList = machines::list,
     "plan-shift": PlanShift => ShiftPlan = plan::plan,

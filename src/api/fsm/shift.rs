@@ -1,13 +1,13 @@
 //! Adds the shift input: tries each edit, and hands out the first that is read back and proved.
 
-use super::PURPOSE;
+use super::machines::PURPOSE;
 use super::plan::{Choice, PlanShift, ShiftPlan};
 use crate::api::problem::Failure;
-use crate::api::{Design, Problem, Scan, Setup, SourceFile, simulate};
+use crate::api::{Design, Problem, Scan, Setup, SourceFile, rows};
 use crate::control::{Control, Progress};
 use crate::formats::{pattern_table, testbench};
 use crate::fsm::experiment::{Experiment, experiment};
-use crate::fsm::machine::{Machine, Model};
+use crate::fsm::machine::{Machine, StateLogic};
 use crate::fsm::proof::Comparison;
 use crate::fsm::rewrite::{self, Rewrite};
 use crate::netlist::{Logic, Port, Vectors};
@@ -142,7 +142,7 @@ fn prove(design: &Design, choice: &Choice, candidate: &Rewrite) -> Result<Result
         return Ok(Err(format!("in the edited text, {}", hazard.message)));
     }
     let rewritten = &after.vhdl_for(PURPOSE)?.design;
-    let model = Model::new(rewritten)?;
+    let model = StateLogic::new(rewritten)?;
     let Some(comparison) = Comparison::new(&choice.machine, &model, &candidate.input) else {
         return Ok(Err("the edit would change its flip-flops or the ports".to_owned()));
     };
@@ -207,7 +207,7 @@ fn written(
     warnings: &mut Vec<Diagnostic>,
 ) -> ShiftExperiment {
     let (netlist, stimuli) = (after.netlist(), &experiment.stimuli);
-    let responses = simulate::responses(after, &Setup { scan: Scan::None, ..Setup::default() }, stimuli);
+    let responses = rows::responses(after, &Setup { scan: Scan::None, ..Setup::default() }, stimuli);
     let signals = |ports: &[Port], rows: &Vectors| {
         let values = |port: &Port| {
             (0..rows.len()).map(|row| Logic::text(port.bits.clone().map(|bit| rows.get(row, bit)))).collect()

@@ -1,7 +1,8 @@
-use crate::api::problem::Files;
-use crate::api::{Charset, Error, Problem, SourceFile};
+use crate::api::{Error, Problem};
 use crate::formats::encoding;
+use crate::formats::encoding::Charset;
 use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Files, SourceFile};
 use serde::Serialize;
 use tsify::Tsify;
 

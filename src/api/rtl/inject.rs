@@ -1,6 +1,6 @@
 //! The source with one fault written in.
 
-use super::Lab;
+use crate::api::models::rtl::Lab;
 use crate::api::problem::Failure;
 use crate::api::{Design, Location, SourceFile};
 use crate::control::Control;

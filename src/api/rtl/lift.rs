@@ -3,17 +3,18 @@
 //! Each stuck-at fault of the operator's own gates gives a wrong result for the first pattern that detects it. Those
 //! operands and that result are a functional fault, and the design's test is generated for all of them.
 
-use super::explain::{Activation, activation, quote};
-use super::functional::SIDES;
-use super::{Lab, memory_under, value_text};
+use crate::api::models::rtl::{Activation, Lab, activation, memory_under};
 use crate::api::problem::Failure;
-use crate::api::{Assignment, Design, Generate, Location, Setup, TestReport, simulate};
+use crate::api::{Assignment, Design, Generate, Location, Setup, TestReport, rows};
 use crate::atpg::scan;
 use crate::control::{Control, Progress};
+use crate::fault::rtl::functional::SIDES;
 use crate::fault::rtl::{RtlFault, Site, Watch, contains, operator};
 use crate::fault::stuck_at::Lines;
 use crate::netlist::{Logic, Netlist, Scan};
 use crate::rtl::Expr;
+use crate::rtl::fault::token_of;
+use crate::rtl::value_text;
 use crate::sat::miter::Access;
 use crate::sim::plain;
 use crate::source::Diagnostic;
@@ -93,11 +94,10 @@ pub struct LiftedPattern {
 
 pub async fn list(design: &Design, _: ListOperators, _: &Control) -> Result<Operators, Failure> {
     let lab = Lab::new(design)?;
-    let spans: BTreeMap<_, _> =
-        lab.catalog.expressions().filter_map(|it| Some((operator::token_of(it)?, it.span))).collect();
+    let spans: BTreeMap<_, _> = lab.catalog.expressions().filter_map(|it| Some((token_of(it)?, it.span))).collect();
     let named = |site: &Site| OperatorName {
         name: site.name(),
-        expression: quote(design, spans[&site.span]).0,
+        expression: design.files().quote(spans[&site.span]).0,
         location: design.locate(site.span),
     };
     Ok(Operators { operators: lab.catalog.operators.iter().map(named).collect() })
@@ -119,10 +119,12 @@ impl Lab<'_> {
             let is_all = value.kind == operation.kind
                 && target.of_type.bounds().is_none()
                 && target.of_type.is_signed() == operation.signed;
-            let reads = self.operands_of(assignment);
+            let reads = self.catalog.operands_of(assignment);
             let name = |(_, operand): (_, &Expr)| {
-                let is_alike =
-                    self.type_of(operand).is_none_or(|it| it.is_signed() == operand.signed && it.bounds().is_none());
+                let is_alike = self
+                    .catalog
+                    .type_of(operand)
+                    .is_none_or(|it| it.is_signed() == operand.signed && it.bounds().is_none());
                 reads.iter().find(|read| is_all && is_alike && read.1 == operand).map(|read| read.0.clone())
             };
             Some(Naming {
@@ -169,7 +171,7 @@ async fn own_test(gates: &Netlist, request: &Generate, control: &Control) -> Vec
 
 pub async fn lift(design: &Design, Lift { setup, operator }: Lift, control: &Control) -> Result<LiftedTest, Failure> {
     let lab = Lab::new(design)?;
-    let (site, operation) = lab.operator(&operator)?;
+    let (site, operation) = lab.catalog.operator(&operator)?;
     let gates = operator::netlist(operation).filter(|gates| !gates.has_unknowns()).ok_or_else(|| {
         Diagnostic::error("bad-fault", format!("`{}` has an operand that is not all 0 and 1", site.name()))
             .at(site.span)
@@ -183,7 +185,9 @@ pub async fn lift(design: &Design, Lift { setup, operator }: Lift, control: &Con
         let when: Vec<String> = operands.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
         let first = faults.len();
         for (result, count) in wrong {
-            faults.extend(lab.functional(&format!("{}{result} when {}", naming.start, when.join(","))).transpose()?);
+            faults.extend(
+                lab.catalog.functional(&format!("{}{result} when {}", naming.start, when.join(","))).transpose()?,
+            );
             weights.push(count);
         }
         let (result, faults) = (result_of(&gates, &row, None), (first..faults.len()).collect());
@@ -199,7 +203,7 @@ pub async fn lift(design: &Design, Lift { setup, operator }: Lift, control: &Con
         };
     }
     let observed = weights.iter().zip(&findings.first_rows).filter_map(|(count, first)| first.map(|_| count)).sum();
-    let table = simulate::table(design, &request.setup, &findings.stimuli);
+    let table = rows::table(design, &request.setup, &findings.stimuli);
     Ok(LiftedTest {
         operator: site.name(),
         gate_faults: weights.iter().sum(),

@@ -1,16 +1,21 @@
 //! The design's equations, solved for whatever is not given. With flip-flops they are those of one cycle.
 
-use super::{Lab, Strategy, is_same_name, parse_value, value_text};
+use crate::api::models::rtl::Lab;
 use crate::api::problem::Failure;
-use crate::api::{Assignment, Design, values};
+use crate::api::{Assignment, Design};
+use crate::atpg::rtl::Strategy;
 use crate::atpg::rtl::{blame, circuit, slices};
 use crate::control::Control;
 use crate::fault::rtl::{Memory, Switched, Watch};
+use crate::netlist::values;
 use crate::netlist::{Logic, Netlist, NodeId, Port};
 use crate::rtl::{Direction, Net, ObjectId, ObjectKind, Type};
+use crate::rtl::{parse_value, value_text};
 use crate::sat::encode::Signal;
 use crate::sat::{Answer, Budget, Clauses, Formula, Group, Lit, Proofs, Role, Solver};
 use crate::source::Diagnostic;
+use crate::source::is_same_name;
+use crate::source::unknown_name;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
@@ -182,8 +187,8 @@ pub async fn solve(design: &Design, request: Solve, _: &Control) -> Result<Solut
     for Assignment { name, value } in &request.set {
         let exact = words.iter().position(|word| word.name == name.trim());
         let index = exact.or_else(|| words.iter().position(|word| is_same_name(&word.name, name)));
-        let index = index
-            .ok_or_else(|| values::unknown_name("unknown-port", "signal", name, words.iter().map(|word| &word.name)))?;
+        let index =
+            index.ok_or_else(|| unknown_name("unknown-port", "signal", name, words.iter().map(|word| &word.name)))?;
         let word = &words[index];
         let bits = match word.of_type {
             Some(of_type) => parse_value(value, name, of_type)?,

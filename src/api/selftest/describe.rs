@@ -1,13 +1,14 @@
 //! Reads a processor's description, and tries it on the processor.
 
-use crate::api::problem::{Failure, Files};
+use crate::api::problem::Failure;
 use crate::api::{Design, Error, Problem, SourceFile};
 use crate::atpg::sequential::Work;
 use crate::control::{Control, Progress};
-use crate::evolve::selftest::{Call, Image, Mishap, Processor, Reference, Run, Watch};
+use crate::cpu::{Call, Image, Mishap, Processor, Reference, Run, Watch};
 use crate::formats::isa::{self, listing};
 use crate::random::Random;
 use crate::source::Diagnostic;
+use crate::source::Files;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 

@@ -2,15 +2,15 @@
 
 use super::describe::Described;
 use super::report::{self, SelfTest};
-use super::{ProgramFitness, SelfTestMethod};
-use crate::api::faults::Subject;
-use crate::api::obstacles;
+use crate::api::models;
 use crate::api::problem::Failure;
+use crate::api::stuck_lines::limits::withdraw;
 use crate::api::{Design, Effort, Model, Scan, Setup, SourceFile};
 use crate::atpg::sequential::Work;
 use crate::control::{Control, Progress, Sample};
-use crate::evolve::selftest::search::{Level, Parameters, Search};
-use crate::evolve::selftest::{Call, Reference, Target};
+use crate::cpu::{Call, FaultyProcessors, Reference};
+use crate::evolve::selftest::{Level, Parameters, Search};
+use crate::evolve::selftest::{ProgramFitness, SelfTestMethod};
 use crate::formats::isa::listing;
 use crate::source::Diagnostic;
 use serde::{Deserialize, Serialize};
@@ -65,7 +65,7 @@ pub struct EvolveSelfTest {
 }
 
 fn chosen(name: &str, value: Option<usize>, range: RangeInclusive<usize>, usual: usize) -> Result<usize, Diagnostic> {
-    Ok(crate::api::sequential::within(name, value, range)?.unwrap_or(usual))
+    Ok(crate::api::weights::within(name, value, range)?.unwrap_or(usual))
 }
 
 impl EvolveSelfTest {
@@ -135,15 +135,16 @@ pub(super) async fn evolve(design: &Design, request: EvolveSelfTest, control: &C
         chosen("length", request.length, shortest..=LONGEST, 0)?;
     }
 
-    let subject = |model| Subject::new(design, &Setup { model, scan: Scan::None, ..Setup::default() }, None);
-    let subjects = [subject(Model::RtlBit)?, subject(Model::StuckAt)?];
-    let target =
-        |name, index: usize| Target::new(name, subjects[index].netlist(), &processor.board, &subjects[index].faults);
+    let universe = |model| models::universe(design, &Setup { model, scan: Scan::None, ..Setup::default() }, None);
+    let universes = [universe(Model::RtlBit)?, universe(Model::StuckAt)?];
+    let target = |name, index: usize| {
+        FaultyProcessors::new(name, universes[index].netlist(), &processor.board, &universes[index].faults)
+    };
     let mut targets = [target("rtl-bit", 0), target("stuck-at", 1)];
     let (sequence, mut limits) = (Setup { scan: Scan::None, ..Setup::default() }, Vec::new());
-    for (target, subject) in targets.iter_mut().zip(&subjects) {
-        target.survey(control).await;
-        limits.push(obstacles::withdraw(subject, &sequence, &mut target.untestable, control).await?);
+    for (target, universe) in targets.iter_mut().zip(&universes) {
+        target.classify(control).await;
+        limits.push(withdraw(universe, &sequence, &mut target.untestable, control).await?);
     }
     let watcher = |program: &[Call], first_new: usize| {
         let sections = listing::sections(processor, program);
@@ -152,11 +153,11 @@ pub(super) async fn evolve(design: &Design, request: EvolveSelfTest, control: &C
         control.sample(Sample { text: text.collect(), ..Sample::values("listing", [f64::from(first_new > 0)]) });
     };
     let mut search = Search::new(reference, parameters, request.seed.unwrap_or(Setup::default().seed), &watcher, work);
-    let aimed: Vec<&Target> = aims.iter().map(|&aim| &targets[aim]).collect();
+    let aimed: Vec<&FaultyProcessors> = aims.iter().map(|&aim| &targets[aim]).collect();
     let program = if request.program.is_some() { Vec::new() } else { search.find(&aimed).await };
     search.work.progress = Progress::new("Grading the program", 0, 0);
     let run = described.run(&program, &mut search.reference, &mut search.work).await?;
-    report::report(design, &subjects, &limits, &targets, &program, &run, &mut search)
+    report::report(design, &universes, &limits, &targets, &program, &run, &mut search)
         .await
         .map(|test| SelfTest { warnings, ..test })
 }

@@ -4,7 +4,7 @@ mod describe;
 mod evolve;
 mod report;
 
-pub use crate::evolve::selftest::search::{ProgramFitness, SelfTestMethod};
+pub use crate::evolve::selftest::{ProgramFitness, SelfTestMethod};
 pub use describe::{CheckProcessor, ProcessorSummary};
 pub use evolve::{EvolveSelfTest, SelfTestTarget};
 pub use report::{InstructionCoverage, SelfTest, SelfTestLine};

@@ -1,13 +1,13 @@
 //! A finished program, graded and written out.
 
-use crate::api::faults::Subject;
-use crate::api::obstacles::Obstacle;
+use crate::api::obstacle::Obstacle;
 use crate::api::problem::Failure;
 use crate::api::report::Findings;
+use crate::api::stuck_lines::FaultUniverse;
 use crate::api::{Design, Problem, SourceFile, Tally, TestReport, Verdict};
 use crate::control::Progress;
-use crate::evolve::selftest::search::Search;
-use crate::evolve::selftest::{Action, Call, Processor, Run, Target};
+use crate::cpu::{Action, Call, FaultyProcessors, Processor, Run};
+use crate::evolve::selftest::Search;
 use crate::formats::isa::{listing, testbench};
 use serde::Serialize;
 use tsify::Tsify;
@@ -67,9 +67,9 @@ pub struct SelfTestLine {
 
 pub(super) async fn report(
     design: &Design,
-    subjects: &[Subject; 2],
+    universes: &[FaultUniverse; 2],
     limits: &[Vec<Option<Obstacle>>],
-    targets: &[Target<'_>; 2],
+    targets: &[FaultyProcessors<'_>; 2],
     program: &[Call],
     run: &Run,
     search: &mut Search<'_, '_>,
@@ -77,10 +77,10 @@ pub(super) async fn report(
     let (vhdl, processor) = (design.vhdl_for("a self-test program")?, search.reference.processor);
     let cycles = run.stores.last().map_or(0, |store| store.cycle as usize + 1);
     let mut grade = async |index: usize| {
-        let (target, list) = (&targets[index], subjects[index].list.clone());
+        let (target, list) = (&targets[index], universes[index].list.clone());
         let first_rows = target.grade(&target.open(), run, &mut search.work).await;
         let (untestable, obstacles) = (target.untestable.clone(), limits[index].clone());
-        let warnings = subjects[index].doubt.iter().cloned().collect();
+        let warnings = universes[index].doubt.iter().cloned().collect();
         let findings = Findings { list, first_rows, untestable, obstacles, warnings, ..Findings::default() };
         TestReport { patterns: cycles, ..findings.report(design, 1, String::new(), search.work.control) }
     };
@@ -112,7 +112,7 @@ pub(super) async fn report(
 async fn per_instruction(
     processor: &Processor,
     program: &[Call],
-    targets: &[Target<'_>; 2],
+    targets: &[FaultyProcessors<'_>; 2],
     reports: [&TestReport; 2],
     search: &mut Search<'_, '_>,
 ) -> Vec<InstructionCoverage> {

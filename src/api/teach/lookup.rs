@@ -1,9 +1,9 @@
 //! From a net or a source line to the nets, the place and the faults that go with it.
 
 use super::words::split_index;
-use crate::api::faults::Subject;
 use crate::api::problem::Failure;
-use crate::api::{Design, Location, Model, Setup};
+use crate::api::stuck_lines::FaultUniverse;
+use crate::api::{Design, Location, Setup, models};
 use crate::control::Control;
 use crate::fault::stuck_at::Lines;
 use crate::fault::{Fault, Line};
@@ -43,12 +43,12 @@ pub async fn look_up(design: &Design, request: LookUp, _: &Control) -> Result<Wh
             |span: crate::source::Span| span.file.0 == request.file && design.files().first_line(span) == request.line;
         nets.extend(netlist.nodes().filter(|&node| netlist.origin(node).is_some_and(is_here)));
     }
-    let has_lines = is_named && request.setup.model == Model::StuckAt;
-    let subject = has_lines.then(|| Subject::new(design, &request.setup, None)).transpose()?;
+    let has_lines = is_named && request.setup.model.takes_fault_list();
+    let universe = has_lines.then(|| models::universe(design, &request.setup, None)).transpose()?;
     Ok(Whereabouts {
         named: is_named,
         location: design.locate(nets.iter().find_map(|&net| netlist.origin(net))),
-        faults: subject.map(|subject| faults_on(&subject, &nets)),
+        faults: universe.map(|universe| faults_on(&universe, &nets)),
         nets: nets.iter().map(|&net| netlist.node_name(net).to_owned()).collect(),
     })
 }
@@ -65,11 +65,11 @@ fn named(netlist: &Netlist, name: &str) -> Vec<NodeId> {
 }
 
 /// Collapsing may have moved a net's faults to a net further on.
-fn faults_on(subject: &Subject, nets: &[NodeId]) -> Vec<u32> {
-    let lines = Lines::new(subject.netlist());
+fn faults_on(universe: &FaultUniverse, nets: &[NodeId]) -> Vec<u32> {
+    let lines = Lines::new(universe.netlist());
     let sites = nets.iter().flat_map(|&net| lines.arms(net).iter().copied().chain([Line::Stem(net)]));
     let classes: FxHashSet<Fault> =
         sites.flat_map(|line| [false, true].map(|stuck| lines.representative(Fault { line, stuck }))).collect();
-    let listed = subject.faults.iter().zip(0..);
+    let listed = universe.faults.iter().zip(0..);
     listed.filter(|&(&fault, _)| classes.contains(&lines.representative(fault))).map(|(_, index)| index).collect()
 }

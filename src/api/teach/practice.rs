@@ -3,7 +3,7 @@
 use super::effect::Effect;
 use super::trial::{Change, Moment, Stimuli, Trial, seen_names};
 use crate::api::problem::Failure;
-use crate::api::{Design, Setup, explain};
+use crate::api::{Design, Setup, stuck_lines};
 use crate::control::{Control, Progress};
 use crate::fault::{Fault, Verdict};
 use crate::netlist::{Logic, NodeId, Vectors};
@@ -132,8 +132,8 @@ fn how_to_pass(trial: &Trial, effect: &Effect, gate: NodeId) -> String {
 
 /// The solver's test, moved towards the student's rows for as long as it stays a test.
 async fn remedy(trial: &Trial, control: &Control) -> Result<Remedy, Failure> {
-    let subject = trial.subject.as_ref().expect("there is a fault");
-    let attempt = explain::attempt(subject.clone(), &trial.setup, control).await?.attempt;
+    let universe = trial.universe.as_ref().expect("there is a fault");
+    let attempt = stuck_lines::attempt(universe.clone(), &trial.setup, control).await?.attempt;
     let (mut test, own) = (attempt.stimuli, &trial.stimuli);
     let own_bit = |row: usize, bit: usize| if row < own.len() { own.get(row, bit) } else { Logic::X };
     let differing = |test: &Vectors| {

@@ -1,14 +1,16 @@
 //! Rows applied to the good circuit and to a faulty one, side by side.
 
 use super::words::{Word, registers};
-use crate::api::faults::Subject;
 use crate::api::problem::Failure;
-use crate::api::{Design, Setup, load, rtl, values};
+use crate::api::stuck_lines::FaultUniverse;
+use crate::api::{Design, Setup, load, models};
 use crate::control::{Control, Flow, Progress};
 use crate::fault::Fault;
 use crate::formats::names::output_bit_names;
+use crate::netlist::values;
 use crate::netlist::{Logic, Netlist, Scan, Vectors};
 use crate::sim::plain;
+use crate::source::unknown_name;
 use crate::source::{Diagnostic, SourceFile};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
@@ -37,7 +39,7 @@ pub struct Change {
 pub struct Trial {
     design: Design,
     pub setup: Setup,
-    pub subject: Option<Subject>,
+    pub universe: Option<FaultUniverse>,
     pub stimuli: Vectors,
     /// Which positions of [`Side::seen`] a test may look at.
     pub observed: Vec<bool>,
@@ -59,24 +61,24 @@ pub struct Moment {
 impl Trial {
     /// A delay fault is no stuck line, so under a delay model both circuits are the good one.
     pub fn new(design: &Design, setup: &Setup, fault: Option<&str>, stimuli: &Stimuli) -> Result<Self, Failure> {
-        let fault = fault.filter(|_| !setup.model.is_delay());
-        let setup = if fault.is_some() { rtl::as_sequence(design, setup) } else { setup.clone() };
-        let subject = fault.map(|name| Subject::new(design, &setup, Some(name))).transpose()?;
+        let fault = fault.filter(|_| setup.model.abilities().is_stuck_line);
+        let setup = if fault.is_some() { models::rtl::as_sequence(design, setup) } else { setup.clone() };
+        let universe = fault.map(|name| models::universe(design, &setup, Some(name))).transpose()?;
         Ok(Self {
             design: design.clone(),
             stimuli: stimuli.resolve(design, setup.scan)?,
-            observed: setup.access(subject.as_ref().map_or(design.netlist(), Subject::netlist))?.observed,
-            subject,
+            observed: setup.access(universe.as_ref().map_or(design.netlist(), FaultUniverse::netlist))?.observed,
+            universe,
             setup,
         })
     }
 
     pub fn netlist(&self) -> &Netlist {
-        self.subject.as_ref().map_or(self.design.netlist(), Subject::netlist)
+        self.universe.as_ref().map_or(self.design.netlist(), FaultUniverse::netlist)
     }
 
     pub fn fault(&self) -> Option<Fault> {
-        self.subject.as_ref().map(|subject| subject.faults[0])
+        self.universe.as_ref().map(|universe| universe.faults[0])
     }
 
     pub fn is_sequential(&self) -> bool {
@@ -98,7 +100,7 @@ impl Trial {
                 Side { values, seen }
             };
             let good = side(0, None);
-            let faulty = if self.subject.is_some() { side(1, self.fault()) } else { good.clone() };
+            let faulty = if self.universe.is_some() { side(1, self.fault()) } else { good.clone() };
             (row, Moment { good, faulty })
         };
         (if self.is_sequential() { 0 } else { first }..stimuli.len()).map(step)
@@ -137,7 +139,7 @@ impl Stimuli {
             if !(1..=vectors.len()).contains(row) {
                 return Err(Diagnostic::error("no-such-row", format!("there is no row {row} to change")).into());
             }
-            let unknown = || values::unknown_name("unknown-port", "input", name, words.iter().map(|word| &word.name));
+            let unknown = || unknown_name("unknown-port", "input", name, words.iter().map(|word| &word.name));
             let column = words.iter().find(|word| word.name == *name).ok_or_else(unknown)?;
             let bits = if value.trim().eq_ignore_ascii_case("x") {
                 vec![Logic::X; column.bits.len()]

@@ -60,12 +60,12 @@ pub struct Wave {
 }
 
 /// A wave, and where its bits are in a [`Side`].
-struct Probe {
+struct Channel {
     wave: Wave,
     bits: Vec<usize>,
 }
 
-impl Probe {
+impl Channel {
     fn record(&mut self, Moment { good, faulty }: &Moment) {
         let is_seen = matches!(self.wave.kind, WaveKind::Output | WaveKind::Capture);
         for (text, Side { values, seen }) in [(&mut self.wave.good, good), (&mut self.wave.faulty, faulty)] {
@@ -74,14 +74,14 @@ impl Probe {
     }
 }
 
-fn probes(design: &Design, trial: &Trial, inner: &[NodeId]) -> Vec<Probe> {
+fn channels(design: &Design, trial: &Trial, inner: &[NodeId]) -> Vec<Channel> {
     let netlist = trial.netlist();
     let (taps, registers) = (netlist.observed(Scan::Full), registers(design));
-    let probe = |kind: WaveKind, Word { name, bits, signed }: Word| {
+    let channel = |kind: WaveKind, Word { name, bits, signed }: Word| {
         let is_seen = matches!(kind, WaveKind::Output | WaveKind::Capture);
         let net = |&bit: &usize| netlist.node_name(if is_seen { taps[bit] } else { NodeId(bit as u32) }).to_owned();
         let nets = bits.iter().map(net).collect();
-        Probe { wave: Wave { name, kind, signed, nets, good: String::new(), faulty: String::new() }, bits }
+        Channel { wave: Wave { name, kind, signed, nets, good: String::new(), faulty: String::new() }, bits }
     };
     let captured = |register: &Word| {
         let bits = register.bits.iter().map(|flop| flop - netlist.inputs().len() + netlist.outputs().len());
@@ -94,7 +94,7 @@ fn probes(design: &Design, trial: &Trial, inner: &[NodeId]) -> Vec<Probe> {
         (WaveKind::Output, netlist.output_ports().iter().map(Word::of_port).collect()),
         (WaveKind::Capture, registers.iter().filter(|_| !trial.is_sequential()).map(captured).collect()),
     ];
-    groups.into_iter().flat_map(|(kind, words)| words.into_iter().map(move |word| probe(kind, word))).collect()
+    groups.into_iter().flat_map(|(kind, words)| words.into_iter().map(move |word| channel(kind, word))).collect()
 }
 
 pub async fn draw(design: &Design, request: DrawWaveform, control: &Control) -> Result<Waveform, Failure> {
@@ -106,17 +106,21 @@ pub async fn draw(design: &Design, request: DrawWaveform, control: &Control) -> 
     inner.sort_unstable();
     inner.dedup();
 
-    let (mut probes, mut detects) = (probes(design, &trial, &inner), Vec::new());
+    let (mut channels, mut detects) = (channels(design, &trial, &inner), Vec::new());
     for (row, moment) in trial.moments(&trial.stimuli, request.skip) {
         if row >= request.skip {
-            probes.iter_mut().for_each(|probe| probe.record(&moment));
+            channels.iter_mut().for_each(|channel| channel.record(&moment));
             detects.push(trial.detects(&moment));
         }
         if detects.len() == MOST_ROWS || trial.pace(row, control).await.stops() {
             break;
         }
     }
-    Ok(Waveform { signals: probes.into_iter().map(|probe| probe.wave).collect(), detects, rows: trial.stimuli.len() })
+    Ok(Waveform {
+        signals: channels.into_iter().map(|channel| channel.wave).collect(),
+        detects,
+        rows: trial.stimuli.len(),
+    })
 }
 
 /// What a circuit with the fault, or without any, answers to the stimuli.

@@ -4,6 +4,8 @@
 //! unless the whole program opts into a JavaScript source of entropy, and it brings a second `num-bigint`.
 //!
 //! A high edge is never complemented, so equal functions are equal edges. Operations recurse once for each variable.
+//!
+//! K. S. Brace, R. L. Rudell and R. E. Bryant, "Efficient implementation of a BDD package", DAC 1990.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;

@@ -49,7 +49,7 @@ async fn finish<G: Grader>(
 
 /// A team hears of a request to stop only when it shares work, so share none.
 pub async fn checkpoint(control: &Control, progress: Progress) -> Flow {
-    control.share(0, |_| Vec::new()).await;
+    control.share(0, |_| ()).await;
     control.checkpoint(progress).await
 }
 
@@ -99,7 +99,7 @@ fn checked_solver(formula: &Formula) -> Solver {
 pub struct Decision<Quality> {
     pub outcome: Outcome<Quality>,
     pub formula: Formula,
-    pub model: Option<crate::sat::Model>,
+    pub model: Option<crate::sat::Valuation>,
     /// Each part of the formula, and the number of clauses after it.
     pub stages: Vec<(String, usize)>,
 }

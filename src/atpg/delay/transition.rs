@@ -1,4 +1,7 @@
 //! Transition faults, as stuck lines of the two-frame netlist: the scan generator and simulator do the work.
+//!
+//! J. A. Waicukauski, E. Lindbloom, B. K. Rosen and V. S. Iyengar, "Transition fault simulation", IEEE Design & Test
+//! 4(2), 1987.
 
 use super::{Decision, Outcome, fixed_bits};
 use crate::atpg::scan::{self, Settings, single};
@@ -10,7 +13,7 @@ use crate::netlist::{Builder, Gate, Netlist, NodeId, Vectors};
 use crate::sat::miter::Access;
 use crate::sat::{Clauses, Formula, Group, Label};
 use crate::sim::graph::Graph;
-use crate::sim::scan::{Probes, first_detections};
+use crate::sim::scan::{FaultSites, first_detections};
 use std::borrow::Cow;
 
 fn targets(frames: &Frames, faults: &[Transition]) -> Vec<Target> {
@@ -60,8 +63,8 @@ pub async fn grade(
 ) -> Vec<Option<u32>> {
     let frames = Frames::new(netlist);
     let graph = Graph::new(&frames.netlist, |position| access.observed[position]);
-    let probes = Probes::new(&graph, &frames.netlist, &targets(&frames, faults));
-    first_detections(&graph, &probes, tests, control).await
+    let sites = FaultSites::new(&graph, &frames.netlist, &targets(&frames, faults));
+    first_detections(&graph, &sites, tests, control).await
 }
 
 pub fn decide(netlist: &Netlist, fault: Transition, access: &Access, seed: u64) -> Decision<()> {

@@ -5,7 +5,7 @@ use crate::fault::delay::{CAPTURE, LAUNCH};
 use crate::netlist::{Gate, Logic, Netlist, NodeId};
 use crate::sat::encode::{self, Signal};
 use crate::sat::miter::Access;
-use crate::sat::{Answer, Clauses, Formula, Group, Label, Lit, Meaning, Model, Role};
+use crate::sat::{Answer, Clauses, Formula, Group, Label, Lit, Meaning, Role, Valuation};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,13 +67,13 @@ impl<'a, C: Clauses> Unrolled<'a, C> {
     }
 
     /// The test in a solution, with X for the bits that the formula does not hold.
-    pub fn cube(&self, model: &Model) -> Vec<Logic> {
+    pub fn cube(&self, model: &Valuation) -> Vec<Logic> {
         let fixed = fixed_bits(self.netlist, self.access);
         self.test_bits().zip(fixed).map(|(bit, fixed)| bit.map_or(fixed, |signal| signal.value(model))).collect()
     }
 
     /// The literals that force the test of a solution.
-    pub fn test_literals(&self, model: &Model) -> Vec<Lit> {
+    pub fn test_literals(&self, model: &Valuation) -> Vec<Lit> {
         self.test_bits().flatten().map(|signal| signal.is(model.value(signal.one))).collect()
     }
 

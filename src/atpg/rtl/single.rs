@@ -1,5 +1,7 @@
 //! One row that tests one RTL fault: the good equations, those that activate the fault, primed copies of those
 //! downstream of it, and the demand that an observed net differ.
+//!
+//! L. A. Zolotorevich, "Construction of tests and verification of digital devices flow models on VHDL language".
 
 use super::{Strategy, slices};
 use crate::atpg::scan::single::{self, Outcome};
@@ -7,7 +9,7 @@ use crate::fault::{Fault, Target};
 use crate::netlist::{Gate, Logic, Netlist, NodeId};
 use crate::random::Random;
 use crate::sat::miter::{Access, Miter};
-use crate::sat::{Answer, Budget, Clauses, Formula, Group, Model, Proofs, Role, Solver};
+use crate::sat::{Answer, Budget, Clauses, Formula, Group, Proofs, Role, Solver, Valuation};
 
 const UNIQUENESS: Budget = Budget::megabytes(1);
 
@@ -23,7 +25,7 @@ pub struct Decision {
     /// Never `NotActivated`: whether a fault without a test can be activated is a question of its own.
     pub outcome: Outcome,
     pub formula: Formula,
-    pub model: Option<Model>,
+    pub model: Option<Valuation>,
     pub stages: Vec<(String, usize)>,
     miter: Miter,
 }

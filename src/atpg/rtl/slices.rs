@@ -4,6 +4,8 @@
 //! inequality's running flag pass from each slice to the next. Each round adds a slice to one solver and assumes the
 //! input bits that the earlier rounds chose. Where that fails, the bits to blame are released. Only a failure without
 //! any assumption is an answer, and it may come early, since the slices so far are a part of the formula.
+//!
+//! The source is that of [`super::single`].
 
 use super::{Strategy, circuit};
 use crate::atpg::scan::single::BUDGET;

@@ -1,16 +1,20 @@
-//! Complete and short test sets of independent rows, in three phases: `survey`, `cover` and `shrink`.
+//! Complete and short test sets of independent rows, in three phases.
+//!
+//! [`classify`] gives every fault a verdict, [`dynamic_compaction`] builds rows that each take many faults, and
+//! [`static_compaction`] drops rows. After the first phase no fault loses its test, so a run can stop anywhere. A
+//! detection is reported only from a simulation of the finished set.
 
 mod blocks;
-mod cover;
-mod ledger;
+mod classify;
+mod dynamic_compaction;
+mod matrix;
 mod pack;
 mod plan;
 mod reshape;
 mod row;
 mod search;
-mod shrink;
 pub mod single;
-mod survey;
+mod static_compaction;
 #[cfg(test)]
 mod tests;
 
@@ -22,11 +26,11 @@ use crate::sat::Proofs;
 use crate::sat::miter::Access;
 use crate::sim::graph::Graph;
 use crate::sim::lanes::Wide;
-use crate::sim::scan::{Detector, Probes};
+use crate::sim::scan::{Detector, FaultSites};
+use classify::Classification;
 use plan::Plan;
 use row::Row;
 use search::{Search, Wiring};
-use survey::Survey;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -43,8 +47,8 @@ pub struct TestSet {
     pub untestable: Vec<bool>,
 }
 
-/// The problem and the tools that the phases share. They know a fault by its place in `probes`.
-struct Bench<'a> {
+/// The problem and the tools that the phases share. They know a fault by its place in `sites`.
+struct Generator<'a> {
     netlist: &'a Netlist,
     targets: &'a [Target],
     access: &'a Access,
@@ -52,11 +56,11 @@ struct Bench<'a> {
     plan: Plan,
     control: &'a Control,
     graph: &'a Graph,
-    probes: &'a Probes,
+    sites: &'a FaultSites,
     search: Search<'a>,
     wide: Detector<'a, Wide>,
     narrow: Detector<'a, u64>,
-    survey: Survey,
+    classified: Classification,
 }
 
 /// A stopped run still returns a test for every fault that had one by then.
@@ -68,9 +72,9 @@ pub async fn generate(
     control: &Control,
 ) -> TestSet {
     let graph = &Graph::new(netlist, |position| access.observed[position]);
-    let probes = &Probes::new(graph, netlist, targets);
+    let sites = &FaultSites::new(graph, netlist, targets);
     let wiring = &Wiring::new(graph);
-    let mut bench = Bench {
+    let mut generator = Generator {
         netlist,
         targets,
         access,
@@ -78,22 +82,22 @@ pub async fn generate(
         plan: Plan::new(settings.effort),
         control,
         graph,
-        probes,
+        sites,
         search: Search::new(graph, wiring, &access.fixed),
         wide: Detector::new(graph),
         narrow: Detector::new(graph),
-        survey: Survey::default(),
+        classified: Classification::default(),
     };
-    bench.survey().await;
-    let rows = bench.cover().await;
-    let rows = bench.shrink(rows).await;
+    generator.classify().await;
+    let rows = generator.compact_dynamically().await;
+    let rows = generator.compact_statically(rows).await;
 
     let stimuli = Row::table(netlist.source_count(), &rows.iter().collect::<Vec<_>>());
-    let first_rows = bench.first_rows(&rows).await;
+    let first_rows = generator.first_rows(&rows).await;
     let mut untestable = vec![false; targets.len()];
-    for (&target, &is_untestable) in probes.targets.iter().zip(&bench.survey.untestable) {
-        assert!(!is_untestable || first_rows[target as usize].is_none(), "a refuted fault has no test");
-        untestable[target as usize] = is_untestable;
+    for target in sites.ids().filter(|&id| generator.classified.untestable[id]).map(|id| sites.target(id)) {
+        assert!(first_rows[target].is_none(), "a refuted fault has no test");
+        untestable[target] = true;
     }
     TestSet { stimuli, first_rows, untestable }
 }

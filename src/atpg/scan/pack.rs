@@ -1,10 +1,11 @@
 //! Building one row: as many faults as fit into the cube, then the best of many ways to fill the rest.
 
-use super::Bench;
-use super::row::Row;
+use super::Generator;
+use super::row::{GradedRow, Row};
 use super::search::Outcome;
 use crate::random::Random;
 use crate::sim::lanes::Lanes;
+use crate::sim::scan::FaultId;
 
 /// A score for each of 64 lanes, one word for each binary digit.
 #[derive(Default)]
@@ -29,25 +30,25 @@ impl Scores {
     }
 }
 
-impl Bench<'_> {
-    /// Starts the cube afresh with a test for a fault that the survey has detected.
-    pub fn start_cube(&mut self, id: u32) {
+impl Generator<'_> {
+    /// Starts the cube afresh with a test for a fault that classification has detected.
+    pub fn start_cube(&mut self, id: FaultId) {
         self.search.reset();
-        let probe = &self.probes.list[id as usize];
-        if self.search.attempt(probe, self.plan.first_conflicts) != Outcome::Found {
-            let row = self.survey.row(self.survey.witnesses[id as usize].expect("only detected faults are packed"));
+        let fault_site = &self.sites.list[id];
+        if self.search.attempt(fault_site, self.plan.first_conflicts) != Outcome::Found {
+            let row = self.classified.row(self.classified.witnesses[id].expect("only detected faults are packed"));
             self.search.set_guide(|position| row.get(position));
-            assert!(self.search.lift_guide(probe), "a witness is a test");
+            assert!(self.search.relax_guide(fault_site), "a witness is a test");
         }
         self.search.keep();
     }
 
     /// Adds tests for as many of `candidates` as the cube and the work allow.
-    pub fn extend_cube(&mut self, candidates: impl Iterator<Item = u32>) {
+    pub fn extend_cube(&mut self, candidates: impl Iterator<Item = FaultId>) {
         let limit = self.search.work + self.work_for(self.plan.packing_steps);
-        for probe in candidates.map(|id| &self.probes.list[id as usize]) {
-            if self.search.is_promising(probe)
-                && self.search.attempt(probe, self.plan.packing_conflicts) == Outcome::Found
+        for fault_site in candidates.map(|id| &self.sites.list[id]) {
+            if self.search.is_promising(fault_site)
+                && self.search.attempt(fault_site, self.plan.packing_conflicts) == Outcome::Found
             {
                 self.search.keep();
             }
@@ -62,16 +63,16 @@ impl Bench<'_> {
         steps_per_node * (self.graph.len() as u64 + 2000)
     }
 
-    /// The completion of the cube that scores best, packed with those of `graded` that it detects.
+    /// The completion of the cube that scores best, with those of `graded` that it detects.
     ///
     /// A detected fault scores 2 to the power of `worth`. Completions are variations of `start`, or else random.
     pub fn fill_cube(
         &mut self,
         start: Option<&Row>,
-        graded: &[u32],
-        worth: impl Fn(u32) -> u8,
+        graded: &[FaultId],
+        worth: impl Fn(FaultId) -> u8,
         random: &mut Random,
-    ) -> Vec<u32> {
+    ) -> GradedRow {
         let mut best = start.cloned();
         let mut detections = Vec::new();
         let mut best_lane = 0;
@@ -85,7 +86,7 @@ impl Bench<'_> {
             let mut scores = Scores::default();
             detections.clear();
             self.narrow.load(&block);
-            self.narrow.detect(&self.probes.list, graded, !0, &mut |id, &lanes| {
+            self.narrow.detect(&self.sites.list, graded, !0, &mut |id, &lanes| {
                 scores.add(lanes, worth(id));
                 detections.push((id, lanes));
             });
@@ -93,7 +94,7 @@ impl Bench<'_> {
             best = Some(Row::from_lane(&block, best_lane));
         }
         let detected = detections.into_iter().filter(|(_, lanes)| lanes.get(best_lane)).map(|(id, _)| id);
-        best.expect("there is at least one fill").pack(detected)
+        GradedRow { row: best.expect("there is at least one fill"), detected: detected.collect() }
     }
 }
 

@@ -15,7 +15,7 @@ pub struct Plan {
     /// How many times 64 completions of a cube are tried.
     pub fills: u32,
     /// The steps for the whole third phase, and how many of its passes in a row may fail to shorten the test.
-    pub shrinking_work: u64,
+    pub compacting_work: u64,
     pub patience: u32,
 }
 
@@ -26,7 +26,7 @@ const FAST: Plan = Plan {
     packing_steps: 5,
     reshaping_steps: 5,
     fills: 1,
-    shrinking_work: 8_000_000,
+    compacting_work: 8_000_000,
     patience: 1,
 };
 
@@ -36,7 +36,7 @@ const NORMAL: Plan = Plan {
     packing_conflicts: 5,
     packing_steps: 10,
     reshaping_steps: 10,
-    shrinking_work: 80_000_000,
+    compacting_work: 80_000_000,
     patience: 2,
     ..FAST
 };
@@ -48,7 +48,7 @@ const HIGH: Plan = Plan {
     packing_steps: 20,
     reshaping_steps: 30,
     fills: 2,
-    shrinking_work: 2_000_000_000,
+    compacting_work: 2_000_000_000,
     patience: 8,
 };
 

@@ -1,22 +1,23 @@
 //! Moving the bits of a finished row, so that it keeps its own faults and takes on others.
 
-use super::Bench;
+use super::Generator;
 use super::row::Row;
 use super::search::Outcome;
 use crate::random::Random;
+use crate::sim::scan::FaultId;
 
 /// Rerouting takes an attempt for each of the row's faults, and seldom gets through many.
 const MOST_REROUTED: usize = 12;
 /// For each node. Many faults on one long path would otherwise cost the square of its length.
 const MOST_HOLDING_STEPS: u64 = 200;
 
-impl Bench<'_> {
+impl Generator<'_> {
     /// Makes the cube one that detects `own`, as `row` does, and as many `candidates` as moving its bits allows.
     pub fn reshape(
         &mut self,
         row: &Row,
-        own: &[u32],
-        candidates: impl Iterator<Item = u32> + Clone,
+        own: &[FaultId],
+        candidates: impl Iterator<Item = FaultId> + Clone,
         random: &mut Random,
     ) -> Row {
         self.search.reset();
@@ -32,7 +33,7 @@ impl Bench<'_> {
             if self.search.work >= limit {
                 break;
             }
-            if self.search.is_promising(&self.probes.list[id as usize]) {
+            if self.search.is_promising(&self.sites.list[id]) {
                 self.admit(&mut row, id);
             }
         }
@@ -41,7 +42,7 @@ impl Bench<'_> {
     }
 
     /// Demands `own` as `row` detects them. If that takes too long, the whole row becomes the cube instead.
-    fn hold(&mut self, row: &Row, own: &[u32]) -> bool {
+    fn hold(&mut self, row: &Row, own: &[FaultId]) -> bool {
         let limit = self.search.work + self.work_for(MOST_HOLDING_STEPS);
         self.search.set_guide(|position| row.get(position));
         for &id in own {
@@ -49,7 +50,7 @@ impl Bench<'_> {
                 self.search.settle_guide();
                 return false;
             }
-            self.search.demand(&self.probes.list[id as usize]);
+            self.search.demand(&self.sites.list[id]);
         }
         true
     }
@@ -58,14 +59,14 @@ impl Bench<'_> {
     fn reroute(
         &mut self,
         row: &Row,
-        own: &[u32],
-        mut candidates: impl Iterator<Item = u32>,
+        own: &[FaultId],
+        mut candidates: impl Iterator<Item = FaultId>,
         limit: u64,
     ) -> Option<Row> {
         while self.search.work < limit {
             self.search.set_guide(|position| row.get(position));
-            own.iter().for_each(|&id| self.search.demand_necessary(&self.probes.list[id as usize]));
-            let first = candidates.find(|&id| self.search.is_promising(&self.probes.list[id as usize]));
+            own.iter().for_each(|&id| self.search.demand_necessary(&self.sites.list[id]));
+            let first = candidates.find(|&id| self.search.is_promising(&self.sites.list[id]));
             let mut moved = row.clone();
             if first.is_some_and(|first| self.admit(&mut moved, first))
                 && own.iter().all(|&id| self.admit(&mut moved, id))
@@ -79,13 +80,13 @@ impl Bench<'_> {
     }
 
     /// Moves bits of `row` so that it meets the demands and also detects the fault, which then joins them.
-    fn admit(&mut self, row: &mut Row, id: u32) -> bool {
-        let probe = &self.probes.list[id as usize];
-        let is_found = self.search.attempt(probe, self.plan.first_conflicts) == Outcome::Found;
+    fn admit(&mut self, row: &mut Row, id: FaultId) -> bool {
+        let fault_site = &self.sites.list[id];
+        let is_found = self.search.attempt(fault_site, self.plan.first_conflicts) == Outcome::Found;
         if is_found {
             row.set_all(self.search.additions());
             self.search.set_guide(|position| row.get(position));
-            self.search.demand(probe);
+            self.search.demand(fault_site);
         }
         is_found
     }

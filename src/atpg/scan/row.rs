@@ -1,7 +1,9 @@
+use crate::control::Message;
 use crate::netlist::Vectors;
 use crate::sim::lanes::Lanes;
+use crate::sim::scan::FaultId;
 
-/// A value for every input and flip-flop, in the words that a team exchanges.
+/// A value for every input and flip-flop, a bit each.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row(Vec<u32>);
 
@@ -41,14 +43,30 @@ impl Row {
             *word = *word & !(1 << (position % 32)) | u32::from(value) << (position % 32);
         }
     }
+}
 
-    /// A message of this row and the probes that it detects.
-    pub fn pack(self, detected: impl IntoIterator<Item = u32>) -> Vec<u32> {
-        self.0.into_iter().chain(detected).collect()
+impl Message for Row {
+    fn write(self, words: &mut Vec<u32>) {
+        self.0.write(words);
     }
 
-    pub fn unpack(width: usize, message: &[u32]) -> (Self, &[u32]) {
-        let (words, detected) = message.split_at(width.div_ceil(32));
-        (Self(words.to_vec()), detected)
+    fn read(words: &mut &[u32]) -> Self {
+        Self(Vec::read(words))
+    }
+}
+
+/// A row with the faults that it was seen to detect.
+pub struct GradedRow {
+    pub row: Row,
+    pub detected: Vec<FaultId>,
+}
+
+impl Message for GradedRow {
+    fn write(self, words: &mut Vec<u32>) {
+        (self.row, self.detected).write(words);
+    }
+
+    fn read(words: &mut &[u32]) -> Self {
+        Self { row: Row::read(words), detected: Vec::read(words) }
     }
 }

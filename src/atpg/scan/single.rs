@@ -4,7 +4,7 @@ use crate::fault::{Target, Verdict};
 use crate::netlist::{Logic, Netlist, Scan};
 use crate::random::Random;
 use crate::sat::miter::{Access, Miter};
-use crate::sat::{Answer, Budget, Formula, Model, Proofs, Role, Solver};
+use crate::sat::{Answer, Budget, Formula, Proofs, Role, Solver, Valuation};
 use crate::sim::plain;
 
 pub const BUDGET: Budget = Budget::megabytes(24);
@@ -35,7 +35,7 @@ impl Outcome {
 pub struct Decision {
     pub outcome: Outcome,
     pub formula: Formula,
-    pub model: Option<Model>,
+    pub model: Option<Valuation>,
 }
 
 pub fn decide(netlist: &Netlist, target: Target, access: &Access, seed: u64) -> Decision {

@@ -56,11 +56,11 @@ fn the_search_finds_a_completion_exactly_when_there_is_one() {
             problem(seed, Shape { inputs: 6, flops: 3, gates: 90, ..Shape::default() });
         Random::new(seed).shuffle(&mut targets);
         let graph = Graph::new(&netlist, |position| access.observed[position]);
-        let probes = Probes::new(&graph, &netlist, &targets);
+        let sites = FaultSites::new(&graph, &netlist, &targets);
         let every_row = all_vectors(netlist.source_count());
         let mut tests = vec![Wide([0; 8]); targets.len()];
         let mut record = |target: usize, _: usize, lanes: &Wide| tests[target] = *lanes;
-        Control::run(async |control| simulate(&graph, &probes, &every_row, Dropping::Keep, control, &mut record).await);
+        Control::run(async |control| simulate(&graph, &sites, &every_row, Dropping::Keep, control, &mut record).await);
 
         let wiring = Wiring::new(&graph);
         let mut search = Search::new(&graph, &wiring, &access.fixed);
@@ -72,14 +72,14 @@ fn the_search_finds_a_completion_exactly_when_there_is_one() {
                 let bits: Vec<_> = (0..every_row.width()).filter_map(|bit| Some((bit, search.bit(bit)?))).collect();
                 (0..every_row.len()).filter(move |row| bits.iter().all(|&(bit, value)| (row >> bit & 1 == 1) == value))
             };
-            let probe = graph.probe(&netlist, target);
+            let fault_site = graph.fault_site(&netlist, target);
             let witness = completions(&search).find(|&row| tests[index].get(row));
-            match (search.attempt(&probe, 100_000), witness) {
+            match (search.attempt(&fault_site, 100_000), witness) {
                 (search::Outcome::Impossible, None) => continue,
                 (search::Outcome::GaveUp, _) if netlist.has_unknowns() => continue,
                 (search::Outcome::Found, Some(row)) if index % 2 == 0 => {
                     search.set_guide(|bit| row >> bit & 1 == 1);
-                    assert!(search.lift_guide(&probe));
+                    assert!(search.relax_guide(&fault_site));
                 }
                 (search::Outcome::Found, Some(_)) => {}
                 (outcome, _) => panic!("seed {seed}, {target:?}: {outcome:?}"),

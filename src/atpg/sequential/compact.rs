@@ -2,6 +2,9 @@
 //!
 //! *Restoration* builds a new sequence from stretches of the old one, hardest fault first, and is repeated while it
 //! gains. *Omission* then drops the rows that simulation shows to be needless.
+//!
+//! I. Pomeranz and S. M. Reddy, "On static compaction of test sequences for synchronous sequential circuits", DAC 1996,
+//! and "Vector restoration based static compaction of test sequences for synchronous sequential circuits", ICCD 1997.
 
 use super::{Limit, Sequence, Work};
 use crate::netlist::Vectors;

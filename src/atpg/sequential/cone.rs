@@ -1,4 +1,4 @@
-use super::Bench;
+use super::UnitUnderTest;
 use crate::fault::{Fault, Line};
 use crate::netlist::{Netlist, NodeId};
 
@@ -15,8 +15,8 @@ pub struct Cone {
 }
 
 impl Cone {
-    pub fn new(bench: &Bench, fault: Fault) -> Self {
-        let netlist = bench.netlist();
+    pub fn new(uut: &UnitUnderTest, fault: Fault) -> Self {
+        let netlist = uut.netlist();
         let first = match fault.line {
             Line::Stem(node) | Line::Branch { reader: node, .. } => Some(node),
             Line::Output(_) => None,
@@ -25,14 +25,14 @@ impl Cone {
         let is_reached = |&output: &usize| {
             is_affected[netlist.outputs()[output].index()] || fault.line == Line::Output(output as u32)
         };
-        let outputs: Vec<usize> = bench.circuit.observed.iter().copied().filter(is_reached).collect();
+        let outputs: Vec<usize> = uut.circuit.observed.iter().copied().filter(is_reached).collect();
         Self::behind(netlist, fault, outputs)
     }
 
     /// All that an observed output depends on, with a fault that touches no node. There must be an output.
-    pub fn fault_free(bench: &Bench) -> Self {
-        let (netlist, fault) = (bench.netlist(), Fault { line: Line::Output(0), stuck: false });
-        Self::behind(netlist, fault, bench.circuit.observed.clone())
+    pub fn fault_free(uut: &UnitUnderTest) -> Self {
+        let (netlist, fault) = (uut.netlist(), Fault { line: Line::Output(0), stuck: false });
+        Self::behind(netlist, fault, uut.circuit.observed.clone())
     }
 
     fn behind(netlist: &Netlist, fault: Fault, outputs: Vec<usize>) -> Self {

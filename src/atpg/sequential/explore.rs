@@ -1,9 +1,11 @@
 //! Every pair of good and faulty states that inputs can lead to, breadth first.
 //!
 //! This suits a controller or a counter: few inputs, and tests too deep for a solver.
+//!
+//! It is plain reachability in the product machine. "Exhausted" means that every reachable pair was expanded.
 
 use super::work::Limit;
-use super::{Bench, Cone, Cubes, States, Work};
+use super::{Cone, Cubes, States, UnitUnderTest, Work};
 use crate::netlist::Logic;
 use crate::sim::lanes::{Lanes, Wide, set_bits};
 use crate::sim::sequential::{PairSet, Pairs, lanes_in};
@@ -34,19 +36,19 @@ struct Visit {
 }
 
 pub async fn explore(
-    bench: &Bench<'_>,
+    uut: &UnitUnderTest<'_>,
     cone: &Cone,
     start: States<'_>,
     work: &mut Work<'_>,
     limit: Limit,
 ) -> Exploration {
-    let is_free = |&input: &usize| bench.fixed().get(input) == Some(&Logic::X);
+    let is_free = |&input: &usize| uut.fixed().get(input) == Some(&Logic::X);
     let free: Vec<usize> = cone.nodes.iter().map(|node| node.index()).filter(is_free).collect();
     if free.len() > MOST_INPUTS || cone.flops.len() > WORDS * FLOPS_PER_WORD {
         return Exploration::Abandoned;
     }
-    let mut pairs = Pairs::new(&bench.circuit, cone.fault);
-    for (input, &value) in bench.fixed().iter().enumerate() {
+    let mut pairs = Pairs::new(&uut.circuit, cone.fault);
+    for (input, &value) in uut.fixed().iter().enumerate() {
         pairs.set_input(input, |_| if value == Logic::One { [0, !0] } else { [!0, 0] });
     }
     let first = pack(cone.flops.iter().map(|&flop| start.map(|state| state[flop])));
@@ -71,7 +73,7 @@ pub async fn explore(
         }
         let origin = |pair: usize| ((visit + pair / span) as u32, (choice + pair % span) as u32);
         if let Some(pair) = set_bits(&pairs.step()).next().filter(|&pair| pair < count * span) {
-            return Exploration::Test(path(bench, &free, &visits, origin(pair)));
+            return Exploration::Test(path(uut, &free, &visits, origin(pair)));
         }
         for pair in 0..count * span {
             let states = pack(cone.flops.iter().map(|&flop| pairs.flop(flop, pair)));
@@ -108,11 +110,11 @@ fn unpack(packed: Packed) -> impl Iterator<Item = [Logic; 2]> {
     })
 }
 
-fn path(bench: &Bench, free: &[usize], visits: &[Visit], last: (u32, u32)) -> Cubes {
+fn path(uut: &UnitUnderTest, free: &[usize], visits: &[Visit], last: (u32, u32)) -> Cubes {
     let earlier =
         |&(visit, _): &(u32, u32)| (visit != 0).then(|| (visits[visit as usize].from, visits[visit as usize].by));
     let row = |(_, choice): (u32, u32)| {
-        let mut row = bench.fixed().to_vec();
+        let mut row = uut.fixed().to_vec();
         free.iter().enumerate().for_each(|(bit, &input)| row[input] = (choice >> bit & 1 == 1).into());
         row
     };

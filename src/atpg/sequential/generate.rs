@@ -9,7 +9,7 @@ use super::cone::marked;
 use super::explore::{Exploration, explore};
 use super::proof::{Goal, Proof, Prover};
 use super::search::Search;
-use super::{Bench, Cone, Cubes, Limit, Sequence, Work};
+use super::{Cone, Cubes, Limit, Sequence, UnitUnderTest, Work};
 use crate::atpg::Effort;
 use crate::atpg::scan::single::filled;
 use crate::atpg::scan::{self, Settings};
@@ -50,7 +50,7 @@ impl Shares {
 /// `evolve` adds rows to a sequence until it finds no more or meets the limit. The solver looks at most `depth` cycles
 /// ahead for one fault.
 pub async fn generate<'a>(
-    bench: &'a Bench<'a>,
+    uut: &'a UnitUnderTest<'a>,
     faults: &'a [Fault],
     settings: Settings,
     depth: Option<usize>,
@@ -59,18 +59,18 @@ pub async fn generate<'a>(
 ) -> Test<'a> {
     let (shares, work) = (Shares::of(settings.effort), &mut Work::new(control, Progress::default()));
     let mut generator = Generator {
-        bench,
-        sequence: Sequence::new(bench, faults),
+        uut,
+        sequence: Sequence::new(uut, faults),
         untestable: vec![false; faults.len()],
         prospects: vec![Prospects { test: true, proof: true }; faults.len()],
-        prover: Prover::new(bench, settings.proofs),
+        prover: Prover::new(uut, settings.proofs),
         random: Random::stream(settings.seed, 2),
         depth: depth.unwrap_or(usize::MAX),
     };
     let limit = work.limit(shares.evolving / 3);
     evolve(&mut generator.sequence, work, limit).await;
     generator.set_aside_redundant(settings, control).await;
-    generator.prover.survey(work, work.limit(shares.solving / 3)).await;
+    generator.prover.find_invariants(work, work.limit(shares.solving / 3)).await;
     // With the untestable faults gone, evolution samples only faults that it can hope to detect.
     generator.solve(work, shares.solving / 2, 0..1).await;
     let limit = work.limit(shares.evolving - shares.evolving / 3);
@@ -80,10 +80,10 @@ pub async fn generate<'a>(
     let Generator { mut sequence, untestable, .. } = generator;
     let was_known = sequence.simulator.was_known().to_vec();
     work.progress = Progress::new("Shortening the sequence", 0, 0);
-    let mut empty = Sequence::new(bench, faults);
+    let mut empty = Sequence::new(uut, faults);
     empty.simulator.retain(|fault| sequence.simulator.statuses()[fault].cycle().is_some());
     let stimuli = compact(&empty, &sequence, work, work.limit(shares.compacting)).await;
-    let mut compacted = Sequence::new(bench, faults);
+    let mut compacted = Sequence::new(uut, faults);
     compacted.append(&stimuli, work).await;
     if compacted.simulator.detected() >= sequence.simulator.detected() {
         sequence = compacted;
@@ -99,7 +99,7 @@ struct Prospects {
 }
 
 struct Generator<'a> {
-    bench: &'a Bench<'a>,
+    uut: &'a UnitUnderTest<'a>,
     sequence: Sequence<'a>,
     untestable: Vec<bool>,
     prospects: Vec<Prospects>,
@@ -112,15 +112,15 @@ impl Generator<'_> {
     /// A fault that changes neither an observed output nor a flip-flop that leads to one, in any state, leaves the two
     /// circuits alike for ever.
     async fn set_aside_redundant(&mut self, settings: Settings, control: &Control) {
-        let (netlist, simulator) = (self.bench.netlist(), &mut self.sequence.simulator);
+        let (netlist, simulator) = (self.uut.netlist(), &mut self.sequence.simulator);
         if control.is_stopped() {
             return;
         }
-        let seen = self.bench.circuit.observed.iter().map(|&output| netlist.outputs()[output]);
+        let seen = self.uut.circuit.observed.iter().map(|&output| netlist.outputs()[output]);
         let matters = marked(netlist, &netlist.reach(seen, |node| netlist.fanins(node)));
-        let outputs = self.bench.access.observed[..netlist.outputs().len()].iter().copied();
+        let outputs = self.uut.access.observed[..netlist.outputs().len()].iter().copied();
         let observed = outputs.chain(netlist.flops().map(|flop| matters[flop.index()])).collect();
-        let access = Access { observed, ..self.bench.access.clone() };
+        let access = Access { observed, ..self.uut.access.clone() };
         let targets: Vec<Target> = simulator.live().map(|fault| simulator.faults()[fault].into()).collect();
         let tests =
             scan::generate(netlist, &targets, &access, Settings { effort: Effort::Fast, ..settings }, control).await;
@@ -132,7 +132,7 @@ impl Generator<'_> {
     async fn solve(&mut self, work: &mut Work<'_>, share: u64, rounds: Range<u32>) {
         let (limit, mut patience) = (work.limit(share), work.limit(share / 3));
         for round in rounds {
-            let allowance = (self.bench.netlist().len() as u64 * 2_000 + 2_000_000) * 6u64.pow(round.saturating_sub(1));
+            let allowance = (self.uut.netlist().len() as u64 * 2_000 + 2_000_000) * 6u64.pow(round.saturating_sub(1));
             let depth = if round == 0 { 0 } else { 3 << (2 * round) };
             let mut open: Vec<usize> = self.sequence.simulator.live().collect();
             self.random.shuffle(&mut open);
@@ -159,15 +159,15 @@ impl Generator<'_> {
         if !self.prospects[fault].test && !self.prospects[fault].proof {
             return;
         }
-        let cone = &Cone::new(self.bench, self.sequence.simulator.faults()[fault]);
-        work.spend(Cone::cost(self.bench.netlist())).await;
+        let cone = &Cone::new(self.uut, self.sequence.simulator.faults()[fault]);
+        work.spend(Cone::cost(self.uut.netlist())).await;
         if self.prospects[fault].test && depth > 0 {
             let (good, faulty) = (self.sequence.simulator.good_state(), self.sequence.simulator.faulty_state(fault));
-            let found = match explore(self.bench, cone, [good, &faulty], work, work.limit(allowance)).await {
+            let found = match explore(self.uut, cone, [good, &faulty], work, work.limit(allowance)).await {
                 Exploration::Test(cubes) => Some(cubes),
                 Exploration::Exhausted => None,
                 Exploration::Abandoned => {
-                    let mut search = Search::new(self.bench, cone, [good, &faulty]);
+                    let mut search = Search::new(self.uut, cone, [good, &faulty]);
                     let found = search.deepen(depth.min(self.depth), work, work.limit(allowance)).await;
                     self.prospects[fault].test = search.excluded < self.depth;
                     if found.is_none() {
@@ -218,7 +218,7 @@ impl Generator<'_> {
         if detects(&self.sequence, work).await {
             return self.sequence.append(&rows, work).await;
         }
-        let mut other = Sequence::new(self.bench, faults);
+        let mut other = Sequence::new(self.uut, faults);
         if detects(&other, work).await {
             other.simulator.retain(|fault| !self.untestable[fault]);
             other.append(&rows, work).await;
@@ -230,6 +230,6 @@ impl Generator<'_> {
     }
 
     fn filled(&mut self, cubes: &Cubes) -> Vectors {
-        Vectors::from_rows(self.bench.circuit.inputs(), cubes.iter().map(|cube| filled(cube, &mut self.random)))
+        Vectors::from_rows(self.uut.circuit.inputs(), cubes.iter().map(|cube| filled(cube, &mut self.random)))
     }
 }

@@ -1,7 +1,7 @@
 //! Guesses at states that are never reached, from simulation. They count only once they are proved.
 
 use super::system::{Aspect, Cube, Fact};
-use super::{Bench, Cone, Work};
+use super::{Cone, UnitUnderTest, Work};
 use crate::netlist::Logic;
 use crate::random::Random;
 use crate::sim::lanes::{Lanes, Ternary, Wide};
@@ -12,8 +12,8 @@ const CYCLES: usize = 128;
 const MOST_PAIRED: usize = 400;
 
 /// The values that one of `flops` never took after `start`, and then the pairs of values that two never had together.
-pub async fn unseen_cubes(bench: &Bench<'_>, flops: &[usize], start: &[Logic], work: &mut Work<'_>) -> Vec<Cube> {
-    let ones = simulate(bench, flops, start, work).await;
+pub async fn unseen_cubes(uut: &UnitUnderTest<'_>, flops: &[usize], start: &[Logic], work: &mut Work<'_>) -> Vec<Cube> {
+    let ones = simulate(uut, flops, start, work).await;
     let facts = flops.iter().zip(&ones).flat_map(|(&flop, ones)| {
         [false, true].map(|holds| (Fact { aspect: Aspect::GoodIsOne, flop: flop as u32, holds }, ones))
     });
@@ -31,8 +31,8 @@ pub async fn unseen_cubes(bench: &Bench<'_>, flops: &[usize], start: &[Logic], w
 }
 
 /// For each flip-flop, whether the good and the faulty circuit were seen to differ in it after `start`.
-pub async fn seen_to_differ(bench: &Bench<'_>, cone: &Cone, start: &[Logic], work: &mut Work<'_>) -> Vec<bool> {
-    let (mut pairs, mut inputs) = (Pairs::new(&bench.circuit, cone.fault), Inputs::new(bench));
+pub async fn seen_to_differ(uut: &UnitUnderTest<'_>, cone: &Cone, start: &[Logic], work: &mut Work<'_>) -> Vec<bool> {
+    let (mut pairs, mut inputs) = (Pairs::new(&uut.circuit, cone.fault), Inputs::new(uut));
     let mut differs = vec![false; start.len()];
     pairs.set_states([start; 2]);
     for _ in 0..CYCLES / 2 {
@@ -47,8 +47,8 @@ pub async fn seen_to_differ(bench: &Bench<'_>, cone: &Cone, start: &[Logic], wor
 }
 
 /// For each flip-flop and cycle, the lanes in which it is 1.
-async fn simulate(bench: &Bench<'_>, flops: &[usize], start: &[Logic], work: &mut Work<'_>) -> Vec<Vec<Wide>> {
-    let (mut machines, mut inputs) = (Machines::<Wide>::new(&bench.circuit, []), Inputs::new(bench));
+async fn simulate(uut: &UnitUnderTest<'_>, flops: &[usize], start: &[Logic], work: &mut Work<'_>) -> Vec<Vec<Wide>> {
+    let (mut machines, mut inputs) = (Machines::<Wide>::new(&uut.circuit, []), Inputs::new(uut));
     let mut history = vec![Vec::new(); flops.len()];
     machines.set_state(start);
     for _ in 0..CYCLES {
@@ -69,10 +69,10 @@ struct Inputs<'a> {
 }
 
 impl<'a> Inputs<'a> {
-    fn new(bench: &Bench<'a>) -> Self {
+    fn new(uut: &UnitUnderTest<'a>) -> Self {
         let mut random = Random::new(0);
-        let leanings = bench.fixed().iter().map(|_| [(); 2].map(|()| Wide::from_words(|_| random.bits()))).collect();
-        Self { fixed: bench.fixed(), leanings, random }
+        let leanings = uut.fixed().iter().map(|_| [(); 2].map(|()| Wide::from_words(|_| random.bits()))).collect();
+        Self { fixed: uut.fixed(), leanings, random }
     }
 
     fn next_row(&mut self) -> impl Iterator<Item = Ternary<Wide>> {

@@ -2,12 +2,15 @@
 //!
 //! Level k lists cubes that no sequence of k cycles or fewer reaches; a cube at a level also holds at those below it.
 //! When a level runs empty, the cubes above it are closed under the clock and exclude the goal.
+//!
+//! A. R. Bradley, "SAT-based model checking without unrolling", VMCAI 2011.
 
+use super::metered::Query;
 use super::system::{Cube, Fact, System};
 use super::work::Limit;
 use super::{Cubes, Work};
 use crate::netlist::Logic;
-use crate::sat::{Answer, Clauses, Label, Lit, Model};
+use crate::sat::{Clauses, Label, Lit, Valuation};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -34,9 +37,22 @@ struct Obligation {
 }
 
 enum Entry {
-    From(Model),
+    From(Valuation),
     /// Not even this larger cube can be entered.
     Closed(Cube),
+}
+
+/// What became of a state that reaches the goal.
+enum Blocking {
+    Blocked,
+    /// These inputs lead from the start through that state to the goal.
+    Reached(Cubes),
+}
+
+enum Frontier {
+    /// A level has run empty, and these are the cubes above it.
+    Closed(Vec<Cube>),
+    Open,
 }
 
 /// Every method gives `None` when the work has run out.
@@ -57,35 +73,31 @@ pub async fn reach(system: &mut System<'_>, goal: Lit, work: &mut Work<'_>, limi
     let mut induction = Induction { system, levels: vec![Level { switch, cubes: Vec::new() }], goal, work, limit };
     loop {
         let top = induction.levels.len() - 1;
-        while let Some(model) = induction.solve(&[induction.levels[top].switch, goal]).await? {
-            if let Some(inputs) = induction.block(&model, top).await? {
+        while let Query::Satisfied(model) = induction.solve(&[induction.levels[top].switch, goal]).await? {
+            if let Blocking::Reached(inputs) = induction.block(&model, top).await? {
                 return Some(Reach::By(inputs));
             }
         }
-        if let Some(cubes) = induction.advance().await? {
+        if let Frontier::Closed(cubes) = induction.advance().await? {
             return Some(Reach::Never(cubes));
         }
     }
 }
 
 impl Induction<'_, '_, '_> {
-    async fn solve(&mut self, assumptions: &[Lit]) -> Option<Option<Model>> {
-        match self.system.solver.solve(assumptions, self.work, self.limit).await {
-            Answer::Satisfiable(model) => Some(Some(model)),
-            Answer::Unsatisfiable => Some(None),
-            Answer::Unknown => None,
-        }
+    async fn solve(&mut self, assumptions: &[Lit]) -> Option<Query> {
+        Query::of(self.system.solver.solve(assumptions, self.work, self.limit).await)
     }
 
     /// Excludes the state of `model` from level `top`, or finds the inputs that lead through it to the goal.
-    async fn block(&mut self, model: &Model, top: usize) -> Option<Option<Cubes>> {
+    async fn block(&mut self, model: &Valuation, top: usize) -> Option<Blocking> {
         let mut obligations = vec![self.obligation(model, None, &[]).await?];
         let mut queue = BinaryHeap::from([(Reverse(top), 0)]);
         while let Some((Reverse(level), index)) = queue.pop() {
             let cube = obligations[index].cube.clone();
             if level == 0 || self.system.contains_start(&cube) {
                 let chain = std::iter::successors(Some(index), |&index| obligations[index].next);
-                return Some(Some(chain.map(|index| obligations[index].inputs.clone()).collect()));
+                return Some(Blocking::Reached(chain.map(|index| obligations[index].inputs.clone()).collect()));
             }
             if self.levels[level..].iter().flat_map(|level| &level.cubes).any(|known| includes(known, &cube)) {
                 continue;
@@ -101,11 +113,11 @@ impl Induction<'_, '_, '_> {
                 }
             }
         }
-        Some(None)
+        Some(Blocking::Blocked)
     }
 
     /// The state of `model`, less the facts that its step into `target` or to the goal does not need.
-    async fn obligation(&mut self, model: &Model, next: Option<usize>, target: &[Fact]) -> Option<Obligation> {
+    async fn obligation(&mut self, model: &Valuation, next: Option<usize>, target: &[Fact]) -> Option<Obligation> {
         let system = &mut *self.system;
         let misses: Vec<Lit> = target.iter().map(|&fact| !system.after(fact)).collect();
         let missed = system.solver.any_of(if next.is_some() { misses } else { vec![!self.goal] });
@@ -115,7 +127,7 @@ impl Induction<'_, '_, '_> {
         let mut cube = system.state(model);
         let assumptions: Vec<Lit> =
             applied.chain([missed]).chain(cube.iter().map(|&fact| system.before(fact))).collect();
-        if self.solve(&assumptions).await?.is_none() {
+        if let Query::Refuted = self.solve(&assumptions).await? {
             let core = self.system.solver.core();
             cube.retain(|&fact| core.binary_search(&self.system.before(fact)).is_ok());
         }
@@ -130,8 +142,8 @@ impl Induction<'_, '_, '_> {
         let after = cube.iter().map(|&fact| self.system.after(fact));
         let assumptions: Vec<Lit> = [self.levels[level - 1].switch, outside].into_iter().chain(after).collect();
         let entry = match self.solve(&assumptions).await? {
-            Some(model) => Entry::From(model),
-            None => {
+            Query::Satisfied(model) => Entry::From(model),
+            Query::Refuted => {
                 let (core, system) = (self.system.solver.core(), &*self.system);
                 let is_needed = |fact: &Fact| core.binary_search(&system.after(*fact)).is_ok();
                 let mut needed: Cube = cube.iter().copied().filter(is_needed).collect();
@@ -173,8 +185,8 @@ impl Induction<'_, '_, '_> {
         self.levels[level].cubes.push(cube);
     }
 
-    /// Adds a level and moves cubes up. Gives the closed set, if a level runs empty.
-    async fn advance(&mut self) -> Option<Option<Vec<Cube>>> {
+    /// Adds a level and moves cubes up.
+    async fn advance(&mut self) -> Option<Frontier> {
         let switch = self.system.solver.fresh(Label::HELPER);
         self.system.solver.add(&[!self.levels[self.levels.len() - 1].switch, switch]);
         self.levels.push(Level { switch, cubes: Vec::new() });
@@ -187,10 +199,10 @@ impl Induction<'_, '_, '_> {
                 }
             }
             if self.levels[level].cubes.is_empty() {
-                return Some(Some(self.levels.drain(level..).flat_map(|level| level.cubes).collect()));
+                return Some(Frontier::Closed(self.levels.drain(level..).flat_map(|level| level.cubes).collect()));
             }
         }
-        Some(None)
+        Some(Frontier::Open)
     }
 }
 

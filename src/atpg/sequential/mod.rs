@@ -10,6 +10,7 @@ mod explore;
 mod generate;
 mod guess;
 mod induction;
+mod metered;
 mod proof;
 mod search;
 mod sequence;
@@ -28,7 +29,7 @@ use crate::sat::miter::Access;
 use crate::sim::sequential::Circuit;
 
 /// A circuit, the state that it starts in, and what a test may set and see.
-pub struct Bench<'a> {
+pub struct UnitUnderTest<'a> {
     pub circuit: Circuit<'a>,
     pub access: &'a Access,
     pub initial: Vec<Logic>,
@@ -36,7 +37,7 @@ pub struct Bench<'a> {
     pub legal: Option<usize>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> UnitUnderTest<'a> {
     pub fn new(netlist: &'a Netlist, access: &'a Access, initial: Vec<Logic>) -> Self {
         Self { circuit: Circuit::new(netlist, |output| access.observed[output]), access, initial, legal: None }
     }

@@ -7,10 +7,11 @@
 use super::explore::{Exploration, explore};
 use super::guess::{seen_to_differ, unseen_cubes};
 use super::induction::{Reach, reach};
+use super::metered::Query;
 use super::system::{Cube, System};
 use super::unroll::Frame;
 use super::work::Limit;
-use super::{Bench, Cone, Cubes, Work};
+use super::{Cone, Cubes, UnitUnderTest, Work};
 use crate::atpg::scan::single::filled;
 use crate::netlist::{Logic, Vectors};
 use crate::random::Random;
@@ -43,7 +44,7 @@ pub enum Proof {
 }
 
 pub struct Prover<'a> {
-    bench: &'a Bench<'a>,
+    uut: &'a UnitUnderTest<'a>,
     witness: Vec<Logic>,
     /// States that the good circuit is proved never to reach from the witness.
     unreachable: Vec<Cube>,
@@ -52,29 +53,29 @@ pub struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     /// The witness is taken from a running circuit, because an arbitrary state may be one that it never returns to.
-    pub fn new(bench: &'a Bench, proofs: Proofs) -> Self {
+    pub fn new(uut: &'a UnitUnderTest, proofs: Proofs) -> Self {
         let mut random = Random::new(0);
-        let rows = (0..SETTLING_CYCLES).map(|_| filled(bench.fixed(), &mut random));
-        let stimuli = Vectors::from_rows(bench.circuit.inputs(), rows);
+        let rows = (0..SETTLING_CYCLES).map(|_| filled(uut.fixed(), &mut random));
+        let stimuli = Vectors::from_rows(uut.circuit.inputs(), rows);
         let known_or = |state: &[Logic], other: &[Logic]| -> Vec<Logic> {
             state.iter().zip(other).map(|(own, other)| own.known().or(other.known()).unwrap_or(false).into()).collect()
         };
-        let mut simulator = Simulator::new(&bench.circuit, &[], &known_or(&bench.initial, &bench.initial));
+        let mut simulator = Simulator::new(&uut.circuit, &[], &known_or(&uut.initial, &uut.initial));
         simulator.run(&stimuli, 0..stimuli.len());
-        Self { bench, witness: known_or(&bench.initial, simulator.good_state()), unreachable: Vec::new(), proofs }
+        Self { uut, witness: known_or(&uut.initial, simulator.good_state()), unreachable: Vec::new(), proofs }
     }
 
     /// Proves what it can of the simple facts that simulation suggests, which then shorten the proofs of all faults.
-    pub async fn survey(&mut self, work: &mut Work<'_>, limit: Limit) {
-        if self.bench.circuit.observed.is_empty() || !work.allows(limit) {
+    pub async fn find_invariants(&mut self, work: &mut Work<'_>, limit: Limit) {
+        if self.uut.circuit.observed.is_empty() || !work.allows(limit) {
             return;
         }
-        let cone = Cone::fault_free(self.bench);
-        let guesses = unseen_cubes(self.bench, &cone.flops, &self.witness, work).await;
+        let cone = Cone::fault_free(self.uut);
+        let guesses = unseen_cubes(self.uut, &cone.flops, &self.witness, work).await;
         // The constants go first, so that they are kept if the pairs take too long.
         for count in [guesses.partition_point(|cube| cube.len() == 1), guesses.len().min(MOST_GUESSES)] {
             let mut system =
-                System::new(self.bench, &cone, &self.witness, &vec![false; self.witness.len()], &[], self.proofs);
+                System::new(self.uut, &cone, &self.witness, &vec![false; self.witness.len()], &[], self.proofs);
             let Some(proved) = system.unreachable_among(&guesses[..count], work, limit).await else { return };
             self.unreachable = proved;
         }
@@ -82,7 +83,7 @@ impl<'a> Prover<'a> {
 
     /// Tries every pair of states, if they are few.
     pub async fn by_exhaustion(&self, cone: &Cone, work: &mut Work<'_>, limit: Limit) -> Proof {
-        match explore(self.bench, cone, [&self.witness; 2], work, limit).await {
+        match explore(self.uut, cone, [&self.witness; 2], work, limit).await {
             Exploration::Test(inputs) => Proof::Refuted(inputs),
             Exploration::Exhausted => Proof::Never,
             Exploration::Abandoned => Proof::Open,
@@ -95,9 +96,9 @@ impl<'a> Prover<'a> {
     }
 
     async fn induct(&mut self, cone: &Cone, goal: Goal, work: &mut Work<'_>, limit: Limit) -> Option<Proof> {
-        let mut may_differ = seen_to_differ(self.bench, cone, &self.witness, work).await;
+        let mut may_differ = seen_to_differ(self.uut, cone, &self.witness, work).await;
         let fresh = |may_differ: &[bool], proofs| {
-            System::new(self.bench, cone, &self.witness, may_differ, &self.unreachable, proofs)
+            System::new(self.uut, cone, &self.witness, may_differ, &self.unreachable, proofs)
         };
         // Flip-flops are shared for as long as they can be, which spares the solver from proving equal logic equal.
         let mut system = loop {
@@ -123,6 +124,6 @@ impl<'a> Prover<'a> {
         let failures = check.escapes.iter().map(|&(_, lit)| lit).chain([goal.literal(&check.frame)]).collect();
         let failure = check.solve_any(failures, &[], work, limit).await?;
         self.unreachable.extend(learnt.into_iter().take(MOST_KNOWN_CUBES - self.unreachable.len()));
-        failure.is_none().then_some(Proof::Never)
+        matches!(failure, Query::Refuted).then_some(Proof::Never)
     }
 }

@@ -1,8 +1,13 @@
 //! A test from given states, by a solver that is handed more and more time frames.
+//!
+//! No test is shorter than the frames that have been refuted.
+//!
+//! A. Biere, A. Cimatti, E. Clarke and Y. Zhu, "Symbolic model checking without BDDs", TACAS 1999.
 
+use super::metered::MeteredSolver;
 use super::unroll::Unroller;
-use super::work::{Limit, MeteredSolver};
-use super::{Bench, Cone, Cubes, States, Work};
+use super::work::Limit;
+use super::{Cone, Cubes, States, UnitUnderTest, Work};
 use crate::sat::{Answer, Clauses, Lit, Proofs};
 
 /// Up to this depth each frame is asked about alone, so that the test is a shortest one.
@@ -20,8 +25,8 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(bench: &'a Bench, cone: &'a Cone, states: States) -> Self {
-        let (unroller, solver) = (Unroller::new(bench, cone, states), MeteredSolver::new(Proofs::Trusted));
+    pub fn new(uut: &'a UnitUnderTest, cone: &'a Cone, states: States) -> Self {
+        let (unroller, solver) = (Unroller::new(uut, cone, states), MeteredSolver::new(Proofs::Trusted));
         Self { unroller, solver, most_frames: 1 + MOST_GATES / cone.nodes.len(), excluded: 0 }
     }
 

@@ -1,4 +1,4 @@
-use super::{Bench, Work};
+use super::{UnitUnderTest, Work};
 use crate::fault::Fault;
 use crate::netlist::{Logic, Vectors};
 use crate::sim::sequential::Simulator;
@@ -13,11 +13,11 @@ pub struct Sequence<'a> {
 }
 
 impl<'a> Sequence<'a> {
-    pub fn new(bench: &'a Bench, faults: &'a [Fault]) -> Self {
+    pub fn new(uut: &'a UnitUnderTest, faults: &'a [Fault]) -> Self {
         Self {
-            stimuli: Vectors::new(bench.circuit.inputs()),
-            simulator: Simulator::new(&bench.circuit, faults, &bench.initial),
-            legal: bench.legal,
+            stimuli: Vectors::new(uut.circuit.inputs()),
+            simulator: Simulator::new(&uut.circuit, faults, &uut.initial),
+            legal: uut.legal,
         }
     }
 

@@ -4,13 +4,13 @@ use super::explore::{Exploration, explore};
 use super::proof::{Goal, Proof, Prover};
 use super::search::Search;
 use super::unroll::Unroller;
-use super::{Bench, Cone, Cubes, Work};
+use super::{Cone, Cubes, UnitUnderTest, Work};
 use crate::atpg::scan::single::filled;
 use crate::control::{Control, Progress};
 use crate::fault::{Fault, Verdict};
 use crate::netlist::{Logic, Vectors};
 use crate::random::Random;
-use crate::sat::{Answer, Budget, Clauses, Formula, Group, Lit, Model, Proofs, Role, Solver};
+use crate::sat::{Answer, Budget, Clauses, Formula, Group, Lit, Proofs, Role, Solver, Valuation};
 use crate::sim::plain::Machine;
 
 /// Most faults have a test this short, so it is looked for before any proof.
@@ -47,23 +47,29 @@ impl Outcome {
 }
 
 /// A test has at most `depth` cycles. Without a depth, only the work is limited.
-pub async fn decide(bench: &Bench<'_>, fault: Fault, depth: Option<usize>, seed: u64, control: &Control) -> Outcome {
+pub async fn decide(
+    uut: &UnitUnderTest<'_>,
+    fault: Fault,
+    depth: Option<usize>,
+    seed: u64,
+    control: &Control,
+) -> Outcome {
     let work = &mut Work::new(control, Progress::new("Unrolling time frames", 0, 0));
-    let cone = &Cone::new(bench, fault);
-    let start = [&bench.initial[..]; 2];
-    let confirm = |cubes: Cubes| confirmed(bench, fault, &cubes[..cubes.len().min(depth.unwrap_or(usize::MAX))], seed);
+    let cone = &Cone::new(uut, fault);
+    let start = [&uut.initial[..]; 2];
+    let confirm = |cubes: Cubes| confirmed(uut, fault, &cubes[..cubes.len().min(depth.unwrap_or(usize::MAX))], seed);
     let frames = depth.unwrap_or(DEFAULT_DEPTH);
-    let mut search = Search::new(bench, cone, start);
+    let mut search = Search::new(uut, cone, start);
     if let Some(test) = search.deepen(frames.min(SHALLOW), work, work.limit(SEARCH)).await.and_then(confirm) {
         return test;
     }
-    let explored = explore(bench, cone, start, work, work.limit(EXPLORATION)).await;
+    let explored = explore(uut, cone, start, work, work.limit(EXPLORATION)).await;
     if let Exploration::Test(cubes) = explored {
         return confirm(cubes).unwrap_or(Outcome::NoneWithin(frames));
     }
 
     work.progress = Progress::new("Looking for a proof", 0, 0);
-    let mut prover = Prover::new(bench, Proofs::Checked);
+    let mut prover = Prover::new(uut, Proofs::Checked);
     let mut proof = prover.by_exhaustion(cone, work, work.limit(EXPLORATION)).await;
     if matches!(proof, Proof::Open) {
         proof = prover.by_induction(cone, Goal::Detection, work, work.limit(INDUCTION)).await;
@@ -84,14 +90,14 @@ pub async fn decide(bench: &Bench<'_>, fault: Fault, depth: Option<usize>, seed:
 }
 
 /// `cubes`, filled and cut after their first detection, if plain simulation finds one.
-fn confirmed(bench: &Bench, fault: Fault, cubes: &[Vec<Logic>], seed: u64) -> Option<Outcome> {
-    let mut machines = [None, Some(fault)].map(|fault| Machine::new(bench.netlist(), bench.initial.clone(), fault));
-    let (mut stimuli, mut random) = (Vectors::new(bench.circuit.inputs()), Random::new(seed));
+fn confirmed(uut: &UnitUnderTest, fault: Fault, cubes: &[Vec<Logic>], seed: u64) -> Option<Outcome> {
+    let mut machines = [None, Some(fault)].map(|fault| Machine::new(uut.netlist(), uut.initial.clone(), fault));
+    let (mut stimuli, mut random) = (Vectors::new(uut.circuit.inputs()), Random::new(seed));
     for cube in cubes {
         let row = filled(cube, &mut random);
         stimuli.push(&row);
         let [good, faulty] = machines.each_mut().map(|machine| machine.step(&row).outputs);
-        if bench.circuit.observed.iter().any(|&output| good[output].opposes(faulty[output])) {
+        if uut.circuit.observed.iter().any(|&output| good[output].opposes(faulty[output])) {
             return Some(Outcome::Test(stimuli));
         }
     }
@@ -102,14 +108,14 @@ fn confirmed(bench: &Bench, fault: Fault, cubes: &[Vec<Logic>], seed: u64) -> Op
 pub struct Unrolled {
     pub formula: Formula,
     /// The solution that the test gives, unless the test is too long to be shown whole.
-    pub model: Option<Model>,
+    pub model: Option<Valuation>,
     /// The number of clauses after each frame.
     pub stages: Vec<usize>,
 }
 
 impl Unrolled {
-    pub fn new(bench: &Bench, fault: Fault, outcome: &Outcome) -> Self {
-        let cone = Cone::new(bench, fault);
+    pub fn new(uut: &UnitUnderTest, fault: Fault, outcome: &Outcome) -> Self {
+        let cone = Cone::new(uut, fault);
         let (frames, gates) = match outcome {
             Outcome::Test(stimuli) => (stimuli.len(), SHOWN_GATES[1]),
             Outcome::NoneWithin(frames) => (*frames, SHOWN_GATES[0]),
@@ -117,13 +123,13 @@ impl Unrolled {
         };
         let frames = frames.min(gates / cone.nodes.len()).max(1);
         let (mut formula, mut stages) = (Formula::default(), Vec::new());
-        let mut unroller = Unroller::new(bench, &cone, [&bench.initial; 2]);
+        let mut unroller = Unroller::new(uut, &cone, [&uut.initial; 2]);
         for _ in 0..frames {
             unroller.add_frame(&mut formula);
             stages.push(formula.clause_count());
         }
         for (role, goal) in [(Role::Activation, Goal::Activation), (Role::Propagation, Goal::Detection)] {
-            formula.begin(Group::new(role, (role == Role::Activation).then(|| fault.line.net(bench.netlist()))));
+            formula.begin(Group::new(role, (role == Role::Activation).then(|| fault.line.net(uut.netlist()))));
             formula.add(&unroller.frames.iter().map(|frame| goal.literal(frame)).collect::<Vec<_>>());
         }
         stages[frames - 1] = formula.clause_count();

@@ -1,12 +1,13 @@
 //! One cycle of the good and the faulty circuit from a free state, for arguments by induction.
 
 use super::cone::{flop_node, marked};
+use super::metered::{MeteredSolver, Query};
 use super::unroll::{Frame, Unroller, opposed};
-use super::work::{Limit, MeteredSolver};
-use super::{Bench, Cone, Work};
+use super::work::Limit;
+use super::{Cone, UnitUnderTest, Work};
 use crate::netlist::{Gate, Logic};
 use crate::sat::encode::{self, Signal};
-use crate::sat::{Answer, Clauses, Label, Lit, Model, Proofs};
+use crate::sat::{Clauses, Label, Lit, Proofs, Valuation};
 
 /// What can be asked about a flip-flop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,14 +60,14 @@ impl<'a> System<'a> {
     /// No state lies in any of the `unreachable` cubes. The circuits share each flip-flop that is not marked in
     /// `may_differ`, which is right only if none of the `escapes` can be true.
     pub fn new(
-        bench: &Bench,
+        uut: &UnitUnderTest,
         cone: &Cone,
         start: &'a [Logic],
         may_differ: &[bool],
         unreachable: &[Cube],
         proofs: Proofs,
     ) -> Self {
-        let netlist = bench.netlist();
+        let netlist = uut.netlist();
         let unknowns = netlist.logic().filter(|&node| netlist.gate(node) == Gate::Unknown);
         let can_be_unknown = marked(netlist, &netlist.reach(unknowns, |node| netlist.fanouts(node)));
         let mut solver = MeteredSolver::new(proofs);
@@ -76,7 +77,7 @@ impl<'a> System<'a> {
             let good = free_signal(&mut solver, can_be_unknown[node]);
             before[flop] = [good, if may_differ[flop] { free_signal(&mut solver, can_be_unknown[node]) } else { good }];
         }
-        let mut unroller = Unroller::from_signals(bench, cone, before.clone());
+        let mut unroller = Unroller::from_signals(uut, cone, before.clone());
         unroller.add_frame(&mut solver);
         let (frame, literals) = (unroller.frames.remove(0), vec![None; start.len() * ASPECTS]);
         let splits = |&flop: &usize| !may_differ[flop] && unroller.state[flop][0] != unroller.state[flop][1];
@@ -142,7 +143,7 @@ impl<'a> System<'a> {
     }
 
     /// The whole state before the clock in a solution.
-    pub fn state(&self, model: &Model) -> Cube {
+    pub fn state(&self, model: &Valuation) -> Cube {
         self.facts.iter().map(|&fact| Fact { holds: model.value(self.before(fact)), ..fact }).collect()
     }
 
@@ -156,7 +157,7 @@ impl<'a> System<'a> {
     /// The shared flip-flops in which the circuits can come to differ.
     pub async fn escaping(&mut self, work: &mut Work<'_>, limit: Limit) -> Option<Vec<usize>> {
         let mut found = Vec::new();
-        while let Some(model) =
+        while let Query::Satisfied(model) =
             self.solve_any(self.escapes.iter().map(|&(_, lit)| lit).collect(), &[], work, limit).await?
         {
             found.extend(self.escapes.extract_if(.., |(_, lit)| model.value(*lit)).map(|(flop, _)| flop));
@@ -171,15 +172,11 @@ impl<'a> System<'a> {
         assumed: &[Lit],
         work: &mut Work<'_>,
         limit: Limit,
-    ) -> Option<Option<Model>> {
+    ) -> Option<Query> {
         let any = self.solver.any_of(lits);
         let answer = self.solver.solve(&[assumed, &[any]].concat(), work, limit).await;
         self.solver.retire(any);
-        match answer {
-            Answer::Satisfiable(model) => Some(Some(model)),
-            Answer::Unsatisfiable => Some(None),
-            Answer::Unknown => None,
-        }
+        Query::of(answer)
     }
 
     /// The greatest subset of `cubes` that no cycle enters from outside them all, less those that contain the start.
@@ -198,7 +195,7 @@ impl<'a> System<'a> {
         loop {
             let (entered, assumed): (Vec<Lit>, Vec<Lit>) =
                 candidates.iter().map(|&(_, entered, assumed)| (entered, assumed)).unzip();
-            let Some(model) = self.solve_any(entered, &assumed, work, limit).await? else { break };
+            let Query::Satisfied(model) = self.solve_any(entered, &assumed, work, limit).await? else { break };
             candidates.retain(|&(_, entered, _)| !model.value(entered));
         }
         candidates.iter().for_each(|&(_, _, assumed)| self.solver.add(&[assumed]));

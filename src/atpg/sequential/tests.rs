@@ -4,7 +4,7 @@ use super::explore::{Exploration, explore};
 use super::proof::{Goal, Proof, Prover};
 use super::search::Search;
 use super::single::{Outcome, Unrolled, decide};
-use super::{Bench, Cone, Sequence, Work, generate};
+use super::{Cone, Sequence, UnitUnderTest, Work, generate};
 use crate::atpg::{Effort, scan::Settings};
 use crate::control::{Control, Progress};
 use crate::fault::Fault;
@@ -17,11 +17,11 @@ use crate::testing::{Shape, all_vectors, random_netlist};
 use std::collections::{HashSet, VecDeque};
 
 /// The length of a shortest test, and whether any sequence activates the fault.
-fn exhaustive(bench: &Bench, fault: Fault) -> (Option<usize>, bool) {
-    let netlist = bench.netlist();
-    let is_allowed = |row: &Vec<Logic>| !row.iter().zip(bench.fixed()).any(|(value, fixed)| value.opposes(*fixed));
-    let rows: Vec<_> = all_vectors(bench.circuit.inputs()).rows().filter(is_allowed).collect();
-    let start = [bench.initial.clone(), bench.initial.clone()];
+fn exhaustive(uut: &UnitUnderTest, fault: Fault) -> (Option<usize>, bool) {
+    let netlist = uut.netlist();
+    let is_allowed = |row: &Vec<Logic>| !row.iter().zip(uut.fixed()).any(|(value, fixed)| value.opposes(*fixed));
+    let rows: Vec<_> = all_vectors(uut.circuit.inputs()).rows().filter(is_allowed).collect();
+    let start = [uut.initial.clone(), uut.initial.clone()];
     let (mut seen, mut queue, mut is_activated) = (HashSet::from([start.clone()]), VecDeque::from([(start, 1)]), false);
     while let Some(([good, faulty], length)) = queue.pop_front() {
         for row in &rows {
@@ -29,7 +29,7 @@ fn exhaustive(bench: &Bench, fault: Fault) -> (Option<usize>, bool) {
                 [Machine::new(netlist, good.clone(), None), Machine::new(netlist, faulty.clone(), Some(fault))];
             let [good, faulty] = machines.each_mut().map(|machine| machine.step(row));
             is_activated |= good.values[fault.line.net(netlist).index()].opposes(fault.stuck.into());
-            if bench.circuit.observed.iter().any(|&output| good.outputs[output].opposes(faulty.outputs[output])) {
+            if uut.circuit.observed.iter().any(|&output| good.outputs[output].opposes(faulty.outputs[output])) {
                 return (Some(length), true);
             }
             let next = machines.map(|machine| machine.state);
@@ -39,7 +39,7 @@ fn exhaustive(bench: &Bench, fault: Fault) -> (Option<usize>, bool) {
     (None, is_activated)
 }
 
-fn for_seeded_circuits(count: u64, check: impl AsyncFn(u64, &Bench, &[Fault], &Control)) {
+fn for_seeded_circuits(count: u64, check: impl AsyncFn(u64, &UnitUnderTest, &[Fault], &Control)) {
     for seed in 0..count {
         let shape =
             Shape { inputs: 3, flops: 5, gates: 16, outputs: 2, constants: seed % 4 == 0, unknowns: seed % 5 == 0 };
@@ -49,54 +49,54 @@ fn for_seeded_circuits(count: u64, check: impl AsyncFn(u64, &Bench, &[Fault], &C
         access.observed[0] = seed % 7 != 0;
         access.fixed[0] = if seed % 6 == 1 { Logic::One } else { Logic::X };
         let initial = netlist.initial_state(if seed % 3 == 0 { Init::Unknown } else { Init::Declared });
-        let (bench, faults) = (Bench::new(&netlist, &access, initial), Lines::new(&netlist).collapsed());
-        Control::run(async |control| check(seed, &bench, &faults, control).await);
+        let (uut, faults) = (UnitUnderTest::new(&netlist, &access, initial), Lines::new(&netlist).collapsed());
+        Control::run(async |control| check(seed, &uut, &faults, control).await);
     }
 }
 
-fn starts_known(bench: &Bench) -> bool {
-    !bench.initial.contains(&Logic::X)
+fn starts_known(uut: &UnitUnderTest) -> bool {
+    !uut.initial.contains(&Logic::X)
 }
 
 #[test]
 fn each_engine_alone_agrees_with_exhaustive_search() {
-    for_seeded_circuits(40, async |seed, bench, faults, control| {
+    for_seeded_circuits(40, async |seed, uut, faults, control| {
         let work = &mut Work::new(control, Progress::default());
-        let (limit, start) = (work.limit(u64::MAX), [&bench.initial[..]; 2]);
-        let mut prover = Prover::new(bench, Proofs::Checked);
+        let (limit, start) = (work.limit(u64::MAX), [&uut.initial[..]; 2]);
+        let mut prover = Prover::new(uut, Proofs::Checked);
         if seed % 2 == 0 {
-            prover.survey(work, limit).await;
+            prover.find_invariants(work, limit).await;
         }
         for &fault in faults {
-            let (cone, (shortest, _)) = (&Cone::new(bench, fault), exhaustive(bench, fault));
-            let unrolled = Search::new(bench, cone, start).deepen(8, work, limit).await;
+            let (cone, (shortest, _)) = (&Cone::new(uut, fault), exhaustive(uut, fault));
+            let unrolled = Search::new(uut, cone, start).deepen(8, work, limit).await;
             assert_eq!(unrolled.map(|rows| rows.len()), shortest.filter(|&length| length <= 8), "{seed}, {fault:?}");
-            match explore(bench, cone, start, work, limit).await {
+            match explore(uut, cone, start, work, limit).await {
                 Exploration::Test(rows) => assert_eq!(Some(rows.len()), shortest, "{seed}, {fault:?}"),
                 explored => assert!(matches!(explored, Exploration::Exhausted) && shortest.is_none()),
             }
             let is_proved = matches!(prover.by_induction(cone, Goal::Detection, work, limit).await, Proof::Never);
             assert_eq!(is_proved, matches!(prover.by_exhaustion(cone, work, limit).await, Proof::Never), "{seed}");
-            assert!(is_proved == shortest.is_none() || !is_proved && !starts_known(bench), "{seed}, {fault:?}");
+            assert!(is_proved == shortest.is_none() || !is_proved && !starts_known(uut), "{seed}, {fault:?}");
         }
     });
 }
 
 #[test]
 fn the_verdict_on_one_fault_and_its_reason_agree_with_exhaustive_search() {
-    for_seeded_circuits(24, async |seed, bench, faults, control| {
+    for_seeded_circuits(24, async |seed, uut, faults, control| {
         for &fault in faults {
-            let outcome = decide(bench, fault, None, seed, control).await;
-            let (shortest, is_activated) = exhaustive(bench, fault);
+            let outcome = decide(uut, fault, None, seed, control).await;
+            let (shortest, is_activated) = exhaustive(uut, fault);
             let agrees = match &outcome {
                 Outcome::Test(stimuli) => shortest == Some(stimuli.len()),
                 Outcome::NotActivated => !is_activated,
-                Outcome::NotObserved => shortest.is_none() && (is_activated || !starts_known(bench)),
-                Outcome::NeverSure => shortest.is_none() && !starts_known(bench),
+                Outcome::NotObserved => shortest.is_none() && (is_activated || !starts_known(uut)),
+                Outcome::NeverSure => shortest.is_none() && !starts_known(uut),
                 Outcome::NoneWithin(_) => false,
             };
             assert!(agrees, "{seed}, {fault:?}, {outcome:?}");
-            assert_eq!(Unrolled::new(bench, fault, &outcome).model.is_some(), shortest.is_some());
+            assert_eq!(Unrolled::new(uut, fault, &outcome).model.is_some(), shortest.is_some());
         }
     });
 }
@@ -104,21 +104,19 @@ fn the_verdict_on_one_fault_and_its_reason_agree_with_exhaustive_search() {
 #[test]
 fn no_verdict_on_a_whole_list_contradicts_exhaustive_search_and_few_testable_faults_are_missed() {
     let (testable, missed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    for_seeded_circuits(40, async |seed, bench, faults, control| {
+    for_seeded_circuits(40, async |seed, uut, faults, control| {
         let settings = Settings { effort: Effort::Fast, seed, proofs: Proofs::Checked };
-        let test = generate(bench, faults, settings, None, async |_: &mut Sequence, _: &mut Work, _| {}, control).await;
-        let respond =
-            |fault| Machine::new(bench.netlist(), bench.initial.clone(), fault).responses(&test.sequence.stimuli);
+        let test = generate(uut, faults, settings, None, async |_: &mut Sequence, _: &mut Work, _| {}, control).await;
+        let respond = |fault| Machine::new(uut.netlist(), uut.initial.clone(), fault).responses(&test.sequence.stimuli);
         let good = respond(None);
         for ((&fault, status), &untestable) in
             faults.iter().zip(test.sequence.simulator.statuses()).zip(&test.untestable)
         {
-            let (is_testable, faulty) = (exhaustive(bench, fault).0.is_some(), respond(Some(fault)));
-            let detects = |&row: &usize| {
-                bench.circuit.observed.iter().any(|&bit| good.get(row, bit).opposes(faulty.get(row, bit)))
-            };
+            let (is_testable, faulty) = (exhaustive(uut, fault).0.is_some(), respond(Some(fault)));
+            let detects =
+                |&row: &usize| uut.circuit.observed.iter().any(|&bit| good.get(row, bit).opposes(faulty.get(row, bit)));
             assert_eq!(status.cycle().map(|row| row as usize), (0..good.len()).find(detects), "{seed}, {fault:?}");
-            assert!(untestable != is_testable || !untestable && !starts_known(bench), "{seed}, {fault:?}");
+            assert!(untestable != is_testable || !untestable && !starts_known(uut), "{seed}, {fault:?}");
             testable.set(testable.get() + usize::from(is_testable));
             missed.set(missed.get() + usize::from(is_testable && status.cycle().is_none()));
         }

@@ -5,11 +5,11 @@
 //! a `Clauses::begin` that names its node and frame, so a wrapper can put them under assumption literals.
 
 use super::cone::flop_node;
-use super::{Bench, Cone, Cubes, States};
+use super::{Cone, Cubes, States, UnitUnderTest};
 use crate::fault::Line;
 use crate::netlist::{Gate, Logic, NodeId};
 use crate::sat::encode::{self, Signal};
-use crate::sat::{Clauses, Group, Label, Lit, Meaning, Model, Role};
+use crate::sat::{Clauses, Group, Label, Lit, Meaning, Role, Valuation};
 
 /// One clock cycle.
 pub struct Frame {
@@ -21,7 +21,7 @@ pub struct Frame {
 }
 
 pub struct Unroller<'a> {
-    bench: &'a Bench<'a>,
+    uut: &'a UnitUnderTest<'a>,
     cone: &'a Cone,
     /// The good and the faulty value of each flip-flop as the next frame finds it.
     pub state: Vec<[Signal; 2]>,
@@ -35,24 +35,24 @@ pub struct Unroller<'a> {
 impl<'a> Unroller<'a> {
     /// Starts from known or X states. A detection must then be the end of a chain of differences, which adds no demand
     /// but shortens the solver's search.
-    pub fn new(bench: &'a Bench, cone: &'a Cone, [good, faulty]: States) -> Self {
+    pub fn new(uut: &'a UnitUnderTest, cone: &'a Cone, [good, faulty]: States) -> Self {
         let pairs = good.iter().zip(faulty);
         let state = pairs.clone().map(|(&good, &faulty)| [good, faulty].map(Signal::constant)).collect();
         let chain_ends = Some(pairs.map(|(good, faulty)| Lit::constant(good.opposes(*faulty))).collect());
-        Self { chain_ends, ..Self::from_signals(bench, cone, state) }
+        Self { chain_ends, ..Self::from_signals(uut, cone, state) }
     }
 
     /// Starts from any signals. Every variable is then a function of these and the inputs.
-    pub fn from_signals(bench: &'a Bench, cone: &'a Cone, state: Vec<[Signal; 2]>) -> Self {
-        let values = vec![[Signal::X; 2]; bench.netlist().len()];
-        Self { bench, cone, state, frames: Vec::new(), values, chain_ends: None }
+    pub fn from_signals(uut: &'a UnitUnderTest, cone: &'a Cone, state: Vec<[Signal; 2]>) -> Self {
+        let values = vec![[Signal::X; 2]; uut.netlist().len()];
+        Self { uut, cone, state, frames: Vec::new(), values, chain_ends: None }
     }
 
     /// Frames are numbered from 1 in the labels, like the rows of a table.
     pub fn add_frame(&mut self, clauses: &mut dyn Clauses) -> &Frame {
-        let (netlist, fault) = (self.bench.netlist(), self.cone.fault);
+        let (netlist, fault) = (self.uut.netlist(), self.cone.fault);
         let frame = self.frames.len() as u32 + 1;
-        let mut inputs: Vec<Signal> = self.bench.fixed().iter().map(|&value| Signal::constant(value)).collect();
+        let mut inputs: Vec<Signal> = self.uut.fixed().iter().map(|&value| Signal::constant(value)).collect();
         let mut operands = [Vec::new(), Vec::new()];
         for &node in &self.cone.nodes {
             let label = |meaning| Label::new(meaning, node).in_frame(frame);
@@ -98,7 +98,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// The inputs of a solution, up to its first detection.
-    pub fn stimuli(&self, model: &Model) -> Cubes {
+    pub fn stimuli(&self, model: &Valuation) -> Cubes {
         let last = self.frames.iter().position(|frame| model.value(frame.detected));
         let row = |frame: &Frame| frame.inputs.iter().map(|input| input.value(model)).collect::<Vec<Logic>>();
         self.frames.iter().take(last.map_or(usize::MAX, |last| last + 1)).map(row).collect()
@@ -111,7 +111,7 @@ impl<'a> Unroller<'a> {
     fn detection(&self, clauses: &mut dyn Clauses, frame: u32) -> Lit {
         let mut differences = Vec::new();
         for &output in &self.cone.outputs {
-            let net = self.bench.netlist().outputs()[output];
+            let net = self.uut.netlist().outputs()[output];
             let label = Label::new(Meaning::Helper, net).in_frame(frame);
             clauses.begin(Group { role: Role::Propagation, ..label.group() });
             differences.push(opposed(
@@ -127,7 +127,7 @@ impl<'a> Unroller<'a> {
     /// A node can differ only if one of its operands does, back to the fault itself or to the starting state.
     fn add_chains(&mut self, clauses: &mut dyn Clauses, frame: u32, activated: Lit, detected: Lit) {
         let Some(ends) = &mut self.chain_ends else { return };
-        let (netlist, line) = (self.bench.netlist(), self.cone.fault.line);
+        let (netlist, line) = (self.uut.netlist(), self.cone.fault.line);
         let mut differs = vec![Lit::FALSE; netlist.len()];
         let on_line =
             |differs: &[Lit], arm: Line, net: NodeId| if arm == line { activated } else { differs[net.index()] };

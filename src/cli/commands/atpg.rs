@@ -1,16 +1,14 @@
-//! Commands that solve for tests: `atpg` and `cnf`.
+//! `faultlab atpg`: tests and proofs, for all faults or for one.
 
-use crate::arguments::{Common, SetupArgs, one_of};
+use crate::common::{Common, one_of};
 use crate::failure::{Answer, Outcome};
-use crate::report::{self, PatternOutputs, ReportOutputs};
+use crate::options::SetupArgs;
+use crate::report::{self, PatternOutputs, ReportOutputs, explanation_json};
 use crate::session::Session;
-use clap::Args;
-use faultlab::api::{Effort, Explain, Explanation, Generate, Setup, Verdict};
-use serde_json::{Value, json};
-use std::path::PathBuf;
+use faultlab::api::{Effort, Explain, Generate, Setup};
 
 /// Generate tests, and prove the remaining faults untestable
-#[derive(Args)]
+#[derive(clap::Args)]
 #[command(after_help = "Examples:\n  faultlab atpg alu.vhd -o alu.pat --testbench alu_tb.vhd\n  \
     faultlab atpg s298.bench --scan none --report s298.csv\n  faultlab atpg c432.bench --fault '259 /1'")]
 pub struct Atpg {
@@ -49,7 +47,9 @@ impl Atpg {
     }
 
     fn explain(&self, mut session: Session, setup: &Setup, fault: &str) -> Outcome {
-        let explanation = session.run(explain(setup, fault))?;
+        let mut request = Explain::default();
+        (request.setup, request.fault) = (setup.clone(), fault.to_owned());
+        let explanation = session.run(request)?;
         self.patterns.write(&mut session, setup, &explanation.table)?;
         let mut json = explanation_json(&explanation);
         json["table"] = explanation.table.as_str().into();
@@ -60,50 +60,5 @@ impl Atpg {
         }
         let text = if explanation.patterns == 0 { summary } else { self.patterns.text(&explanation.table, &summary) };
         session.finish(Answer::Yes, json, &text)
-    }
-}
-
-fn explain(setup: &Setup, fault: &str) -> Explain {
-    let mut request = Explain::default();
-    (request.setup, request.fault) = (setup.clone(), fault.to_owned());
-    request
-}
-
-fn explanation_json(Explanation { fault, verdict, patterns, remarks, .. }: &Explanation) -> Value {
-    let count = |wanted: Verdict| u8::from(*verdict == wanted);
-    let faults = json!({
-        "total": 1,
-        "detected": count(Verdict::Detected),
-        "untestable": count(Verdict::Untestable),
-        "undecided": count(Verdict::Undecided),
-    });
-    json!({"faults": faults, "patterns": patterns, "fault": fault, "verdict": verdict, "remarks": remarks})
-}
-
-/// Write one fault's formula as DIMACS, with named variables
-#[derive(Args)]
-#[command(after_help = "Example:\n  faultlab cnf c17.bench --fault '16 /0' -o fault.cnf")]
-pub struct Cnf {
-    /// The fault, as `faultlab faults` names it
-    #[arg(long, value_name = "NAME", conflicts_with = "fault_list")]
-    fault: String,
-    /// The file to write [default: standard output]
-    #[arg(short, long, value_name = "F")]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    setup: SetupArgs,
-    #[command(flatten)]
-    common: Common,
-}
-
-impl Cnf {
-    pub fn run(&self) -> Outcome {
-        let mut session = Session::open(&self.common)?;
-        let mut request = explain(&self.setup.setup(&mut session)?, &self.fault);
-        request.dimacs = true;
-        session.will_write([&self.output])?;
-        let explanation = session.run(request)?;
-        let json = explanation_json(&explanation);
-        session.finish_with_file(self.output.as_deref(), json, explanation.dimacs.unwrap_or_default())
     }
 }

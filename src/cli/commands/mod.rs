@@ -1,5 +1,70 @@
-//! The commands that serve every fault model.
+//! One file for each command.
 
-pub mod atpg;
-pub mod design;
-pub mod simulate;
+mod atpg;
+mod bdd;
+mod check;
+mod cnf;
+mod convert;
+mod dft;
+mod diagnose;
+mod faults;
+mod function;
+mod grade;
+mod inject;
+mod lift;
+mod paths;
+mod selftest;
+mod sim;
+mod solve;
+mod timing;
+mod weights;
+
+use crate::failure::Outcome;
+
+/// In the order of `--help`.
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Check(check::Check),
+    Convert(convert::Convert),
+    Faults(faults::Faults),
+    Sim(sim::Sim),
+    Grade(grade::Grade),
+    Atpg(atpg::Atpg),
+    Cnf(cnf::Cnf),
+    Inject(inject::Inject),
+    Lift(lift::Lift),
+    Solve(solve::Solve),
+    Weights(weights::Weights),
+    Paths(paths::Paths),
+    Timing(timing::TimingCommand),
+    Bdd(bdd::Bdd),
+    Function(function::Function),
+    Dft(dft::Dft),
+    Selftest(selftest::Selftest),
+    Diagnose(diagnose::Diagnose),
+}
+
+impl Command {
+    pub fn run(&self) -> Outcome {
+        match self {
+            Self::Check(command) => command.run(),
+            Self::Convert(command) => command.run(),
+            Self::Faults(command) => command.run(),
+            Self::Sim(command) => command.run(),
+            Self::Grade(command) => command.run(),
+            Self::Atpg(command) => command.run(),
+            Self::Cnf(command) => command.run(),
+            Self::Inject(command) => command.run(),
+            Self::Lift(command) => command.run(),
+            Self::Solve(command) => command.run(),
+            Self::Weights(command) => command.run(),
+            Self::Paths(command) => command.run(),
+            Self::Timing(command) => command.run(),
+            Self::Bdd(command) => command.run(),
+            Self::Function(command) => command.run(),
+            Self::Dft(command) => command.run(),
+            Self::Selftest(command) => command.run(),
+            Self::Diagnose(command) => command.run(),
+        }
+    }
+}

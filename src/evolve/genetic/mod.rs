@@ -3,6 +3,8 @@
 //! A generation is [`Evolution::breed`], then the caller's measurement of the whole brood, then
 //! [`Evolution::survive`]. The caller so decides how to evaluate (in bit lanes, or awaiting checkpoints) and when to
 //! stop. Greater fitness is better.
+//!
+//! D. E. Goldberg, "Genetic algorithms in search, optimization and machine learning", 1989.
 
 pub mod mutation;
 mod operators;

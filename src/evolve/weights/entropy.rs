@@ -1,7 +1,12 @@
 //! The published method: one set of weights, whose fitness is the entropy of the fault-free output vectors.
+//!
+//! Fitness comes from fault-free runs alone, so its cost does not grow with the fault list.
+//!
+//! "Синтез псевдослучайных контролирующих тестов для дискретного устройства", which CyberLeninka lists under
+//! I. V. Ukolov.
 
 use super::{History, Parameters, draw, held};
-use crate::atpg::sequential::{Bench, Work};
+use crate::atpg::sequential::{UnitUnderTest, Work};
 use crate::control::Progress;
 use crate::evolve::genetic::{Crossover, Evolution, Scheme, Selection, Survival, mutation};
 use crate::netlist::Vectors;
@@ -25,7 +30,7 @@ pub const PARAMETERS: Parameters = Parameters {
 
 /// The weights of the best member of the last generation.
 pub async fn evolve(
-    bench: &Bench<'_>,
+    uut: &UnitUnderTest<'_>,
     parameters: &Parameters,
     random: &mut Random,
     history: &mut History,
@@ -34,22 +39,22 @@ pub async fn evolve(
     let bounded = |fraction: f64| parameters.bound + fraction * (1.0 - 2.0 * parameters.bound);
     let stage = |generation| Progress::new("Evolving weights", generation, parameters.generations);
     work.progress = stage(0);
-    let genomes = spread(parameters.population, bench.circuit.inputs(), random, bounded);
-    let fitness = entropies(bench, &genomes, parameters.sample, random, work).await;
+    let genomes = spread(parameters.population, uut.circuit.inputs(), random, bounded);
+    let fitness = entropies(uut, &genomes, parameters.sample, random, work).await;
     let mut evolution = Evolution::new(parameters.scheme, genomes, &fitness);
-    history.record(&evolution, bench.fixed(), work.control);
+    history.record(&evolution, uut.fixed(), work.control);
     for generation in 1..=parameters.generations {
         work.progress = stage(generation);
         let mutate = mutation::one_gene(parameters.mutation_rate, |_, random| bounded(random.fraction()));
         let brood = evolution.breed(random, mutate);
-        let fitness = entropies(bench, &brood, parameters.sample, random, work).await;
+        let fitness = entropies(uut, &brood, parameters.sample, random, work).await;
         if work.checkpoint().await.stops() {
             break;
         }
         evolution.survive(brood, &fitness);
-        history.record(&evolution, bench.fixed(), work.control);
+        history.record(&evolution, uut.fixed(), work.control);
     }
-    held(&evolution.best().genome, bench.fixed())
+    held(&evolution.best().genome, uut.fixed())
 }
 
 /// An even spread: each gene has one member in each of `size` equal parts of its range.
@@ -66,20 +71,20 @@ fn spread(size: usize, genes: usize, random: &mut Random, scale: impl Fn(f64) ->
 
 /// Runs the genomes from the initial state, one to a lane. An output vector is counted by a 64-bit signature.
 async fn entropies(
-    bench: &Bench<'_>,
+    uut: &UnitUnderTest<'_>,
     genomes: &[Vec<f64>],
     cycles: usize,
     random: &mut Random,
     work: &mut Work<'_>,
 ) -> Vec<f64> {
-    let circuit = &bench.circuit;
+    let circuit = &uut.circuit;
     let mut machines = Machines::<u64>::new(circuit, []);
     let keys: Vec<[u64; 2]> = circuit.observed.iter().map(|_| [random.bits(), random.bits()]).collect();
     let (mut fitness, control) = (Vec::new(), work.control);
     for genomes in genomes.chunks(64) {
-        let weights: Vec<Vec<f64>> = genomes.iter().map(|genome| held(genome, bench.fixed())).collect();
+        let weights: Vec<Vec<f64>> = genomes.iter().map(|genome| held(genome, uut.fixed())).collect();
         let (mut signatures, mut rows) = (vec![Vec::new(); genomes.len()], Vec::<Vectors>::new());
-        machines.set_state(&bench.initial);
+        machines.set_state(&uut.initial);
         for cycle in (0..cycles).take_while(|_| !control.is_stopped()) {
             if cycle % 64 == 0 {
                 rows = weights.iter().map(|weights| draw(weights, 64, random)).collect();

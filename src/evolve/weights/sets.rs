@@ -3,9 +3,12 @@
 //! A genome is measured by drawing rows with it and fault-simulating them from the end of the sequence. The best rows
 //! that any member drew are appended, up to their last detection. When no member detects anything, the next set is
 //! measured over twice as many rows.
+//!
+//! Several distributions for one circuit: H.-J. Wunderlich, "Multiple distributions for biased random test patterns",
+//! ITC 1988. Evolving them by fault simulation is ours.
 
 use super::{History, Parameters, WeightSet, draw, held};
-use crate::atpg::sequential::{Bench, Limit, Sequence, Work};
+use crate::atpg::sequential::{Limit, Sequence, UnitUnderTest, Work};
 use crate::control::Progress;
 use crate::evolve::genetic::{Crossover, Evolution, Scheme, Selection, Survival, mutation};
 use crate::netlist::{Logic, Vectors};
@@ -35,7 +38,7 @@ const WORK_PER_GENOME: usize = 400_000;
 const BIASES: [f64; 8] = [0.5, 0.25, 0.25, 0.125, 0.125, 1.0 / 16.0, 1.0 / 64.0, 1.0 / 256.0];
 
 pub struct Sets<'a> {
-    bench: &'a Bench<'a>,
+    uut: &'a UnitUnderTest<'a>,
     parameters: Parameters,
     random: Random,
     pub chosen: Vec<WeightSet>,
@@ -67,9 +70,9 @@ struct Contest<'a> {
 }
 
 impl<'a> Sets<'a> {
-    pub fn new(bench: &'a Bench, parameters: Parameters, random: Random, history: Option<History>) -> Self {
+    pub fn new(uut: &'a UnitUnderTest, parameters: Parameters, random: Random, history: Option<History>) -> Self {
         let (chosen, veterans) = (Vec::new(), Vec::new());
-        Self { bench, parameters, random, chosen, history, veterans, trial_rows: parameters.sample, failures: 0 }
+        Self { uut, parameters, random, chosen, history, veterans, trial_rows: parameters.sample, failures: 0 }
     }
 
     /// Evolves one more set and appends its rows, if they gain anything. Returns whether to go on.
@@ -107,7 +110,7 @@ impl<'a> Sets<'a> {
 
     /// Brings the sequence to `length` with further rows from the chosen sets in turn.
     pub async fn fill(&mut self, sequence: &mut Sequence<'a>, length: usize, work: &mut Work<'_>) {
-        let uniform = held(&vec![0.5; self.bench.circuit.inputs()], self.bench.fixed());
+        let uniform = held(&vec![0.5; self.uut.circuit.inputs()], self.uut.fixed());
         let sets: Vec<Vec<f64>> = self.chosen.iter().map(|set| set.weights.clone()).chain([uniform]).collect();
         let share = (length - sequence.len()).div_ceil(sets.len()).next_multiple_of(64);
         for weights in sets.into_iter().rev() {
@@ -124,7 +127,7 @@ impl<'a> Sets<'a> {
     fn contest(&mut self, Sequence { simulator, .. }: &Sequence<'a>, rows: usize) -> Contest<'a> {
         let mut sample: Vec<usize> = simulator.live().collect();
         let live = sample.len();
-        let batches = WORK_PER_GENOME * Trials::CANDIDATES / rows / self.bench.netlist().len();
+        let batches = WORK_PER_GENOME * Trials::CANDIDATES / rows / self.uut.netlist().len();
         self.random.shuffle(&mut sample);
         sample.truncate(batches.clamp(1, 16) * Trials::FAULTS_PER_BATCH);
         Contest {
@@ -145,7 +148,7 @@ impl<'a> Sets<'a> {
         while genomes.len() < population {
             let (biased, random) = (self.random.fraction(), &mut self.random);
             let gene = |_| if random.chance(biased) { biased_weight(bound, random) } else { 0.5 };
-            genomes.push((0..self.bench.circuit.inputs()).map(gene).collect());
+            genomes.push((0..self.uut.circuit.inputs()).map(gene).collect());
         }
         let Some(fitness) = self.measure(contest, &genomes, work).await else { return };
         let mut evolution = Evolution::new(scheme, genomes, &fitness);
@@ -157,7 +160,7 @@ impl<'a> Sets<'a> {
                 evolution.survive(brood, &fitness);
             }
             if let Some(history) = &mut self.history {
-                history.record(&evolution, self.bench.fixed(), work.control);
+                history.record(&evolution, self.uut.fixed(), work.control);
             }
         }
         self.veterans = evolution.members().iter().map(|member| member.genome.clone()).collect();
@@ -172,7 +175,7 @@ impl<'a> Sets<'a> {
     ) -> Option<Vec<f64>> {
         let mut fitnesses = Vec::new();
         for genomes in genomes.chunks(Trials::CANDIDATES) {
-            let weights: Vec<Vec<f64>> = genomes.iter().map(|genome| held(genome, self.bench.fixed())).collect();
+            let weights: Vec<Vec<f64>> = genomes.iter().map(|genome| held(genome, self.uut.fixed())).collect();
             let candidates: Vec<Vectors> =
                 weights.iter().map(|weights| draw(weights, contest.rows, &mut self.random)).collect();
             let mut scores = vec![Score::default(); genomes.len()];
@@ -180,7 +183,7 @@ impl<'a> Sets<'a> {
                 work.spend(contest.trials.run(batch, &candidates, &mut scores)).await;
             }
             for ((weights, rows), score) in weights.into_iter().zip(candidates).zip(scores) {
-                let fitness = contest.fitness(score, self.bench.circuit.flops());
+                let fitness = contest.fitness(score, self.uut.circuit.flops());
                 if contest.champion.as_ref().is_none_or(|champion| fitness > champion.fitness) {
                     contest.champion = Some(Champion { fitness, score, weights, rows });
                 }

@@ -3,6 +3,9 @@
 //! The search runs from the ends backwards. A tail's best completion is known from the arrival times, so the best
 //! tail in the queue is completed greedily, and each turning that it passes joins the queue. The work grows with the
 //! paths taken and not with the paths that exist.
+//!
+//! S. H. C. Yen, D. H. C. Du and S. Ghanta, "Efficient algorithms for extracting the K most critical paths in timing
+//! analysis", DAC 1989.
 
 use super::delays::{Delays, Time};
 use super::path::{Path, Step};

@@ -1,9 +1,10 @@
 //! The faults that a design has.
 
+use super::dataflow::{self, Dataflow};
 use super::names::{Namer, Site};
 use super::objects::stuck_objects;
-use super::survey::{self, Survey};
 use super::{Bounds, Kind, RtlFault};
+use crate::rtl::fault::token_of;
 use crate::rtl::{
     Binary, Bit, Design, Expr, ExprKind, Form, ObjectId, Process, ProcessKind, Statement, StatementKind, Target, Type,
     Unary, walk,
@@ -21,7 +22,8 @@ pub struct Catalog {
     pub mutations: Vec<RtlFault>,
     /// Dropped assignments that leave their target undefined for good. They are accepted by name only.
     pub unlisted: Vec<RtlFault>,
-    pub(super) survey: Survey,
+    pub(super) files: Vec<SourceFile>,
+    pub(super) dataflow: Dataflow,
 }
 
 /// The copies of each piece of text, and the text of which some copy is out of a switch's reach.
@@ -37,13 +39,13 @@ struct Copies<'a> {
 }
 
 impl<'a> Copies<'a> {
-    fn new(design: &'a Design, survey: &Survey) -> Self {
+    fn new(design: &'a Design, dataflow: &Dataflow) -> Self {
         let mut copies = Self { barred: design.computed.iter().copied().collect(), ..Self::default() };
-        for (process, &is_clocked) in design.processes.iter().zip(&survey.is_clocked) {
-            let mut targets = survey::assignments(process).map(|(_, target, _)| target.object);
+        for (process, &is_clocked) in design.processes.iter().zip(&dataflow.is_clocked) {
+            let mut targets = dataflow::assignments(process).map(|(_, target, _)| target.object);
             let is_wiring = process.kind == ProcessKind::Connection
-                || !is_clocked && targets.any(|object| survey.feeds_clock[object.index()]);
-            let clocks: Vec<ObjectId> = survey::clocks(process).collect();
+                || !is_clocked && targets.any(|object| dataflow.feeds_clock[object.index()]);
+            let clocks: Vec<ObjectId> = dataflow::clocks(process).collect();
             walk(&process.body).for_each(|statement| copies.add(design, statement, is_wiring, &clocks));
         }
         copies
@@ -83,13 +85,6 @@ impl<'a> Copies<'a> {
     }
 }
 
-pub fn token_of(expr: &Expr) -> Option<Span> {
-    match expr.kind {
-        ExprKind::Unary { token, .. } | ExprKind::Binary { token, .. } => token,
-        _ => None,
-    }
-}
-
 pub(super) fn is_bit_vector(of_type: &Type) -> bool {
     matches!(of_type, Type::Array(array) if matches!(array.element, Type::Logic | Type::Bit))
 }
@@ -123,8 +118,8 @@ fn replacements(operator: Binary) -> &'static [Binary] {
 impl Catalog {
     /// `design` must have been elaborated with room for replaced operators.
     pub fn new(design: Design, files: &[SourceFile]) -> Self {
-        let survey = Survey::new(&design);
-        let (copies, mut namer) = (Copies::new(&design, &survey), Namer::new(files));
+        let dataflow = Dataflow::new(&design);
+        let (copies, mut namer) = (Copies::new(&design, &dataflow), Namer::new(files));
         let is_open = |span: &Span| !copies.barred.contains(span);
         let (mut assignments, mut operators) = (Vec::new(), Vec::new());
         let (mut bit_faults, mut mutations, mut unlisted) = (Vec::new(), Vec::new(), Vec::new());
@@ -137,7 +132,7 @@ impl Catalog {
             let site = namer.site("drop", span, Some(span));
             let is_undefined = |target: &&Target| {
                 let initial = &design.object(target.object).initial[target.offset as usize..][..target.width as usize];
-                survey.is_sole(target) && initial.iter().all(|bit| matches!(bit, Bit::Unknown | Bit::Floating))
+                dataflow.is_sole(target) && initial.iter().all(|bit| matches!(bit, Bit::Unknown | Bit::Floating))
             };
             let list = if targets.iter().all(is_undefined) { &mut unlisted } else { &mut mutations };
             list.push(site.fault(format!("drop {}", site.text), Kind::Drop));
@@ -162,9 +157,9 @@ impl Catalog {
                 _ => {}
             }
         }
-        mutations.extend(stuck_objects(&design, &survey, &mut namer));
+        mutations.extend(stuck_objects(&design, &dataflow, &mut namer));
         mutations.sort_by_key(|fault| (fault.span.file, fault.span.start));
-        Self { design, assignments, operators, bit_faults, mutations, unlisted, survey }
+        Self { design, assignments, operators, bit_faults, mutations, unlisted, files: files.to_vec(), dataflow }
     }
 
     /// For a design that cannot be elaborated with that room. Its arithmetic operators are not replaced.
@@ -184,12 +179,12 @@ impl Catalog {
             let is_meant = move |it: &(&Statement, &Target, &Expr)| {
                 it.0.form != Form::Implied && (it.0.span == span || it.1.span == span)
             };
-            survey::assignments(process).filter(is_meant).map(move |(_, target, value)| (process, target, value))
+            dataflow::assignments(process).filter(is_meant).map(move |(_, target, value)| (process, target, value))
         })
     }
 
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        self.design.processes.iter().flat_map(survey::expressions)
+        self.design.processes.iter().flat_map(dataflow::expressions)
     }
 
     /// The copies of the operation whose operator is `token`.

@@ -251,9 +251,9 @@ impl Catalog {
         }
         let mut has_own_memory = false;
         for ((flop, held), initial) in from.flops().zip(&lowered.flops).zip(from.initial_state(Init::Declared)) {
-            let driver = held.and_then(|(object, bit)| self.survey.driver(object, bit));
-            let is_register = driver.is_some_and(|process| self.survey.is_clocked[process]);
-            let is_reliable = is_register || driver.is_some_and(|process| self.survey.is_calm[process]);
+            let driver = held.and_then(|(object, bit)| self.dataflow.driver(object, bit));
+            let is_register = driver.is_some_and(|process| self.dataflow.is_clocked[process]);
+            let is_reliable = is_register || driver.is_some_and(|process| self.dataflow.is_calm[process]);
             has_own_memory |= is_reliable && copies[flop.index()].is_none();
             let name = format!("{}.held", from.node_name(flop));
             let timing = lowered.timing[flop.index() - from.inputs().len()];

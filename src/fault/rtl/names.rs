@@ -2,6 +2,7 @@
 //! design of several files the file takes the place of the word: `alu.vhd:19`.
 
 use super::{Kind, RtlFault};
+use crate::source::compact;
 use crate::source::{LineIndex, SourceFile, Span};
 use rustc_hash::FxHashMap;
 
@@ -13,11 +14,6 @@ pub struct Site {
     /// The target, or the operator.
     pub text: String,
     pub span: Span,
-}
-
-/// Text as names hold it: on one line, with single blanks.
-pub fn compact(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 pub struct Namer<'a> {

@@ -1,8 +1,8 @@
 //! The faults of stuck signals and variables.
 
 use super::catalog::is_bit_vector;
+use super::dataflow::{self, Dataflow};
 use super::names::Namer;
-use super::survey::{self, Survey};
 use super::{Kind, RtlFault, bits_of, contains};
 use crate::rtl::{Design, Direction, Form, ObjectId, ObjectKind, Type};
 use crate::source::Span;
@@ -42,16 +42,16 @@ fn stuck_values(of_type: &Type) -> Vec<(String, u32, Vec<bool>)> {
 }
 
 /// An input of the top can be stuck, and so can bits that one process writes under the object's own name.
-pub fn stuck_objects(design: &Design, survey: &Survey, namer: &mut Namer) -> Vec<RtlFault> {
+pub fn stuck_objects(design: &Design, dataflow: &Dataflow, namer: &mut Namer) -> Vec<RtlFault> {
     let files = namer.files;
     let mut declarations: BTreeMap<Span, Vec<ObjectId>> = BTreeMap::new();
     for (object, id) in design.objects.iter().zip(0..).filter(|(object, _)| object.kind != ObjectKind::Temporary) {
         declarations.entry(object.span).or_default().push(ObjectId(id));
     }
-    let (mut process_copies, mut is_barred) = (FxHashMap::<Span, usize>::default(), survey.feeds_clock.clone());
+    let (mut process_copies, mut is_barred) = (FxHashMap::<Span, usize>::default(), dataflow.feeds_clock.clone());
     for process in &design.processes {
         *process_copies.entry(process.span).or_default() += 1;
-        for (statement, target, _) in survey::assignments(process) {
+        for (statement, target, _) in dataflow::assignments(process) {
             let name = target.span.text(files).split(['(', '.']).next().unwrap_or_default().trim();
             let object = design.object(target.object);
             let is_own = name.eq_ignore_ascii_case(object.span.text(files))
@@ -70,8 +70,8 @@ pub fn stuck_objects(design: &Design, survey: &Survey, namer: &mut Namer) -> Vec
         let site = namer.site("object", span, Some(span));
         for (words, offset, value) in stuck_values(&first.of_type) {
             let has_one_driver = |&id: &ObjectId| {
-                let text = |id| survey.driver(id, offset).map(|process| design.processes[process].span);
-                (offset..offset + value.len() as u32).all(|bit| survey.driver(id, bit) == survey.driver(id, offset))
+                let text = |id| dataflow.driver(id, offset).map(|process| design.processes[process].span);
+                (offset..offset + value.len() as u32).all(|bit| dataflow.driver(id, bit) == dataflow.driver(id, offset))
                     && text(id) == text(objects[0])
                     && text(id).is_some_and(|text| process_copies[&text] == objects.len())
             };

@@ -1,7 +1,5 @@
 //! One operator of a design as a circuit of its own, whose gate-level test can be lifted to functional faults.
 
-pub use super::catalog::token_of;
-
 use crate::netlist::Netlist;
 use crate::rtl::{
     self, ArrayType, Bit, Design, Direction, Expr, ExprKind, Form, Object, ObjectId, ObjectKind, Port, Process,

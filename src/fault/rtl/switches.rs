@@ -1,7 +1,7 @@
 //! Each fault as a switch: with all switches at 0 the logic is the design's, and with one at 1 it has that fault.
 
-use super::catalog::token_of;
 use super::{Bounds, Catalog, Kind, RtlFault};
+use crate::rtl::fault::token_of;
 use crate::rtl::{
     Binary, Bit, Design, Expr, ExprKind, Form, Graph, Instrument, Lit, Object, ObjectId, ObjectKind, Site, Statement,
     StatementId, StatementKind, Target, Type, Word,
@@ -79,7 +79,7 @@ impl<'a> Switches<'a> {
     /// The design, with a last assignment to each bit that may be stuck in the process that drives it. A variable
     /// needs none, since its reads are forced.
     pub fn design(&self) -> Cow<'a, Design> {
-        let Catalog { design: plain, survey, .. } = self.catalog;
+        let Catalog { design: plain, dataflow, .. } = self.catalog;
         let (mut design, mut done) = (Cow::Borrowed(plain), FxHashSet::default());
         for (object, id) in plain.objects.iter().zip(0..).filter(|(object, _)| object.kind == ObjectKind::Signal) {
             let stuck = self.faults_at(object.span).into_iter().flat_map(|(_, kind)| match kind {
@@ -87,7 +87,7 @@ impl<'a> Switches<'a> {
                 _ => 0..0,
             });
             for bit in stuck.filter(|&bit| done.insert((id, bit))) {
-                if let Some(process) = survey.driver(ObjectId(id), bit) {
+                if let Some(process) = dataflow.driver(ObjectId(id), bit) {
                     append_assignment(design.to_mut(), process, ObjectId(id), bit);
                 }
             }
@@ -220,7 +220,7 @@ impl Instrument for Switches<'_> {
     }
 
     fn assignment(&mut self, site: &mut Site, target: &Target, value: &mut [Lit], enable: &mut Lit) {
-        let Catalog { design, survey, .. } = self.catalog;
+        let Catalog { design, dataflow, .. } = self.catalog;
         if site.statement.id.0 >= design.statement_count {
             *enable = self.force(site, target.object, target.offset, &mut value.to_vec());
             value[0] = Lit::FALSE;
@@ -235,8 +235,8 @@ impl Instrument for Switches<'_> {
         self.spoil(site, value);
         let dropped = self.faults_at(target.span).into_iter().filter(|(_, kind)| **kind == Kind::Drop);
         for (fault, _) in dropped {
-            let is_logic = survey.driver(target.object, target.offset).is_some_and(|it| !survey.is_clocked[it]);
-            if is_logic && target.subscripts.is_empty() && survey.is_sole(target) {
+            let is_logic = dataflow.driver(target.object, target.offset).is_some_and(|it| !dataflow.is_clocked[it]);
+            if is_logic && target.subscripts.is_empty() && dataflow.is_sole(target) {
                 // Nothing else writes it, so it keeps its first value, and that takes no latch.
                 let initial = design.object(target.object).initial[target.offset as usize..].iter().take(value.len());
                 let switch = self.switch(site, fault, |_| Lit::TRUE);
@@ -279,8 +279,8 @@ impl Instrument for Switches<'_> {
 
     fn read(&mut self, site: &mut Site, expr: &Expr, value: &mut [Lit]) {
         let ExprKind::Read { object, offset } = expr.kind else { return };
-        let Catalog { design, survey, .. } = self.catalog;
-        if design.object(object).kind == ObjectKind::Variable || !survey.is_written(object) {
+        let Catalog { design, dataflow, .. } = self.catalog;
+        if design.object(object).kind == ObjectKind::Variable || !dataflow.is_written(object) {
             self.force(site, object, offset, value);
         }
         if let Some(latest) = self.operands.get_mut(&expr.span) {

@@ -34,14 +34,14 @@ struct Command<'a> {
     span: Span,
 }
 
-struct Model<'a> {
+struct Subcircuit<'a> {
     name: &'a str,
     text: Text<'a>,
     span: Span,
     commands: Vec<Command<'a>>,
 }
 
-impl<'a> Model<'a> {
+impl<'a> Subcircuit<'a> {
     fn words_of(&self, keywords: &'static [&str]) -> impl Iterator<Item = &'a str> {
         self.commands.iter().filter(|command| keywords.contains(&&*command.keyword)).flat_map(|c| &c.words).copied()
     }
@@ -65,7 +65,7 @@ pub fn read<'a>(
         let mut models = Vec::new();
         texts.iter().try_for_each(|&text| parse(text, file_name, &mut models))?;
         let Some(first) = models.first() else { return Ok(()) };
-        let outlines: Vec<Outline> = models.iter().map(Model::outline).collect();
+        let outlines: Vec<Outline> = models.iter().map(Subcircuit::outline).collect();
         let hierarchy = Hierarchy::new(&outlines, top.or((texts.len() == 1).then_some(first.name)))?;
         let model = &models[hierarchy.top];
         *name = model.name.strip_suffix(".blif").filter(|name| !name.is_empty()).unwrap_or(model.name);
@@ -85,7 +85,7 @@ fn malformed(what: &str, span: Span, help: &str) -> Diagnostic {
     Diagnostic::error("syntax", format!("{what} is malformed")).at(span).help(help)
 }
 
-fn parse<'a>(text: Text<'a>, file_name: &'a str, models: &mut Vec<Model<'a>>) -> Result<(), Diagnostic> {
+fn parse<'a>(text: Text<'a>, file_name: &'a str, models: &mut Vec<Subcircuit<'a>>) -> Result<(), Diagnostic> {
     let (mut is_open, mut is_dont_care) = (false, false);
     let mut lines = text.lines(b'#').map(str::trim);
     while let Some(line) = lines.next() {
@@ -108,7 +108,7 @@ fn parse<'a>(text: Text<'a>, file_name: &'a str, models: &mut Vec<Model<'a>>) ->
         let keyword = words.remove(0).to_ascii_lowercase();
         if keyword == ".model" || !is_open && keyword != ".end" {
             let name = words.first().filter(|_| keyword == ".model").unwrap_or(&file_name);
-            models.push(Model { name, text, span, commands: Vec::new() });
+            models.push(Subcircuit { name, text, span, commands: Vec::new() });
             (is_open, is_dont_care) = (true, false);
         }
         match (&*keyword, models.last_mut()) {
@@ -124,9 +124,9 @@ fn parse<'a>(text: Text<'a>, file_name: &'a str, models: &mut Vec<Model<'a>>) ->
 
 /// One instance of a model.
 struct Scope<'s, 'a> {
-    models: &'s [Model<'a>],
+    models: &'s [Subcircuit<'a>],
     hierarchy: &'s Hierarchy<'a>,
-    model: &'s Model<'a>,
+    model: &'s Subcircuit<'a>,
     path: String,
     /// The nets of an instance: its parent's at its ports, and its own.
     bound: FxHashMap<&'a str, Net>,

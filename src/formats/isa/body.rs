@@ -2,7 +2,7 @@
 
 use super::item::{Line, Read, problem, unknown};
 use super::tokens::{self, Names, eat, expression, is_name};
-use crate::evolve::selftest::{Action, Constant, Expr, Instruction, Macro, Operand, Syntax, Type};
+use crate::cpu::{Action, Constant, Expr, Instruction, Macro, Operand, Syntax, Type};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -2,7 +2,7 @@
 
 use super::item::{Item, Read, problem, unknown};
 use super::tokens::{is_name, is_word_character};
-use crate::evolve::selftest::{CodeBit, Instruction, Operand, Syntax, Type};
+use crate::cpu::{CodeBit, Instruction, Operand, Syntax, Type};
 use std::rc::Rc;
 
 const MOST_BITS: i64 = 62;

@@ -1,8 +1,6 @@
 //! A program as text: its listing, which assembles to the same image, that image, and the stores to expect.
 
-use crate::evolve::selftest::{
-    Action, Board, Call, Expr, Image, Macro, Memory, Operand, Place, Placed, Processor, Run,
-};
+use crate::cpu::{Action, Board, Call, Expr, Image, Macro, Memory, Operand, Place, Placed, Processor, Run};
 
 fn hex(value: u64, bits: usize) -> String {
     format!("{value:0digits$X}", digits = bits.div_ceil(4))

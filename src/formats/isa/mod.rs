@@ -11,7 +11,7 @@ pub mod testbench;
 mod tokens;
 mod wiring;
 
-use crate::evolve::selftest::{Image, Instruction, Macro, Operand, Processor, Type};
+use crate::cpu::{Image, Instruction, Macro, Operand, Processor, Type};
 use crate::random::Random;
 use crate::rtl::Lowered;
 use crate::source::{Diagnostic, FileId, Span};

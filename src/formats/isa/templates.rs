@@ -6,7 +6,7 @@
 use super::body::{Definition, Language, is_subset};
 use super::instructions::Types;
 use super::item::{Line, Read, problem, unknown};
-use crate::evolve::selftest::{Operand, Syntax, Type};
+use crate::cpu::{Operand, Syntax, Type};
 use crate::source::Span;
 use std::rc::Rc;
 

@@ -3,7 +3,7 @@
 //! It keeps to the simulator's rules: it fails at the first store that is not the expected one, and at the deadline if
 //! one is missing. Words are strings of `0`, `1` and `X`, so that ports may have any type.
 
-use crate::evolve::selftest::{Board, Condition, Memory, Run};
+use crate::cpu::{Board, Condition, Memory, Run};
 use crate::formats::testbench::{CHECKING, generic_constants, values};
 use crate::netlist::Logic;
 use crate::rtl::{Columns, Design, Lowered, Object, Type};
@@ -60,7 +60,7 @@ struct Pin<'a> {
     signal: String,
 }
 
-struct Bench<'a> {
+struct Testbench<'a> {
     pins: Vec<Pin<'a>>,
     board: &'a Board,
     run: &'a Run,
@@ -69,8 +69,8 @@ struct Bench<'a> {
 
 /// Appends a line.
 macro_rules! say {
-    ($bench:expr, $($format:tt)*) => {{
-        let _ = writeln!($bench.text, $($format)*);
+    ($testbench:expr, $($format:tt)*) => {{
+        let _ = writeln!($testbench.text, $($format)*);
     }};
 }
 
@@ -96,14 +96,14 @@ pub fn write(design: &Design, lowered: &Lowered, board: &Board, run: &Run) -> St
         let object = design.object(port.object);
         Pin { object, columns, subtype: &port.subtype, signal: decorated("", &object.name, "_tb") }
     });
-    let mut bench = Bench { pins: pins.collect(), board, run, text: String::new() };
-    bench.declare(design, lowered);
-    bench.prepare();
-    bench.cycle(design, lowered);
-    bench.text
+    let mut testbench = Testbench { pins: pins.collect(), board, run, text: String::new() };
+    testbench.declare(design, lowered);
+    testbench.prepare();
+    testbench.cycle(design, lowered);
+    testbench.text
 }
 
-impl Bench<'_> {
+impl Testbench<'_> {
     fn declare(&mut self, design: &Design, lowered: &Lowered) {
         let (header, name, board) = (&design.header, decorated("", &design.name, "_tb"), self.board);
         say!(
@@ -242,7 +242,7 @@ impl Bench<'_> {
     }
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Testbench<'a> {
     fn readable(&self) -> impl Iterator<Item = (usize, &'a Memory)> + use<'a> {
         self.board.memories.iter().enumerate().filter(|(_, memory)| !memory.data.is_empty())
     }

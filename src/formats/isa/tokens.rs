@@ -1,7 +1,7 @@
 //! The words of assembly, and expressions over them.
 
 use super::item::{Read, problem};
-use crate::evolve::selftest::Expr;
+use crate::cpu::Expr;
 use crate::source::Span;
 
 /// This bounds the depth of an expression too.

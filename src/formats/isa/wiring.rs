@@ -1,7 +1,7 @@
 //! Reset, tied inputs, memories and layout.
 
 use super::item::{Item, Read, problem, unknown};
-use crate::evolve::selftest::{Board, Condition, Layout, Memory, Type, Writes};
+use crate::cpu::{Board, Condition, Layout, Memory, Type, Writes};
 use crate::formats::names::output_bit_names;
 use crate::netlist::{Logic, Netlist, Port};
 use crate::rtl::{Columns, Lowered};

@@ -44,7 +44,7 @@ pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &V
             handovers.entry(input).and_modify(|last: &mut Moment| *last = moment.max(*last)).or_insert(moment);
         }
     }
-    let bench = Bench {
+    let testbench = Testbench {
         design,
         pins: pins.collect(),
         clocks: &lowered.clocks,
@@ -55,7 +55,7 @@ pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &V
         turns,
         handovers,
     };
-    Ok(bench.text())
+    Ok(testbench.text())
 }
 
 /// The first rows, in which some flip-flop is still X, so that the testbench lets any output be X.
@@ -96,7 +96,7 @@ struct Pin<'a> {
     signal: String,
 }
 
-struct Bench<'a> {
+struct Testbench<'a> {
     design: &'a Design,
     pins: Vec<Pin<'a>>,
     clocks: &'a [(ObjectId, u32)],
@@ -144,7 +144,7 @@ pub const CHECKING: &str = r#"    variable @row, @count : natural := 0;
     end procedure;
 "#;
 
-impl Bench<'_> {
+impl Testbench<'_> {
     fn text(&self) -> String {
         let (header, prefix) = (&self.design.header, &self.prefix);
         let name = decorated("", &self.design.name, "_tb");

@@ -4,8 +4,8 @@ use super::decide::{Leaf, Tree, settle};
 use super::find::Register;
 use super::flow::{Field, code_of};
 use super::logic::Prover;
-use super::model::Model;
 use super::outputs::{self, Outputs};
+use super::state_logic::StateLogic;
 use super::tabulate::{self, Explored, Names};
 use crate::control::{Control, Progress};
 use crate::fsm::table::{MOST_STATES, Table};
@@ -28,10 +28,10 @@ pub struct Machine {
 
 /// Where the machine is among the gates.
 pub struct Wiring {
-    pub model: Model,
+    pub model: StateLogic,
     /// From the least significant bit.
     pub flops: Vec<NodeId>,
-    /// See `Model::with_witness`.
+    /// See `StateLogic::with_witness`.
     pub witness: NodeId,
     /// The inputs that reset it, each with its active level.
     pub resets: Vec<(NodeId, bool)>,
@@ -153,7 +153,7 @@ pub async fn extract(
 
 impl<'a> Explorer<'a> {
     fn new(design: &Design, register: &'a Register) -> Result<Option<Self>, Diagnostic> {
-        let (model, witness) = Model::with_witness(design, register)?;
+        let (model, witness) = StateLogic::with_witness(design, register)?;
         let Some((flops, witness)) = model.flops(register.field).zip(witness) else { return Ok(None) };
         let latches = register.carriers[1..].iter().filter_map(|&carrier| model.flops(carrier));
         // A variable that is assigned before it is read has flip-flops here too, but the next state does not read them.
@@ -250,7 +250,7 @@ impl<'a> Explorer<'a> {
     }
 }
 
-pub(super) fn is_assigned_at_edge(design: &Design, model: &Model, flop: NodeId) -> bool {
+pub(super) fn is_assigned_at_edge(design: &Design, model: &StateLogic, flop: NodeId) -> bool {
     let statement = model.lowered.statement_of[flop.index()];
     let holds = |body| crate::rtl::walk(body).any(|inner| Some(inner.id) == statement);
     design.processes.iter().any(|process| holds(&process.body) && process.is_clocked())

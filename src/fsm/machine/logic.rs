@@ -2,7 +2,7 @@
 
 use crate::netlist::{Gate, Netlist, NodeId};
 use crate::sat::encode::{self, Signal};
-use crate::sat::{Answer, Budget, Clauses, Label, Lit, Model, Proofs, Solver};
+use crate::sat::{Answer, Budget, Clauses, Label, Lit, Proofs, Solver, Valuation};
 use crate::source::Diagnostic;
 use rustc_hash::FxHashMap;
 
@@ -61,7 +61,7 @@ impl Prover {
     }
 
     /// Values under which all of `assumptions` hold, or nothing if that is proved impossible.
-    pub fn example(&mut self, assumptions: &[Lit]) -> Result<Option<Model>, Diagnostic> {
+    pub fn example(&mut self, assumptions: &[Lit]) -> Result<Option<Valuation>, Diagnostic> {
         match self.solver.solve(assumptions, BUDGET) {
             Answer::Satisfiable(model) => Ok(Some(model)),
             Answer::Unsatisfiable => Ok(None),

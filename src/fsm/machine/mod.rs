@@ -8,12 +8,12 @@ mod extract;
 mod find;
 mod flow;
 mod logic;
-mod model;
 mod outputs;
+mod state_logic;
 mod tabulate;
 
 pub use extract::{Machine, extract, known_code};
 pub use find::{Evidence, Register, registers, relayed};
 pub use flow::{Field, Flow, Write};
 pub use logic::Prover;
-pub use model::Model;
+pub use state_logic::StateLogic;

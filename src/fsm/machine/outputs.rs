@@ -4,7 +4,7 @@ use super::decide::settle;
 use super::extract::{Wiring, logic_behind, node_of};
 use super::find::Register;
 use super::flow::Field;
-use super::model::level;
+use super::state_logic::level;
 use crate::fsm::table::Table;
 use crate::netlist::{Logic, NodeId};
 use crate::rtl::{Design, Direction, Net, ObjectId, ProcessKind, StatementKind, walk};

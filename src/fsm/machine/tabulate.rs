@@ -2,7 +2,7 @@
 
 use super::decide::Leaf;
 use super::find::Register;
-use super::model::Model;
+use super::state_logic::StateLogic;
 use crate::fsm::cube::{Cube, members};
 use crate::fsm::minimise::minimise;
 use crate::fsm::table::{MOST_CONDITIONS, State, Table, Transition};
@@ -36,7 +36,13 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(design: &Design, register: &Register, model: &Model, texts: &[Text], follows_state: &[bool]) -> Self {
+    pub fn new(
+        design: &Design,
+        register: &Register,
+        model: &StateLogic,
+        texts: &[Text],
+        follows_state: &[bool],
+    ) -> Self {
         let netlist = model.netlist();
         let mut named = FxHashMap::default();
         let mut offer = |net: Net, name: &dyn Fn() -> String| {

@@ -2,6 +2,8 @@
 //!
 //! A flip-flop or latch is a loop of one cell; cross-coupled gates and a counter that clears itself are longer ones.
 //! Each loop is cut at some cells, which become flip-flops, and is then run for as many rounds as it needs to settle.
+//!
+//! R. Tarjan, "Depth-first search and linear graph algorithms", SIAM J. Computing 1(2), 1972.
 
 use super::cells::Cells;
 use super::copier::{Copier, Stand};

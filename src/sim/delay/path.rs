@@ -3,6 +3,8 @@
 //! A test is non-robust if it launches the edge, and at capture no side input has its gate's controlling value. It is
 //! robust if, moreover, the side inputs are steady wherever the path's own value ends up controlling, and at every
 //! XOR. No net on the path can then leave its old value before the path's own edge arrives.
+//!
+//! C. J. Lin and S. M. Reddy, "On delay fault testing in logic circuits", IEEE TCAD 6(5), 1987.
 
 use super::pairs::{Word, lanes_at};
 use super::{Detection, Grader, Pairs, keep_better};

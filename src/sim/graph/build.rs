@@ -1,4 +1,4 @@
-use super::{Edge, Graph, Node, Site};
+use super::{Edge, Graph, Node, Point};
 use crate::netlist::{Gate, Netlist, NodeId, Rows, Scan};
 
 /// What becomes of a netlist node.
@@ -65,14 +65,14 @@ impl Graph {
     }
 
     /// A gate of any width as a chain of nodes. `pins` receives the site of each operand.
-    fn add_chain(&mut self, gate: Gate, fanins: &[NodeId], pins: &mut Vec<Site>) -> Edge {
+    fn add_chain(&mut self, gate: Gate, fanins: &[NodeId], pins: &mut Vec<Point>) -> Edge {
         let is_or = gate.controlling() == Some(true);
         let is_xor = matches!(gate, Gate::Xor | Gate::Xnor) && fanins.len() > 1;
         let mut chain = self.edge(fanins[0]).invert_if(is_or);
-        pins.push(Site { node: self.nodes.len() as u32, pin: Some(0) });
+        pins.push(Point { node: self.nodes.len() as u32, pin: Some(0) });
         for &fanin in &fanins[1..] {
             chain = Edge::to(self.add(is_xor, chain, self.edge(fanin).invert_if(is_or)));
-            pins.push(Site { node: chain.node(), pin: Some(1) });
+            pins.push(Point { node: chain.node(), pin: Some(1) });
         }
         if fanins.len() == 1 {
             chain = Edge::to(self.add(false, chain, Edge::TRUE));
@@ -108,16 +108,16 @@ impl Graph {
         places
     }
 
-    fn place_sites(&mut self, netlist: &Netlist, forms: &[Form], chain_pins: &Rows<Site>, places: &[u32]) {
-        let moved = |site: &Site| Site { node: places[site.node as usize], ..*site };
-        let mut sites: Vec<Site> = self.edges.iter().map(|edge| Site { node: edge.node(), pin: None }).collect();
-        let follow = |sites: &mut [Site], net: NodeId, site: Site| {
+    fn place_sites(&mut self, netlist: &Netlist, forms: &[Form], chain_pins: &Rows<Point>, places: &[u32]) {
+        let moved = |site: &Point| Point { node: places[site.node as usize], ..*site };
+        let mut sites: Vec<Point> = self.edges.iter().map(|edge| Point { node: edge.node(), pin: None }).collect();
+        let follow = |sites: &mut [Point], net: NodeId, site: Point| {
             if forms[net.index()] == Form::OnEdge {
                 sites[net.index()] = site;
             }
         };
         for (&net, &tap) in netlist.observed(Scan::Full).iter().zip(&self.taps) {
-            follow(&mut sites, net, Site { node: tap, pin: Some(0) });
+            follow(&mut sites, net, Point { node: tap, pin: Some(0) });
         }
         for reader in netlist.logic().rev() {
             for (pin, &net) in netlist.fanins(reader).iter().enumerate() {

@@ -63,15 +63,15 @@ pub struct Node {
 
 /// A node's output, or one of its two pins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Site {
+pub struct Point {
     pub node: u32,
     pub pin: Option<u8>,
 }
 
-/// A target fault in the graph's terms: with `active` and `condition` true, the value at `site` is inverted.
+/// A target fault in the graph's terms: with `active` and `condition` true, the value `at` this point is inverted.
 #[derive(Clone, Copy, Debug)]
-pub struct Probe {
-    pub site: Site,
+pub struct FaultSite {
+    pub at: Point,
     pub active: Edge,
     pub condition: Edge,
 }
@@ -85,8 +85,8 @@ pub struct Graph {
     /// The buffer for each position of `Netlist::observed(Scan::Full)`.
     taps: Vec<u32>,
     edges: Vec<Edge>,
-    stem_sites: Vec<Site>,
-    pin_sites: Rows<Site>,
+    stem_sites: Vec<Point>,
+    pin_sites: Rows<Point>,
 }
 
 impl Graph {
@@ -132,18 +132,18 @@ impl Graph {
         self.edges[node.index()]
     }
 
-    pub fn probe(&self, netlist: &Netlist, Target { fault, condition }: Target) -> Probe {
+    pub fn fault_site(&self, netlist: &Netlist, Target { fault, condition }: Target) -> FaultSite {
         let mut site = match (fault.line.observation(netlist), fault.line) {
-            (Some(position), _) => Site { node: self.taps[position], pin: Some(0) },
+            (Some(position), _) => Point { node: self.taps[position], pin: Some(0) },
             (None, Line::Branch { reader, pin }) => self.pin_sites.row(reader.index())[pin as usize],
             (None, line) => self.stem_sites[line.net(netlist).index()],
         };
         // A source with one reader belongs to that reader's region.
         if let (true, &[reader]) = (site.node < self.first_gate, self.readers(site.node)) {
-            site = Site { node: reader, pin: Some(u8::from(self.node(reader).fanins[1].node() == site.node)) };
+            site = Point { node: reader, pin: Some(u8::from(self.node(reader).fanins[1].node() == site.node)) };
         }
-        Probe {
-            site,
+        FaultSite {
+            at: site,
             active: self.edge(fault.line.net(netlist)).invert_if(fault.stuck),
             condition: condition.map_or(Edge::TRUE, |(node, value)| self.edge(node).invert_if(!value)),
         }

@@ -1,5 +1,6 @@
+use super::FaultId;
 use super::Kernel;
-use crate::sim::graph::{Graph, Probe};
+use crate::sim::graph::{FaultSite, Graph};
 use crate::sim::lanes::{Binary, Lanes, Ternary, Values};
 
 /// A kernel for rows without X, which pays for three values only if the circuit has unknowns of its own.
@@ -22,10 +23,10 @@ impl<'a, L: Lanes> Detector<'a, L> {
     }
 
     /// As [`Kernel::detect`].
-    pub fn detect(&mut self, probes: &[Probe], chosen: &[u32], lanes: L, found: &mut dyn FnMut(u32, &L)) {
+    pub fn detect(&mut self, sites: &[FaultSite], chosen: &[FaultId], lanes: L, found: &mut dyn FnMut(FaultId, &L)) {
         match self {
-            Self::Binary(kernel) => kernel.detect(probes, chosen, lanes, found),
-            Self::Ternary(kernel) => kernel.detect(probes, chosen, lanes, found),
+            Self::Binary(kernel) => kernel.detect(sites, chosen, lanes, found),
+            Self::Ternary(kernel) => kernel.detect(sites, chosen, lanes, found),
         }
     }
 }

@@ -3,8 +3,15 @@
 //! Within a fanout-free region, critical path tracing finds the lanes in which each fault reaches the stem. The stem
 //! is then inverted in those lanes and simulated by events, once for all its faults. Regions are taken from the
 //! outputs backwards, so when the events narrow to a single stem, its own result can finish the job.
+//!
+//! A node has its good value whenever no stem is being simulated.
+//!
+//! H. K. Lee and D. S. Ha, "An efficient, forward fault simulation algorithm based on the parallel pattern single
+//! fault propagation", ITC 1991. M. Abramovici, P. R. Menon and D. T. Miller, "Critical path tracing: an alternative to
+//! fault simulation", DAC 1983.
 
-use crate::sim::graph::{Edge, Graph, Node, Probe};
+use super::FaultId;
+use crate::sim::graph::{Edge, FaultSite, Graph, Node};
 use crate::sim::lanes::{Lanes, Values};
 use crate::sim::queue::EventQueue;
 use multiversion::multiversion;
@@ -59,11 +66,17 @@ impl<'a, V: Values> Kernel<'a, V> {
         self.values[edge.index()].invert_if(edge.is_inverted())
     }
 
-    /// Calls `found` with the detecting lanes, among `lanes`, of each of the `chosen` probes that has any.
+    /// Calls `found` with the detecting lanes, among `lanes`, of each of the `chosen` sites that has any.
     ///
-    /// `chosen` must be ascending, and `probes` ordered as in [`super::Probes`].
-    pub fn detect(&mut self, probes: &[Probe], chosen: &[u32], lanes: V::Lanes, found: &mut dyn FnMut(u32, &V::Lanes)) {
-        detect(self, probes, chosen, &lanes, found);
+    /// `chosen` must be ascending, and `sites` ordered as in [`super::FaultSites`].
+    pub fn detect(
+        &mut self,
+        sites: &[FaultSite],
+        chosen: &[FaultId],
+        lanes: V::Lanes,
+        found: &mut dyn FnMut(FaultId, &V::Lanes),
+    ) {
+        detect(self, sites, chosen, &lanes, found);
     }
 
     #[inline(always)]
@@ -155,20 +168,20 @@ fn settle<V: Values>(kernel: &mut Kernel<V>) {
 #[multiversion(targets("x86_64+avx512f+avx512vl+bmi1+popcnt", "x86_64+avx2+bmi1+popcnt"))]
 fn detect<V: Values>(
     kernel: &mut Kernel<V>,
-    probes: &[Probe],
-    chosen: &[u32],
+    sites: &[FaultSite],
+    chosen: &[FaultId],
     lanes: &V::Lanes,
-    found: &mut dyn FnMut(u32, &V::Lanes),
+    found: &mut dyn FnMut(FaultId, &V::Lanes),
 ) {
     let graph = kernel.graph;
-    let node_of = |id: &u32| probes[*id as usize].site.node;
+    let node_of = |id: &FaultId| sites[id.index()].at.node;
     for region in chosen.chunk_by(|a, b| graph.node(node_of(a)).stem == graph.node(node_of(b)).stem) {
         let stem = graph.node(node_of(&region[0])).stem;
         kernel.trace_region(stem, node_of(&region[region.len() - 1]), *lanes);
         kernel.arriving.clear();
         let mut any_arriving = V::Lanes::NONE;
         for &id in region {
-            let Probe { site, active, condition } = probes[id as usize];
+            let FaultSite { at: site, active, condition } = sites[id.index()];
             let mut arriving =
                 kernel.critical[(stem - site.node) as usize] & kernel.value(active).and(kernel.value(condition)).ones();
             if let Some(pin) = site.pin {

@@ -2,36 +2,16 @@
 
 mod detector;
 mod kernel;
+mod sites;
 
 pub use detector::Detector;
 pub use kernel::Kernel;
+pub use sites::{FaultId, FaultSites};
 
-use super::graph::{Edge, Graph, Probe};
+use super::graph::{Edge, Graph};
 use super::lanes::{Binary, Lanes, Ternary, Values, Wide};
 use crate::control::{Control, Progress};
-use crate::fault::Target;
-use crate::netlist::{Netlist, Rows, Vectors};
-
-/// Targets in the order that the kernel wants, from the outputs backwards.
-pub struct Probes {
-    pub list: Vec<Probe>,
-    /// Each probe's position among the targets.
-    pub targets: Vec<u32>,
-}
-
-impl Probes {
-    pub fn new(graph: &Graph, netlist: &Netlist, targets: &[Target]) -> Self {
-        let probes: Vec<Probe> = targets.iter().map(|&target| graph.probe(netlist, target)).collect();
-        let by_node =
-            Rows::grouped(graph.len(), probes.iter().zip(0..).map(|(probe, id)| (probe.site.node as usize, id)));
-        let targets: Vec<u32> = (0..graph.len()).rev().flat_map(|node| by_node.row(node)).copied().collect();
-        Self { list: targets.iter().map(|&id| probes[id as usize]).collect(), targets }
-    }
-
-    pub fn ids(&self) -> std::ops::Range<u32> {
-        0..self.list.len() as u32
-    }
-}
+use crate::netlist::Vectors;
 
 impl<V: Values> Kernel<'_, V> {
     /// Loads as many rows as there are lanes, starting at that multiple of them, and returns the lanes in use.
@@ -71,38 +51,38 @@ pub enum Dropping {
 /// Calls `found(target, first_row, lanes)` for each block of rows that detects a target.
 pub async fn simulate(
     graph: &Graph,
-    probes: &Probes,
+    sites: &FaultSites,
     stimuli: &Vectors,
     dropping: Dropping,
     control: &Control,
     found: &mut dyn FnMut(usize, usize, &Wide),
 ) {
     if is_binary(graph, stimuli) {
-        simulate_in::<Binary<Wide>>(graph, probes, stimuli, dropping, control, found).await;
+        simulate_in::<Binary<Wide>>(graph, sites, stimuli, dropping, control, found).await;
     } else {
-        simulate_in::<Ternary<Wide>>(graph, probes, stimuli, dropping, control, found).await;
+        simulate_in::<Ternary<Wide>>(graph, sites, stimuli, dropping, control, found).await;
     }
 }
 
 async fn simulate_in<V: Values<Lanes = Wide>>(
     graph: &Graph,
-    probes: &Probes,
+    sites: &FaultSites,
     stimuli: &Vectors,
     dropping: Dropping,
     control: &Control,
     found: &mut dyn FnMut(usize, usize, &Wide),
 ) {
     let mut kernel = Kernel::<V>::new(graph);
-    let mut live: Vec<u32> = probes.ids().collect();
+    let mut live: Vec<FaultId> = sites.ids().collect();
     let mut detected = vec![false; live.len()];
     for block in 0..stimuli.len().div_ceil(Wide::COUNT) {
         let lanes = kernel.load_block(stimuli, block);
-        kernel.detect(&probes.list, &live, lanes, &mut |id, lanes| {
-            detected[id as usize] = true;
-            found(probes.targets[id as usize] as usize, block * Wide::COUNT, lanes);
+        kernel.detect(&sites.list, &live, lanes, &mut |id, lanes| {
+            detected[id] = true;
+            found(sites.target(id), block * Wide::COUNT, lanes);
         });
         if dropping == Dropping::Drop {
-            live.retain(|&id| !detected[id as usize]);
+            live.retain(|&id| !detected[id]);
         }
         let progress = Progress::new("Simulating faults", block * Wide::COUNT, stimuli.len());
         if live.is_empty() || control.checkpoint(progress).await.stops() {
@@ -114,14 +94,14 @@ async fn simulate_in<V: Values<Lanes = Wide>>(
 /// The first row that detects each target.
 pub async fn first_detections(
     graph: &Graph,
-    probes: &Probes,
+    sites: &FaultSites,
     stimuli: &Vectors,
     control: &Control,
 ) -> Vec<Option<u32>> {
-    let mut first = vec![None; probes.list.len()];
+    let mut first = vec![None; sites.list.len()];
     let mut record =
         |target: usize, row: usize, lanes: &Wide| first[target] = lanes.first().map(|lane| (row + lane) as u32);
-    simulate(graph, probes, stimuli, Dropping::Drop, control, &mut record).await;
+    simulate(graph, sites, stimuli, Dropping::Drop, control, &mut record).await;
     first
 }
 
@@ -146,13 +126,14 @@ mod tests {
             }
             let faults = Lines::new(&netlist).uncollapsed().collect::<Vec<_>>();
             let graph = Graph::new(&netlist, |_| true);
-            let probes = Probes::new(&graph, &netlist, &faults.iter().map(|&fault| fault.into()).collect::<Vec<_>>());
+            let sites =
+                FaultSites::new(&graph, &netlist, &faults.iter().map(|&fault| fault.into()).collect::<Vec<_>>());
             let mut rows = vec![Vec::new(); faults.len()];
             let mut record = |fault: usize, first: usize, lanes: &Wide| {
                 rows[fault].extend(set_bits(&lanes.0).map(|lane| first + lane))
             };
             Control::run(async |control| {
-                simulate(&graph, &probes, &stimuli, Dropping::Keep, control, &mut record).await
+                simulate(&graph, &sites, &stimuli, Dropping::Keep, control, &mut record).await
             });
 
             let good = plain::scan_responses(&netlist, &stimuli, None);

@@ -2,7 +2,7 @@
 
 use super::{Circuit, in_lane, lanes_in, window};
 use crate::netlist::{Logic, Vectors};
-use crate::sim::graph::{Edge, Node, Probe};
+use crate::sim::graph::{Edge, FaultSite, Node};
 use crate::sim::lanes::Ternary;
 use crate::sim::queue::EventQueue;
 use std::ops::Range;
@@ -86,7 +86,7 @@ impl<'a> Block<'a> {
     }
 
     /// Whether the fault, starting from the good state, changes an observed output or a flip-flop in any cycle.
-    pub fn is_disturbed_by(&mut self, Probe { site, active, .. }: Probe) -> bool {
+    pub fn is_disturbed_by(&mut self, FaultSite { at: site, active, .. }: FaultSite) -> bool {
         let graph = &self.circuit.graph;
         let used: u64 = lanes_in(0..self.cycles);
         let held = |edge: Edge| if edge.is_inverted() == active.is_inverted() { [!0, 0] } else { [0, !0] };

@@ -5,7 +5,7 @@
 
 use super::Circuit;
 use crate::fault::Fault;
-use crate::sim::graph::{Edge, Probe};
+use crate::sim::graph::{Edge, FaultSite};
 use crate::sim::lanes::Lanes;
 
 /// The edges lead to slots.
@@ -69,9 +69,9 @@ impl Writer {
         self.and(!both, !neither)
     }
 
-    /// `value`, which stands for the graph's edge `original`, with the probe's line held in the lanes of `mask`.
-    fn hold(&mut self, value: Edge, original: Edge, probe: &Probe, mask: Edge) -> Edge {
-        let invert = original.is_inverted() != probe.active.is_inverted();
+    /// `value`, which stands for the graph's edge `original`, with the fault site's line held in the lanes of `mask`.
+    fn hold(&mut self, value: Edge, original: Edge, fault_site: &FaultSite, mask: Edge) -> Edge {
+        let invert = original.is_inverted() != fault_site.active.is_inverted();
         self.and(value.invert_if(invert), mask).invert_if(invert)
     }
 }
@@ -79,12 +79,12 @@ impl Writer {
 impl<L: Lanes> Program<L> {
     pub fn new(circuit: &Circuit, faults: impl IntoIterator<Item = (Fault, L)>) -> Self {
         let graph = &circuit.graph;
-        let (probes, masks): (Vec<Probe>, Vec<L>) =
-            faults.into_iter().map(|(fault, lanes)| (circuit.probe(fault), lanes)).unzip();
+        let (sites, masks): (Vec<FaultSite>, Vec<L>) =
+            faults.into_iter().map(|(fault, lanes)| (circuit.fault_site(fault), lanes)).unzip();
         let first_flop = (FIRST_SOURCE + circuit.inputs()) as u32;
         let first_mask = first_flop + circuit.flops() as u32;
-        let mut holds: Vec<(&Probe, Edge)> = probes.iter().zip((first_mask..).map(Edge::to)).collect();
-        holds.sort_by_key(|(probe, _)| (probe.site.node, probe.site.pin.is_none()));
+        let mut holds: Vec<(&FaultSite, Edge)> = sites.iter().zip((first_mask..).map(Edge::to)).collect();
+        holds.sort_by_key(|(fault_site, _)| (fault_site.at.node, fault_site.at.pin.is_none()));
         let mut holds = holds.into_iter().peekable();
 
         let first_result = first_mask + masks.len() as u32;
@@ -98,16 +98,16 @@ impl<L: Lanes> Program<L> {
             } else {
                 let node = graph.node(id);
                 let mut operands = node.fanins.map(|fanin| values[fanin.index()].invert_if(fanin.is_inverted()));
-                while let Some((probe, mask)) =
-                    holds.next_if(|(probe, _)| probe.site.node == id && probe.site.pin.is_some())
+                while let Some((fault_site, mask)) =
+                    holds.next_if(|(fault_site, _)| fault_site.at.node == id && fault_site.at.pin.is_some())
                 {
-                    let pin = usize::from(probe.site.pin == Some(1));
-                    operands[pin] = writer.hold(operands[pin], node.fanins[pin], probe, mask);
+                    let pin = usize::from(fault_site.at.pin == Some(1));
+                    operands[pin] = writer.hold(operands[pin], node.fanins[pin], fault_site, mask);
                 }
                 if node.is_xor { writer.xor(operands[0], operands[1]) } else { writer.and(operands[0], operands[1]) }
             };
-            while let Some((probe, mask)) = holds.next_if(|(probe, _)| probe.site.node == id) {
-                value = writer.hold(value, Edge::to(id), probe, mask);
+            while let Some((fault_site, mask)) = holds.next_if(|(fault_site, _)| fault_site.at.node == id) {
+                value = writer.hold(value, Edge::to(id), fault_site, mask);
             }
             values[id as usize] = value;
         }

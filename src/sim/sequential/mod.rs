@@ -4,6 +4,9 @@
 //! [`Simulator`] grades one sequence against a fault list, 64 cycles at a time. It runs the good circuit with a cycle
 //! in each lane, follows by events each fault whose state is still the good one, and gives a lane of `Machines` only
 //! to those that change an output or a flip-flop in these cycles.
+//!
+//! H. K. Lee and D. S. Ha, "HOPE: an efficient parallel fault simulator for synchronous sequential circuits", IEEE
+//! TCAD 15(9), 1996.
 
 mod block;
 mod compile;
@@ -17,7 +20,7 @@ pub use pairs::{PairSet, Pairs};
 pub use simulator::{Simulator, Status};
 pub use trials::{Score, Trials};
 
-use super::graph::{Edge, Graph, Probe};
+use super::graph::{Edge, FaultSite, Graph};
 use super::lanes::{Lanes, Ternary, Values};
 use crate::fault::Fault;
 use crate::netlist::{Logic, Netlist, Vectors};
@@ -61,9 +64,9 @@ impl<'a> Circuit<'a> {
         responses
     }
 
-    /// At the probe's site, its `active` edge is held false.
-    fn probe(&self, fault: Fault) -> Probe {
-        self.graph.probe(self.netlist, fault.into())
+    /// At the fault site's site, its `active` edge is held false.
+    fn fault_site(&self, fault: Fault) -> FaultSite {
+        self.graph.fault_site(self.netlist, fault.into())
     }
 
     fn source(&self, position: usize) -> Edge {

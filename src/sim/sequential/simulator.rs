@@ -5,7 +5,7 @@ use super::{Circuit, Machines, in_lane, lanes_in, splat};
 use crate::control::{Control, Flow, Progress};
 use crate::fault::Fault;
 use crate::netlist::{Logic, Vectors};
-use crate::sim::graph::Probe;
+use crate::sim::graph::FaultSite;
 use crate::sim::lanes::{Lanes, Values, Wide, set_bits};
 use multiversion::multiversion;
 use std::ops::Range;
@@ -34,7 +34,7 @@ impl Status {
 #[derive(Clone)]
 struct Live {
     index: u32,
-    probe: Probe,
+    fault_site: FaultSite,
     /// The flip-flops that are not as in the good circuit.
     differences: Vec<(u32, Logic)>,
 }
@@ -63,7 +63,7 @@ struct Pending<'a> {
 
 impl<'a> Simulator<'a> {
     pub fn new(circuit: &'a Circuit, faults: &'a [Fault], initial: &[Logic]) -> Self {
-        let live = |(&fault, index)| Live { index, probe: circuit.probe(fault), differences: Vec::new() };
+        let live = |(&fault, index)| Live { index, fault_site: circuit.fault_site(fault), differences: Vec::new() };
         Self {
             circuit,
             faults,
@@ -178,7 +178,7 @@ impl<'a> Simulator<'a> {
         state_after.clone_from(&self.state);
         block.run(state_after, stimuli, rows);
         self.was_known.iter_mut().enumerate().for_each(|(flop, known)| *known |= block.known_after(flop) != 0);
-        let mut is_awake = |live: &Live| !live.differences.is_empty() || block.is_disturbed_by(live.probe);
+        let mut is_awake = |live: &Live| !live.differences.is_empty() || block.is_disturbed_by(live.fault_site);
         awake.clear();
         awake.extend(self.live.iter().zip(0..).filter(|(live, _)| is_awake(live)).map(|(_, place)| place));
         self.work += std::mem::take(&mut block.work);

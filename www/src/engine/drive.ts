@@ -1,5 +1,5 @@
-// Steps a job in slices of time. Between slices the thread reads its messages, which is how Stop and pause arrive.
-import type { Job, Progress, Sample } from "@wasm";
+// Runs a job in slices of time. Between slices the thread reads its messages, which is how Stop and pause arrive.
+import type { Job, Progress } from "@wasm";
 
 const SLICE_MS = 25;
 /** Drawing progress more often would only take time from the job. */
@@ -14,29 +14,22 @@ export interface Driver {
 }
 
 export async function drive(job: Job, driver: Driver): Promise<unknown> {
-  let latest: Progress | undefined;
-  let samples: Sample[] = [];
   let [nextReport, interval] = [0, REPORT_MS];
-  const rest = async (isLast = false) => {
-    const progress = latest && (isLast || performance.now() > nextReport) ? { ...latest, samples } : undefined;
-    if (progress) [latest, samples, nextReport] = [undefined, [], performance.now() + interval];
-    await driver.rest(progress);
-  };
   for (let sliceEnd = performance.now() + SLICE_MS; ;) {
-    const step = job.step();
-    if ("done" in step) {
-      if (samples.length > 0) await rest(true);
-      return step.done;
+    const slice = job.run(sliceEnd);
+    if (slice !== "paused" && "done" in slice) {
+      const last = job.take_progress();
+      if (last?.samples.length) await driver.rest(last);
+      return slice.done;
     }
-    if ("progress" in step) {
-      latest = step.progress;
-      for (const sample of latest.samples) samples.push(sample);
-    } else if (driver.exchange) {
+    if (slice !== "paused" && driver.exchange) {
       interval = TEAM_REPORT_MS;
-      job.deliver(await driver.exchange(step.exchange));
+      job.deliver(await driver.exchange(slice.exchange));
     }
     if (performance.now() > sliceEnd) {
-      await rest();
+      const progress = performance.now() > nextReport ? job.take_progress() : undefined;
+      if (progress) nextReport = performance.now() + interval;
+      await driver.rest(progress);
       sliceEnd = performance.now() + SLICE_MS;
     }
   }

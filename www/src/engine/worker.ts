@@ -8,7 +8,7 @@ import { exchanger } from "./team";
 interface Call {
   id: number;
   job?: Job;
-  stopped?: boolean;
+  stopper: AbortController;
   paused?: { until: Promise<void>; resume: () => void };
 }
 
@@ -67,8 +67,7 @@ async function perform(call: Call, work: Work, source: Source): Promise<unknown>
   if (work.kind === "check") return check(source);
   if (work.kind === "open") return open_file(work.name, work.bytes);
   const team = work.team ?? [null];
-  call.job = designOf(source).start(work.operation, work.request, team.indexOf(null), team.length);
-  if (call.stopped) call.job.stop();
+  call.job = designOf(source).start(work.operation, work.request, team.indexOf(null), team.length, call.stopper.signal);
   return drive(call.job, {
     exchange: exchanger(team),
     rest(progress) {
@@ -79,7 +78,7 @@ async function perform(call: Call, work: Work, source: Source): Promise<unknown>
 }
 
 async function answer(id: number, work: Work) {
-  const call: Call = { id };
+  const call: Call = { id, stopper: new AbortController() };
   calls.set(id, call);
   try {
     post({ id, event: "done", result: await perform(call, work, latest) });
@@ -109,8 +108,7 @@ function obey(id: number, command: Command) {
     let resume!: () => void;
     call.paused = { until: new Promise((resolve) => (resume = resolve)), resume };
   } else if (command === "stop") {
-    call.stopped = true;
-    call.job?.stop();
+    call.stopper.abort();
   }
 }
 

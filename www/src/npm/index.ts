@@ -38,12 +38,10 @@ async function withEngine<T>(work: () => T | Promise<T>): Promise<T> {
 
 export const decode: typeof Public.decode = (name, bytes) => withEngine(() => wasm.open_file(name, bytes).file);
 
-async function perform(job: wasm.Job, { onProgress, signal }: Public.RunOptions): Promise<unknown> {
-  if (signal?.aborted) job.stop();
+function perform(job: wasm.Job, { onProgress }: Public.RunOptions): Promise<unknown> {
   const rest = async (progress: wasm.Progress | undefined) => {
     if (progress) onProgress?.(progress);
     await new Promise((resolve) => setTimeout(resolve));
-    if (signal?.aborted) job.stop();
   };
   return drive(job, { rest });
 }
@@ -54,7 +52,7 @@ export const load: typeof Public.load = (source) =>
     const run = (operation: string, request: unknown = {}, options: Public.RunOptions = {}) =>
       withEngine(() => {
         if (!Object.hasOwn(KEPT, operation)) throw unknownOperation(operation);
-        const job = design.start(operation, request, 0, 1);
+        const job = design.start(operation, request, 0, 1, options.signal);
         return perform(job, options).finally(() => job.free());
       });
     return {

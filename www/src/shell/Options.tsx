@@ -1,6 +1,6 @@
 import { CheckField, NumberField, OpenButton, SelectField, TextField } from "@/components/fields";
 import { design } from "@/state/design";
-import { INITIAL_STATES, settings } from "@/state/settings";
+import { INITIAL_STATES, abilities, settings } from "@/state/settings";
 import { workers } from "@/state/tests";
 import { Lazy } from "./Lazy";
 import { plugins } from "./registry";
@@ -74,7 +74,7 @@ export default function Options() {
             hint="Tests may use rows that stop a VHDL simulator, say by an overflow. The gates go on."
           />
         )}
-        {(settings.model.value === "stuck-at" || settings.faultList.value) && <FaultListChoice />}
+        {(abilities().takes_fault_list || settings.faultList.value) && <FaultListChoice />}
       </fieldset>
       {added.map(({ title, load }) => (
         <fieldset key={title} class="toolbar">

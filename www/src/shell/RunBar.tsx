@@ -1,4 +1,5 @@
 // The fault model, the button that generates tests, and the page's one status line.
+import { MODELS } from "@models";
 import { batch, useSignal } from "@preact/signals";
 import type { Model, Tally } from "@wasm";
 import { Problems, VERDICT_SIGNS } from "@/components/basics";
@@ -16,14 +17,8 @@ import { openView, showView } from "./registry";
 
 const loadOptions = () => import("./Options");
 
-const MODELS: Record<Model, string> = {
-  "stuck-at": "Stuck-at",
-  "rtl-bit": "RTL bit",
-  mutation: "RTL mutation",
-  transition: "Transition delay",
-  path: "Path delay",
-  "io-delay": "Input-to-output delay",
-};
+const titles = Object.entries(MODELS).map(([name, { title }]) => [name, title]);
+const TITLES = Object.fromEntries(titles) as Record<Model, string>;
 
 /** A fault's name means nothing under another model. */
 const model = {
@@ -157,7 +152,7 @@ export function RunBar() {
         <button class="primary" aria-keyshortcuts="Control+Enter" onClick={() => void generateAndShow()}>
           Generate tests
         </button>
-        <SelectField label="Faults" of={model} options={MODELS} />
+        <SelectField label="Faults" of={model} options={TITLES} />
         {isClocked && (
           <SelectField
             label="Scan"

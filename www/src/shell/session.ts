@@ -7,7 +7,7 @@ import { type Snapshot, Unreadable } from "@/share/snapshot";
 import { design, keepChecking } from "@/state/design";
 import { notify } from "@/state/notices";
 import { explanation, selection } from "@/state/selection";
-import { settings } from "@/state/settings";
+import { abilities, settings } from "@/state/settings";
 import { files, opened } from "@/state/source";
 import { storedState } from "@/state/stored";
 import { generateTests, history as runs } from "@/state/tests";
@@ -128,7 +128,7 @@ function repeatRuns() {
     queueMicrotask(() => {
       if (!runs.generated.value) return;
       const isPlain =
-        settings.scan.value === "full" && settings.effort.value !== "high" && settings.model.value !== "path";
+        settings.scan.value === "full" && settings.effort.value !== "high" && !abilities().may_explode;
       if (isPlain && summary.gates <= MOST_GATES_TO_REPEAT) void generateTests();
       else notify({ tone: "info", message: "Press Generate tests to repeat this experiment's run." });
     });

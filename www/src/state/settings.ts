@@ -1,9 +1,11 @@
 // Which faults are meant, and what a test may do.
+import { MODELS } from "@models";
+import type { Model } from "@wasm";
 import { flag, integer, namedText, oneOf, optional, text } from "./fields";
 import { stored } from "./stored";
 
 export const settings = stored("setup", {
-  model: oneOf("stuck-at", "rtl-bit", "mutation", "transition", "path", "io-delay"),
+  model: oneOf(...(Object.keys(MODELS) as [Model, ...Model[]])),
   scan: oneOf("full", "none"),
   init: oneOf("default", "declared", "unknown"),
   seed: integer(1, 0, Number.MAX_SAFE_INTEGER),
@@ -17,7 +19,10 @@ export const settings = stored("setup", {
   allowIllegal: flag(),
 });
 
-export const isDelayModel = () => ["transition", "path", "io-delay"].includes(settings.model.value);
+/** What the chosen fault model can do, as the engine tells it. */
+export const abilities = () => MODELS[settings.model.value];
+
+export const isDelayModel = () => abilities().is_delay;
 
 /** The items of a list that is typed with commas, semicolons or spaces. */
 export const items = (typed: string) =>

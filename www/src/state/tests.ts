@@ -5,7 +5,7 @@ import { design } from "./design";
 import { flag } from "./fields";
 import { notify } from "./notices";
 import { query } from "./query";
-import { settings } from "./settings";
+import { abilities, settings } from "./settings";
 import { setup, setupKey } from "./setup";
 import { source } from "./source";
 import { stored } from "./stored";
@@ -66,7 +66,7 @@ export const workers = signal(0);
 function teamSize(): number {
   const summary = design.peek()?.summary;
   const isShared = settings.scan.value === "full" || summary?.flip_flops.length === 0;
-  if (!summary || !isShared || ["path", "io-delay"].includes(settings.model.value)) return 1;
+  if (!summary || !isShared || !abilities().is_shared) return 1;
   const cores = Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS);
   return workers.peek() || (summary.gates < GATES_FOR_A_TEAM ? 1 : cores);
 }

@@ -3,13 +3,16 @@
 //! The formula holds the output's cone in both frames, and a third copy of the part that the input reaches, in which
 //! the input is late. One literal for each other input holds it equal in both frames. If they cannot all hold, the
 //! fewest are given up: each unsatisfiable core joins a pool, of which one more may fail than before.
+//!
+//! The method is that of a Russian paper on delay tests by satisfiability, whose title and author we do not know. The
+//! demand that the output depend on the input is ours.
 
 use crate::atpg::delay::unrolled::{Layer, Unrolled};
 use crate::fault::delay::CAPTURE;
 use crate::fault::delay::io::{Demand, IoFault};
 use crate::netlist::NodeId;
 use crate::sat::encode::{self, Signal};
-use crate::sat::{Answer, Budget, Clauses, Group, Label, Lit, Meaning, Model, Role, Solver};
+use crate::sat::{Answer, Budget, Clauses, Group, Label, Lit, Meaning, Role, Solver, Valuation};
 use rustc_hash::FxHashMap;
 
 /// The literals by which the four faults of an input and an output are asked for.
@@ -23,7 +26,7 @@ pub struct Question {
 }
 
 pub enum Search {
-    Found { model: Model, is_settled: bool },
+    Found { model: Valuation, is_settled: bool },
     Impossible,
     Undecided,
 }
@@ -98,7 +101,7 @@ fn dependence<C: Clauses>(circuit: &mut Unrolled<C>, input: NodeId, cone: &[Node
 }
 
 /// A solution of `demanded`, which has one, in which the fewest of `holds` fail. Nothing if the budget runs out.
-fn release_fewest(solver: &mut Solver, demanded: &[Lit], mut holds: Vec<Lit>, budget: Budget) -> Option<Model> {
+fn release_fewest(solver: &mut Solver, demanded: &[Lit], mut holds: Vec<Lit>, budget: Budget) -> Option<Valuation> {
     let end_of_work = solver.work() + budget.0;
     let mut pool = Vec::new();
     for allowed in 0..=holds.len() {

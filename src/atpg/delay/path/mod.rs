@@ -2,6 +2,8 @@
 //!
 //! A fault is a list of assumptions for one incremental solver, so what it learns about one false path rules out the
 //! others at once. A test takes on further faults for as long as their assumptions can hold together.
+//!
+//! G. L. Smith, "Model for delay faults based upon paths", ITC 1985.
 
 mod needs;
 mod single;

@@ -1,13 +1,13 @@
 //! The start of an attempt: what any test needs, and the nodes that the fault can still reach.
 
 use super::{Conflict, FAULTY, IN_CONE, Lit, Reason, Search};
-use crate::sim::graph::{Edge, Probe};
+use crate::sim::graph::{Edge, FaultSite};
 
 impl Search<'_> {
     /// Nothing if the cube already rules out a test.
-    pub(super) fn open(&mut self, probe: &Probe) -> Option<()> {
+    pub(super) fn open(&mut self, fault_site: &FaultSite) -> Option<()> {
         self.work += 8;
-        self.imply_necessary(probe).ok()?;
+        self.imply_necessary(fault_site).ok()?;
         if self.demands.is_empty() {
             self.focus = self.wiring.reach[self.root as usize];
         }
@@ -18,13 +18,13 @@ impl Search<'_> {
     }
 
     /// Stops at the first conflict, so that a long region costs little to refute.
-    pub(super) fn imply_necessary(&mut self, probe: &Probe) -> Result<(), Conflict> {
+    pub(super) fn imply_necessary(&mut self, fault_site: &FaultSite) -> Result<(), Conflict> {
         let graph = self.graph;
         self.necessary.clear();
-        self.need(probe.active)?;
-        self.need(probe.condition)?;
-        self.root = graph.node(probe.site.node).stem;
-        let (mut node, mut pin) = (probe.site.node, probe.site.pin.map(usize::from));
+        self.need(fault_site.active)?;
+        self.need(fault_site.condition)?;
+        self.root = graph.node(fault_site.at.node).stem;
+        let (mut node, mut pin) = (fault_site.at.node, fault_site.at.pin.map(usize::from));
         loop {
             self.work += 1;
             if let Some(pin) = pin.filter(|_| !graph.node(node).is_xor) {

@@ -2,7 +2,7 @@
 
 use super::{GOOD, Lit, Reason, Search, UNSET};
 use crate::netlist::Logic;
-use crate::sim::graph::{Graph, Probe};
+use crate::sim::graph::{FaultSite, Graph};
 
 /// Which pins can still pass a change on to an output, judged one path at a time.
 ///
@@ -103,12 +103,12 @@ impl Search<'_> {
 
     /// A quick guess at whether the cube leaves room for a test.
     #[inline]
-    pub fn is_promising(&self, probe: &Probe) -> bool {
-        let node = probe.site.node as usize;
-        let is_open = match probe.site.pin {
+    pub fn is_promising(&self, fault_site: &FaultSite) -> bool {
+        let node = fault_site.at.node as usize;
+        let is_open = match fault_site.at.pin {
             Some(pin) => !self.openings.is_closed[node][usize::from(pin & 1)],
             None => self.openings.ways[node] > 0,
         };
-        is_open && self.value(Lit::good(probe.active)) != 0 && self.value(Lit::good(probe.condition)) != 0
+        is_open && self.value(Lit::good(fault_site.active)) != 0 && self.value(Lit::good(fault_site.condition)) != 0
     }
 }

@@ -4,12 +4,12 @@
 //! fault. That costs more than packing a cube, and succeeds where tests use nearly every input, as in parity trees.
 
 use super::{GOOD, Lit, Reason, Search, UNSET};
-use crate::sim::graph::Probe;
+use crate::sim::graph::FaultSite;
 
 impl Search<'_> {
     /// Demands the values round the fault's cone with which the guide detects it. The guide must meet all demands.
-    pub fn demand(&mut self, probe: &Probe) {
-        let output = self.open(probe).and_then(|()| self.differing_output()).expect("the guide is a test");
+    pub fn demand(&mut self, fault_site: &FaultSite) {
+        let output = self.open(fault_site).and_then(|()| self.differing_output()).expect("the guide is a test");
         self.visit_test(output);
         self.walk(true, |search, id| id == search.root || !search.is_in_cone(id));
         self.close();
@@ -17,8 +17,8 @@ impl Search<'_> {
     }
 
     /// Demands only what every test of the fault needs. The guide must be such a test.
-    pub fn demand_necessary(&mut self, probe: &Probe) {
-        assert!(self.imply_necessary(probe).is_ok(), "the guide is a test");
+    pub fn demand_necessary(&mut self, fault_site: &FaultSite) {
+        assert!(self.imply_necessary(fault_site).is_ok(), "the guide is a test");
         self.close();
         self.additions.clone_from(&self.necessary);
         self.impose();

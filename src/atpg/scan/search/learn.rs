@@ -1,4 +1,7 @@
 //! Clauses learnt from conflicts, at the first unique implication point. They last for one attempt.
+//!
+//! J. P. Marques-Silva and K. A. Sakallah, "GRASP: a search algorithm for propositional satisfiability", IEEE Trans.
+//! Computers 48(5), 1999.
 
 use super::{Conflict, Lit, PATH, Reason, Search};
 

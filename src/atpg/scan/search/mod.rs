@@ -6,6 +6,8 @@
 //!
 //! Between attempts the trail holds exactly the three-valued simulation of the cube. An unknown is searched like an
 //! input, so "impossible" holds whatever value it takes, and a test that would rely on one is given up.
+//!
+//! J. P. Roth, "Diagnosis of automata failures: a calculus and a method", IBM J. Res. Dev. 10(4), 1966.
 
 mod cone;
 mod cost;
@@ -14,13 +16,13 @@ mod decide;
 mod demand;
 mod imply;
 mod learn;
-mod lift;
+mod relax;
 mod wiring;
 
 pub use wiring::Wiring;
 
 use crate::netlist::Logic;
-use crate::sim::graph::{Edge, Graph, Probe};
+use crate::sim::graph::{Edge, FaultSite, Graph};
 use crate::sim::queue::EventQueue;
 use cost::Costs;
 use cube::Openings;
@@ -160,7 +162,7 @@ pub struct Search<'a> {
     /// For a node of the cone, what the cheapest way on to an output costs.
     exit_costs: Vec<f32>,
     learnt: Learnt,
-    /// A complete valuation to lift tests from, laid out like `values`.
+    /// A complete valuation to relax tests from, laid out like `values`.
     guide: Vec<u8>,
     visited: Vec<bool>,
     visits: Vec<Lit>,
@@ -206,8 +208,8 @@ impl<'a> Search<'a> {
     }
 
     /// Looks for a test that agrees with the cube, and leaves the cube as it was.
-    pub fn attempt(&mut self, probe: &Probe, most_conflicts: u32) -> Outcome {
-        let outcome = if self.open(probe).is_some() { self.solve(most_conflicts) } else { Outcome::Impossible };
+    pub fn attempt(&mut self, fault_site: &FaultSite, most_conflicts: u32) -> Outcome {
+        let outcome = if self.open(fault_site).is_some() { self.solve(most_conflicts) } else { Outcome::Impossible };
         self.close();
         outcome
     }
@@ -229,7 +231,7 @@ impl<'a> Search<'a> {
                 self.decisions.push(self.marks);
                 self.assign(decision, Reason::NONE);
             } else {
-                return if self.lift_solution() { Outcome::Found } else { Outcome::GaveUp };
+                return if self.relax_solution() { Outcome::Found } else { Outcome::GaveUp };
             }
         }
     }

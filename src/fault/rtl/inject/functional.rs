@@ -2,7 +2,7 @@
 
 use super::values::bit_string;
 use super::{Editor, literal};
-use crate::fault::rtl::{contains, number, operator, survey};
+use crate::fault::rtl::{contains, dataflow, number, operator};
 use crate::rtl::{Binary, Expr, ExprKind, Form, StatementKind, Type, Unary};
 use crate::source::Span;
 use crate::vhdl::text::Text;
@@ -132,7 +132,7 @@ impl Editor<'_> {
             self.replace(range, format!(" ({when} and ({spoilt})) or (not ({when}) and ({plain})) "));
             return Some(());
         }
-        let mut assignments = design.processes.iter().flat_map(survey::assignments).map(|it| it.0);
+        let mut assignments = design.processes.iter().flat_map(dataflow::assignments).map(|it| it.0);
         if let Some(statement) = assignments.find(|it| it.form != Form::Implied && contains(it.span, self.span)) {
             let (before, after) = (tokens.bytes(whole.clone()).start, tokens.bytes(whole.clone()).end);
             self.span = statement.span;

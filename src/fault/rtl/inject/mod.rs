@@ -9,7 +9,7 @@ mod values;
 
 pub use values::literal;
 
-use super::{Bounds, Catalog, Kind, RtlFault, bits_of, number, survey};
+use super::{Bounds, Catalog, Kind, RtlFault, bits_of, dataflow, number};
 use crate::rtl::{Binary, Bit, ExprKind, ObjectKind, Process, ProcessKind, Target, Type};
 use crate::source::{Diagnostic, FileId, SourceFile, Span};
 use crate::vhdl::text::{Edit, Text, apply};
@@ -77,7 +77,7 @@ impl<'a> Editor<'a> {
             }
         }
         let mut targets = self.catalog.copies(self.span).map(|(_, target, _)| target);
-        let shared = targets.find(|target| self.catalog.survey.has_several_drivers(target))?;
+        let shared = targets.find(|target| self.catalog.dataflow.has_several_drivers(target))?;
         Some(format!("if false then {} <= {}; end if;", self.tokens.spelling(text), floating(&shared.of_type)?))
     }
 
@@ -108,7 +108,7 @@ impl<'a> Editor<'a> {
     fn sensitivity(&self, text: Span) -> String {
         let design = &self.catalog.design;
         let copies = design.processes.iter().filter(|process| process.span == text);
-        let read = copies.flat_map(|process| survey::reads(process).into_iter().chain(survey::clocks(process)));
+        let read = copies.flat_map(|process| dataflow::reads(process).into_iter().chain(dataflow::clocks(process)));
         let signals = read.map(|object| design.object(object)).filter(|object| object.kind == ObjectKind::Signal);
         let mut names: Vec<&str> = signals.map(|signal| signal.span.text(self.files)).collect();
         names.sort_unstable();

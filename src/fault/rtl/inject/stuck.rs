@@ -2,14 +2,14 @@
 
 use super::assignment::Alternative;
 use super::{Editor, literal};
-use crate::fault::rtl::{Catalog, survey};
+use crate::fault::rtl::{Catalog, dataflow};
 use crate::rtl::{Object, ObjectId, ObjectKind, Process, ProcessKind};
 use crate::source::Span;
 use crate::vhdl::text::decorated;
 
 fn find(catalog: &Catalog, declaration: Span, bit: u32) -> Option<(ObjectId, Option<&Process>)> {
     let object = ObjectId(catalog.design.objects.iter().position(|object| object.span == declaration)? as u32);
-    Some((object, catalog.survey.driver(object, bit).map(|process| &catalog.design.processes[process])))
+    Some((object, catalog.dataflow.driver(object, bit).map(|process| &catalog.design.processes[process])))
 }
 
 /// The process that writes the bit or, for an input, the top architecture.
@@ -34,7 +34,7 @@ impl Editor<'_> {
         let (object, tokens) = (self.catalog.design.object(id), self.tokens);
         let (name, forcing) = (self.span.text(self.files), forcing(object, offset, value)?);
         let Some(process) = process else { return self.stick_input(id, name, &forcing) };
-        let mut targets = survey::assignments(process).filter(|it| it.1.object == id).map(|it| it.1.span);
+        let mut targets = dataflow::assignments(process).filter(|it| it.1.object == id).map(|it| it.1.span);
         let text = tokens.within(process.span);
         if process.kind == ProcessKind::Concurrent {
             let target = tokens.within(targets.next()?);

@@ -1,5 +1,5 @@
 import type { Plugin } from "@/shell/plugin";
-import { isDelayModel } from "@/state/settings";
+import { abilities, isDelayModel } from "@/state/settings";
 
 export default {
   views: [
@@ -36,7 +36,7 @@ export default {
       group: "fault",
       order: 90,
       hidesVerdict: true,
-      shown: () => !isDelayModel(),
+      shown: () => abilities().is_stuck_line,
       load: () => import("./Practice"),
     },
   ],

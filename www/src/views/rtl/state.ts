@@ -1,6 +1,6 @@
 import { design } from "@/state/design";
 import { oneOf } from "@/state/fields";
-import { settings } from "@/state/settings";
+import { abilities } from "@/state/settings";
 import { stored } from "@/state/stored";
 
 export const options = stored("rtl", { strategy: oneOf("at-once", "bit-by-bit") });
@@ -8,4 +8,4 @@ export const options = stored("rtl", { strategy: oneOf("at-once", "bit-by-bit") 
 export const STRATEGIES = { "at-once": "All bits at once", "bit-by-bit": "Bit by bit (Zolotorevich)" };
 
 export const isRtlModel = () =>
-  design.value?.summary.language === "vhdl" && ["rtl-bit", "mutation"].includes(settings.model.value);
+  design.value?.summary.language === "vhdl" && abilities().is_rtl;

@@ -7,7 +7,7 @@ import { PatternDownloads } from "@/components/Exports";
 import { NumberField, SelectField } from "@/components/fields";
 import { count } from "@/components/format";
 import { TaskBar } from "@/components/TaskBar";
-import { isDelayModel, settings } from "@/state/settings";
+import { abilities, settings } from "@/state/settings";
 import { setup } from "@/state/setup";
 import { Task } from "@/state/task";
 import { adopt } from "@/state/tests";
@@ -25,7 +25,7 @@ const FITNESS: Record<WeightsMethod, string> = { sets: "Faults detected (estimat
 
 function evolve() {
   settings.scan.value = "none";
-  if (isDelayModel()) settings.model.value = "stuck-at";
+  if (!abilities().is_stuck_line) settings.model.value = "stuck-at";
   const run = (started.value = { method: evolution.method.value, setup: setup.peek() });
   const own = parameters[run.method];
   const running = task.start({

@@ -1,5 +1,5 @@
 import type { Plugin } from "@/shell/plugin";
-import { isDelayModel, settings } from "@/state/settings";
+import { abilities, settings } from "@/state/settings";
 import { search } from "./state";
 
 export default {
@@ -18,7 +18,7 @@ export default {
   options: [
     {
       title: "Without scan",
-      shown: () => settings.scan.value === "none" && !isDelayModel(),
+      shown: () => settings.scan.value === "none" && abilities().is_stuck_line,
       load: () => import("./Options"),
     },
   ],

@@ -1,5 +1,5 @@
 import type { Plugin } from "@/shell/plugin";
-import { isDelayModel } from "@/state/settings";
+import { abilities } from "@/state/settings";
 
 export default {
   views: [
@@ -25,7 +25,7 @@ export default {
       summary: "Give the outputs that a failing device showed, to get the faults that would explain them.",
       group: "tests",
       order: 30,
-      shown: () => !isDelayModel(),
+      shown: () => abilities().is_stuck_line,
       load: () => import("./Diagnose"),
     },
   ],

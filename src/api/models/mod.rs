@@ -1,0 +1,91 @@
+//! The one dispatch over fault models. No match here has a default arm, so a new model does not compile until it
+//! answers every request.
+
+pub mod delay;
+pub mod rtl;
+mod stuck_at;
+
+use super::problem::Failure;
+use super::report::Findings;
+use super::stuck_lines::{self, FaultUniverse};
+use super::{Design, Explain, Explanation, FaultList, Generate, Grade, Model, Setup};
+use crate::control::Control;
+use crate::netlist::Vectors;
+use crate::source::Diagnostic;
+
+/// Models that share their code.
+pub(super) enum Family {
+    StuckAt,
+    Rtl(rtl::Kind),
+    Delay(delay::Kind),
+}
+
+impl Family {
+    pub fn of(model: Model) -> Self {
+        match model {
+            Model::StuckAt => Self::StuckAt,
+            Model::RtlBit => Self::Rtl(rtl::Kind::Bit),
+            Model::Mutation => Self::Rtl(rtl::Kind::Mutation),
+            Model::Transition => Self::Delay(delay::Kind::Transition),
+            Model::Path => Self::Delay(delay::Kind::Path),
+            Model::IoDelay => Self::Delay(delay::Kind::Io),
+        }
+    }
+
+    /// An RTL fault is known by its name, so it needs no model of its own to be asked about.
+    fn of_fault(design: &Design, model: Model, name: Option<&str>) -> Self {
+        let is_rtl = design.vhdl().is_some() && name.is_some_and(|name| name.contains(['=', ':']));
+        Self::of(if model == Model::StuckAt && is_rtl { Model::Mutation } else { model })
+    }
+}
+
+pub(super) fn list(design: &Design, setup: &Setup) -> Result<FaultList, Failure> {
+    match Family::of(setup.model) {
+        Family::StuckAt => Ok(stuck_at::universe(design, setup, None)?.list),
+        Family::Rtl(kind) => rtl::list(design, kind),
+        Family::Delay(kind) => delay::list(design, setup, kind),
+    }
+}
+
+/// The model's faults as stuck lines, or only the one that is named.
+pub(super) fn universe(design: &Design, setup: &Setup, only: Option<&str>) -> Result<FaultUniverse, Failure> {
+    match Family::of_fault(design, setup.model, only) {
+        Family::StuckAt => stuck_at::universe(design, setup, only),
+        Family::Rtl(kind) => rtl::universe(design, setup, kind, only),
+        Family::Delay(_) => Err(Diagnostic::error("unsupported", "a delay fault is not a stuck line")
+            .help("choose stuck-at, rtl-bit or mutation")
+            .into()),
+    }
+}
+
+pub(super) async fn generate(design: &Design, request: &Generate, control: &Control) -> Result<Findings, Failure> {
+    match Family::of(request.setup.model) {
+        Family::StuckAt => {
+            stuck_lines::generate(&stuck_at::universe(design, &request.setup, None)?, request, control).await
+        }
+        Family::Rtl(kind) => rtl::generate(design, request, kind, control).await,
+        Family::Delay(kind) => delay::generate(design, request, kind, control).await,
+    }
+}
+
+pub(super) async fn grade(
+    design: &Design,
+    request: &Grade,
+    rows: Vectors,
+    control: &Control,
+) -> Result<Findings, Failure> {
+    let setup = &request.setup;
+    match Family::of(setup.model) {
+        Family::StuckAt => stuck_lines::grade(&stuck_at::universe(design, setup, None)?, setup, rows, control).await,
+        Family::Rtl(kind) => rtl::grade(design, setup, kind, rows, control).await,
+        Family::Delay(kind) => delay::grade(design, request, kind, rows, control).await,
+    }
+}
+
+pub(super) async fn explain(design: &Design, request: &Explain, control: &Control) -> Result<Explanation, Failure> {
+    match Family::of_fault(design, request.setup.model, Some(&request.fault)) {
+        Family::StuckAt => stuck_at::explain(design, request, control).await,
+        Family::Rtl(_) => rtl::explain(design, request, control).await,
+        Family::Delay(kind) => delay::explain(design, request, kind),
+    }
+}

@@ -1,0 +1,13 @@
+//! What all models share whose faults come down to one stuck line each: generating, grading and deciding.
+
+mod legal;
+pub mod limits;
+mod search;
+pub mod sequence;
+mod universe;
+pub mod unrolling;
+mod verdicts;
+
+pub use legal::{Reviewed, review};
+pub use universe::FaultUniverse;
+pub use verdicts::{attempt, generate, grade};

@@ -1,0 +1,76 @@
+//! Without scan: generating a sequence, and grading one.
+
+use super::FaultUniverse;
+use crate::api::problem::Failure;
+use crate::api::report::Findings;
+use crate::api::{Generate, Setup};
+use crate::atpg::sequential::{self, Work};
+use crate::control::{Control, Progress};
+use crate::evolve::weights::sets::{self, Sets};
+use crate::netlist::{Netlist, NodeId, Vectors};
+use crate::random::Random;
+use crate::sim::sequential::{Simulator, Status};
+use crate::source::Diagnostic;
+
+const MOST_NAMED_FLOPS: usize = 24;
+
+pub async fn generate(universe: &FaultUniverse, request: &Generate, control: &Control) -> Result<Findings, Failure> {
+    let (netlist, setup) = (universe.netlist(), &request.setup);
+    let (access, depth) = (setup.access(netlist)?, setup.sequence.checked_depth()?);
+    let uut = universe.uut(setup, &access);
+    let mut sets = Sets::new(&uut, sets::PARAMETERS, Random::stream(setup.seed, 1), None);
+    let evolve =
+        async |sequence: &mut _, work: &mut Work, limit| while sets.add(sequence, usize::MAX, work, limit).await {};
+    let test = sequential::generate(&uut, &universe.faults, request.settings(), depth, evolve, control).await;
+    let mut findings = findings(universe, &test.sequence.simulator, &test.was_known, test.sequence.stimuli);
+    findings.potentially_detected.retain(|&fault| !test.untestable[fault as usize]);
+    Ok(Findings { untestable: test.untestable, ..findings })
+}
+
+pub async fn grade(
+    universe: &FaultUniverse,
+    setup: &Setup,
+    stimuli: Vectors,
+    control: &Control,
+) -> Result<Findings, Failure> {
+    let netlist = universe.netlist();
+    let access = setup.access(netlist)?;
+    let uut = universe.uut(setup, &access);
+    let mut simulator = Simulator::new(&uut.circuit, &universe.faults, &uut.initial);
+    let progress = |row| Progress::new("Simulating faults", row, stimuli.len());
+    let _ = simulator.run_observed(&stimuli, 0..stimuli.len(), progress, control).await;
+    Ok(findings(universe, &simulator, simulator.was_known(), stimuli))
+}
+
+/// What `simulator`, which has been through `stimuli`, says of the universe's faults.
+pub fn findings(universe: &FaultUniverse, simulator: &Simulator, was_known: &[bool], stimuli: Vectors) -> Findings {
+    let statuses = simulator.statuses();
+    let potential = statuses.iter().zip(0..).filter(|(status, _)| **status == Status::Potential);
+    Findings {
+        list: universe.list.clone(),
+        stimuli,
+        first_rows: statuses.iter().map(|status| status.cycle()).collect(),
+        potentially_detected: potential.map(|(_, position)| position).collect(),
+        warnings: unknown_state(universe.design.netlist(), was_known).into_iter().collect(),
+        ..Findings::default()
+    }
+}
+
+fn unknown_state(netlist: &Netlist, was_known: &[bool]) -> Option<Diagnostic> {
+    let flops = netlist.flops().zip(was_known);
+    let unknown: Vec<NodeId> = flops.filter(|(_, was_known)| !**was_known).map(|(flop, _)| flop).collect();
+    let origin = netlist.origin(*unknown.first()?);
+    let mut names =
+        unknown.iter().take(MOST_NAMED_FLOPS).map(|&flop| netlist.node_name(flop)).collect::<Vec<_>>().join(", ");
+    if unknown.len() > MOST_NAMED_FLOPS {
+        names += &format!(" and {} more", unknown.len() - MOST_NAMED_FLOPS);
+    }
+    let message = match (unknown.len(), netlist.flops().len()) {
+        (count, total) if count == total => format!("the circuit never leaves the unknown state: {names}"),
+        (1, total) => format!("1 of {total} flip-flops never leaves the unknown state: {names}"),
+        (count, total) => format!("{count} of {total} flip-flops never leave the unknown state: {names}"),
+    };
+    let help = "these flip-flops are X in every cycle of the sequence, which hides faults; give them a reset, \
+                start from declared initial values, or use scan";
+    Some(Diagnostic::warning("unknown-state", message).at(origin).help(help))
+}

@@ -1,0 +1,97 @@
+//! The faults under test, and the netlist that they are lines of.
+
+use crate::api::{Design, FaultList, Setup};
+use crate::atpg::sequential::UnitUnderTest;
+use crate::fault::rtl::Switched;
+use crate::fault::{Fault, Target};
+use crate::legality::{Guarded, Monitor};
+use crate::netlist::{Init, Logic, Netlist, NodeId};
+use crate::sat::miter::Access;
+use crate::source::Diagnostic;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct FaultUniverse {
+    pub design: Design,
+    /// For RTL faults, the design with switches in it. Its inputs, flip-flops and outputs are the design's.
+    switched: Option<Arc<Netlist>>,
+    /// That netlist or the design's, behind a guard, and the number of flip-flops that this added.
+    guarded: Option<(Arc<Netlist>, usize)>,
+    pub faults: Vec<Fault>,
+    pub list: FaultList,
+    /// For each fault, the net that is 1 where it changes a value. Empty unless they were asked for.
+    pub activations: Vec<NodeId>,
+    /// For each fault, whether it may act on an output while the clocks are high. Empty for a netlist.
+    pub is_behind_pulses: Vec<bool>,
+    /// Why the switched netlist may not be the design.
+    pub doubt: Option<Diagnostic>,
+}
+
+impl FaultUniverse {
+    /// Lines of the design's own netlist.
+    pub fn of_lines(design: &Design, faults: Vec<Fault>, list: FaultList) -> Self {
+        let is_behind_pulses = design.vhdl().map_or_else(Vec::new, |vhdl| {
+            let is_behind = |fault: &Fault| vhdl.lowered.behind_pulses.binary_search(&fault.line.net(design.netlist()));
+            faults.iter().map(|fault| is_behind(fault).is_ok()).collect()
+        });
+        let (design, activations) = (design.clone(), Vec::new());
+        Self { design, switched: None, guarded: None, faults, list, activations, is_behind_pulses, doubt: None }
+    }
+
+    pub fn switched(design: &Design, switched: &Switched, list: FaultList, doubt: Option<Diagnostic>) -> Self {
+        Self {
+            design: design.clone(),
+            switched: Some(switched.netlist.clone()),
+            guarded: None,
+            faults: switched.faults.clone(),
+            list,
+            activations: switched.activations.clone(),
+            is_behind_pulses: switched.is_behind_pulses.clone(),
+            doubt,
+        }
+    }
+
+    /// The same faults in a circuit that ignores the rows which `monitor` refuses.
+    pub fn guarded(&self, monitor: &Monitor) -> Self {
+        let guarded = Guarded::new(self.netlist(), monitor);
+        Self {
+            faults: self.faults.iter().map(|&fault| guarded.fault(self.netlist(), fault)).collect(),
+            activations: self.activations.iter().map(|&node| guarded.node(node)).collect(),
+            guarded: Some((Arc::new(guarded.netlist), monitor.flops())),
+            ..self.clone()
+        }
+    }
+
+    /// The faults at these positions, without their names.
+    pub fn only(&self, positions: &[usize]) -> Self {
+        let faults = positions.iter().map(|&position| self.faults[position]).collect();
+        let (list, activations, is_behind_pulses) = Default::default();
+        Self { faults, list, activations, is_behind_pulses, ..self.clone() }
+    }
+
+    /// A monitor starts as a simulator does, whatever the setup says of the design.
+    pub fn initial_state(&self, setup: &Setup) -> Vec<Logic> {
+        let mut state = setup.initial_state(&self.design, self.netlist());
+        let own = state.len() - self.guarded.as_ref().map_or(0, |guarded| guarded.1);
+        state[own..].copy_from_slice(&self.netlist().initial_state(Init::Declared)[own..]);
+        state
+    }
+
+    pub fn uut<'a>(&'a self, setup: &Setup, access: &'a Access) -> UnitUnderTest<'a> {
+        let legal = self.guarded.as_ref().map(|(netlist, _)| netlist.outputs().len() - 1);
+        UnitUnderTest { legal, ..UnitUnderTest::new(self.netlist(), access, self.initial_state(setup)) }
+    }
+
+    pub fn netlist(&self) -> &Netlist {
+        self.guarded.as_ref().map(|guarded| &*guarded.0).or(self.switched.as_deref()).unwrap_or(self.design.netlist())
+    }
+
+    pub fn targets(&self) -> Vec<Target> {
+        self.faults.iter().map(|&fault| fault.into()).collect()
+    }
+
+    /// The net that the first fault is on.
+    pub fn site(&self) -> NodeId {
+        self.faults[0].line.net(self.netlist())
+    }
+}

@@ -1,0 +1,52 @@
+//! Verdicts that hold for the user's design.
+
+use super::legal::{self, Reviewed, review};
+use super::search::{gate_attempt, search};
+use super::{FaultUniverse, limits, sequence};
+use crate::api::problem::Failure;
+use crate::api::report::Findings;
+use crate::api::{Generate, Setup, legality};
+use crate::control::Control;
+use crate::netlist::Vectors;
+use crate::sim::graph::Graph;
+use crate::sim::scan::{FaultSites, first_detections};
+
+/// A test of the universe's faults.
+pub async fn generate(universe: &FaultUniverse, request: &Generate, control: &Control) -> Result<Findings, Failure> {
+    let setup = &request.setup;
+    let mut findings = match legality::monitor(&universe.design, setup) {
+        Some(monitor) => legal::generate(universe, &monitor, request, control).await?,
+        None => {
+            let mut findings = search(universe, request, control).await?;
+            findings.obstacles = limits::withdraw(universe, setup, &mut findings.untestable, control).await?;
+            findings
+        }
+    };
+    limits::heed_doubt(universe, setup, &mut findings);
+    Ok(findings)
+}
+
+pub async fn grade(
+    universe: &FaultUniverse,
+    setup: &Setup,
+    stimuli: Vectors,
+    control: &Control,
+) -> Result<Findings, Failure> {
+    let netlist = universe.netlist();
+    let mut findings = if setup.is_sequential(netlist) {
+        sequence::grade(universe, setup, stimuli, control).await?
+    } else {
+        let access = setup.access(netlist)?;
+        let graph = Graph::new(netlist, |position| access.observed[position]);
+        let sites = FaultSites::new(&graph, netlist, &universe.targets());
+        let first_rows = first_detections(&graph, &sites, &stimuli, control).await;
+        Findings { list: universe.list.clone(), stimuli, first_rows, ..Findings::default() }
+    };
+    limits::heed_doubt(universe, setup, &mut findings);
+    Ok(findings)
+}
+
+/// Decides the one fault of `universe`.
+pub async fn attempt(universe: FaultUniverse, setup: &Setup, control: &Control) -> Result<Reviewed, Failure> {
+    review(gate_attempt(&universe, setup, control).await?, universe, setup, control).await
+}
