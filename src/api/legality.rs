@@ -49,7 +49,13 @@ pub(super) fn warning(design: &Design, scan: Scan, rows: &Vectors) -> Option<Dia
         let warning = Diagnostic::warning("illegal-row", format!("a simulator stops before the first row: {message}"));
         return Some(warning.at(*span).help("give the signals that it reads first values that are legal"));
     }
-    let Violation { row, check } = monitor.first_violation(rows)?;
+    let Some(Violation { row, check }) = monitor.first_violation(rows) else {
+        let Violation { row, check } = monitor.first_doubt(rows)?;
+        let message =
+            format!("row {} may stop a simulator, which reads an unknown number as 0: {}", row + 1, check.message);
+        let help = "give the registers that it reads initial values, or reset them first";
+        return Some(Diagnostic::warning("illegal-row", message).at(check.span).help(help));
+    };
     let warning = Diagnostic::warning("illegal-row", format!("row {} stops a simulator: {}", row + 1, check.message));
     let help = "the gates go on, but a testbench for this text ends there; change the row, or guard the statement";
     Some(warning.at(check.span).help(help))

@@ -6,7 +6,7 @@
 use super::Design;
 use crate::formats::testbench;
 use crate::netlist::{Init, Logic, Netlist, Port, Vectors};
-use crate::rtl::{self, Influences, ObjectId, Process};
+use crate::rtl::{self, Influences, ObjectId};
 use crate::sim::plain::Machine;
 use crate::sim::sequential::Circuit;
 use crate::source::Diagnostic;
@@ -20,10 +20,7 @@ pub(super) fn warning(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> 
 /// Names an output that the gates know whole, from a known state, while an X may still be spreading in a simulator.
 fn spreading(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> {
     let (rtl, netlist) = (&design.vhdl()?.design, design.netlist());
-    let starts_unknown = netlist.initial_state(Init::Declared).contains(&Logic::X);
-    if !starts_unknown && !netlist.has_unknowns() && !rtl.processes.iter().any(Process::is_clocked) {
-        return None;
-    }
+    // The netlist is no guide to whether anything is unknown: `x xor x` has been folded out of it.
     let pessimistic = design.derived(|| Ok(Pessimistic(rtl::pessimistic(rtl)))).ok()?;
     let pessimistic = pessimistic.0.as_ref().filter(|it| it.input_ports() == netlist.input_ports())?;
     let [ours, theirs] = [netlist, pessimistic]

@@ -15,6 +15,8 @@ pub struct Monitor {
     /// Output `i` is 1 if the row fails check `i`, and the last output if it fails none.
     pub(super) netlist: Netlist,
     checks: Vec<Check>,
+    /// The first state if what is unknown reads as 0, as `to_integer` reads it.
+    zeroed: Vec<Logic>,
     /// A check that fails at time zero, whatever the rows.
     pub fails_at_start: Option<Check>,
     /// If the monitor only remembers the last row's inputs, for what passes while they change: the same without that.
@@ -25,6 +27,14 @@ pub struct Monitor {
 pub struct Violation<'a> {
     pub row: usize,
     pub check: &'a Check,
+}
+
+/// A flip-flop of the monitor.
+#[derive(Clone, Copy)]
+struct Rail {
+    next: Edge,
+    first: bool,
+    zeroed: bool,
 }
 
 /// Raises an alarm at each check.
@@ -75,8 +85,14 @@ impl Monitor {
         let mut flops = FxHashMap::default();
         for (flop, &first) in from.flops().zip(&initial).filter(|_| !is_steady) {
             let (now, next) = (values[flop.index()], values[from.next_state(flop).index()]);
-            flops.insert(now.zero.node(), (next.zero, first == Logic::Zero));
-            flops.insert(now.one.node(), (next.one, first == Logic::One));
+            flops.insert(
+                now.zero.node(),
+                Rail { next: next.zero, first: first == Logic::Zero, zeroed: first != Logic::One },
+            );
+            flops.insert(
+                now.one.node(),
+                Rail { next: next.one, first: first == Logic::One, zeroed: first == Logic::One },
+            );
         }
         let fails = lowered.alarms.iter().map(|alarm| match alarm.net {
             Net::Constant(value) => Rails::constant(value).one,
@@ -86,8 +102,10 @@ impl Monitor {
             fails.zip(checks.iter().cloned()).filter(|(fails, _)| *fails != Edge::FALSE).unzip();
         outputs.push(outputs.iter().fold(Edge::TRUE, |legal, &fails| aig.and(legal, !fails)));
         let at_start = lowered.alarms.iter().position(|alarm| alarm.at_start);
+        let (netlist, zeroed) = netlist_of(&aig, from.inputs().len(), &flops, &outputs);
         Self {
-            netlist: netlist_of(&aig, from.inputs().len(), &flops, &outputs),
+            netlist,
+            zeroed,
             checks: kept,
             fails_at_start: at_start.map(|check| checks[check].clone()),
             steady: None,
@@ -117,7 +135,17 @@ impl Monitor {
     }
 
     pub fn first_violation(&self, rows: &Vectors) -> Option<Violation<'_>> {
-        let fails = Circuit::new(&self.netlist, |_| true).responses(&self.netlist.initial_state(Init::Declared), rows);
+        self.first_violation_from(&self.netlist.initial_state(Init::Declared), rows)
+    }
+
+    /// A row that is illegal for a simulator that reads the unknown first values as 0.
+    pub fn first_doubt(&self, rows: &Vectors) -> Option<Violation<'_>> {
+        let differs = self.zeroed != self.netlist.initial_state(Init::Declared);
+        differs.then(|| self.first_violation_from(&self.zeroed, rows))?
+    }
+
+    fn first_violation_from(&self, state: &[Logic], rows: &Vectors) -> Option<Violation<'_>> {
+        let fails = Circuit::new(&self.netlist, |_| true).responses(state, rows);
         let row = (0..rows.len()).find(|&row| fails.get(row, self.checks.len()) == Logic::Zero)?;
         let check = (0..self.checks.len()).find(|&check| fails.get(row, check) == Logic::One)?;
         Some(Violation { row, check: &self.checks[check] })
@@ -177,13 +205,13 @@ fn may_be_unknown(netlist: &Netlist, initial: &[Logic]) -> Vec<bool> {
     marks
 }
 
-/// The gates behind `outputs`. The first sources are the inputs, and `flops` gives each other one its next and first value.
-fn netlist_of(aig: &Aig, inputs: usize, flops: &FxHashMap<usize, (Edge, bool)>, outputs: &[Edge]) -> Netlist {
+/// The gates behind `outputs`, and their zeroed state. The first sources are the inputs, and the others are `flops`.
+fn netlist_of(aig: &Aig, inputs: usize, flops: &FxHashMap<usize, Rail>, outputs: &[Edge]) -> (Netlist, Vec<Logic>) {
     let (mut is_needed, mut pending) = (vec![false; aig.nodes.len()], outputs.to_vec());
     while let Some(edge) = pending.pop() {
         if !std::mem::replace(&mut is_needed[edge.node()], true) {
             pending.extend(aig.nodes[edge.node()].operands().into_iter().flatten());
-            pending.extend(flops.get(&edge.node()).map(|flop| flop.0));
+            pending.extend(flops.get(&edge.node()).map(|flop| flop.next));
         }
     }
     let mut writer = Writer { builder: Builder::new("monitor"), nodes: FxHashMap::default() };
@@ -198,18 +226,22 @@ fn netlist_of(aig: &Aig, inputs: usize, flops: &FxHashMap<usize, (Edge, bool)>, 
         let fanins: Vec<NodeId> = node.operands().into_iter().flatten().map(|edge| writer.node(edge)).collect();
         writer.add(Edge::of(index), gate, &fanins);
     }
+    let mut zeroed_flops = Vec::new();
     for index in (inputs + 1..aig.nodes.len()).filter(|&index| is_needed[index]) {
-        if let Some(&(next, first)) = flops.get(&index) {
+        if let Some(&Rail { next, first, zeroed }) = flops.get(&index) {
             let [flop, next] = [Edge::of(index), next].map(|edge| writer.node(edge));
             writer.builder.define(flop, Gate::Flop, &[next], None);
             writer.builder.set_initial(flop, first.into());
+            zeroed_flops.push((flop, zeroed));
         }
     }
     let row: Vec<NodeId> = (1..=inputs).map(|input| writer.node(Edge::of(input))).collect();
     let verdicts: Vec<NodeId> = outputs.iter().map(|&output| writer.node(output)).collect();
     writer.builder.input_port("row", &row, false);
     writer.builder.output_port("verdicts", &verdicts, false);
-    writer.builder.finish().expect("operands come before their readers").0
+    let (netlist, renumbering) = writer.builder.finish().expect("operands come before their readers");
+    zeroed_flops.sort_by_key(|&(flop, _)| renumbering.get(flop));
+    (netlist, zeroed_flops.into_iter().map(|(_, value)| value.into()).collect())
 }
 
 struct Writer {

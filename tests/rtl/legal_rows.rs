@@ -140,3 +140,28 @@ fn random_rows_end_where_the_design_must_overflow() {
     request.allow_illegal = true;
     assert_eq!(design.run(request).unwrap().rows, 50);
 }
+
+#[test]
+fn a_row_is_doubted_if_an_unknown_number_read_as_zero_makes_it_illegal() {
+    let (text, design) = entity(
+        "clk : in std_logic; a : in unsigned(0 downto 0); q : out unsigned(2 downto 0)",
+        "signal r : unsigned(2 downto 0);",
+        "r <= to_unsigned(to_integer(r) - to_integer(a), 3) when rising_edge(clk);\nq <= r;",
+    );
+    for (last, wanted) in [(0, None), (1, Some("row 2 may stop a simulator"))] {
+        let mut request = Simulate::default();
+        request.patterns = Some(SourceFile::new("own.pat", format!("a\n0\n{last}\n")));
+        let run = design.run(request).unwrap();
+        let warning = run.warnings.iter().find(|warning| warning.code == "illegal-row");
+        assert_eq!(warning.and_then(|warning| warning.message.split(',').next()), wanted);
+        let log = replay(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table);
+        assert_eq!(log.contains("rows passed"), wanted.is_none(), "{log}");
+    }
+}
+
+#[test]
+fn a_test_without_rows_gives_an_assertion_nothing_to_refuse() {
+    let (text, design) =
+        entity("a, b : in std_logic; y : out std_logic", "", "assert a = '0' or b = '0' severity failure;\ny <= a;");
+    assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), "a b\n");
+}

@@ -62,3 +62,17 @@ fn redundancy_beside_a_limit_is_still_proved() {
     );
     assert!(named(&generate(&design, &setup(Model::StuckAt, Scan::None)), Verdict::Untestable).contains(&"b /1"));
 }
+
+#[test]
+fn an_unknown_latch_is_named_even_if_the_gates_do_not_need_it() {
+    let (_, design) = entity(
+        "en, d : in std_logic; y : out std_logic",
+        "signal l : std_logic;",
+        "l <= d when en = '1';\ny <= l xor l;",
+    );
+    for (enable, wanted) in [(0, true), (1, false)] {
+        let mut request = faultlab::api::Simulate::default();
+        request.patterns = Some(SourceFile::new("own.pat", format!("en d\n{enable} 1\n{enable} 0\n")));
+        assert_eq!(codes(&design.run(request).unwrap().warnings).contains(&"unknown-start"), wanted);
+    }
+}

@@ -124,3 +124,49 @@ fn an_unknown_that_spreads_only_in_a_simulator_is_warned_of() {
         assert_eq!(log.contains("rows passed"), !spreads, "{log}");
     }
 }
+
+#[test]
+fn the_proof_holds_where_a_switch_keeps_what_the_design_folds_away() {
+    let ports = "clk, a, b, d : in std_logic; q : out std_logic";
+    let designs = [
+        // A latch whose data and enable come from a pulled line.
+        entity(
+            ports,
+            "signal w, e : std_logic; signal l : std_logic := '0';",
+            "w <= 'H';\nw <= '0' when a = '1' else 'Z';\ne <= b nor w;\nl <= w when e = '1';\nq <= l;",
+        ),
+        // A set that never acts.
+        entity(
+            ports,
+            "signal s, c, r : std_logic;",
+            "s <= a and '0';\nc <= not b;\nprocess (all) begin\nif c = '1' then r <= '0'; elsif s = '1' then r <= '1';\n\
+             elsif rising_edge(clk) then r <= d; end if; end process;\nq <= r;",
+        ),
+        // A clock gated by a register that has a derived reset.
+        entity(
+            ports,
+            "signal c, g : std_logic; signal r, h, s : std_logic := '1';",
+            "c <= not a;\nprocess (all) begin if c = '1' then r <= '1'; elsif rising_edge(clk) then r <= b; end if;\n\
+             end process;\nh <= r when clk = '0';\ng <= clk and h;\ns <= d when rising_edge(g);\nq <= s;",
+        ),
+    ];
+    for (text, design) in designs {
+        for setup in MODELS.into_iter().flat_map(|model| [Scan::Full, Scan::None].map(|scan| setup(model, scan))) {
+            let report = generate(&design, &setup);
+            assert!(!codes(&report.warnings).contains(&"switch-mismatch"), "{text}\n{:?}", report.warnings);
+            assert!(report.faults.detected > 0, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_dropped_assignment_leaves_its_driver_on_a_shared_line() {
+    let (_, design) = entity(
+        "a, b : in std_logic; y : out std_logic",
+        "signal w : std_logic := '1';",
+        "w <= '0' when a = '1' else 'Z';\nprocess (b) begin\nw <= 'H';\nend process;\ny <= to_x01(w);",
+    );
+    let report = generate(&design, &setup(Model::Mutation, Scan::None));
+    let fault = report.list.names.iter().find(|name| name.starts_with("line 8: drop")).unwrap();
+    assert!(inject(&design, fault).contains("if false then w <= 'Z'; end if;"));
+}

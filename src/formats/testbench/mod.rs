@@ -170,12 +170,12 @@ impl Testbench<'_> {
             let first = if is_driven { format!(" := {}", self.stimulus(pin, 0, false)) } else { String::new() };
             lines.push(format!("  signal {} : {}{first};", pin.signal, pin.port.subtype));
         }
-        lines.push(format!("begin\n  {prefix}design : {}", header.unit));
-        let generics: Vec<String> = header.generics.iter().map(|generic| format!("{0} => {0}", generic.name)).collect();
-        lines.extend((!generics.is_empty()).then(|| format!("    generic map ({})", generics.join(", "))));
-        let ports: Vec<String> =
-            self.pins.iter().map(|pin| format!("      {} => {}", pin.object.name, pin.signal)).collect();
-        lines.push(format!("    port map (\n{});\n\n  process", ports.join(",\n")));
+        lines.push("begin".into());
+        // Without rows the inputs are unknown, which an assertion of the design may refuse.
+        if !self.stimuli.is_empty() {
+            self.instance(&mut lines);
+        }
+        lines.push("  process".into());
         lines.push(CHECKING.replace('@', prefix));
         self.step(&mut lines);
         lines.push("  begin".into());
@@ -185,6 +185,16 @@ impl Testbench<'_> {
             self.stimuli.len()
         ));
         lines.join("\n")
+    }
+
+    fn instance(&self, lines: &mut Vec<String>) {
+        let header = &self.design.header;
+        lines.push(format!("  {}design : {}", self.prefix, header.unit));
+        let generics: Vec<String> = header.generics.iter().map(|generic| format!("{0} => {0}", generic.name)).collect();
+        lines.extend((!generics.is_empty()).then(|| format!("    generic map ({})", generics.join(", "))));
+        let ports: Vec<String> =
+            self.pins.iter().map(|pin| format!("      {} => {}", pin.object.name, pin.signal)).collect();
+        lines.push(format!("    port map (\n{});\n", ports.join(",\n")));
     }
 
     /// The inputs that a row gives a value, which a lone clock is not.

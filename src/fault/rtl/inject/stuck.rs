@@ -73,13 +73,16 @@ impl Editor<'_> {
             let is_declaration = !tokens.is(at - 1, ":") && !tokens.is(at - 1, "end");
             if is_declaration && (tokens.is(at, "component") || tokens.is(at, "record")) {
                 at = tokens.find(at, &["end"]) + 1;
-            } else if tokens.is(at, name) && !tokens.is(at - 1, ".") && !tokens.is(at - 1, "'") && !self.is_formal(at) {
-                if self.may_touch(at + 1, forcing) {
-                    let is_listed = self.is_in_sensitivity_list(at) && forcing.starts_with(['(', '.']);
-                    let whole = at..tokens.find(at, &[",", "until", "for", ";"]);
-                    let own = if is_listed { format!("{}, ", tokens.spelling(whole)) } else { String::new() };
-                    self.replace(at..at + 1, own + &copy);
-                }
+            } else if tokens.is(at, name)
+                && !tokens.is(at - 1, ".")
+                && !tokens.is(at - 1, "'")
+                && !self.is_formal(at)
+                && self.may_touch(at + 1, forcing)
+            {
+                let is_listed = self.is_in_sensitivity_list(at) && forcing.starts_with(['(', '.']);
+                let whole = at..tokens.find(at, &[",", "until", "for", ";"]);
+                let own = if is_listed { format!("{}, ", tokens.spelling(whole)) } else { String::new() };
+                self.replace(at..at + 1, own + &copy);
             }
             at += 1;
         }
