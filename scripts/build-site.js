@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// Builds the site into dist/ and the npm package's own files into target/npm/, from the engine in pkg/.
+// Builds the site into dist/ and the npm package's own files into target/npm/, from the engine in
+// pkg/.
 import { zipSync } from "fflate";
 import { copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -15,20 +16,38 @@ const [site, npm] = [join(root, "target/site"), join(root, "target/npm")];
 const LICENCES = ["LICENSE-MIT", "LICENSE-APACHE"];
 
 async function buildSite() {
-  await build({ configFile: join(root, "vite.config.js"), logLevel: "warn", build: { outDir: site } });
+  await build({
+    configFile: join(root, "vite.config.js"),
+    logLevel: "warn",
+    build: { outDir: site },
+  });
   writeFileSync(join(site, "embed.js"), (await bundle("embed/script.ts", "iife")).code);
   copyFileSync(NOTICES, join(site, basename(NOTICES)));
   writeFileSync(join(site, "offline.js"), await offlineScript(site));
   writeFileSync(join(site, "standalone.html"), await standalonePage());
   for (const name of LICENCES) copyFileSync(join(root, name), join(site, name));
-  writeFileSync(join(site, "faultlab-site.zip"), zipSync(siteFiles(site), { level: isQuickBuild ? 0 : 6 }));
+  writeFileSync(
+    join(site, "faultlab-site.zip"),
+    zipSync(siteFiles(site), { level: isQuickBuild ? 0 : 6 }),
+  );
 }
 
-/** The generated declarations, less those of the classes and the loader, which would need the DOM's types. */
+/**
+ * The generated declarations, less those of the classes and the loader, which would need the DOM's
+ * types.
+ */
 function dataTypes() {
-  const file = ts.createSourceFile("", readFileSync(join(root, "pkg/faultlab.d.ts"), "utf8"), ts.ScriptTarget.Latest);
-  const types = file.statements.filter((node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node));
-  return types.map((node) => (/Init(In|Out)put$/.test(node.name.text) ? "" : node.getFullText(file))).join("");
+  const file = ts.createSourceFile(
+    "",
+    readFileSync(join(root, "pkg/faultlab.d.ts"), "utf8"),
+    ts.ScriptTarget.Latest,
+  );
+  const types = file.statements.filter(
+    (node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node),
+  );
+  return types
+    .map((node) => (/Init(In|Out)put$/.test(node.name.text) ? "" : node.getFullText(file)))
+    .join("");
 }
 
 async function buildPackage() {
@@ -36,7 +55,8 @@ async function buildPackage() {
   mkdirSync(npm, { recursive: true });
   for (const name of ["index", "element"]) {
     const { code } = await bundle(`npm/${name}.ts`, "es");
-    // Our build must leave the addresses of the package's files alone, and the user's must follow them.
+    // Our build must leave the addresses of the package's files alone, and the user's must follow
+    // them.
     writeFileSync(join(npm, `${name}.js`), code.replaceAll("/* @vite-ignore */", ""));
   }
   const declarations = readFileSync(join(root, "www/src/npm/interface.d.ts"), "utf8");

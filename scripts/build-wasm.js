@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// Builds the engine and its TypeScript declarations into pkg/. With --quick, the build is incremental and larger.
+// Builds the engine and its TypeScript declarations into pkg/. With --quick, the build is
+// incremental and larger.
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
@@ -14,14 +15,18 @@ const { "out-dir": folder, "out-name": name, "target-dir": cache } = settings.bu
 const compiled = join(root, cache, TRIPLE, profile, "faultlab.wasm");
 
 async function optimise(/** @type {string} */ module, /** @type {string[]} */ flags) {
-  const child = spawn(join(root, "node_modules/.bin/wasm-opt"), [module, ...flags, "-o", module], { stdio: "inherit" });
+  const child = spawn(join(root, "node_modules/.bin/wasm-opt"), [module, ...flags, "-o", module], {
+    stdio: "inherit",
+  });
   await once(child, "exit");
   if (child.exitCode !== 0) throw new Error(`wasm-opt failed on ${module}`);
 }
 
 /** The page needs each fault model's abilities before any engine has loaded. */
 async function writeModels() {
-  const engine = /** @type {typeof import("@wasm")} */ (await import(pathToFileURL(join(root, folder, `${name}.js`)).href));
+  const engine = /** @type {typeof import("@wasm")} */ (
+    await import(pathToFileURL(join(root, folder, `${name}.js`)).href)
+  );
   engine.initSync({ module: readFileSync(join(root, folder, `${name}_bg.wasm`)) });
   const table = JSON.stringify(Object.fromEntries(engine.fault_models()), null, 2);
   const text = `import type { Abilities, Model } from "@wasm";\n\nexport const MODELS: Record<Model, Abilities> = ${table};\n`;
@@ -35,7 +40,10 @@ async function writePackage() {
   run(BINDGEN, [compiled, folder, name, ...(flags ? [] : ["--no-names"])]);
   await writeModels();
   if (!flags) return;
-  const [whole, starter] = [join(root, folder, `${name}_bg.wasm`), join(root, folder, `${name}_starter.wasm`)];
+  const [whole, starter] = [
+    join(root, folder, `${name}_bg.wasm`),
+    join(root, folder, `${name}_starter.wasm`),
+  ];
   const [leaveOut, keep] = [
     new RegExp(settings.starter["leave-out"].join("|")),
     new RegExp(settings.starter.keep.join("|")),
@@ -49,9 +57,13 @@ cargo(["rustc", "--lib", "--crate-type", "cdylib"], profile);
 buildBindgen();
 
 // A change to the page alone need not wait for the bindings and for wasm-opt.
-const recipe = ["wasm-pack.toml", "package-lock.json", "scripts/lib/starter.js"].map((path) => join(root, path));
+const recipe = ["wasm-pack.toml", "package-lock.json", "scripts/lib/starter.js"].map((path) =>
+  join(root, path),
+);
 const inputs = [compiled, BINDGEN, import.meta.filename, ...recipe];
-const digest = inputs.reduce((sum, path) => sum.update(readFileSync(path)), createHash("sha256")).digest("hex");
+const digest = inputs
+  .reduce((sum, path) => sum.update(readFileSync(path)), createHash("sha256"))
+  .digest("hex");
 const stamp = join(root, folder, "inputs.sha256");
 if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== digest) {
   await writePackage();

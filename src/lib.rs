@@ -1,7 +1,7 @@
 //! Test generation and fault simulation for VHDL and gate-level netlists.
 //!
-//! [`api`] is the whole public interface. The engine behind it does no I/O, prints nothing and reads no clock, and
-//! each module imports only from those declared before it.
+//! [`api`] is the whole public interface. The engine behind it does no I/O, prints nothing and
+//! reads no clock, and each module imports only from those declared before it.
 
 mod source;
 

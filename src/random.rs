@@ -1,7 +1,7 @@
 //! Seeded random numbers (SplitMix64).
 //!
-//! A shared link must give the same result on every platform and in every release, so the stream is defined here and
-//! not by a dependency.
+//! A shared link must give the same result on every platform and in every release, so the stream is
+//! defined here and not by a dependency.
 
 #[derive(Clone, Debug)]
 pub struct Random(u64);
@@ -11,7 +11,8 @@ impl Random {
         Self(seed)
     }
 
-    /// An independent stream for item `index`, so that work gives the same result however it is shared out.
+    /// An independent stream for item `index`, so that work gives the same result however it is
+    /// shared out.
     pub fn stream(seed: u64, index: u64) -> Self {
         Self(Self(Self(seed).bits() ^ index).bits())
     }

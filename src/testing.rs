@@ -19,7 +19,8 @@ impl Default for Shape {
     }
 }
 
-/// Untidy on purpose: dangling gates, repeated pins, one-input gates, outputs that are inputs or are read further.
+/// Untidy on purpose: dangling gates, repeated pins, one-input gates, outputs that are inputs or
+/// are read further.
 pub fn random_netlist(seed: u64, shape: Shape) -> Netlist {
     use Gate::*;
     let mut random = Random::new(seed);
@@ -29,19 +30,28 @@ pub fn random_netlist(seed: u64, shape: Shape) -> Netlist {
         nodes.push(builder.add(Input, &[], format!("i{index}"), None));
         builder.input_port(format!("i{index}"), &nodes[index..], false);
     }
-    let flops: Vec<_> = (0..shape.flops).map(|index| builder.add(Flop, &[], format!("q{index}"), None)).collect();
+    let flops: Vec<_> =
+        (0..shape.flops).map(|index| builder.add(Flop, &[], format!("q{index}"), None)).collect();
     nodes.extend(&flops);
-    for (gate, wanted) in [(Zero, shape.constants), (One, shape.constants), (Unknown, shape.unknowns)] {
+    for (gate, wanted) in
+        [(Zero, shape.constants), (One, shape.constants), (Unknown, shape.unknowns)]
+    {
         nodes.extend(wanted.then(|| builder.add(gate, &[], gate.keyword(), None)));
     }
     for index in 0..shape.gates {
         let gate = [Buf, Not, Not, And, Nand, Nand, Or, Nor, Xor, Xnor][random.below(10)];
-        let pins = if matches!(gate, Buf | Not) { 1 } else { [1, 2, 2, 2, 2, 2, 3, 4][random.below(8)] };
+        let pins =
+            if matches!(gate, Buf | Not) { 1 } else { [1, 2, 2, 2, 2, 2, 3, 4][random.below(8)] };
         let fanins: Vec<_> = (0..pins).map(|_| nodes[random.below(nodes.len())]).collect();
         nodes.push(builder.add(gate, &fanins, format!("g{index}"), None));
     }
     for flop in flops {
-        builder.define(flop, Flop, &[nodes[random.below(nodes.len()).max(random.below(nodes.len()))]], None);
+        builder.define(
+            flop,
+            Flop,
+            &[nodes[random.below(nodes.len()).max(random.below(nodes.len()))]],
+            None,
+        );
         builder.set_initial(flop, random.flip().into());
     }
     for index in 0..shape.outputs {
@@ -53,6 +63,8 @@ pub fn random_netlist(seed: u64, shape: Shape) -> Netlist {
 
 /// Every row of `width` bits, counting up.
 pub fn all_vectors(width: usize) -> Vectors {
-    let row = |number: usize| (0..width).map(|bit| Logic::from(number >> bit & 1 == 1)).collect::<Vec<_>>();
+    let row = |number: usize| {
+        (0..width).map(|bit| Logic::from(number >> bit & 1 == 1)).collect::<Vec<_>>()
+    };
     Vectors::from_rows(width, (0..1 << width).map(row))
 }

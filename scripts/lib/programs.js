@@ -9,7 +9,8 @@ export function findProgram(/** @type {string[]} */ ...names) {
 }
 
 export function launchChromium() {
-  const executablePath = process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
+  const executablePath =
+    process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
   if (!executablePath) throw new Error("Chromium is not installed; scripts/test installs it");
   return chromium.launch({ executablePath });
 }

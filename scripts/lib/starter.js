@@ -1,8 +1,9 @@
-// The starter engine: the linked module with some functions replaced by a trap, for wasm-opt to shrink.
+// The starter engine: the linked module with some functions replaced by a trap, for wasm-opt to
+// shrink.
 //
-// It makes the page's first download small without a second compilation. Whatever it still does, it does as the
-// whole engine would; when it traps, the page repeats the request on the whole engine. So a poor choice of functions
-// can cost a download, but never change a result.
+// It makes the page's first download small without a second compilation. Whatever it still does, it
+// does as the whole engine would; when it traps, the page repeats the request on the whole engine.
+// So a poor choice of functions can cost a download, but never change a result.
 
 const [CUSTOM, IMPORT, CODE] = [0, 2, 10];
 const FUNCTION_NAMES = 1;
@@ -50,7 +51,9 @@ class Reader {
 
 /** @returns {Buffer} */
 function numberBytes(/** @type {number} */ value) {
-  return value < 128 ? Buffer.of(value) : Buffer.concat([Buffer.of((value & 127) | 128), numberBytes(value >>> 7)]);
+  return value < 128
+    ? Buffer.of(value)
+    : Buffer.concat([Buffer.of((value & 127) | 128), numberBytes(value >>> 7)]);
 }
 
 const withoutHashes = (/** @type {string} */ name) => name.replace(/\[[0-9a-f]{8,}\]/g, "");
@@ -58,7 +61,10 @@ const withoutHashes = (/** @type {string} */ name) => name.replace(/\[[0-9a-f]{8
 const blockBytes = (/** @type {Uint8Array} */ body) => [numberBytes(body.length), body];
 
 /** `module`, with each function whose name `isLeftOut` trapping at once. */
-export function withTraps(/** @type {Uint8Array} */ module, /** @type {(name: string) => boolean} */ isLeftOut) {
+export function withTraps(
+  /** @type {Uint8Array} */ module,
+  /** @type {(name: string) => boolean} */ isLeftOut,
+) {
   const header = module.subarray(0, 8);
   const sections = new Reader(module.subarray(8)).sections();
   const readers = (/** @type {number} */ wanted) =>
@@ -66,7 +72,9 @@ export function withTraps(/** @type {Uint8Array} */ module, /** @type {(name: st
   const nameSection = readers(CUSTOM).find((reader) => reader.text() === "name");
   const nameList = nameSection?.sections().find(({ id }) => id === FUNCTION_NAMES);
   if (!nameList) throw new Error("the wasm module has no function names");
-  const names = new Map(new Reader(nameList.body).list((reader) => [reader.number(), withoutHashes(reader.text())]));
+  const names = new Map(
+    new Reader(nameList.body).list((reader) => [reader.number(), withoutHashes(reader.text())]),
+  );
   // wasm-bindgen imports nothing but functions.
   const imported = readers(IMPORT)[0]?.number() ?? 0;
 
@@ -79,6 +87,9 @@ export function withTraps(/** @type {Uint8Array} */ module, /** @type {(name: st
   };
   return Buffer.concat([
     header,
-    ...sections.flatMap(({ id, body }) => [numberBytes(id), ...blockBytes(id === CODE ? stubbed(body) : body)]),
+    ...sections.flatMap(({ id, body }) => [
+      numberBytes(id),
+      ...blockBytes(id === CODE ? stubbed(body) : body),
+    ]),
   ]);
 }

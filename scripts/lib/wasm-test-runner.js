@@ -1,4 +1,5 @@
-// Cargo's runner for a binary of wasm-bindgen-test: MODULE [FILTER]. It runs the tests in a worker in Chromium.
+// Cargo's runner for a binary of wasm-bindgen-test: MODULE [FILTER]. It runs the tests in a worker
+// in Chromium.
 //
 // wasm-bindgen-cli has such a runner too, but compiling it takes longer than all these tests.
 import { join } from "node:path";
@@ -41,7 +42,9 @@ try {
   await page.context().route("**", (route) => {
     const name = new URL(route.request().url()).pathname.slice(1);
     if (name.startsWith("test")) return route.fulfill({ path: join(folder, name) });
-    return route.fulfill(name === "worker.js" ? { contentType: "text/javascript", body: WORKER } : { body: "" });
+    return route.fulfill(
+      name === "worker.js" ? { contentType: "text/javascript", body: WORKER } : { body: "" },
+    );
   });
   await page.goto("http://localhost/");
   process.exitCode = (await page.evaluate(runWorker, TIMEOUT_MS)) ? 0 : 1;

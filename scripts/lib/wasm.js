@@ -1,4 +1,5 @@
-// What building and testing the wasm module share: its settings, and a compiler that has the target.
+// What building and testing the wasm module share: its settings, and a compiler that has the
+// target.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -20,12 +21,17 @@ export const settings =
 
 /** Runs a program in the checkout, and ends this one if it fails. */
 export function run(/** @type {string} */ program, /** @type {string[]} */ args, env = {}) {
-  const { status, error } = spawnSync(program, args, { cwd: root, stdio: "inherit", env: { ...process.env, ...env } });
+  const { status, error } = spawnSync(program, args, {
+    cwd: root,
+    stdio: "inherit",
+    env: { ...process.env, ...env },
+  });
   if (error) console.error(`Cannot run ${program}: ${error.message}`);
   if (status !== 0) process.exit(status ?? 1);
 }
 
-const rustc = (/** @type {string} */ what) => execFileSync("rustc", ["--print", what], { encoding: "utf8" }).trim();
+const rustc = (/** @type {string} */ what) =>
+  execFileSync("rustc", ["--print", what], { encoding: "utf8" }).trim();
 
 /** Debian's compiler builds the standard library itself, and borrows rustup's linker. */
 function toolchain() {
@@ -38,13 +44,21 @@ function toolchain() {
     // Not the default ones: backtraces need two large crates, and do nothing in wasm.
     CARGO_UNSTABLE_BUILD_STD_FEATURES: "compiler-builtins-mem",
     CARGO_UNSTABLE_PANIC_ABORT_TESTS: "true",
-    CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: join(libraries, rustc("host-tuple"), "bin/rust-lld"),
+    CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: join(
+      libraries,
+      rustc("host-tuple"),
+      "bin/rust-lld",
+    ),
   };
   return { program: "/usr/bin/cargo", env };
 }
 
 /** Runs a Cargo command for the wasm target. */
-export function cargo(/** @type {string[]} */ command, /** @type {"release" | "quick"} */ profile, more = {}) {
+export function cargo(
+  /** @type {string[]} */ command,
+  /** @type {"release" | "quick"} */ profile,
+  more = {},
+) {
   const { build } = settings;
   const { program, env } = toolchain();
   const { cargo: overrides, unoptimised = [] } = settings.profile[profile];

@@ -52,7 +52,11 @@ pub struct CnfStage {
 }
 
 impl Cnf {
-    pub(super) fn new(design: &Design, netlist: &Netlist, Attempt { formula, model, stages, .. }: &Attempt) -> Self {
+    pub(super) fn new(
+        design: &Design,
+        netlist: &Netlist,
+        Attempt { formula, model, stages, .. }: &Attempt,
+    ) -> Self {
         let (mut literals, mut clause_starts) = (Vec::new(), vec![0]);
         for index in 0..formula.clause_count() {
             literals.extend(formula.clause(index).iter().map(|lit| lit.dimacs()));
@@ -65,8 +69,17 @@ impl Cnf {
                 role: group.role,
                 net: group.node.map(name),
                 gate: group.node.filter(|&node| !netlist.fanins(node).is_empty()).map(|node| {
-                    let operands: Vec<_> = netlist.fanins(node).iter().map(|&fanin| netlist.node_name(fanin)).collect();
-                    format!("{} = {}({})", name(node), netlist.gate(node).keyword(), operands.join(", "))
+                    let operands: Vec<_> = netlist
+                        .fanins(node)
+                        .iter()
+                        .map(|&fanin| netlist.node_name(fanin))
+                        .collect();
+                    format!(
+                        "{} = {}({})",
+                        name(node),
+                        netlist.gate(node).keyword(),
+                        operands.join(", ")
+                    )
                 }),
                 frame: group.frame,
                 file: origin.map_or(0, |span| span.file.0),
@@ -79,14 +92,21 @@ impl Cnf {
             variables: (1..=formula.labels().len() as u32)
                 .map(|variable| formula.variable_name(variable, netlist))
                 .collect(),
-            nets: formula.labels().iter().map(|label| label.node.map(name).unwrap_or_default()).collect(),
+            nets: formula
+                .labels()
+                .iter()
+                .map(|label| label.node.map(name).unwrap_or_default())
+                .collect(),
             solution: model.as_ref().map(|model| model.variables().to_vec()),
             literals,
             clause_starts,
             groups: groups.collect(),
             stages: stages
                 .iter()
-                .map(|(title, clause_count)| CnfStage { title: title.clone(), clause_count: *clause_count })
+                .map(|(title, clause_count)| CnfStage {
+                    title: title.clone(),
+                    clause_count: *clause_count,
+                })
                 .collect(),
         }
     }

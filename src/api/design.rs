@@ -24,8 +24,8 @@ struct Loaded {
 impl Design {
     pub fn load(mut source: Source) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
-        let content =
-            read::read_design(&source, &mut diagnostics).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let content = read::read_design(&source, &mut diagnostics)
+            .filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
         let files = Files::new(std::mem::take(&mut source.files));
         let problems = files.problems(diagnostics);
         match content {
@@ -61,8 +61,11 @@ impl Design {
     /// The word-level design, or a refusal saying that `purpose` needs one.
     pub(super) fn vhdl_for(&self, purpose: &str) -> Result<&Vhdl, Diagnostic> {
         self.vhdl().ok_or_else(|| {
-            Diagnostic::error("needs-vhdl", format!("VHDL is needed for {purpose}, and this design is a netlist"))
-                .help("open the design's VHDL source")
+            Diagnostic::error(
+                "needs-vhdl",
+                format!("VHDL is needed for {purpose}, and this design is a netlist"),
+            )
+            .help("open the design's VHDL source")
         })
     }
 
@@ -99,7 +102,9 @@ impl Design {
 
     pub(super) fn error(&self, failure: Failure) -> Error {
         match failure {
-            Failure::InDesign(diagnostics) => Error { problems: self.0.files.problems(diagnostics) },
+            Failure::InDesign(diagnostics) => {
+                Error { problems: self.0.files.problems(diagnostics) }
+            }
             Failure::Located(error) => error,
         }
     }

@@ -1,4 +1,5 @@
-//! One fault, as front ends see it: its test or the proof that it has none, and the formula behind either.
+//! One fault, as front ends see it: its test or the proof that it has none, and the formula behind
+//! either.
 
 use super::attempt::Attempt;
 use super::{Cnf, Design, Explain, rows};

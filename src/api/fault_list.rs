@@ -17,7 +17,10 @@ pub struct FaultList {
 }
 
 impl FaultList {
-    pub(super) fn new(design: &Design, entries: impl IntoIterator<Item = (String, Option<Span>)>) -> Self {
+    pub(super) fn new(
+        design: &Design,
+        entries: impl IntoIterator<Item = (String, Option<Span>)>,
+    ) -> Self {
         let entries = entries.into_iter();
         let count = entries.size_hint().0;
         let mut list = Self {

@@ -21,11 +21,13 @@ fn rules(design: &Design, scan: Scan) -> Result<Option<Arc<Monitor>>, Diagnostic
         return Ok(None);
     }
     let build = || {
-        let options = vhdl::Options { checks: true, ..read::vhdl_options(&design.source_with(Vec::new())) };
+        let options =
+            vhdl::Options { checks: true, ..read::vhdl_options(&design.source_with(Vec::new())) };
         let mut diagnostics = Vec::new();
         let checked = vhdl::elaborate(&design.files().list, &options, &mut diagnostics);
-        let checked = checked
-            .ok_or_else(|| diagnostics.into_iter().find(Diagnostic::is_error).expect("a failure is reported"))?;
+        let checked = checked.ok_or_else(|| {
+            diagnostics.into_iter().find(Diagnostic::is_error).expect("a failure is reported")
+        })?;
         Ok(Monitor::new(&checked)?.map(Arc::new))
     };
     design.derived(|| Ok(Rules(build()))).map_or(Ok(None), |rules| rules.0.clone())
@@ -41,38 +43,62 @@ pub(super) fn warning(design: &Design, scan: Scan, rows: &Vectors) -> Option<Dia
     let monitor = match rules(design, scan) {
         Ok(monitor) => monitor?,
         Err(cause) => {
-            let message = format!("these rows were not checked for what stops a simulator: {}", cause.message);
-            return Some(Diagnostic { help: cause.help, ..Diagnostic::warning("illegal-row", message).at(cause.span) });
+            let message = format!(
+                "these rows were not checked for what stops a simulator: {}",
+                cause.message
+            );
+            return Some(Diagnostic {
+                help: cause.help,
+                ..Diagnostic::warning("illegal-row", message).at(cause.span)
+            });
         }
     };
     if let Some(Check { span, message, .. }) = &monitor.fails_at_start {
-        let warning = Diagnostic::warning("illegal-row", format!("a simulator stops before the first row: {message}"));
-        return Some(warning.at(*span).help("give the signals that it reads first values that are legal"));
+        let warning = Diagnostic::warning(
+            "illegal-row",
+            format!("a simulator stops before the first row: {message}"),
+        );
+        return Some(
+            warning.at(*span).help("give the signals that it reads first values that are legal"),
+        );
     }
     let Some(Violation { row, check }) = monitor.first_violation(rows) else {
         let Violation { row, check } = monitor.first_doubt(rows)?;
-        let message =
-            format!("row {} may stop a simulator, which reads an unknown number as 0: {}", row + 1, check.message);
+        let message = format!(
+            "row {} may stop a simulator, which reads an unknown number as 0: {}",
+            row + 1,
+            check.message
+        );
         let help = "give the registers that it reads initial values, or reset them first";
         return Some(Diagnostic::warning("illegal-row", message).at(check.span).help(help));
     };
-    let warning = Diagnostic::warning("illegal-row", format!("row {} stops a simulator: {}", row + 1, check.message));
-    let help = "the gates go on, but a testbench for this text ends there; change the row, or guard the statement";
+    let warning = Diagnostic::warning(
+        "illegal-row",
+        format!("row {} stops a simulator: {}", row + 1, check.message),
+    );
+    let help = "the gates go on, but a testbench for this text ends there; change the row, or \
+                guard the statement";
     Some(warning.at(check.span).help(help))
 }
 
 /// Says that keeping to legal rows had this `cost`, and how not to.
 pub(super) fn restriction(check: &Check, cost: &str) -> Diagnostic {
-    Diagnostic::warning("legal-rows", format!("no row is used in which {}, so {cost}", check.message))
-        .at(check.span)
-        .help(format!("such a row stops a simulator; {OPTION} uses it all the same, for a test of the gates"))
+    Diagnostic::warning(
+        "legal-rows",
+        format!("no row is used in which {}, so {cost}", check.message),
+    )
+    .at(check.span)
+    .help(format!(
+        "such a row stops a simulator; {OPTION} uses it all the same, for a test of the gates"
+    ))
 }
 
 /// Says that `rows` are fewer than were asked for, because no legal row was found to follow them.
 pub(super) fn dead_end(monitor: &Monitor, rows: &Vectors) -> Option<Diagnostic> {
     const MORE: usize = 100;
     let more = Vectors::random(rows.width(), MORE, &mut Random::new(1));
-    let violation = monitor.first_violation(&Vectors::from_rows(rows.width(), rows.rows().chain(more.rows())))?;
+    let violation = monitor
+        .first_violation(&Vectors::from_rows(rows.width(), rows.rows().chain(more.rows())))?;
     Some(restriction(violation.check, &format!("the test ends after {} rows", rows.len())))
 }
 
@@ -84,5 +110,8 @@ pub(super) fn loss(check: &Check, count: usize) -> Option<Diagnostic> {
 
 /// Says why the search for one fault's test was kept to legal rows.
 pub(super) fn remark(check: &Check) -> (String, Option<Span>) {
-    (format!("The first test that was found stops a simulator: {}.", check.message), Some(check.span))
+    (
+        format!("The first test that was found stops a simulator: {}.", check.message),
+        Some(check.span),
+    )
 }

@@ -1,6 +1,7 @@
 //! Typed requests, results and progress: all that the command line and the page may call.
 //!
-//! Load a [`Design`], then run requests on it. Each request type names its result through [`Operation`].
+//! Load a [`Design`], then run requests on it. Each request type names its result through
+//! [`Operation`].
 //!
 //! ```
 //! use faultlab::api::{Design, Generate, Source, SourceFile};

@@ -25,7 +25,8 @@ pub(crate) struct Abilities {
     pub is_delay: bool,
     /// Its faults are in the VHDL text.
     pub is_rtl: bool,
-    /// Each fault comes down to one stuck line, which diagnosis, evolved weights and the linked views need.
+    /// Each fault comes down to one stuck line, which diagnosis, evolved weights and the linked
+    /// views need.
     pub is_stuck_line: bool,
     /// Its faults are the netlist's own lines, and can be listed in a `.flt` file.
     pub takes_fault_list: bool,
@@ -84,6 +85,9 @@ mod tests {
     #[test]
     fn every_model_is_listed() {
         let refusal = serde_json::from_str::<Model>("\"\"").unwrap_err().to_string();
-        assert_eq!(refusal.split("one of").nth(1).unwrap().matches('`').count(), 2 * Model::ALL.len());
+        assert_eq!(
+            refusal.split("one of").nth(1).unwrap().matches('`').count(),
+            2 * Model::ALL.len()
+        );
     }
 }

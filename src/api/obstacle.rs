@@ -36,7 +36,9 @@ impl Obstacle {
     pub fn text(self) -> &'static str {
         match self {
             Self::IllegalRows => "could show only in a row that stops a simulator",
-            Self::Undefined => "may show only as a floating or undefined value, which a test does not compare",
+            Self::Undefined => {
+                "may show only as a floating or undefined value, which a test does not compare"
+            }
             Self::Pulses => "may show only while the clock is high, when a test does not compare",
             Self::Unfaithful => "could not be built into the design faithfully",
         }
@@ -45,16 +47,23 @@ impl Obstacle {
     /// Why one fault is undecided or untestable.
     pub fn remark(self) -> &'static str {
         match self {
-            Self::IllegalRows => "No legal row detects the fault: each of its tests stops a simulator.",
+            Self::IllegalRows => {
+                "No legal row detects the fault: each of its tests stops a simulator."
+            }
             Self::Undefined => {
-                "No test is sure to detect the fault. It may still show where a value is floating, undefined or held \
-                 in a latch, with the fault or without it. That is a limit of our model, which compares only 0 and 1."
+                "No test is sure to detect the fault. It may still show where a value is floating, \
+                 undefined or held in a latch, with the fault or without it. That is a limit of \
+                 our model, which compares only 0 and 1."
             }
             Self::Pulses => {
-                "No row detects the fault, but it may show in a pulse that an output gives while the clock is high. \
-                 That is a limit of our model, which compares the outputs while the clock is low."
+                "No row detects the fault, but it may show in a pulse that an output gives while \
+                 the clock is high. That is a limit of our model, which compares the outputs while \
+                 the clock is low."
             }
-            Self::Unfaithful => "There is no verdict, because the fault could not be built into the design faithfully.",
+            Self::Unfaithful => {
+                "There is no verdict, because the fault could not be built into the design \
+                 faithfully."
+            }
         }
     }
 
@@ -62,9 +71,13 @@ impl Obstacle {
     pub fn warning(self, count: usize, first: &str) -> Option<Diagnostic> {
         let help = match self {
             Self::Undefined => {
-                "a pull-up, or a 0 or 1 in place of 'Z', 'X' or '-', would let a test see the difference"
+                "a pull-up, or a 0 or 1 in place of 'Z', 'X' or '-', would let a test see the \
+                 difference"
             }
-            Self::Pulses => "check the pulses of such an output, like a forwarded clock, in a testbench of your own",
+            Self::Pulses => {
+                "check the pulses of such an output, like a forwarded clock, in a testbench of \
+                 your own"
+            }
             Self::IllegalRows | Self::Unfaithful => return None,
         };
         let (faults, each) = match count {
@@ -80,8 +93,12 @@ impl Obstacle {
 pub(super) fn meets_unknowns(netlist: &Netlist) -> Vec<bool> {
     let unknowns = netlist.logic().filter(|&node| netlist.gate(node) == Gate::Unknown);
     let blurred = netlist.reach(unknowns, |node| netlist.fanouts(node));
-    let ends = netlist.observed(Scan::Full).into_iter().filter(|end| blurred.binary_search(end).is_ok());
+    let ends =
+        netlist.observed(Scan::Full).into_iter().filter(|end| blurred.binary_search(end).is_ok());
     let mut marks = vec![false; netlist.len()];
-    netlist.reach(ends, |node| netlist.fanins(node)).into_iter().for_each(|node: NodeId| marks[node.index()] = true);
+    netlist
+        .reach(ends, |node| netlist.fanins(node))
+        .into_iter()
+        .for_each(|node: NodeId| marks[node.index()] = true);
     marks
 }

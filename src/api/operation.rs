@@ -1,7 +1,9 @@
 //! What makes a type a request.
 
 /// A request that a [`Design`] can run.
-pub trait Operation: sealed::Perform<Self::Output> + Clone + Send + serde::de::DeserializeOwned + 'static {
+pub trait Operation:
+    sealed::Perform<Self::Output> + Clone + Send + serde::de::DeserializeOwned + 'static
+{
     type Output: serde::Serialize + 'static;
 }
 
@@ -9,8 +11,10 @@ pub(super) mod sealed {
     use crate::api::{Design, problem::Failure};
     use crate::control::Control;
 
-    /// Boxed, so that the engine is compiled once, and not again in each program that runs a request.
-    pub type Running<'a, Output> = std::pin::Pin<Box<dyn Future<Output = Result<Output, Failure>> + 'a>>;
+    /// Boxed, so that the engine is compiled once, and not again in each program that runs a
+    /// request.
+    pub type Running<'a, Output> =
+        std::pin::Pin<Box<dyn Future<Output = Result<Output, Failure>> + 'a>>;
 
     pub trait Perform<Output> {
         fn perform<'a>(self, design: &'a Design, control: &'a Control) -> Running<'a, Output>;
@@ -22,8 +26,9 @@ pub(crate) trait Visitor {
     fn visit<O: Operation>(&mut self);
 }
 
-/// Declares a module's operations as `"name": Request => Output = function`, where the function is an
-/// `async fn(&Design, Request, &Control) -> Result<Output, Failure>`. This also gives them to JavaScript, typed.
+/// Declares a module's operations as `"name": Request => Output = function`, where the function is
+/// an `async fn(&Design, Request, &Control) -> Result<Output, Failure>`. This also gives them to
+/// JavaScript, typed.
 macro_rules! operations {
     ($($name:literal: $request:ident => $output:ident = $function:path),* $(,)?) => {
         $(
@@ -43,7 +48,10 @@ macro_rules! operations {
             }
         )*
 
-        pub(in $crate::api) fn visit(_name: &str, _visitor: &mut impl $crate::api::operation::Visitor) {
+        pub(in $crate::api) fn visit(
+            _name: &str,
+            _visitor: &mut impl $crate::api::operation::Visitor,
+        ) {
             $(if _name == $name {
                 _visitor.visit::<$request>();
             })*
@@ -53,7 +61,10 @@ macro_rules! operations {
         #[wasm_bindgen::prelude::wasm_bindgen(typescript_custom_section)]
         const OPERATIONS: &str = concat!(
             "export interface Operations {\n",
-            $("  \"", $name, "\": { request: ", stringify!($request), "; result: ", stringify!($output), " };\n",)*
+            $(
+                "  \"", $name, "\": { request: ", stringify!($request),
+                "; result: ", stringify!($output), " };\n",
+            )*
             "}"
         );
     };

@@ -11,7 +11,8 @@ use tsify::Tsify;
 #[serde(default)]
 #[non_exhaustive]
 pub struct SequenceOptions {
-    /// The most cycles that the search for one fault's test may use. By default only its work is limited.
+    /// The most cycles that the search for one fault's test may use. By default only its work is
+    /// limited.
     pub depth: Option<usize>,
 }
 
@@ -19,7 +20,8 @@ impl SequenceOptions {
     pub(super) fn checked_depth(&self) -> Result<Option<usize>, Diagnostic> {
         match self.depth {
             Some(0) => {
-                Err(Diagnostic::error("bad-option", "a depth of 0 leaves no cycle for a test").help("give 1 or more"))
+                Err(Diagnostic::error("bad-option", "a depth of 0 leaves no cycle for a test")
+                    .help("give 1 or more"))
             }
             depth => Ok(depth),
         }
@@ -56,12 +58,14 @@ pub struct DelayOptions {
     pub longest: Option<usize>,
     /// Paths to take by name, such as `a->n1->y`. The name of a path's fault will do.
     pub paths: Vec<String>,
-    /// Gate delays, as entries such as `nand=1.5`, `n1=2` and `default=1`. A gate's delay is otherwise 1.
+    /// Gate delays, as entries such as `nand=1.5`, `n1=2` and `default=1`. A gate's delay is
+    /// otherwise 1.
     pub delays: Vec<SourceFile>,
     pub io_method: IoMethod,
     /// The most nodes in the BDDs of one output.
     pub node_limit: Option<usize>,
-    /// Whether to leave out the input-to-output faults that have no path between their input and their output.
+    /// Whether to leave out the input-to-output faults that have no path between their input and
+    /// their output.
     pub connected_only: bool,
 }
 

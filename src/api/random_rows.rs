@@ -13,13 +13,20 @@ pub(super) fn random_rows(width: usize, rows: usize, seed: u64) -> Result<Vector
     let most = MOST_RANDOM_ROWS.min((MOST_RANDOM_BITS / width.max(1) as u64) as usize);
     if rows > most {
         let message = format!("{rows} random rows are too many for this design");
-        return Err(Diagnostic::error("too-many-rows", message).help(format!("ask for at most {most}")));
+        return Err(
+            Diagnostic::error("too-many-rows", message).help(format!("ask for at most {most}"))
+        );
     }
     Ok(Vectors::random(width, rows, &mut Random::new(seed)))
 }
 
-/// Resets are active in the first rows and seldom after, or the design would never get far from its first state.
-pub(super) fn random_sequence(design: &Design, rows: usize, seed: u64) -> Result<Vectors, Diagnostic> {
+/// Resets are active in the first rows and seldom after, or the design would never get far from its
+/// first state.
+pub(super) fn random_sequence(
+    design: &Design,
+    rows: usize,
+    seed: u64,
+) -> Result<Vectors, Diagnostic> {
     const RESET_ROWS: usize = 2;
     const MEAN_ROWS_BETWEEN_RESETS: usize = 250;
     let mut stimuli = random_rows(design.netlist().inputs().len(), rows, seed)?;
@@ -31,10 +38,14 @@ pub(super) fn random_sequence(design: &Design, rows: usize, seed: u64) -> Result
         }
     }
     // A synchronous reset needs its clock.
-    if let Some(Vhdl { design: rtl, lowered }) = design.vhdl().filter(|vhdl| !vhdl.lowered.resets.is_empty()) {
+    if let Some(Vhdl { design: rtl, lowered }) =
+        design.vhdl().filter(|vhdl| !vhdl.lowered.resets.is_empty())
+    {
         for (port, columns) in rtl.ports.iter().zip(&lowered.columns) {
             let clocks = lowered.clocks.iter().filter(|clock| clock.0 == port.object);
-            for column in clocks.filter_map(|clock| columns.inputs.clone().nth_back(clock.1 as usize)) {
+            for column in
+                clocks.filter_map(|clock| columns.inputs.clone().nth_back(clock.1 as usize))
+            {
                 (0..RESET_ROWS.min(rows)).for_each(|row| stimuli.set(row, column, Logic::One));
             }
         }
@@ -43,10 +54,21 @@ pub(super) fn random_sequence(design: &Design, rows: usize, seed: u64) -> Result
 }
 
 /// Random `rows` with the illegal ones drawn again, and a warning if that ends them early.
-pub(super) fn legalised(design: &Design, setup: &Setup, rows: Vectors) -> (Vectors, Option<Diagnostic>) {
+pub(super) fn legalised(
+    design: &Design,
+    setup: &Setup,
+    rows: Vectors,
+) -> (Vectors, Option<Diagnostic>) {
     let Some(monitor) = legality::monitor(design, setup) else { return (rows, None) };
-    let resets: Vec<usize> = design.vhdl().iter().flat_map(|vhdl| &vhdl.lowered.resets).map(|reset| reset.0).collect();
-    let legal = monitor.legalised(&rows, &vec![Logic::X; rows.width()], &resets, Random::stream(setup.seed, 2));
-    let warning = (legal.len() < rows.len()).then(|| legality::dead_end(&monitor, &legal)).flatten();
+    let resets: Vec<usize> =
+        design.vhdl().iter().flat_map(|vhdl| &vhdl.lowered.resets).map(|reset| reset.0).collect();
+    let legal = monitor.legalised(
+        &rows,
+        &vec![Logic::X; rows.width()],
+        &resets,
+        Random::stream(setup.seed, 2),
+    );
+    let warning =
+        (legal.len() < rows.len()).then(|| legality::dead_end(&monitor, &legal)).flatten();
     (legal, warning)
 }

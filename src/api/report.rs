@@ -33,7 +33,8 @@ impl Tally {
     }
 }
 
-/// Faults whose verdict has one cause that is not in the design's logic, such as a limit of the cycle model.
+/// Faults whose verdict has one cause that is not in the design's logic, such as a limit of the
+/// cycle model.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
 #[non_exhaustive]
 pub struct Caveat {
@@ -41,7 +42,8 @@ pub struct Caveat {
     pub code: &'static str,
     pub verdict: Verdict,
     pub faults: usize,
-    /// What holds of each, as in "could show only in a row that stops a simulator". It is also in their `details`.
+    /// What holds of each, as in "could show only in a row that stops a simulator". It is also in
+    /// their `details`.
     pub text: &'static str,
 }
 
@@ -64,7 +66,8 @@ pub struct TestReport {
     pub potentially_detected: Vec<u32>,
     /// For each fault, a few words on its kind of test. Empty if the model has one kind.
     pub kinds: Vec<&'static str>,
-    /// For each fault, what is particular to its test or its verdict. Empty if there is nothing to add.
+    /// For each fault, what is particular to its test or its verdict. Empty if there is nothing to
+    /// add.
     pub details: Vec<String>,
     pub caveats: Vec<Caveat>,
     /// The first places at which the expected outputs of a graded table are not the design's.
@@ -96,7 +99,9 @@ impl Findings {
     fn caveats(&mut self) -> Vec<Caveat> {
         let mut caveats = Vec::new();
         for obstacle in Obstacle::ALL {
-            let meets = |&fault: &usize| self.obstacles[fault] == Some(obstacle) && self.first_rows[fault].is_none();
+            let meets = |&fault: &usize| {
+                self.obstacles[fault] == Some(obstacle) && self.first_rows[fault].is_none()
+            };
             let faults: Vec<usize> = (0..self.obstacles.len()).filter(meets).collect();
             let Some(&first) = faults.first() else { continue };
             self.details.resize(self.first_rows.len(), String::new());
@@ -108,7 +113,13 @@ impl Findings {
         caveats
     }
 
-    pub fn report(mut self, design: &Design, rows_per_test: usize, table: String, control: &Control) -> TestReport {
+    pub fn report(
+        mut self,
+        design: &Design,
+        rows_per_test: usize,
+        table: String,
+        control: &Control,
+    ) -> TestReport {
         let caveats = self.caveats();
         let verdict = |(fault, first): (usize, &Option<u32>)| match first {
             Some(_) => Verdict::Detected,

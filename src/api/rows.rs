@@ -26,7 +26,12 @@ pub(super) fn responses(design: &Design, setup: &Setup, stimuli: &Vectors) -> Ve
     responses_of(design.netlist(), &setup.initial_state(design, design.netlist()), setup, stimuli)
 }
 
-pub(super) fn responses_of(netlist: &Netlist, initial: &[Logic], setup: &Setup, stimuli: &Vectors) -> Vectors {
+pub(super) fn responses_of(
+    netlist: &Netlist,
+    initial: &[Logic],
+    setup: &Setup,
+    stimuli: &Vectors,
+) -> Vectors {
     if setup.is_sequential(netlist) {
         Circuit::new(netlist, |_| true).responses(initial, stimuli)
     } else {
@@ -41,23 +46,32 @@ pub(super) fn table(design: &Design, setup: &Setup, stimuli: &Vectors) -> String
 
 /// Where a table's expected outputs, if it has any, are not the design's.
 pub(super) fn verify(design: &Design, setup: &Setup, table: &Patterns) -> Vec<Mismatch> {
-    let compare = |expected| mismatches(design, setup.scan, expected, &responses(design, setup, &table.stimuli));
+    let compare = |expected| {
+        mismatches(design, setup.scan, expected, &responses(design, setup, &table.stimuli))
+    };
     table.expected.as_ref().map_or_else(Vec::new, compare)
 }
 
-pub(super) fn mismatches(design: &Design, scan: Scan, expected: &Vectors, actual: &Vectors) -> Vec<Mismatch> {
+pub(super) fn mismatches(
+    design: &Design,
+    scan: Scan,
+    expected: &Vectors,
+    actual: &Vectors,
+) -> Vec<Mismatch> {
     let columns = values::response_columns(design.netlist(), scan);
     let in_row = |(index, (expected, actual)): (usize, (Vec<Logic>, Vec<Logic>))| {
         columns.iter().filter_map(move |column| {
             let (expected, actual) = (&expected[column.bits.clone()], &actual[column.bits.clone()]);
-            expected.iter().zip(actual).any(|(expected, actual)| *expected != Logic::X && expected != actual).then(
-                || Mismatch {
+            expected
+                .iter()
+                .zip(actual)
+                .any(|(expected, actual)| *expected != Logic::X && expected != actual)
+                .then(|| Mismatch {
                     row: index + 1,
                     output: column.name.clone(),
                     expected: Logic::text(expected.iter().copied()),
                     actual: Logic::text(actual.iter().copied()),
-                },
-            )
+                })
         })
     };
     expected.rows().zip(actual.rows()).enumerate().flat_map(in_row).take(MOST_MISMATCHES).collect()

@@ -11,17 +11,19 @@ impl Design {
         self.run_observed(request, 1, |_| Flow::Continue)
     }
 
-    /// Runs `request` on `threads` threads, and reports progress on this one. The result is the same for any number.
+    /// Runs `request` on `threads` threads, and reports progress on this one. The result is the
+    /// same for any number.
     ///
-    /// When `observer` answers [`Flow::Stop`], the run ends early with what it has found. Only test generation for
-    /// independent rows uses more than one thread.
+    /// When `observer` answers [`Flow::Stop`], the run ends early with what it has found. Only test
+    /// generation for independent rows uses more than one thread.
     pub fn run_observed<O: Operation>(
         &self,
         request: O,
         threads: usize,
         mut observer: impl FnMut(Progress) -> Flow,
     ) -> Result<O::Output, Error> {
-        let is_shared = (&request as &dyn Any).downcast_ref::<Generate>().is_some_and(|it| it.is_shared(self));
+        let is_shared =
+            (&request as &dyn Any).downcast_ref::<Generate>().is_some_and(|it| it.is_shared(self));
         let team_size = if is_shared { threads.max(1) } else { 1 };
         let mut links = (0..team_size).map(|_| mpsc::channel()).collect::<Vec<_>>();
         let senders: Vec<_> = links.iter().map(|(sender, _)| sender.clone()).collect();
@@ -31,14 +33,26 @@ impl Design {
                 let (request, senders) = (request.clone(), senders.clone());
                 scope.spawn(move || {
                     let member = Member { rank, team_size };
-                    drop(drive(self.start(request, member), &Team::new(rank, senders, inbox), &mut |_| Flow::Continue));
+                    drop(drive(
+                        self.start(request, member),
+                        &Team::new(rank, senders, inbox),
+                        &mut |_| Flow::Continue,
+                    ));
                 });
             }
-            drive(self.start(request, Member { rank: 0, team_size }), &Team::new(0, senders, own_inbox), &mut observer)
+            drive(
+                self.start(request, Member { rank: 0, team_size }),
+                &Team::new(0, senders, own_inbox),
+                &mut observer,
+            )
         })
     }
 
-    pub(crate) fn start<O: Operation>(&self, request: O, member: Member) -> Job<Result<O::Output, Error>> {
+    pub(crate) fn start<O: Operation>(
+        &self,
+        request: O,
+        member: Member,
+    ) -> Job<Result<O::Output, Error>> {
         let design = self.clone();
         Job::new(member, async move |control| {
             request.perform(&design, control).await.map_err(|failure| design.error(failure))
@@ -86,11 +100,13 @@ fn drive<T>(mut job: Job<T>, team: &Team, observer: &mut dyn FnMut(Progress) -> 
             Step::Exchange(message) => {
                 team.post(Some(message));
                 while received.iter().any(|queue| queue.is_empty()) {
-                    let (rank, message) = team.inbox.recv().expect("a member holds a sender to itself");
+                    let (rank, message) =
+                        team.inbox.recv().expect("a member holds a sender to itself");
                     received[rank].push_back(message);
                 }
-                let next =
-                    received.iter_mut().map(|queue| queue.pop_front().flatten().expect("all members stay in step"));
+                let next = received
+                    .iter_mut()
+                    .map(|queue| queue.pop_front().flatten().expect("all members stay in step"));
                 job.deliver(next.collect());
             }
         }

@@ -24,7 +24,8 @@ pub struct Setup {
     pub set: Vec<Assignment>,
     /// A `.flt` or `.fau` list of stuck-at faults, to use in place of the collapsed list.
     pub fault_list: Option<SourceFile>,
-    /// Whether generated rows may be ones that stop a VHDL simulator, say by an overflow. The gates then go on.
+    /// Whether generated rows may be ones that stop a VHDL simulator, say by an overflow. The gates
+    /// then go on.
     pub allow_illegal: bool,
     pub sequence: SequenceOptions,
     pub rtl: RtlOptions,
@@ -69,7 +70,9 @@ impl Setup {
             for (fixed, bit) in access.fixed[column.bits].iter_mut().zip(bits) {
                 if fixed.opposes(bit) {
                     let message = format!("`{name}` is set twice, to different values");
-                    return Err(Diagnostic::error("conflicting-values", message).help("keep one of them"));
+                    return Err(
+                        Diagnostic::error("conflicting-values", message).help("keep one of them")
+                    );
                 }
                 *fixed = bit.known().map_or(*fixed, Logic::from);
             }

@@ -13,7 +13,8 @@ use crate::source::{Diagnostic, SourceFile};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
-/// Runs one sequence without scan: the given patterns or, without any, `random` rows that start with a reset.
+/// Runs one sequence without scan: the given patterns or, without any, `random` rows that start
+/// with a reset.
 #[derive(Clone, Debug, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -28,7 +29,13 @@ pub struct Simulate {
 
 impl Default for Simulate {
     fn default() -> Self {
-        Self { patterns: None, random: 0, seed: Setup::default().seed, init: None, allow_illegal: false }
+        Self {
+            patterns: None,
+            random: 0,
+            seed: Setup::default().seed,
+            init: None,
+            allow_illegal: false,
+        }
     }
 }
 
@@ -43,7 +50,11 @@ pub struct Simulation {
     pub warnings: Vec<Problem>,
 }
 
-pub(super) async fn simulate(design: &Design, request: Simulate, control: &Control) -> Result<Simulation, Failure> {
+pub(super) async fn simulate(
+    design: &Design,
+    request: Simulate,
+    control: &Control,
+) -> Result<Simulation, Failure> {
     let netlist = design.netlist();
     let setup = Setup {
         scan: Scan::None,
@@ -55,12 +66,14 @@ pub(super) async fn simulate(design: &Design, request: Simulate, control: &Contr
     let Patterns { stimuli, expected, mut warnings } = match &request.patterns {
         Some(file) => load::read_patterns(design, file, Scan::None)?,
         None => {
-            let (stimuli, warning) = legalised(design, &setup, random_sequence(design, request.random, request.seed)?);
+            let (stimuli, warning) =
+                legalised(design, &setup, random_sequence(design, request.random, request.seed)?);
             Patterns { stimuli, expected: None, warnings: design.files().problems(warning) }
         }
     };
     let mut machine = plain::Machine::new(netlist, setup.initial_state(design, netlist), None);
-    let (mut applied, mut actual) = (Vectors::new(stimuli.width()), Vectors::new(netlist.outputs().len()));
+    let (mut applied, mut actual) =
+        (Vectors::new(stimuli.width()), Vectors::new(netlist.outputs().len()));
     let rows_between_checkpoints = 1 + 1_000_000 / netlist.len().max(1);
     for (index, row) in stimuli.rows().enumerate() {
         actual.push(&machine.step(&row).outputs);
@@ -79,17 +92,26 @@ pub(super) async fn simulate(design: &Design, request: Simulate, control: &Contr
     Ok(Simulation {
         rows: actual.len(),
         table: pattern_table::write(netlist, Scan::None, &applied, &actual),
-        mismatches: expected.map_or_else(Vec::new, |expected| mismatches(design, Scan::None, &expected, &actual)),
+        mismatches: expected
+            .map_or_else(Vec::new, |expected| mismatches(design, Scan::None, &expected, &actual)),
         warnings,
     })
 }
 
 fn never_known(design: &Design, actual: &Vectors) -> Option<Diagnostic> {
-    let is_unknown = |bit: usize| (0..actual.len().div_ceil(64)).all(|block| actual.word(block, bit) == [0; 2]);
-    let ports = design.netlist().output_ports().iter().filter(|port| port.bits.clone().all(is_unknown));
+    let is_unknown =
+        |bit: usize| (0..actual.len().div_ceil(64)).all(|block| actual.word(block, bit) == [0; 2]);
+    let ports =
+        design.netlist().output_ports().iter().filter(|port| port.bits.clone().all(is_unknown));
     let names: Vec<&str> = ports.map(|port| port.name.as_str()).take(12).collect();
     (!names.is_empty() && !actual.is_empty()).then(|| {
-        Diagnostic::warning("never-known", format!("these outputs are X in every row: {}", names.join(", ")))
-            .help("nothing checks them; give the state a reset or an initial value, and drive every output")
+        Diagnostic::warning(
+            "never-known",
+            format!("these outputs are X in every row: {}", names.join(", ")),
+        )
+        .help(
+            "nothing checks them; give the state a reset or an initial value, and drive every \
+             output",
+        )
     })
 }

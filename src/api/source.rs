@@ -13,7 +13,8 @@ pub struct Source {
     /// The top entity or module, if it is not obvious.
     pub top: Option<String>,
     pub generics: Vec<Assignment>,
-    /// Whether a VHDL process with an incomplete sensitivity list runs as in a simulator, not as synthesis builds it.
+    /// Whether a VHDL process with an incomplete sensitivity list runs as in a simulator, not as
+    /// synthesis builds it.
     pub as_simulated: bool,
 }
 

@@ -37,7 +37,10 @@ impl Design {
     pub fn summary(&self) -> Summary {
         let netlist = self.netlist();
         let ports = |ports: &[Port]| {
-            ports.iter().map(|port| PortSummary { name: port.name.clone(), width: port.bits.len() }).collect()
+            ports
+                .iter()
+                .map(|port| PortSummary { name: port.name.clone(), width: port.bits.len() })
+                .collect()
         };
         Summary {
             name: netlist.name.clone(),

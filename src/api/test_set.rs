@@ -5,15 +5,27 @@ use super::{Design, Explain, Explanation, FaultList, Generate, Grade, ListFaults
 use super::{legality, load, models, random_rows, rows};
 use crate::control::Control;
 
-pub(super) async fn list(design: &Design, request: ListFaults, _: &Control) -> Result<FaultList, Failure> {
+pub(super) async fn list(
+    design: &Design,
+    request: ListFaults,
+    _: &Control,
+) -> Result<FaultList, Failure> {
     models::list(design, &request.setup)
 }
 
-pub(super) async fn explain(design: &Design, request: Explain, control: &Control) -> Result<Explanation, Failure> {
+pub(super) async fn explain(
+    design: &Design,
+    request: Explain,
+    control: &Control,
+) -> Result<Explanation, Failure> {
     models::explain(design, &request, control).await
 }
 
-pub(super) async fn generate(design: &Design, request: Generate, control: &Control) -> Result<TestReport, Failure> {
+pub(super) async fn generate(
+    design: &Design,
+    request: Generate,
+    control: &Control,
+) -> Result<TestReport, Failure> {
     let setup = &request.setup;
     let mut findings = models::generate(design, &request, control).await?;
     findings.warnings.extend(legality::warning(design, setup.scan, &findings.stimuli));
@@ -21,7 +33,11 @@ pub(super) async fn generate(design: &Design, request: Generate, control: &Contr
     Ok(findings.report(design, setup.model.rows_per_test(), table, control))
 }
 
-pub(super) async fn grade(design: &Design, request: Grade, control: &Control) -> Result<TestReport, Failure> {
+pub(super) async fn grade(
+    design: &Design,
+    request: Grade,
+    control: &Control,
+) -> Result<TestReport, Failure> {
     let Grade { setup, patterns, random } = &request;
     let mut mismatches = Vec::new();
     let mut warnings;

@@ -35,18 +35,20 @@ pub enum WeightsMethod {
     Published,
 }
 
-/// Evolves the probability of a 1 at each input, and draws a test without scan, whatever `setup.scan` says.
+/// Evolves the probability of a 1 at each input, and draws a test without scan, whatever
+/// `setup.scan` says.
 ///
-/// A parameter that is left out has the method's default. While it runs, it samples the `inputs` as lines of
-/// text, `fitness` as
-/// `[generation, best, mean]`, the best `weights`, and `coverage` as `[length, evolved, uniform]`.
+/// A parameter that is left out has the method's default. While it runs, it samples the `inputs` as
+/// lines of text, `fitness` as `[generation, best, mean]`, the best `weights`, and `coverage` as
+/// `[length, evolved, uniform]`.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct EvolveWeights {
     pub setup: Setup,
     pub method: WeightsMethod,
-    /// The rows of the test. By default `sets` ends when it finds no more faults, and `published` draws 1,000.
+    /// The rows of the test. By default `sets` ends when it finds no more faults, and `published`
+    /// draws 1,000.
     pub length: Option<usize>,
     pub population: Option<usize>,
     /// For each set.
@@ -95,22 +97,24 @@ pub(in crate::api) fn within<T: PartialOrd + Display>(
     range: RangeInclusive<T>,
 ) -> Result<Option<T>, Diagnostic> {
     match value {
-        Some(value) if !range.contains(&value) => Err(Diagnostic::error(
-            "bad-option",
-            format!("the {name} cannot be {value}"),
-        )
-        .help(format!("give a number from {} to {}", range.start(), range.end()))),
+        Some(value) if !range.contains(&value) => {
+            Err(Diagnostic::error("bad-option", format!("the {name} cannot be {value}"))
+                .help(format!("give a number from {} to {}", range.start(), range.end())))
+        }
         value => Ok(value),
     }
 }
 
 impl EvolveWeights {
     fn parameters(&self) -> Result<Parameters, Diagnostic> {
-        let usual = if self.method == WeightsMethod::Sets { sets::PARAMETERS } else { entropy::PARAMETERS };
+        let usual =
+            if self.method == WeightsMethod::Sets { sets::PARAMETERS } else { entropy::PARAMETERS };
         let survival = |remeasure| if remeasure { Survival::Remeasured } else { Survival::Best };
         Ok(Parameters {
-            population: within("population", self.population, 2..=1000)?.unwrap_or(usual.population),
-            generations: within("number of generations", self.generations, 0..=10_000)?.unwrap_or(usual.generations),
+            population: within("population", self.population, 2..=1000)?
+                .unwrap_or(usual.population),
+            generations: within("number of generations", self.generations, 0..=10_000)?
+                .unwrap_or(usual.generations),
             sample: within("sample", self.sample, 1..=20_000)?.unwrap_or(usual.sample),
             scheme: Scheme {
                 selection: self.selection.unwrap_or(usual.scheme.selection),
@@ -119,7 +123,8 @@ impl EvolveWeights {
                     .unwrap_or(usual.scheme.crossover_rate),
                 survival: self.remeasure.map_or(usual.scheme.survival, survival),
             },
-            mutation_rate: within("mutation rate", self.mutation_rate, 0.0..=1.0)?.unwrap_or(usual.mutation_rate),
+            mutation_rate: within("mutation rate", self.mutation_rate, 0.0..=1.0)?
+                .unwrap_or(usual.mutation_rate),
             bound: within("bound", self.bound, 0.0..=0.5)?.unwrap_or(usual.bound),
         })
     }
@@ -138,7 +143,10 @@ impl Baseline<'_> {
         for CoveragePoint { length, evolved, uniform } in
             self.curve(sequence).into_iter().filter(|point| point.length > start)
         {
-            work.control.sample(Sample::values("coverage", [length, evolved, uniform].map(|count| count as f64)));
+            work.control.sample(Sample::values(
+                "coverage",
+                [length, evolved, uniform].map(|count| count as f64),
+            ));
         }
     }
 
@@ -152,7 +160,11 @@ impl Baseline<'_> {
         let (mut evolved, mut uniform) = (0, 0);
         let point = |(gain, length): (&[usize; 2], usize)| {
             (evolved, uniform) = (evolved + gain[0], uniform + gain[1]);
-            (*gain != [0; 2] || length == gains.len()).then_some(CoveragePoint { length, evolved, uniform })
+            (*gain != [0; 2] || length == gains.len()).then_some(CoveragePoint {
+                length,
+                evolved,
+                uniform,
+            })
         };
         gains.iter().zip(1..).filter_map(point).collect()
     }
@@ -166,31 +178,45 @@ pub(super) async fn evolve(
     let setup = &Setup { scan: Scan::None, ..request.setup.clone() };
     if !setup.model.abilities().is_stuck_line {
         let message = "weights are not evolved for delay faults";
-        return Err(Diagnostic::error("unsupported", message).help("choose stuck-at, rtl-bit or mutation").into());
+        return Err(Diagnostic::error("unsupported", message)
+            .help("choose stuck-at, rtl-bit or mutation")
+            .into());
     }
     let (parameters, universe) = (request.parameters()?, models::universe(design, setup, None)?);
     let (netlist, monitor) = (universe.netlist(), legality::monitor(design, setup));
-    let inputs: Vec<String> = netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
-    let guarded = monitor.as_ref().map_or_else(|| universe.clone(), |monitor| universe.guarded(monitor));
-    let length = within("length", request.length, 1..=MOST_ROWS.min((1 << 28) / inputs.len().max(1)))?;
-    let most_rows =
-        length.unwrap_or(if request.method == WeightsMethod::Sets { LONGEST_DEFAULT } else { PUBLISHED_LENGTH });
+    let inputs: Vec<String> =
+        netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
+    let guarded =
+        monitor.as_ref().map_or_else(|| universe.clone(), |monitor| universe.guarded(monitor));
+    let length =
+        within("length", request.length, 1..=MOST_ROWS.min((1 << 28) / inputs.len().max(1)))?;
+    let most_rows = length.unwrap_or(if request.method == WeightsMethod::Sets {
+        LONGEST_DEFAULT
+    } else {
+        PUBLISHED_LENGTH
+    });
     let access = setup.access(guarded.netlist())?;
     let uut = guarded.uut(setup, &access);
 
     control.sample(Sample::text("inputs", inputs.join("\n")));
-    let (mut random, work) = (Random::stream(setup.seed, 1), &mut Work::new(control, Progress::default()));
+    let (mut random, work) =
+        (Random::stream(setup.seed, 1), &mut Work::new(control, Progress::default()));
     let mut sequence = Sequence::new(&uut, &guarded.faults);
-    let mut stimuli = draw(&held(&vec![0.5; inputs.len()], uut.fixed()), most_rows, &mut Random::new(setup.seed));
+    let mut stimuli =
+        draw(&held(&vec![0.5; inputs.len()], uut.fixed()), most_rows, &mut Random::new(setup.seed));
     if let Some(monitor) = &monitor {
         let legal = monitor.legalised(&stimuli, uut.fixed(), &[], Random::stream(setup.seed, 2));
         // Past a dead end any row will do, since the guard ignores it.
-        stimuli = Vectors::from_rows(inputs.len(), legal.rows().chain(stimuli.rows().skip(legal.len())));
+        stimuli =
+            Vectors::from_rows(inputs.len(), legal.rows().chain(stimuli.rows().skip(legal.len())));
     }
     let mut baseline = Baseline { stimuli, simulator: sequence.simulator.clone() };
     let (sets, History(generations)) = if request.method == WeightsMethod::Sets {
-        let effort = |parameters: Parameters| (parameters.population * (parameters.generations + 1)) as u64;
-        let limit = work.limit(EVOLVING / effort(sets::PARAMETERS) * effort(parameters).max(effort(sets::PARAMETERS)));
+        let effort =
+            |parameters: Parameters| (parameters.population * (parameters.generations + 1)) as u64;
+        let limit = work.limit(
+            EVOLVING / effort(sets::PARAMETERS) * effort(parameters).max(effort(sets::PARAMETERS)),
+        );
         let mut sets = Sets::new(&uut, parameters, random, Some(History::default()));
         while sets.add(&mut sequence, most_rows, work, limit).await {
             baseline.catch_up(&sequence, work).await;
@@ -212,24 +238,42 @@ pub(super) async fn evolve(
 
     let coverage = baseline.curve(&sequence);
     let table = rows::table(design, setup, &sequence.stimuli);
-    let mut findings =
-        findings(&universe, &sequence.simulator, sequence.simulator.was_known(), sequence.stimuli.clone());
+    let mut findings = findings(
+        &universe,
+        &sequence.simulator,
+        sequence.simulator.was_known(),
+        sequence.stimuli.clone(),
+    );
     limits::heed_doubt(&universe, setup, &mut findings);
     findings.warnings.extend(legality::warning(design, Scan::None, &sequence.stimuli));
-    if let Some(monitor) =
-        monitor.filter(|_| length.is_some_and(|length| sequence.len() < length) && !control.is_stopped())
+    if let Some(monitor) = monitor
+        .filter(|_| length.is_some_and(|length| sequence.len() < length) && !control.is_stopped())
     {
         findings.warnings.extend(legality::dead_end(&monitor, &sequence.stimuli));
     }
     let csv = csv(&generations, &inputs, &sets, &coverage);
-    Ok(WeightedTest { report: findings.report(design, 1, table, control), inputs, sets, generations, coverage, csv })
+    Ok(WeightedTest {
+        report: findings.report(design, 1, table, control),
+        inputs,
+        sets,
+        generations,
+        coverage,
+        csv,
+    })
 }
 
 /// One value to a row, which a spreadsheet can pivot and any plotting tool can group.
-fn csv(generations: &[Generation], inputs: &[String], sets: &[WeightSet], coverage: &[CoveragePoint]) -> String {
+fn csv(
+    generations: &[Generation],
+    inputs: &[String],
+    sets: &[WeightSet],
+    coverage: &[CoveragePoint],
+) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let mut row = |series: &str, position: &dyn Display, name: &str, value: &dyn Display| {
-        writer.write_record([series, &position.to_string(), name, &value.to_string()]).expect("memory can be written");
+        writer
+            .write_record([series, &position.to_string(), name, &value.to_string()])
+            .expect("memory can be written");
     };
     row("series", &"position", "name", &"value");
     for (generation, Generation { best, mean }) in generations.iter().enumerate() {
@@ -238,7 +282,10 @@ fn csv(generations: &[Generation], inputs: &[String], sets: &[WeightSet], covera
     }
     for (WeightSet { weights, rows }, set) in sets.iter().zip(1usize..) {
         row("set", &set, "rows", rows);
-        inputs.iter().zip(weights).for_each(|(input, weight)| row("weight", &set, &format!("P({input})"), weight));
+        inputs
+            .iter()
+            .zip(weights)
+            .for_each(|(input, weight)| row("weight", &set, &format!("P({input})"), weight));
     }
     for CoveragePoint { length, evolved, uniform } in coverage {
         row("detected", length, "evolved", evolved);

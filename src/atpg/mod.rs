@@ -7,7 +7,17 @@ pub mod sequential;
 
 /// How much work goes into making a test short.
 #[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize, tsify::Tsify,
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    serde::Serialize,
+    serde::Deserialize,
+    tsify::Tsify,
 )]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

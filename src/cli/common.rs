@@ -9,33 +9,50 @@ use std::path::PathBuf;
 /// What every command that reads a design takes.
 #[derive(Args)]
 pub struct Common {
-    /// VHDL files in any order, a folder of them, or a netlist (.bench, Verilog, BLIF); - is standard input
+    /// VHDL files in any order, a folder of them, or a netlist (.bench, Verilog, BLIF); - is
+    /// standard input
     #[arg(required = true, value_name = "FILE", help_heading = None)]
     pub files: Vec<PathBuf>,
     /// The top entity or module, if it is not obvious
     #[arg(long, value_name = "NAME", help_heading = GENERAL)]
     pub top: Option<String>,
     /// Set a generic of the top entity
-    #[arg(long = "generic", value_name = "NAME=VALUE", value_parser = assignment, help_heading = GENERAL)]
+    #[arg(
+        long = "generic",
+        value_name = "NAME=VALUE",
+        value_parser = assignment,
+        help_heading = GENERAL
+    )]
     pub generics: Vec<Assignment>,
     /// Obey incomplete sensitivity lists, as a simulator does and synthesis does not
     #[arg(long, help_heading = GENERAL)]
     pub as_simulated: bool,
     /// The code page of files that are not Unicode [default: judged by their letters]
-    #[arg(long, value_parser = one_of::<Charset>(&["cp1250", "cp1251", "latin-1"]), help_heading = GENERAL)]
+    #[arg(
+        long,
+        value_parser = one_of::<Charset>(&["cp1250", "cp1251", "latin-1"]),
+        help_heading = GENERAL
+    )]
     pub charset: Option<Charset>,
     /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = Setup::default().seed, help_heading = GENERAL)]
     pub seed: u64,
-    /// Threads for test generation under full scan; the result does not depend on them [default: the cores, up to 4]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = GENERAL)]
+    /// Threads for test generation under full scan; the result does not depend on them [default:
+    /// the cores, up to 4]
+    #[arg(
+        long,
+        value_name = "N",
+        value_parser = clap::value_parser!(u16).range(1..=256),
+        help_heading = GENERAL
+    )]
     pub threads: Option<u16>,
     /// Print the result as JSON
     #[arg(long, help_heading = GENERAL)]
     pub json: bool,
 }
 
-pub const ALLOW_ILLEGAL: &str = "Also use rows that stop a VHDL simulator, say by an overflow; the gates go on";
+pub const ALLOW_ILLEGAL: &str =
+    "Also use rows that stop a VHDL simulator, say by an overflow; the gates go on";
 const GENERAL: &str = "General options";
 
 impl Common {
@@ -85,5 +102,7 @@ pub fn init() -> impl TypedValueParser<Value = Init> {
 pub fn assignment(text: &str) -> Result<Assignment, &'static str> {
     let parts = text.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
     let parts = parts.filter(|(name, value)| !name.is_empty() && !value.is_empty());
-    parts.map(|(name, value)| Assignment::new(name, value)).ok_or("write a name, = and a value, as in WIDTH=8")
+    parts
+        .map(|(name, value)| Assignment::new(name, value))
+        .ok_or("write a name, = and a value, as in WIDTH=8")
 }

@@ -34,8 +34,17 @@ impl Failure {
     }
 
     fn new(code: &str, message: &str, help: &str) -> Self {
-        let problem = json!({"severity": "error", "code": code, "message": message, "help": help, "location": null});
-        Self { text: format!("error[{code}]: {message}\n  help: {help}\n"), problems: json!([problem]) }
+        let problem = json!({
+            "severity": "error",
+            "code": code,
+            "message": message,
+            "help": help,
+            "location": null,
+        });
+        Self {
+            text: format!("error[{code}]: {message}\n  help: {help}\n"),
+            problems: json!([problem]),
+        }
     }
 
     /// A refusal of the engine, with the lines of `files` that it points at.
@@ -64,8 +73,14 @@ pub fn note(text: &str) {
 
 pub fn render(problems: &[Problem], files: &[SourceFile]) -> String {
     let one = |problem: &Problem| {
-        let text = problem.to_string().replace(|character: char| character.is_control() && character != '\n', " ");
-        let excerpt = problem.location.as_ref().and_then(|location| excerpt(location, files)).unwrap_or_default();
+        let text = problem
+            .to_string()
+            .replace(|character: char| character.is_control() && character != '\n', " ");
+        let excerpt = problem
+            .location
+            .as_ref()
+            .and_then(|location| excerpt(location, files))
+            .unwrap_or_default();
         match text.split_once("\n  help") {
             Some((message, help)) => format!("{message}\n{excerpt}  help{help}\n"),
             None => format!("{text}\n{excerpt}"),
@@ -77,11 +92,21 @@ pub fn render(problems: &[Problem], files: &[SourceFile]) -> String {
 /// The line of `location` with its stretch underlined.
 fn excerpt(location: &Location, files: &[SourceFile]) -> Option<String> {
     let text = &files.iter().find(|file| file.name == location.file)?.text;
-    let line = text.lines().flat_map(|line| line.split('\r')).nth(location.line.checked_sub(1)? as usize)?.trim_end();
-    let length = Some(line.chars().count()).filter(|length| (1..=LONGEST_SHOWN_LINE).contains(length))?;
+    let line = text
+        .lines()
+        .flat_map(|line| line.split('\r'))
+        .nth(location.line.checked_sub(1)? as usize)?
+        .trim_end();
+    let length =
+        Some(line.chars().count()).filter(|length| (1..=LONGEST_SHOWN_LINE).contains(length))?;
     let start = (location.column as usize).saturating_sub(1).min(length);
-    let end = if location.end_line == location.line { location.end_column as usize - 1 } else { length };
+    let end =
+        if location.end_line == location.line { location.end_column as usize - 1 } else { length };
     let marks = "^".repeat(end.min(length).saturating_sub(start).max(1));
     let (number, line) = (location.line.to_string(), line.replace(char::is_control, " "));
-    Some(format!("  {number} | {line}\n  {} | {}{marks}\n", " ".repeat(number.len()), " ".repeat(start)))
+    Some(format!(
+        "  {number} | {line}\n  {} | {}{marks}\n",
+        " ".repeat(number.len()),
+        " ".repeat(start)
+    ))
 }

@@ -1,7 +1,7 @@
 //! The command line. It reads and writes files and prints; all else is `faultlab::api`.
 //!
-//! Results go to standard output, diagnostics and progress to standard error. The exit status is 0 when the work is
-//! done, 1 when the answer is no, and 2 for bad input or usage.
+//! Results go to standard output, diagnostics and progress to standard error. The exit status is 0
+//! when the work is done, 1 when the answer is no, and 2 for bad input or usage.
 
 mod commands;
 mod common;
@@ -16,7 +16,8 @@ use common::Common;
 use failure::{Answer, Outcome};
 use std::process::ExitCode;
 
-/// The VHDL parser and the elaborator recurse, up to limits of their own. Untouched stack costs no memory.
+/// The VHDL parser and the elaborator recurse, up to limits of their own. Untouched stack costs no
+/// memory.
 const STACK_BYTES: usize = 512 << 20;
 
 const EXAMPLES: &str = "Examples:
@@ -40,9 +41,8 @@ enum Command {
     #[command(flatten)]
     Work(Box<commands::Command>),
     /// Print a shell's completion script
-    #[command(
-        after_help = "Example:\n  faultlab completions bash > ~/.local/share/bash-completion/completions/faultlab"
-    )]
+    #[command(after_help = "Example:\n  faultlab completions bash > \
+                            ~/.local/share/bash-completion/completions/faultlab")]
     Completions { shell: clap_complete::Shell },
 }
 
@@ -73,5 +73,7 @@ fn main() -> ExitCode {
     let worker = [STACK_BYTES, STACK_BYTES / 8]
         .into_iter()
         .find_map(|bytes| std::thread::Builder::new().stack_size(bytes).spawn(work).ok());
-    worker.map_or_else(work, |worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    worker.map_or_else(work, |worker| {
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

@@ -1,5 +1,5 @@
-//! Output files. They are kept in memory until the command has succeeded, then written beside their places and
-//! renamed, so that a failed or interrupted run changes nothing.
+//! Output files. They are kept in memory until the command has succeeded, then written beside their
+//! places and renamed, so that a failed or interrupted run changes nothing.
 
 use crate::failure::Failure;
 use std::ffi::c_int;
@@ -26,21 +26,28 @@ pub fn extension(path: &Path) -> String {
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::file("write", Path::new("-"), &error)),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::file("write", Path::new("-"), &error))
+        }
         _ => Ok(()),
     }
 }
 
 /// A device or a pipe, which is written to and not replaced.
 fn is_stream(path: &Path) -> bool {
-    let is_special = fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
-    is_standard_stream(path) || is_special || path.starts_with("/dev/fd") || path == Path::new("/dev/stdout")
+    let is_special =
+        fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
+    is_standard_stream(path)
+        || is_special
+        || path.starts_with("/dev/fd")
+        || path == Path::new("/dev/stdout")
 }
 
 /// Where the file is or will be, past every link.
 fn real_path(path: &Path) -> io::Result<PathBuf> {
     path.canonicalize().or_else(|error| {
-        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let folder =
+            path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         Ok(folder.canonicalize()?.join(path.file_name().ok_or(error)?))
     })
 }
@@ -67,7 +74,10 @@ impl Outputs {
                 seen.push(real);
                 continue;
             };
-            return Err(Failure::usage(format!("`{}` {objection}", path.display()), "choose another file name"));
+            return Err(Failure::usage(
+                format!("`{}` {objection}", path.display()),
+                "choose another file name",
+            ));
         }
         Ok(())
     }
@@ -78,19 +88,25 @@ impl Outputs {
 
     pub fn commit(self) -> Result<(), Failure> {
         self.check(self.staged.iter().map(|(path, _)| path.as_path()))?;
-        let (streams, files): (Vec<_>, Vec<_>) = self.staged.iter().partition(|(path, _)| is_stream(path));
+        let (streams, files): (Vec<_>, Vec<_>) =
+            self.staged.iter().partition(|(path, _)| is_stream(path));
         for (path, bytes) in streams {
             if is_standard_stream(path) {
                 print(bytes)?;
             } else {
                 let stream = fs::OpenOptions::new().append(true).open(path);
-                stream.and_then(|mut stream| stream.write_all(bytes)).map_err(|e| Failure::file("write", path, &e))?;
+                stream
+                    .and_then(|mut stream| stream.write_all(bytes))
+                    .map_err(|e| Failure::file("write", path, &e))?;
             }
         }
         let _uninterrupted = Uninterrupted::new();
         let mut drafts = Vec::new();
         for (path, bytes) in files {
-            drafts.push((path, draft(path, bytes).map_err(|error| Failure::file("write", path, &error))?));
+            drafts.push((
+                path,
+                draft(path, bytes).map_err(|error| Failure::file("write", path, &error))?,
+            ));
         }
         for (path, (draft, place)) in drafts {
             draft.persist(place).map_err(|error| Failure::file("write", path, &error.error))?;
@@ -104,7 +120,8 @@ fn draft(path: &Path, bytes: &[u8]) -> io::Result<(NamedTempFile, PathBuf)> {
     let place = real_path(path)?;
     // Made like any new file, since a temporary one would be private.
     let create = |path: &Path| fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().make_in(place.parent().unwrap_or(Path::new(".")), create)?;
+    let mut file =
+        tempfile::Builder::new().make_in(place.parent().unwrap_or(Path::new(".")), create)?;
     if let Ok(replaced) = fs::metadata(&place) {
         file.as_file().set_permissions(replaced.permissions())?;
     }
@@ -112,7 +129,8 @@ fn draft(path: &Path, bytes: &[u8]) -> io::Result<(NamedTempFile, PathBuf)> {
     Ok((file, place))
 }
 
-/// While this lives, Ctrl-C and a request to terminate are ignored: the work is done, and only moments remain.
+/// While this lives, Ctrl-C and a request to terminate are ignored: the work is done, and only
+/// moments remain.
 struct Uninterrupted([(c_int, usize); 2]);
 
 // SAFETY: this is the signature of C's `signal`, whose handlers are as wide as a pointer.

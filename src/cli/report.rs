@@ -5,8 +5,8 @@ use crate::outputs::{extension, is_standard_stream};
 use crate::session::Session;
 use clap::Args;
 use faultlab::api::{
-    Caveat, Explanation, ExportPatterns, ExportVerdicts, Mismatch, PatternFormat, Setup, SourceFile, Tally, TestReport,
-    Verdict, VerdictFormat,
+    Caveat, Explanation, ExportPatterns, ExportVerdicts, Mismatch, PatternFormat, Setup,
+    SourceFile, Tally, TestReport, Verdict, VerdictFormat,
 };
 use serde_json::{Value, json};
 use std::io::IsTerminal;
@@ -19,7 +19,8 @@ const MOST_SHOWN_MISMATCHES: usize = 10;
 /// The files that a pattern table can be written as.
 #[derive(Args)]
 pub struct PatternOutputs {
-    /// Write the patterns: as Atalanta's format if F ends in .test, else as a table [default: standard output]
+    /// Write the patterns: as Atalanta's format if F ends in .test, else as a table [default:
+    /// standard output]
     #[arg(short, long, value_name = "F")]
     pub output: Option<PathBuf>,
     /// Write a self-checking testbench: Verilog if F ends in .v or .sv, else VHDL
@@ -40,10 +41,15 @@ impl PatternOutputs {
 
     /// Stages every file that was asked for.
     pub fn write(&self, session: &mut Session, setup: &Setup, table: &str) -> Result<(), Failure> {
-        let ends_in =
-            |path: &Option<PathBuf>, ends: &[&str]| path.as_ref().is_some_and(|path| ends.contains(&&*extension(path)));
+        let ends_in = |path: &Option<PathBuf>, ends: &[&str]| {
+            path.as_ref().is_some_and(|path| ends.contains(&&*extension(path)))
+        };
         let formats = [
-            if ends_in(&self.output, &["test"]) { PatternFormat::Test } else { PatternFormat::Table },
+            if ends_in(&self.output, &["test"]) {
+                PatternFormat::Test
+            } else {
+                PatternFormat::Table
+            },
             match ends_in(&self.testbench, &["v", "sv"]) {
                 true => PatternFormat::VerilogTestbench,
                 false => PatternFormat::VhdlTestbench,
@@ -67,8 +73,8 @@ impl PatternOutputs {
         Ok(())
     }
 
-    /// What to print: `summary` and, if it goes to no file, the table. The summary is then a comment of the table,
-    /// so that the output can be saved and read back.
+    /// What to print: `summary` and, if it goes to no file, the table. The summary is then a
+    /// comment of the table, so that the output can be saved and read back.
     pub fn text(&self, table: &str, summary: &str) -> String {
         let comment = || summary.lines().map(|line| format!("# {line}\n")).collect::<String>();
         match self.output.as_deref() {
@@ -102,7 +108,10 @@ impl ReportOutputs {
     pub fn write(&self, session: &mut Session, report: &TestReport) -> Result<(), Failure> {
         session.warn(&report.warnings);
         let is_json = self.report.as_deref().is_some_and(|path| extension(path) == "json");
-        let formats = [if is_json { VerdictFormat::Json } else { VerdictFormat::Csv }, VerdictFormat::Undetected];
+        let formats = [
+            if is_json { VerdictFormat::Json } else { VerdictFormat::Csv },
+            VerdictFormat::Undetected,
+        ];
         for (path, format) in self.paths().into_iter().zip(formats) {
             if let Some(path) = path {
                 let exported = session.run(ExportVerdicts::new(report, format))?;
@@ -113,7 +122,8 @@ impl ReportOutputs {
     }
 }
 
-/// Ends a command that has generated a test. `json` and `summary` usually start as `report_json` and `report_text`.
+/// Ends a command that has generated a test. `json` and `summary` usually start as `report_json`
+/// and `report_text`.
 pub fn finish_test(
     mut session: Session,
     (patterns, verdicts): (&PatternOutputs, &ReportOutputs),
@@ -124,12 +134,14 @@ pub fn finish_test(
 ) -> Outcome {
     verdicts.write(&mut session, report)?;
     patterns.write(&mut session, setup, &report.table)?;
-    let text = if session.common.json { String::new() } else { patterns.text(&report.table, summary) };
+    let text =
+        if session.common.json { String::new() } else { patterns.text(&report.table, summary) };
     session.finish(Answer::Yes, json, &text)
 }
 
 pub fn report_json(report: &TestReport) -> Value {
-    let mut json = json!({"faults": report.faults, "patterns": report.patterns, "coverage": report.coverage});
+    let mut json =
+        json!({"faults": report.faults, "patterns": report.patterns, "coverage": report.coverage});
     if !report.potentially_detected.is_empty() {
         json["potentially_detected"] = report.potentially_detected.len().into();
     }
@@ -142,7 +154,9 @@ pub fn report_json(report: &TestReport) -> Value {
     json
 }
 
-pub fn explanation_json(Explanation { fault, verdict, patterns, remarks, .. }: &Explanation) -> Value {
+pub fn explanation_json(
+    Explanation { fault, verdict, patterns, remarks, .. }: &Explanation,
+) -> Value {
     let count = |wanted: Verdict| u8::from(*verdict == wanted);
     let faults = json!({
         "total": 1,
@@ -150,15 +164,27 @@ pub fn explanation_json(Explanation { fault, verdict, patterns, remarks, .. }: &
         "untestable": count(Verdict::Untestable),
         "undecided": count(Verdict::Undecided),
     });
-    json!({"faults": faults, "patterns": patterns, "fault": fault, "verdict": verdict, "remarks": remarks})
+    json!({
+        "faults": faults,
+        "patterns": patterns,
+        "fault": fault,
+        "verdict": verdict,
+        "remarks": remarks,
+    })
 }
 
-/// `rest` is the word for faults that are neither detected nor untestable: "undecided", or after grading "undetected".
+/// `rest` is the word for faults that are neither detected nor untestable: "undecided", or after
+/// grading "undetected".
 pub fn report_text(report: &TestReport, rest: &str) -> String {
     let Tally { total, detected, untestable, undecided, .. } = report.faults;
-    let mut text = format!("Faults:   {total} ({detected} detected, {untestable} untestable, {undecided} {rest})\n");
+    let mut text = format!(
+        "Faults:   {total} ({detected} detected, {untestable} untestable, {undecided} {rest})\n"
+    );
     if !report.potentially_detected.is_empty() {
-        text += &format!("          {} of the {rest} are potentially detected\n", report.potentially_detected.len());
+        text += &format!(
+            "          {} of the {rest} are potentially detected\n",
+            report.potentially_detected.len()
+        );
     }
     for Caveat { verdict, faults, text: cause, .. } in &report.caveats {
         let group = if *verdict == Verdict::Untestable { "untestable" } else { rest };
@@ -177,16 +203,23 @@ pub fn percent(coverage: f64) -> String {
 
 fn kinds(report: &TestReport) -> std::collections::BTreeMap<&'static str, usize> {
     let mut counts = std::collections::BTreeMap::new();
-    report.kinds.iter().filter(|kind| !kind.is_empty()).for_each(|&kind| *counts.entry(kind).or_default() += 1);
+    report
+        .kinds
+        .iter()
+        .filter(|kind| !kind.is_empty())
+        .for_each(|&kind| *counts.entry(kind).or_default() += 1);
     counts
 }
 
 /// Shows where a table's expected outputs are wrong, and answers whether they are all right.
 pub fn check_expected(table: Option<&Path>, mismatches: &[Mismatch]) -> Answer {
     let name = table.unwrap_or(Path::new("patterns")).display();
-    for Mismatch { row, output, expected, actual, .. } in mismatches.iter().take(MOST_SHOWN_MISMATCHES) {
+    for Mismatch { row, output, expected, actual, .. } in
+        mismatches.iter().take(MOST_SHOWN_MISMATCHES)
+    {
         failure::note(&format!(
-            "{name}: mismatch in row {row}: {output} is {actual}, and the table expects {expected}\n"
+            "{name}: mismatch in row {row}: {output} is {actual}, and the table expects \
+             {expected}\n"
         ));
     }
     if mismatches.len() > MOST_SHOWN_MISMATCHES {

@@ -3,7 +3,9 @@
 use crate::common::Common;
 use crate::failure::{self, Answer, Failure, Outcome};
 use crate::outputs::{self, Outputs};
-use faultlab::api::{self, Charset, Design, Flow, Operation, Problem, Progress, Source, SourceFile};
+use faultlab::api::{
+    self, Charset, Design, Flow, Operation, Problem, Progress, Source, SourceFile,
+};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::Value;
 use std::io::{self, IsTerminal, Read};
@@ -16,7 +18,8 @@ const PATIENCE: Duration = Duration::from_millis(200);
 
 pub struct Session<'a> {
     pub common: &'a Common,
-    /// Never freed: the process ends with the session, and a large design is many small allocations.
+    /// Never freed: the process ends with the session, and a large design is many small
+    /// allocations.
     pub design: ManuallyDrop<Design>,
     files: Files,
 }
@@ -36,7 +39,9 @@ impl Files {
         let (name, result) = if outputs::is_standard_stream(path) {
             ("stdin".into(), io::stdin().take(limit).read_to_end(&mut bytes))
         } else {
-            bytes.reserve(path.metadata().map_or(0, |metadata| metadata.len().min(limit) as usize + 1));
+            bytes.reserve(
+                path.metadata().map_or(0, |metadata| metadata.len().min(limit) as usize + 1),
+            );
             (
                 path.to_string_lossy(),
                 std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)),
@@ -52,7 +57,8 @@ impl Files {
     }
 
     fn warn(&mut self, warnings: &[Problem]) {
-        let new: Vec<Problem> = warnings.iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
+        let new: Vec<Problem> =
+            warnings.iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
         failure::note(&failure::render(&new, &self.read));
         self.warnings.extend(new);
     }
@@ -62,9 +68,13 @@ impl Files {
 fn design_files(path: &Path) -> Result<Vec<PathBuf>, Failure> {
     let Ok(entries) = path.read_dir() else { return Ok(vec![path.to_owned()]) };
     let is_vhdl = |path: &PathBuf| matches!(&*outputs::extension(path), "vhd" | "vhdl");
-    let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_vhdl).collect();
+    let mut files: Vec<PathBuf> =
+        entries.flatten().map(|entry| entry.path()).filter(is_vhdl).collect();
     if files.is_empty() {
-        return Err(Failure::usage(format!("the folder `{}` has no VHDL files", path.display()), "name a file"));
+        return Err(Failure::usage(
+            format!("the folder `{}` has no VHDL files", path.display()),
+            "name a file",
+        ));
     }
     files.sort();
     Ok(files)
@@ -93,7 +103,10 @@ impl<'a> Session<'a> {
     }
 
     /// Refuses bad output paths now, not after a long run. Call it once all inputs are read.
-    pub fn will_write<'p>(&self, paths: impl IntoIterator<Item = &'p Option<PathBuf>>) -> Result<(), Failure> {
+    pub fn will_write<'p>(
+        &self,
+        paths: impl IntoIterator<Item = &'p Option<PathBuf>>,
+    ) -> Result<(), Failure> {
         self.files.outputs.check(paths.into_iter().filter_map(Option::as_deref))
     }
 
@@ -104,15 +117,19 @@ impl<'a> Session<'a> {
 
     pub fn run_on<O: Operation>(&self, request: O, threads: usize) -> Result<O::Output, Failure> {
         let (start, is_watched, mut bar) = (Instant::now(), io::stderr().is_terminal(), None);
-        let result = self.design.run_observed(request, threads, |Progress { stage, done, total, .. }| {
-            if is_watched && start.elapsed() > PATIENCE {
-                let bar = bar.get_or_insert_with(progress_bar);
-                bar.set_message(stage);
-                bar.set_length(total as u64);
-                bar.set_position(done as u64);
-            }
-            Flow::Continue
-        });
+        let result = self.design.run_observed(
+            request,
+            threads,
+            |Progress { stage, done, total, .. }| {
+                if is_watched && start.elapsed() > PATIENCE {
+                    let bar = bar.get_or_insert_with(progress_bar);
+                    bar.set_message(stage);
+                    bar.set_length(total as u64);
+                    bar.set_position(done as u64);
+                }
+                Flow::Continue
+            },
+        );
         bar.inspect(ProgressBar::finish_and_clear);
         result.map_err(|error| Failure::refused(&error, &self.files.read))
     }
@@ -127,13 +144,15 @@ impl<'a> Session<'a> {
         self.files.outputs.stage(path, text.into());
     }
 
-    /// Stages a rewritten version of the input called `file.name`, in the code page that it came in.
+    /// Stages a rewritten version of the input called `file.name`, in the code page that it came
+    /// in.
     pub fn write_source(&mut self, path: &Path, file: &SourceFile) {
         let original = self.files.read.iter().position(|read| read.name == file.name).unwrap_or(0);
         self.write(path, self.files.charsets[original].encode(&file.text));
     }
 
-    /// Writes the staged files, then prints `text` or, with `--json`, the object `json` with the run's warnings.
+    /// Writes the staged files, then prints `text` or, with `--json`, the object `json` with the
+    /// run's warnings.
     pub fn finish(self, answer: Answer, mut json: Value, text: &str) -> Outcome {
         self.files.outputs.commit()?;
         if self.common.json {
@@ -145,9 +164,14 @@ impl<'a> Session<'a> {
         Ok(answer)
     }
 
-    /// Finishes a command whose result is one file: it goes to `output` or else to standard output, where with
-    /// `--json` it is the value of `"text"`.
-    pub fn finish_with_file(mut self, output: Option<&Path>, mut json: Value, text: String) -> Outcome {
+    /// Finishes a command whose result is one file: it goes to `output` or else to standard output,
+    /// where with `--json` it is the value of `"text"`.
+    pub fn finish_with_file(
+        mut self,
+        output: Option<&Path>,
+        mut json: Value,
+        text: String,
+    ) -> Outcome {
         let Some(path) = output else {
             json["text"] = if self.common.json { text.as_str().into() } else { Value::Null };
             return self.finish(Answer::Yes, json, &text);

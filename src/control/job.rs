@@ -5,7 +5,8 @@ use std::task::{Context, Poll, Waker};
 /// Why a job handed control back.
 pub enum Step<T> {
     Progress(Progress),
-    /// Collect this message from every member of the team, and [`Job::deliver`] them all before the next step.
+    /// Collect this message from every member of the team, and [`Job::deliver`] them all before the
+    /// next step.
     Exchange(Vec<u32>),
     Done(T),
 }
@@ -27,10 +28,12 @@ impl<T> Job<T> {
     pub fn step(&mut self) -> Step<T> {
         match poll(self.future.as_mut()) {
             Poll::Ready(result) => Step::Done(result),
-            Poll::Pending => match self.control.0.pause.take().expect("a job waits only on its control") {
-                Pause::Progress(progress) => Step::Progress(progress),
-                Pause::Exchange(message) => Step::Exchange(message),
-            },
+            Poll::Pending => {
+                match self.control.0.pause.take().expect("a job waits only on its control") {
+                    Pause::Progress(progress) => Step::Progress(progress),
+                    Pause::Exchange(message) => Step::Exchange(message),
+                }
+            }
         }
     }
 

@@ -1,11 +1,12 @@
 //! Long work as a coroutine.
 //!
-//! A long algorithm is an `async fn` that awaits [`Control::checkpoint`] every few milliseconds of work. No runtime is
-//! involved: whoever holds the [`Job`] steps it, and between steps is free to draw progress, pause or ask it to stop.
+//! A long algorithm is an `async fn` that awaits [`Control::checkpoint`] every few milliseconds of
+//! work. No runtime is involved: whoever holds the [`Job`] steps it, and between steps is free to
+//! draw progress, pause or ask it to stop.
 //!
-//! Work is shared without shared memory. Every member of a team runs the same job; in [`Control::share`] each does
-//! its part of a list of tasks, and the results are exchanged. All members so hold the same state throughout, and the
-//! result does not depend on how many they are.
+//! Work is shared without shared memory. Every member of a team runs the same job; in
+//! [`Control::share`] each does its part of a list of tasks, and the results are exchanged. All
+//! members so hold the same state throughout, and the result does not depend on how many they are.
 
 mod job;
 mod message;
@@ -100,8 +101,13 @@ impl Control {
         self.0.samples.borrow_mut().push(sample);
     }
 
-    /// The results of `task(0..count)`. A task's result must not depend on which tasks ran before it.
-    pub async fn share<M: Message>(&self, count: usize, mut task: impl FnMut(usize) -> M) -> Vec<M> {
+    /// The results of `task(0..count)`. A task's result must not depend on which tasks ran before
+    /// it.
+    pub async fn share<M: Message>(
+        &self,
+        count: usize,
+        mut task: impl FnMut(usize) -> M,
+    ) -> Vec<M> {
         let Member { rank, team_size } = self.0.member;
         if team_size == 1 {
             return (0..count).map(task).collect();
@@ -112,14 +118,18 @@ impl Control {
         self.pause(Pause::Exchange(words)).await;
         let delivered = self.0.delivered.take();
         let mut unread: Vec<&[u32]> = delivered.iter().map(Vec::as_slice).collect();
-        self.0.stop_agreed.set(unread.iter_mut().map(bool::read).filter(|&stops| stops).count() > 0);
+        self.0
+            .stop_agreed
+            .set(unread.iter_mut().map(bool::read).filter(|&stops| stops).count() > 0);
         (0..count).map(|index| M::read(&mut unread[index % team_size])).collect()
     }
 
     async fn pause(&self, pause: Pause) {
         self.0.pause.set(Some(pause));
         let mut resumed = false;
-        std::future::poll_fn(|_| if std::mem::replace(&mut resumed, true) { Poll::Ready(()) } else { Poll::Pending })
-            .await
+        std::future::poll_fn(|_| {
+            if std::mem::replace(&mut resumed, true) { Poll::Ready(()) } else { Poll::Pending }
+        })
+        .await
     }
 }

@@ -9,7 +9,8 @@ pub struct Progress {
     pub stage: &'static str,
     pub done: usize,
     pub total: usize,
-    /// What has been sampled since the last progress. A front end that skips progress must keep these.
+    /// What has been sampled since the last progress. A front end that skips progress must keep
+    /// these.
     pub samples: Vec<Sample>,
 }
 

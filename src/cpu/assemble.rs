@@ -39,7 +39,9 @@ impl Scope<'_> {
             Expr::Label(index) => self.labels[*index],
             Expr::Result(index) => self.results[*index],
             Expr::Constant(index) => self.constants[*index],
-            Expr::Binary(operator, operands) => operator(self.value(&operands[0]), self.value(&operands[1])),
+            Expr::Binary(operator, operands) => {
+                operator(self.value(&operands[0]), self.value(&operands[1]))
+            }
         }
     }
 }
@@ -49,18 +51,28 @@ impl Operand {
     pub fn code(&self, value: i64, address: i64) -> Result<i64, Diagnostic> {
         let of_type = &self.of_type;
         let distance = value.wrapping_sub(of_type.relative.map_or(0, |after| address + after));
-        let has_name = of_type.names.is_empty() || of_type.names.iter().any(|&(_, code)| code == value);
-        if has_name && distance % of_type.scale == 0 && of_type.codes.contains(&(distance / of_type.scale)) {
+        let has_name =
+            of_type.names.is_empty() || of_type.names.iter().any(|&(_, code)| code == value);
+        if has_name
+            && distance % of_type.scale == 0
+            && of_type.codes.contains(&(distance / of_type.scale))
+        {
             return Ok(distance / of_type.scale);
         }
-        Err(self.misfit(&format!("{}{distance}", if of_type.relative.is_some() { "the distance " } else { "" })))
+        Err(self.misfit(&format!(
+            "{}{distance}",
+            if of_type.relative.is_some() { "the distance " } else { "" }
+        )))
     }
 
     pub fn misfit(&self, what: &str) -> Diagnostic {
         let ([low, high], scale) = (self.of_type.bounds(), self.of_type.scale);
         let steps = if scale == 1 { String::new() } else { format!(" in steps of {scale}") };
-        Diagnostic::error("operand-range", format!("{what} does not fit the operand `{}`", self.name))
-            .help(format!("its type `{}` runs from {low} to {high}{steps}", self.of_type.name))
+        Diagnostic::error(
+            "operand-range",
+            format!("{what} does not fit the operand `{}`", self.name),
+        )
+        .help(format!("its type `{}` runs from {low} to {high}{steps}", self.of_type.name))
     }
 }
 
@@ -110,7 +122,12 @@ impl Image {
     }
 
     /// After an error the image is of no further use.
-    pub fn append(&mut self, processor: &Processor, called: &Macro, arguments: &[i64]) -> Result<Placed, Diagnostic> {
+    pub fn append(
+        &mut self,
+        processor: &Processor,
+        called: &Macro,
+        arguments: &[i64],
+    ) -> Result<Placed, Diagnostic> {
         let (board, layout) = (&processor.board, &processor.layout);
         let shift = board.memories[board.data_memory()].shift;
         let turns = self.results_used..self.results_used + called.results;
@@ -129,11 +146,17 @@ impl Image {
             match action {
                 Action::Instruction(index, operands) => {
                     values.extend(operands.iter().map(|operand| scope.value(operand)));
-                    self.encode(processor, *index, values, *word).map_err(|error| error.at(*span))?;
+                    self.encode(processor, *index, values, *word)
+                        .map_err(|error| error.at(*span))?;
                 }
                 Action::Skip(count) => values.push(scope.value(count).max(0)),
                 Action::Word(value) => {
-                    self.put_number(processor, Place { memory: 0, word: *word }, scope.value(value), *span)?;
+                    self.put_number(
+                        processor,
+                        Place { memory: 0, word: *word },
+                        scope.value(value),
+                        *span,
+                    )?;
                 }
                 _ => {}
             }
@@ -153,8 +176,11 @@ impl Image {
             let word = match &constant.address {
                 Some(address) => word_at(processor, memory, scope.value(address), constant.span)?,
                 None => {
-                    let free =
-                        processor.layout.constants.clone().and_then(|mut all| all.nth(self.constants_used as usize));
+                    let free = processor
+                        .layout
+                        .constants
+                        .clone()
+                        .and_then(|mut all| all.nth(self.constants_used as usize));
                     self.constants_used += 1;
                     free.ok_or_else(|| full("constants", constant.span))?
                 }
@@ -177,8 +203,10 @@ impl Image {
         self.starts.push(main);
         for (action, span) in &called.actions {
             if let Action::Origin(address) = action {
-                aside =
-                    address.as_ref().map(|address| word_at(processor, 0, scope.value(address), *span)).transpose()?;
+                aside = address
+                    .as_ref()
+                    .map(|address| word_at(processor, 0, scope.value(address), *span))
+                    .transpose()?;
             }
             let next = aside.as_mut().unwrap_or(&mut main);
             placed.actions.push((*next, Vec::new()));
@@ -187,7 +215,9 @@ impl Image {
                     *next += (processor.instructions[*index].encoding.len() / memory.width) as u32
                 }
                 Action::Word(_) => *next += 1,
-                Action::Skip(count) => *next += scope.value(count).clamp(0, i64::from(memory.words())) as u32,
+                Action::Skip(count) => {
+                    *next += scope.value(count).clamp(0, i64::from(memory.words())) as u32
+                }
                 Action::Label(label) => scope.labels[*label] = i64::from(*next) << memory.shift,
                 Action::Origin(_) => {}
             }
@@ -207,26 +237,47 @@ impl Image {
         Ok(())
     }
 
-    fn encode(&mut self, processor: &Processor, index: usize, values: &[i64], first: u32) -> Result<(), Diagnostic> {
+    fn encode(
+        &mut self,
+        processor: &Processor,
+        index: usize,
+        values: &[i64],
+        first: u32,
+    ) -> Result<(), Diagnostic> {
         let (instruction, memory) = (&processor.instructions[index], &processor.board.memories[0]);
-        let code = |(operand, &value): (&Operand, &i64)| operand.code(value, i64::from(first) << memory.shift);
-        let codes: Vec<i64> = instruction.syntax.operands.iter().zip(values).map(code).collect::<Result<_, _>>()?;
+        let code = |(operand, &value): (&Operand, &i64)| {
+            operand.code(value, i64::from(first) << memory.shift)
+        };
+        let codes: Vec<i64> =
+            instruction.syntax.operands.iter().zip(values).map(code).collect::<Result<_, _>>()?;
         let level = |bit: &CodeBit| match *bit {
             CodeBit::Fixed(level) => u64::from(level),
             CodeBit::Any => 0,
             CodeBit::Operand { operand, bit } => (codes[operand] >> bit & 1) as u64,
         };
         instruction.encoding.chunks(memory.width).zip(first..).try_for_each(|(bits, word)| {
-            self.put(processor, Place { memory: 0, word }, bits.iter().fold(0, |high, bit| high << 1 | level(bit)))
+            self.put(
+                processor,
+                Place { memory: 0, word },
+                bits.iter().fold(0, |high, bit| high << 1 | level(bit)),
+            )
         })
     }
 
     /// Takes `value` as unsigned or as two's complement.
-    fn put_number(&mut self, processor: &Processor, place: Place, value: i64, span: Span) -> Result<(), Diagnostic> {
+    fn put_number(
+        &mut self,
+        processor: &Processor,
+        place: Place,
+        value: i64,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
         let memory = &processor.board.memories[place.memory as usize];
         if memory.width < 64 && value >> memory.width != 0 && value >> (memory.width - 1) != -1 {
             let message = format!("{value} does not fit a word of {} bits", memory.width);
-            return Err(Diagnostic::error("operand-range", message).at(span).help("use a smaller value or type"));
+            return Err(Diagnostic::error("operand-range", message)
+                .at(span)
+                .help("use a smaller value or type"));
         }
         self.put(processor, place, value as u64 & memory.all_ones()).map_err(|error| error.at(span))
     }
@@ -235,13 +286,19 @@ impl Image {
         if self.words.insert(place, value).is_none() {
             return Ok(());
         }
-        let address = u64::from(place.word) << processor.board.memories[place.memory as usize].shift;
+        let address =
+            u64::from(place.word) << processor.board.memories[place.memory as usize].shift;
         Err(Diagnostic::error("address-taken", format!("address {address:#x} is assembled twice"))
             .help("move one of the two"))
     }
 }
 
-fn word_at(processor: &Processor, memory: usize, address: i64, span: Span) -> Result<u32, Diagnostic> {
+fn word_at(
+    processor: &Processor,
+    memory: usize,
+    address: i64,
+    span: Span,
+) -> Result<u32, Diagnostic> {
     let memory = &processor.board.memories[memory];
     let (word, step) = (address >> memory.shift, 1i64 << memory.shift);
     if word * step == address && (0..i64::from(memory.words())).contains(&word) {

@@ -17,7 +17,10 @@ impl Batch {
     /// Before the first clock.
     pub fn new(target: &FaultyProcessors, faults: &[u32]) -> Self {
         let initial = target.board.initial_state(target.netlist);
-        Self { groups: faults.chunks(64).map(|faults| FaultGroup::new(faults, &initial)).collect(), cycle: 0 }
+        Self {
+            groups: faults.chunks(64).map(|faults| FaultGroup::new(faults, &initial)).collect(),
+            cycle: 0,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -29,7 +32,8 @@ impl Batch {
         self.groups = FaultGroup::regroup(&self.groups);
     }
 
-    /// Follows a finished run up to the cycle `until`, or to its deadline. Detected faults leave the batch.
+    /// Follows a finished run up to the cycle `until`, or to its deadline. Detected faults leave
+    /// the batch.
     pub async fn advance(
         &mut self,
         target: &FaultyProcessors<'_>,
@@ -40,7 +44,11 @@ impl Batch {
         let (first, until) = (self.cycle, until.min(run.deadline.unwrap_or(0)));
         let mut detections = Vec::new();
         while self.cycle < until {
-            let stretch = if self.groups.len() > BLOCK { 48 + (self.cycle - first) / 2 } else { 256 + self.cycle };
+            let stretch = if self.groups.len() > BLOCK {
+                48 + (self.cycle - first) / 2
+            } else {
+                256 + self.cycle
+            };
             let end = if until - self.cycle < 2 * stretch { until } else { self.cycle + stretch };
             for groups in self.groups.chunks_mut(BLOCK) {
                 Block::new(target, groups).run(groups, &[run; BLOCK], self.cycle..end, work).await;
@@ -53,7 +61,8 @@ impl Batch {
     }
 }
 
-/// Tries many continuations of one checkpoint, eight at a time, on processors that are compiled once.
+/// Tries many continuations of one checkpoint, eight at a time, on processors that are compiled
+/// once.
 pub struct Trials<'t, 'a> {
     target: &'t FaultyProcessors<'a>,
     batch: Batch,
@@ -68,7 +77,9 @@ impl<'t, 'a> Trials<'t, 'a> {
     /// How many of the batch's faults each run detects.
     pub async fn count(&mut self, runs: &[&Run], work: &mut Work<'_>) -> Vec<usize> {
         let mut counts = vec![0; runs.len()];
-        if self.blocks.len() > BLOCK && runs.iter().any(|run| run.cycle > self.batch.cycle + LONG_RUN) {
+        if self.blocks.len() > BLOCK
+            && runs.iter().any(|run| run.cycle > self.batch.cycle + LONG_RUN)
+        {
             for (count, run) in counts.iter_mut().zip(runs) {
                 *count = self.batch.clone().advance(self.target, run, u32::MAX, work).await.len();
             }
@@ -82,9 +93,15 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     /// What each run detects in one group.
-    pub async fn try_group(&mut self, index: usize, runs: &[&Run], work: &mut Work<'_>) -> Vec<Vec<Detection>> {
+    pub async fn try_group(
+        &mut self,
+        index: usize,
+        runs: &[&Run],
+        work: &mut Work<'_>,
+    ) -> Vec<Vec<Detection>> {
         let copies = |count: usize| vec![self.batch.groups[index].clone(); count];
-        let block = self.blocks[index].get_or_insert_with(|| Block::new(self.target, &copies(BLOCK)));
+        let block =
+            self.blocks[index].get_or_insert_with(|| Block::new(self.target, &copies(BLOCK)));
         let mut detections = Vec::new();
         for runs in runs.chunks(BLOCK) {
             let mut groups = copies(runs.len());

@@ -1,4 +1,5 @@
-//! What is wired to the processor's pins. Pins are positions among a netlist's inputs or outputs, lowest bit first.
+//! What is wired to the processor's pins. Pins are positions among a netlist's inputs or outputs,
+//! lowest bit first.
 
 use crate::netlist::{Logic, Netlist};
 
@@ -67,7 +68,11 @@ impl Board {
     /// The flip-flops and then the memories' output registers, before the first clock.
     pub fn initial_state(&self, netlist: &Netlist) -> Vec<Logic> {
         let mut state = netlist.initial_state(crate::netlist::Init::Declared);
-        state.extend(self.memories.iter().flat_map(|memory| vec![Logic::Zero; memory.latency * memory.data.len()]));
+        state.extend(
+            self.memories
+                .iter()
+                .flat_map(|memory| vec![Logic::Zero; memory.latency * memory.data.len()]),
+        );
         state
     }
 
@@ -81,10 +86,11 @@ impl Board {
         self.memories.iter().flat_map(Memory::request).chain(writing).collect()
     }
 
-    /// Whether X can arise although the whole state is known: from the design, or from an address that seems to depend
-    /// on the word that it asks for.
+    /// Whether X can arise although the whole state is known: from the design, or from an address
+    /// that seems to depend on the word that it asks for.
     pub fn makes_unknowns(&self, netlist: &Netlist) -> bool {
-        let immediate: Vec<&Memory> = self.memories.iter().filter(|memory| memory.latency == 0).collect();
+        let immediate: Vec<&Memory> =
+            self.memories.iter().filter(|memory| memory.latency == 0).collect();
         let is_circular = |(position, memory): (usize, &&Memory)| {
             let cone = netlist.fanin_cone(memory.request().map(|pin| netlist.outputs()[pin]));
             let mut later = immediate[position..].iter().flat_map(|memory| &memory.data);

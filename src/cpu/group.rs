@@ -1,4 +1,5 @@
-//! Faulty processors, in groups of up to 64 that run one program. A block clocks eight groups at once.
+//! Faulty processors, in groups of up to 64 that run one program. A block clocks eight groups at
+//! once.
 
 use super::cores::{Answer, Bits, Bus, Cores};
 use super::{Board, FaultyProcessors, Place, Run, Watch};
@@ -30,8 +31,15 @@ pub struct FaultGroup {
 impl FaultGroup {
     /// Before the first clock.
     pub fn new(faults: &[u32], initial: &[Logic]) -> Self {
-        let (running, state) = (u64::below(faults.len()), initial.iter().map(|&level| splat(level)).collect());
-        Self { faults: faults.to_vec(), state, running, cohorts: vec![(0, running)], detections: Vec::new() }
+        let (running, state) =
+            (u64::below(faults.len()), initial.iter().map(|&level| splat(level)).collect());
+        Self {
+            faults: faults.to_vec(),
+            state,
+            running,
+            cohorts: vec![(0, running)],
+            detections: Vec::new(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -39,11 +47,16 @@ impl FaultGroup {
     }
 
     pub fn dismiss(&mut self, is_dismissed: impl Fn(u32) -> bool) {
-        let lanes = self.faults.iter().rev().fold(0, |lanes, &fault| lanes << 1 | u64::from(is_dismissed(fault)));
+        let lanes = self
+            .faults
+            .iter()
+            .rev()
+            .fold(0, |lanes, &fault| lanes << 1 | u64::from(is_dismissed(fault)));
         self.running &= !lanes;
     }
 
-    /// The running lanes of `groups` in as few as can be. Those with an X come last, so that they slow few blocks.
+    /// The running lanes of `groups` in as few as can be. Those with an X come last, so that they
+    /// slow few blocks.
     pub fn regroup(groups: &[Self]) -> Vec<Self> {
         let mut members: Vec<(bool, &Self, usize)> = Vec::new();
         for group in groups {
@@ -52,7 +65,8 @@ impl FaultGroup {
         }
         members.sort_by_key(|member| member.0);
         let gather = |members: &[(bool, &Self, usize)]| {
-            let faults: Vec<u32> = members.iter().map(|&(_, group, lane)| group.faults[lane]).collect();
+            let faults: Vec<u32> =
+                members.iter().map(|&(_, group, lane)| group.faults[lane]).collect();
             let mut new = Self::new(&faults, &vec![Logic::X; groups[0].state.len()]);
             new.cohorts.clear();
             for (to, &(_, group, from)) in members.iter().enumerate() {
@@ -60,7 +74,11 @@ impl FaultGroup {
                     new.ones |= (old.ones >> from & 1) << to;
                     new.zeros |= (old.zeros >> from & 1) << to;
                 }
-                let stores = group.cohorts.iter().find(|(_, lanes)| lanes.get(from)).map_or(0, |cohort| cohort.0);
+                let stores = group
+                    .cohorts
+                    .iter()
+                    .find(|(_, lanes)| lanes.get(from))
+                    .map_or(0, |cohort| cohort.0);
                 new.join(stores, 1 << to);
             }
             new
@@ -80,28 +98,40 @@ impl FaultGroup {
     }
 
     fn detect(&mut self, lanes: u64, cycle: u32) {
-        self.detections
-            .extend(set_bits(&[lanes & self.running]).map(|lane| Detection { fault: self.faults[lane], cycle }));
+        self.detections.extend(
+            set_bits(&[lanes & self.running])
+                .map(|lane| Detection { fault: self.faults[lane], cycle }),
+        );
         self.running &= !lanes;
     }
 
     /// Judges this cycle's pins.
     ///
-    /// Where X leaves open whether a store is right, the lane goes on as if it were, for otherwise it is detected
-    /// anyway. Where X leaves open whether the next store has been made, the lane is given up without a verdict.
+    /// Where X leaves open whether a store is right, the lane goes on as if it were, for otherwise
+    /// it is detected anyway. Where X leaves open whether the next store has been made, the lane is
+    /// given up without a verdict.
     fn judge(&mut self, board: &Board, run: &Run, cores: &Cores<Wide>, word: usize, cycle: u32) {
         let width = run.pins.len() / run.cycle.max(1) as usize;
-        let expected = run.pins.get(cycle as usize * width..(cycle as usize + 1) * width).unwrap_or_default();
-        let opposing = |(position, &level): (usize, &Logic)| cores.output(position, word).opposes(splat(level));
-        self.detect(expected.iter().enumerate().map(opposing).fold(0, |all, lanes| all | lanes), cycle);
+        let expected =
+            run.pins.get(cycle as usize * width..(cycle as usize + 1) * width).unwrap_or_default();
+        let opposing = |(position, &level): (usize, &Logic)| {
+            cores.output(position, word).opposes(splat(level))
+        };
+        self.detect(
+            expected.iter().enumerate().map(opposing).fold(0, |all, lanes| all | lanes),
+            cycle,
+        );
 
         let writing = cores.writing(word);
         if self.running & !writing.zeros != 0 {
             for (stores, lanes) in std::mem::take(&mut self.cohorts) {
                 let (lanes, mut advancing) = (lanes & self.running, 0);
                 if lanes & !writing.zeros != 0 {
-                    let is_not =
-                        |index: u32| run.stores.get(index as usize).map_or(!0, |it| cores.differing(board, it, word));
+                    let is_not = |index: u32| {
+                        run.stores
+                            .get(index as usize)
+                            .map_or(!0, |it| cores.differing(board, it, word))
+                    };
                     let surely_stores = writing.ones & is_not(stores.wrapping_sub(1));
                     let may_be_next = lanes & !writing.zeros & !is_not(stores);
                     self.detect(lanes & surely_stores & !may_be_next, cycle);
@@ -140,7 +170,9 @@ impl Bus for Views<'_> {
 
     #[inline]
     fn read(&mut self, word: usize, place: Place, lanes: u64, answer: &mut Answer) {
-        for &(stores, cohort) in self.groups[word].cohorts.iter().filter(|cohort| cohort.1 & lanes != 0) {
+        for &(stores, cohort) in
+            self.groups[word].cohorts.iter().filter(|cohort| cohort.1 & lanes != 0)
+        {
             answer.give(cohort & lanes, self.runs[word].read(self.board, place, stores));
         }
     }
@@ -156,27 +188,46 @@ impl<'a> Block<'a> {
     pub fn new(target: &FaultyProcessors<'a>, groups: &[FaultGroup]) -> Self {
         let mut faults = Vec::new();
         for (word, group) in groups.iter().enumerate() {
-            let placed = |lane: usize| (target.faults[group.faults[lane] as usize], Wide::only(word * 64 + lane));
+            let placed = |lane: usize| {
+                (target.faults[group.faults[lane] as usize], Wide::only(word * 64 + lane))
+            };
             faults.extend(set_bits(&[group.running]).map(placed));
         }
         let has_unknowns = target.makes_unknowns || groups.iter().any(|group| group.unknown() != 0);
-        Self { board: target.board, cores: Cores::new(target.netlist, target.board, faults, has_unknowns) }
+        Self {
+            board: target.board,
+            cores: Cores::new(target.netlist, target.board, faults, has_unknowns),
+        }
     }
 
-    /// Clocks the groups that it was made for, or the first of them, each through its own finished run.
-    pub async fn run(&mut self, groups: &mut [FaultGroup], runs: &[&Run], cycles: Range<u32>, work: &mut Work<'_>) {
+    /// Clocks the groups that it was made for, or the first of them, each through its own finished
+    /// run.
+    pub async fn run(
+        &mut self,
+        groups: &mut [FaultGroup],
+        runs: &[&Run],
+        cycles: Range<u32>,
+        work: &mut Work<'_>,
+    ) {
         for bit in 0..groups[0].state.len() {
-            self.cores.set_state(bit, |word| groups.get(word).map_or(splat(Logic::Zero), |group| group.state[bit]));
+            self.cores.set_state(bit, |word| {
+                groups.get(word).map_or(splat(Logic::Zero), |group| group.state[bit])
+            });
         }
         for start in cycles.clone().step_by(64) {
-            let goes_on = (start..cycles.end.min(start + 64)).all(|cycle| self.step(groups, runs, cycle));
+            let goes_on =
+                (start..cycles.end.min(start + 64)).all(|cycle| self.step(groups, runs, cycle));
             work.spend(self.cores.take_work()).await;
             if !goes_on {
                 return;
             }
         }
         for (word, group) in groups.iter_mut().enumerate() {
-            group.state.iter_mut().enumerate().for_each(|(bit, value)| *value = self.cores.state(bit, word));
+            group
+                .state
+                .iter_mut()
+                .enumerate()
+                .for_each(|(bit, value)| *value = self.cores.state(bit, word));
         }
     }
 
@@ -184,7 +235,9 @@ impl<'a> Block<'a> {
     fn step(&mut self, groups: &mut [FaultGroup], runs: &[&Run], cycle: u32) -> bool {
         let (board, is_reset) = (self.board, cycle < self.board.reset_cycles);
         self.cores.settle(is_reset, &mut Views { board, groups, runs });
-        for (word, group) in groups.iter_mut().enumerate().filter(|(_, group)| group.running != 0 && !is_reset) {
+        for (word, group) in
+            groups.iter_mut().enumerate().filter(|(_, group)| group.running != 0 && !is_reset)
+        {
             group.judge(board, runs[word], &self.cores, word, cycle);
         }
         self.cores.clock();

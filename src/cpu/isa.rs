@@ -1,4 +1,5 @@
-//! An instruction set and its macros, with every name resolved and every pseudo-instruction expanded.
+//! An instruction set and its macros, with every name resolved and every pseudo-instruction
+//! expanded.
 
 use crate::random::Random;
 use crate::source::Span;
@@ -21,7 +22,14 @@ pub struct Type {
 
 impl Type {
     pub fn number(name: impl Into<String>, codes: RangeInclusive<i64>) -> Self {
-        Self { name: name.into(), codes, scale: 1, relative: None, names: Vec::new(), is_register: false }
+        Self {
+            name: name.into(),
+            codes,
+            scale: 1,
+            relative: None,
+            names: Vec::new(),
+            is_register: false,
+        }
     }
 
     pub fn code_of(&self, name: &str) -> Option<i64> {
@@ -34,7 +42,11 @@ impl Type {
     }
 
     fn count(&self) -> u64 {
-        if self.names.is_empty() { self.codes.end().abs_diff(*self.codes.start()) + 1 } else { self.names.len() as u64 }
+        if self.names.is_empty() {
+            self.codes.end().abs_diff(*self.codes.start()) + 1
+        } else {
+            self.names.len() as u64
+        }
     }
 
     pub fn gene_count(&self) -> usize {
@@ -66,7 +78,9 @@ pub struct Syntax {
 impl Syntax {
     pub fn spell(&self, mut operand: impl FnMut(usize, &Operand) -> String) -> String {
         let rest = self.operands.iter().zip(&self.texts[1..]).enumerate();
-        rest.fold(self.texts[0].clone(), |line, (index, (hole, text))| line + &operand(index, hole) + text)
+        rest.fold(self.texts[0].clone(), |line, (index, (hole, text))| {
+            line + &operand(index, hole) + text
+        })
     }
 
     /// As in `ADD d, a, b`.

@@ -1,10 +1,11 @@
-//! A processor that is known only by its netlist and its description: its instructions, its board, and its programs
-//! as they run with and without faults.
+//! A processor that is known only by its netlist and its description: its instructions, its board,
+//! and its programs as they run with and without faults.
 //!
-//! A program is a list of [`Call`]s of macros. The fault-free processor runs it first and leaves a [`Run`]: the stores
-//! that it makes, in order. A faulty processor then follows its own control flow, and is detected when it surely makes
-//! another store, or has not made them all by the deadline. Until then its memory is the fault-free one as it was after
-//! so many stores, so one number is all the memory that it needs.
+//! A program is a list of [`Call`]s of macros. The fault-free processor runs it first and leaves a
+//! [`Run`]: the stores that it makes, in order. A faulty processor then follows its own control
+//! flow, and is detected when it surely makes another store, or has not made them all by the
+//! deadline. Until then its memory is the fault-free one as it was after so many stores, so one
+//! number is all the memory that it needs.
 
 mod assemble;
 mod batch;

@@ -9,7 +9,8 @@ use crate::sim::sequential::in_lane;
 use rustc_hash::FxHashMap;
 
 const MOST_CYCLES: u32 = 1_000_000;
-/// A macro counts as entered when one of so many first words is fetched, since a skip may pass over the very first.
+/// A macro counts as entered when one of so many first words is fetched, since a skip may pass over
+/// the very first.
 const ENTRANCE: u32 = 4;
 
 /// A write to data memory. One that only repeats the write before it is no store of its own.
@@ -71,7 +72,11 @@ impl Run {
     /// The word at `place` after the first `stores` stores.
     #[inline]
     pub fn read(&self, board: &Board, place: Place, stores: u32) -> u64 {
-        let mut last = self.latest.get(&place.word).copied().filter(|_| place.memory as usize == board.data_memory());
+        let mut last = self
+            .latest
+            .get(&place.word)
+            .copied()
+            .filter(|_| place.memory as usize == board.data_memory());
         while let Some(index) = last {
             if index < stores {
                 return self.stores[index as usize].value;
@@ -87,11 +92,18 @@ impl Run {
 
     fn is_over(&self) -> bool {
         self.mishap.is_some()
-            || self.deadline.is_some_and(|deadline| self.watch == Watch::Brief || self.cycle >= deadline)
+            || self
+                .deadline
+                .is_some_and(|deadline| self.watch == Watch::Brief || self.cycle >= deadline)
     }
 
     /// Takes note of what `lane` shows in this cycle.
-    fn observe(&mut self, processor: &Processor, cores: &Cores<u64>, lane: usize) -> Result<(), Mishap> {
+    fn observe(
+        &mut self,
+        processor: &Processor,
+        cores: &Cores<u64>,
+        lane: usize,
+    ) -> Result<(), Mishap> {
         let board = &processor.board;
         if self.cycle < board.reset_cycles {
             return Ok(());
@@ -100,27 +112,39 @@ impl Run {
             self.store(processor, cores, lane)?;
         }
         let quiet = self.cycle - self.stores.last().map_or(board.reset_cycles, |store| store.cycle);
-        let longest = board.patience.saturating_mul(self.image.len() as u32 / 8 + 2).min(MOST_CYCLES);
+        let longest =
+            board.patience.saturating_mul(self.image.len() as u32 / 8 + 2).min(MOST_CYCLES);
         let is_lost = self.deadline.is_none() && (quiet > board.patience || self.cycle > longest);
         if is_lost { Err(Mishap::Unfinished) } else { Ok(()) }
     }
 
-    fn store(&mut self, processor: &Processor, cores: &Cores<u64>, lane: usize) -> Result<(), Mishap> {
+    fn store(
+        &mut self,
+        processor: &Processor,
+        cores: &Cores<u64>,
+        lane: usize,
+    ) -> Result<(), Mishap> {
         let Processor { board, layout, .. } = processor;
         let (memory, writes) = (&board.memories[board.data_memory()], &board.writes);
         let word = cores.number(&memory.address, !0, lane).ok_or(Mishap::UnknownAddress)? as u32;
         let parts = cores.number(&writes.parts, !0, lane).ok_or(Mishap::UnknownWrite)?;
-        let is_written =
-            |bit: &usize| writes.parts.is_empty() || parts >> (bit * writes.parts.len() / memory.width) & 1 == 1;
+        let is_written = |bit: &usize| {
+            writes.parts.is_empty() || parts >> (bit * writes.parts.len() / memory.width) & 1 == 1
+        };
         let mask = (0..memory.width).filter(is_written).fold(0, |mask, bit| mask | 1 << bit);
         let data = cores.number(&writes.data, mask, lane).ok_or(Mishap::UnknownData)?;
         let place = Place { memory: board.data_memory() as u32, word };
         let value = self.read(board, place, u32::MAX) & !mask | data;
-        if self.stores.last().is_some_and(|last| (last.word, last.parts, last.value) == (word, parts, value)) {
+        if self
+            .stores
+            .last()
+            .is_some_and(|last| (last.word, last.parts, last.value) == (word, parts, value))
+        {
             return Ok(());
         }
-        let is_in =
-            |region: &Option<std::ops::RangeInclusive<u32>>| region.as_ref().is_some_and(|it| it.contains(&word));
+        let is_in = |region: &Option<std::ops::RangeInclusive<u32>>| {
+            region.as_ref().is_some_and(|it| it.contains(&word))
+        };
         if place.memory == 0 && (layout.code.contains(&word) || is_in(&layout.far_code)) {
             return Err(Mishap::OverwritesProgram(word));
         }
@@ -130,7 +154,8 @@ impl Run {
         let earlier = self.latest.insert(word, self.stores.len() as u32);
         self.stores.push(Store { word, parts, mask, value, cycle: self.cycle, earlier });
         if word == layout.done {
-            self.deadline = Some(self.cycle + if self.watch == Watch::Brief { 4 } else { self.cycle / 8 + 64 });
+            self.deadline =
+                Some(self.cycle + if self.watch == Watch::Brief { 4 } else { self.cycle / 8 + 64 });
         }
         Ok(())
     }
@@ -161,7 +186,8 @@ impl Bus for Programs<'_, '_> {
             let run = &mut *self.runs[lane];
             answer.give(1 << lane, run.read(self.board, place, u32::MAX));
             // An empty macro is entered together with the one after it.
-            let is_entrance = |&start: &u32| place.memory == 0 && place.word.wrapping_sub(start) < ENTRANCE;
+            let is_entrance =
+                |&start: &u32| place.memory == 0 && place.word.wrapping_sub(start) < ENTRANCE;
             while run.image.starts.get(run.entered.len()).is_some_and(is_entrance) {
                 run.entered.push(run.cycle);
             }
@@ -222,7 +248,8 @@ impl<'a> Reference<'a> {
         let is_known = running & lanes(runs, &|run| run.state.contains(&Logic::X)) == 0;
         let cores = self.two_valued.as_mut().filter(|_| is_known).unwrap_or(&mut self.three_valued);
         for bit in 0..runs[0].state.len() {
-            let [zeros, ones] = [Logic::Zero, Logic::One].map(|level| lanes(runs, &|run| run.state[bit] == level));
+            let [zeros, ones] =
+                [Logic::Zero, Logic::One].map(|level| lanes(runs, &|run| run.state[bit] == level));
             cores.set_state(bit, |_| Bits { zeros, ones });
         }
         let counted = if runs[0].toggles.is_some() { self.netlist.flops().len() } else { 0 };
@@ -233,7 +260,10 @@ impl<'a> Reference<'a> {
             for lane in set_bits(&[ran]) {
                 let run = &mut *runs[lane];
                 if board.observes_pins {
-                    run.pins.extend((0..self.netlist.outputs().len()).map(|position| cores.level(position, lane)));
+                    run.pins.extend(
+                        (0..self.netlist.outputs().len())
+                            .map(|position| cores.level(position, lane)),
+                    );
                 }
                 run.mishap = run.observe(processor, cores, lane).err();
                 run.cycle += 1;

@@ -22,8 +22,14 @@ pub struct FaultyProcessors<'a> {
 }
 
 impl<'a> FaultyProcessors<'a> {
-    pub fn new(name: &'static str, netlist: &'a Netlist, board: &'a Board, faults: &'a [Fault]) -> Self {
-        let (makes_unknowns, untestable) = (board.makes_unknowns(netlist), vec![false; faults.len()]);
+    pub fn new(
+        name: &'static str,
+        netlist: &'a Netlist,
+        board: &'a Board,
+        faults: &'a [Fault],
+    ) -> Self {
+        let (makes_unknowns, untestable) =
+            (board.makes_unknowns(netlist), vec![false; faults.len()]);
         Self { name, netlist, board, faults, makes_unknowns, untestable }
     }
 
@@ -32,7 +38,8 @@ impl<'a> FaultyProcessors<'a> {
         (0..self.faults.len() as u32).filter(|&fault| !self.untestable[fault as usize]).collect()
     }
 
-    /// For each fault of the target, the cycle in which `run` detects it. Only `faults` are simulated.
+    /// For each fault of the target, the cycle in which `run` detects it. Only `faults` are
+    /// simulated.
     pub async fn grade(&self, faults: &[u32], run: &Run, work: &mut Work<'_>) -> Vec<Option<u32>> {
         let mut cycles = vec![None; self.faults.len()];
         for detection in Batch::new(self, faults).advance(self, run, u32::MAX, work).await {
@@ -41,22 +48,27 @@ impl<'a> FaultyProcessors<'a> {
         cycles
     }
 
-    /// Marks the faults that no program can detect: in no state at all do they change a connected output, or a
-    /// flip-flop that leads to one.
+    /// Marks the faults that no program can detect: in no state at all do they change a connected
+    /// output, or a flip-flop that leads to one.
     pub async fn classify(&mut self, control: &Control) {
         if control.is_stopped() {
             return;
         }
         let (netlist, connected) = (self.netlist, self.board.connected_outputs(self.netlist));
-        let cone =
-            netlist.reach(connected.iter().map(|&output| netlist.outputs()[output]), |node| netlist.fanins(node));
+        let cone = netlist
+            .reach(connected.iter().map(|&output| netlist.outputs()[output]), |node| {
+                netlist.fanins(node)
+            });
         let matters = |flop: NodeId| cone.binary_search(&flop).is_ok();
         let outputs = (0..netlist.outputs().len()).map(|output| connected.contains(&output));
-        let mut access =
-            Access { observed: outputs.chain(netlist.flops().map(matters)).collect(), ..Access::full(netlist) };
+        let mut access = Access {
+            observed: outputs.chain(netlist.flops().map(matters)).collect(),
+            ..Access::full(netlist)
+        };
         access.fixed[..self.board.tied.len()].copy_from_slice(&self.board.tied);
         let targets: Vec<_> = self.faults.iter().map(|&fault| fault.into()).collect();
         let settings = Settings { effort: Effort::Fast, seed: 1, proofs: Proofs::Trusted };
-        self.untestable = scan::generate(netlist, &targets, &access, settings, control).await.untestable;
+        self.untestable =
+            scan::generate(netlist, &targets, &access, settings, control).await.untestable;
     }
 }

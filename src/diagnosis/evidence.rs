@@ -18,10 +18,14 @@ impl Evidence {
     pub fn new(good: &Vectors, stimuli: Vectors, responses: &Vectors, looked_at: &[bool]) -> Self {
         let good: Vec<_> = good.rows().collect();
         let masked = |row: Vec<Logic>| {
-            row.iter().zip(looked_at).map(|(&bit, &counts)| if counts { bit } else { Logic::X }).collect()
+            row.iter()
+                .zip(looked_at)
+                .map(|(&bit, &counts)| if counts { bit } else { Logic::X })
+                .collect()
         };
         let observed: Vec<Vec<Logic>> = responses.rows().map(masked).collect();
-        let failing = good.iter().zip(&observed).map(|(good, seen)| plain::differ(good, seen)).collect();
+        let failing =
+            good.iter().zip(&observed).map(|(good, seen)| plain::differ(good, seen)).collect();
         let is_clean = |(good, seen): (&Vec<Logic>, &Vec<Logic>)| {
             let mut bits = good.iter().zip(seen).zip(looked_at);
             bits.all(|((good, seen), counts)| !counts || *good == Logic::X || good == seen)

@@ -1,9 +1,10 @@
 //! Which single fault would explain a failing device's responses: cause-effect diagnosis.
 //!
-//! A bit-parallel pass ranks all faults by the rows that they fail. The best are then simulated plainly and compared
-//! bit by bit. A fault that could match exactly is never passed over.
+//! A bit-parallel pass ranks all faults by the rows that they fail. The best are then simulated
+//! plainly and compared bit by bit. A fault that could match exactly is never passed over.
 //!
-//! J. A. Waicukauski and E. Lindbloom, "Failure diagnosis of structured VLSI", IEEE Design & Test 6(4), 1989.
+//! J. A. Waicukauski and E. Lindbloom, "Failure diagnosis of structured VLSI", IEEE Design & Test
+//! 6(4), 1989.
 
 mod evidence;
 
@@ -30,8 +31,8 @@ pub struct Suspects<'a> {
     pub initial: Option<Vec<Logic>>,
 }
 
-/// How well the fault at this position fits, in failing bits that it would and would not fail, and passing bits that it
-/// would fail.
+/// How well the fault at this position fits, in failing bits that it would and would not fail, and
+/// passing bits that it would fail.
 pub struct Match {
     pub fault: usize,
     pub explained: usize,
@@ -39,7 +40,8 @@ pub struct Match {
     pub mispredicted: usize,
 }
 
-/// A distance from the evidence, which is 0 for every exact match, and a position in the fault list.
+/// A distance from the evidence, which is 0 for every exact match, and a position in the fault
+/// list.
 type Estimate = (usize, usize);
 
 impl Suspects<'_> {
@@ -57,15 +59,23 @@ impl Suspects<'_> {
         let (failing_bits, mut matches) = (evidence.failing_bits(), Vec::new());
         for (done, &(_, fault)) in estimates.iter().enumerate() {
             let progress = Progress::new("Comparing responses", done, estimates.len());
-            let Some([explained, mispredicted]) = self.compare(evidence, self.faults[fault], progress, control).await
+            let Some([explained, mispredicted]) =
+                self.compare(evidence, self.faults[fault], progress, control).await
             else {
                 break;
             };
             let unexplained = failing_bits - explained;
-            matches.extend((explained > 0).then_some(Match { fault, explained, unexplained, mispredicted }));
+            matches.extend((explained > 0).then_some(Match {
+                fault,
+                explained,
+                unexplained,
+                mispredicted,
+            }));
         }
         matches.sort_by_key(|it| (it.unexplained + it.mispredicted, it.unexplained));
-        matches.truncate(matches.partition_point(|it| it.unexplained + it.mispredicted == 0).max(most));
+        matches.truncate(
+            matches.partition_point(|it| it.unexplained + it.mispredicted == 0).max(most),
+        );
         matches
     }
 
@@ -80,7 +90,8 @@ impl Suspects<'_> {
                 counts[fault][1] += usize::from(evidence.clean[row]);
             }
         };
-        scan::simulate(&graph, &sites, &evidence.stimuli, Dropping::Keep, control, &mut count).await;
+        scan::simulate(&graph, &sites, &evidence.stimuli, Dropping::Keep, control, &mut count)
+            .await;
         let failing_rows = evidence.failing_rows();
         let estimate = |(index, &[hits, misses]): (usize, &[usize; 2])| {
             (hits > 0).then_some((failing_rows - hits + misses, index))
@@ -88,17 +99,31 @@ impl Suspects<'_> {
         counts.iter().enumerate().filter_map(estimate).collect()
     }
 
-    /// Without scan the fast simulator drops a fault at its first detection, so that row is what is compared.
-    async fn by_first_failure(&self, evidence: &Evidence, initial: &[Logic], control: &Control) -> Vec<Estimate> {
+    /// Without scan the fast simulator drops a fault at its first detection, so that row is what is
+    /// compared.
+    async fn by_first_failure(
+        &self,
+        evidence: &Evidence,
+        initial: &[Logic],
+        control: &Control,
+    ) -> Vec<Estimate> {
         let circuit = Circuit::new(self.netlist, |output| self.access.observed[output]);
         let mut simulator = Simulator::new(&circuit, self.faults, initial);
         let progress = |row| Progress::new("Simulating faults", row, evidence.rows());
-        let _ = simulator.run_observed(&evidence.stimuli, 0..evidence.rows(), progress, control).await;
+        let _ =
+            simulator.run_observed(&evidence.stimuli, 0..evidence.rows(), progress, control).await;
         let first_failure = evidence.failing.iter().position(|&fails| fails).unwrap_or(0);
-        let distance =
-            |row: usize| if row < first_failure && !evidence.clean[row] { 0 } else { row.abs_diff(first_failure) };
+        let distance = |row: usize| {
+            if row < first_failure && !evidence.clean[row] {
+                0
+            } else {
+                row.abs_diff(first_failure)
+            }
+        };
         let statuses = simulator.statuses().iter().enumerate();
-        statuses.filter_map(|(index, status)| Some((distance(status.cycle()? as usize), index))).collect()
+        statuses
+            .filter_map(|(index, status)| Some((distance(status.cycle()? as usize), index)))
+            .collect()
     }
 
     /// The failing bits and the passing bits that `fault` would fail, unless the run is stopped.
@@ -110,18 +135,28 @@ impl Suspects<'_> {
         control: &Control,
     ) -> Option<[usize; 2]> {
         let (netlist, mut counts) = (self.netlist, [0, 0]);
-        let mut machine = self.initial.clone().map(|initial| plain::Machine::new(netlist, initial, Some(fault)));
+        let mut machine =
+            self.initial.clone().map(|initial| plain::Machine::new(netlist, initial, Some(fault)));
         for (index, row) in evidence.stimuli.rows().enumerate() {
             let faulty = match &mut machine {
                 Some(machine) => machine.step(&row).outputs,
-                None => plain::observe(netlist, &plain::settle(netlist, &row, Some(fault)), Scan::Full, Some(fault)),
+                None => plain::observe(
+                    netlist,
+                    &plain::settle(netlist, &row, Some(fault)),
+                    Scan::Full,
+                    Some(fault),
+                ),
             };
-            for ((good, faulty), &seen) in evidence.good[index].iter().zip(faulty).zip(&evidence.observed[index]) {
+            for ((good, faulty), &seen) in
+                evidence.good[index].iter().zip(faulty).zip(&evidence.observed[index])
+            {
                 if good.opposes(faulty) && seen != Logic::X {
                     counts[usize::from(seen == *good)] += 1;
                 }
             }
-            if index % (1 + 500_000 / netlist.len()) == 0 && control.checkpoint(progress.clone()).await.stops() {
+            if index % (1 + 500_000 / netlist.len()) == 0
+                && control.checkpoint(progress.clone()).await.stops()
+            {
                 return None;
             }
         }

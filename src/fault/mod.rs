@@ -1,7 +1,8 @@
 //! Fault models, names and lists.
 //!
-//! The simulators and solvers know one kind of fault, a line stuck at a value. Other models are brought to it: an RTL
-//! fault is a switch stuck at 1, and a transition fault is a stuck line with a condition on the frame before.
+//! The simulators and solvers know one kind of fault, a line stuck at a value. Other models are
+//! brought to it: an RTL fault is a switch stuck at 1, and a transition fault is a stuck line with
+//! a condition on the frame before.
 
 pub mod delay;
 pub mod rtl;
@@ -29,7 +30,8 @@ impl Line {
         }
     }
 
-    /// The position in `netlist.observed(Scan::Full)` that the line feeds, if it feeds nothing else.
+    /// The position in `netlist.observed(Scan::Full)` that the line feeds, if it feeds nothing
+    /// else.
     pub fn observation(self, netlist: &Netlist) -> Option<usize> {
         match self {
             Self::Output(position) => Some(position as usize),

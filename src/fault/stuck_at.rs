@@ -1,10 +1,10 @@
 //! Single stuck-at faults on stems and fanout branches, with the names that HOPE gives them.
 //!
-//! Collapsing is by gate equivalence: a fault on a gate's input gives way to the equal fault on its output.
-//! The lines of a netlist's scaffolding are in no list, but their faults can be named.
+//! Collapsing is by gate equivalence: a fault on a gate's input gives way to the equal fault on its
+//! output. The lines of a netlist's scaffolding are in no list, but their faults can be named.
 //!
-//! E. J. McCluskey and F. W. Clegg, "Fault equivalence in combinational logic networks", IEEE Trans. Computers 20(11),
-//! 1971.
+//! E. J. McCluskey and F. W. Clegg, "Fault equivalence in combinational logic networks", IEEE
+//! Trans. Computers 20(11), 1971.
 
 use super::{Fault, Line};
 use crate::netlist::{Gate, Netlist, NodeId, Rows};
@@ -27,8 +27,16 @@ impl<'a> Lines<'a> {
             let fanins = netlist.fanins(reader).iter().zip(0..);
             fanins.map(move |(net, pin)| (net.index(), Line::Branch { reader, pin }))
         });
-        let outputs = netlist.outputs().iter().zip(0..).map(|(net, position)| (net.index(), Line::Output(position)));
-        Self { netlist, arms: Rows::grouped(netlist.len(), pins.chain(outputs)), by_name: OnceCell::new() }
+        let outputs = netlist
+            .outputs()
+            .iter()
+            .zip(0..)
+            .map(|(net, position)| (net.index(), Line::Output(position)));
+        Self {
+            netlist,
+            arms: Rows::grouped(netlist.len(), pins.chain(outputs)),
+            by_name: OnceCell::new(),
+        }
     }
 
     pub fn netlist(&self) -> &'a Netlist {
@@ -42,10 +50,15 @@ impl<'a> Lines<'a> {
 
     /// Each stem, followed by its branches. An unknown value is not a wire, so it has no stem.
     pub fn all(&self) -> impl Iterator<Item = Line> + '_ {
-        self.netlist.nodes().filter(|&net| self.netlist.gate(net) != Gate::Unknown).flat_map(|net| {
-            let branches = Some(self.arms(net)).filter(|arms| arms.len() > 1).unwrap_or_default();
-            std::iter::once(Line::Stem(net)).chain(branches.iter().copied()).filter(|&line| self.is_listed(line))
-        })
+        self.netlist.nodes().filter(|&net| self.netlist.gate(net) != Gate::Unknown).flat_map(
+            |net| {
+                let branches =
+                    Some(self.arms(net)).filter(|arms| arms.len() > 1).unwrap_or_default();
+                std::iter::once(Line::Stem(net))
+                    .chain(branches.iter().copied())
+                    .filter(|&line| self.is_listed(line))
+            },
+        )
     }
 
     fn is_listed(&self, line: Line) -> bool {
@@ -68,7 +81,9 @@ impl<'a> Lines<'a> {
     /// The buffer that `arm` enters, if that stands for a cell's pin.
     fn pin_buffer(&self, arm: Line) -> Option<NodeId> {
         match arm {
-            Line::Branch { reader, .. } if self.netlist.scaffolding.pins.contains(&reader) => Some(reader),
+            Line::Branch { reader, .. } if self.netlist.scaffolding.pins.contains(&reader) => {
+                Some(reader)
+            }
             _ => None,
         }
     }
@@ -85,7 +100,9 @@ impl<'a> Lines<'a> {
     /// The member of `collapsed` that stands for `fault`.
     pub fn representative(&self, fault: Fault) -> Fault {
         let start = Fault { line: self.canonical(fault.line), ..fault };
-        std::iter::successors(Some(start), |&fault| self.equal_downstream(fault)).last().unwrap_or(start)
+        std::iter::successors(Some(start), |&fault| self.equal_downstream(fault))
+            .last()
+            .unwrap_or(start)
     }
 
     /// The only arm of a net is its stem.
@@ -96,7 +113,9 @@ impl<'a> Lines<'a> {
 
     /// The next listed fault that is equal to `fault`.
     fn equal_downstream(&self, fault: Fault) -> Option<Fault> {
-        let mut equals = std::iter::successors(self.equal_at_reader(fault), |&fault| self.equal_at_reader(fault));
+        let mut equals = std::iter::successors(self.equal_at_reader(fault), |&fault| {
+            self.equal_at_reader(fault)
+        });
         equals.find(|fault| self.is_listed(fault.line))
     }
 
@@ -153,16 +172,26 @@ impl<'a> Lines<'a> {
     }
 
     pub fn parse_line(&self, name: &str) -> Option<Line> {
-        let Some((net, reader)) = name.split_once("->").filter(|_| self.exact(name.trim()).is_none()) else {
+        let Some((net, reader)) =
+            name.split_once("->").filter(|_| self.exact(name.trim()).is_none())
+        else {
             return self.node(name.trim()).map(Line::Stem);
         };
         let net = self.node(net.trim())?;
         let wanted = ["->", reader.trim()].concat();
-        let ending = |arm: Line| self.line_name(arm).split_off(self.netlist.node_name(arm.net(self.netlist)).len());
-        let named = |same: fn(&str, &str) -> bool| self.arms_past_pins(net).find(|&arm| same(&ending(arm), &wanted));
+        let ending = |arm: Line| {
+            self.line_name(arm).split_off(self.netlist.node_name(arm.net(self.netlist)).len())
+        };
+        let named = |same: fn(&str, &str) -> bool| {
+            self.arms_past_pins(net).find(|&arm| same(&ending(arm), &wanted))
+        };
         // HOPE calls the arm into an output `G1->G1_PO`.
-        let into_output =
-            || self.arms(net).iter().copied().find(|arm| matches!(arm, Line::Output(_)) && wanted.ends_with("_PO"));
+        let into_output = || {
+            self.arms(net)
+                .iter()
+                .copied()
+                .find(|arm| matches!(arm, Line::Output(_)) && wanted.ends_with("_PO"))
+        };
         named(|a, b| a == b)
             .or_else(|| named(str::eq_ignore_ascii_case))
             .or_else(into_output)
@@ -197,13 +226,19 @@ mod tests {
             let lines = Lines::new(&netlist);
             let collapsed = lines.collapsed();
             let stimuli = all_vectors(netlist.source_count());
-            let respond = |fault| -> Vectors { plain::scan_responses(&netlist, &stimuli, Some(fault)) };
+            let respond =
+                |fault| -> Vectors { plain::scan_responses(&netlist, &stimuli, Some(fault)) };
             assert_eq!(stimuli.width(), netlist.stimulus_width(Scan::Full));
             for fault in lines.uncollapsed() {
                 assert_eq!(lines.parse(&lines.name(fault).to_uppercase()), Some(fault));
                 let representative = lines.representative(fault);
                 assert!(collapsed.contains(&representative));
-                assert_eq!(respond(fault), respond(representative), "seed {seed}, {}", lines.name(fault));
+                assert_eq!(
+                    respond(fault),
+                    respond(representative),
+                    "seed {seed}, {}",
+                    lines.name(fault)
+                );
             }
         }
     }

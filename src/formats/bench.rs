@@ -51,8 +51,13 @@ impl<'a> Reader<'a> {
     fn line(&mut self, line: &'a str) -> Result<(), Diagnostic> {
         let Some((target, function)) = cut(line, b'=') else { return self.ports(line) };
         let (keyword, mut operands) = call(function).unwrap_or_else(|| (trim(function), ""));
-        let Some(&(_, gate)) = GATES.iter().find(|(name, _)| name.eq_ignore_ascii_case(keyword)) else {
-            return Err(if call(function).is_none() { unreadable(line) } else { unknown_gate(keyword) });
+        let Some(&(_, gate)) = GATES.iter().find(|(name, _)| name.eq_ignore_ascii_case(keyword))
+        else {
+            return Err(if call(function).is_none() {
+                unreadable(line)
+            } else {
+                unknown_gate(keyword)
+            });
         };
         let target = self.net(target).ok_or_else(|| unreadable(line))?;
         self.fanins.clear();
@@ -70,16 +75,21 @@ impl<'a> Reader<'a> {
             _ => (!self.fanins.is_empty(), "at least one input"),
         };
         if !fits {
-            let message = format!("{keyword} takes {wanted}, and this one has {}", self.fanins.len());
-            return Err(Diagnostic::error("wrong-input-count", message).help("correct the list in brackets"));
+            let message =
+                format!("{keyword} takes {wanted}, and this one has {}", self.fanins.len());
+            return Err(Diagnostic::error("wrong-input-count", message)
+                .help("correct the list in brackets"));
         }
         self.nets.drive(target, gate, &self.fanins, self.text.span(line));
         Ok(())
     }
 
     fn ports(&mut self, line: &'a str) -> Result<(), Diagnostic> {
-        let is_port = |keyword: &str| ["INPUT", "OUTPUT"].iter().any(|port| port.eq_ignore_ascii_case(keyword));
-        let (keyword, names) = call(line).filter(|(keyword, _)| is_port(keyword)).ok_or_else(|| unreadable(line))?;
+        let is_port = |keyword: &str| {
+            ["INPUT", "OUTPUT"].iter().any(|port| port.eq_ignore_ascii_case(keyword))
+        };
+        let (keyword, names) =
+            call(line).filter(|(keyword, _)| is_port(keyword)).ok_or_else(|| unreadable(line))?;
         for name in names.split(',').map(str::trim) {
             let net = self.net(name).ok_or_else(|| unreadable(line))?;
             if keyword.eq_ignore_ascii_case("INPUT") {
@@ -88,8 +98,13 @@ impl<'a> Reader<'a> {
             } else if self.outputs.insert(name) {
                 self.nets.outputs.push(NetPort::scalar(name, net));
             } else {
-                let warning = Diagnostic::warning("repeated-output", format!("{} is already an output", quoted(name)));
-                self.nets.report(warning.at(self.text.span(line)).help("it counts once; remove this line"));
+                let warning = Diagnostic::warning(
+                    "repeated-output",
+                    format!("{} is already an output", quoted(name)),
+                );
+                self.nets.report(
+                    warning.at(self.text.span(line)).help("it counts once; remove this line"),
+                );
             }
         }
         Ok(())
@@ -97,8 +112,9 @@ impl<'a> Reader<'a> {
 
     fn net(&mut self, name: &'a str) -> Option<Net> {
         let name = trim(name);
-        let is_name =
-            name.bytes().fold(!name.is_empty(), |all, byte| all & (byte > b' ') & (byte != b'=') & (byte != b','));
+        let is_name = name.bytes().fold(!name.is_empty(), |all, byte| {
+            all & (byte > b' ') & (byte != b'=') & (byte != b',')
+        });
         is_name.then(|| self.nets.named(name, self.text.span(name)))
     }
 }
@@ -123,10 +139,12 @@ fn unknown_gate(keyword: &str) -> Diagnostic {
     Diagnostic::error("unknown-gate", format!("there is no gate {}", quoted(keyword))).help(help)
 }
 
-/// Writes only the gates that every reader knows, so a constant is made from an input and its complement.
+/// Writes only the gates that every reader knows, so a constant is made from an input and its
+/// complement.
 pub fn write(netlist: &Netlist, warnings: &mut Vec<Diagnostic>) -> String {
     let mut names = FlatNames::new(netlist);
-    let mut inputs: Vec<String> = netlist.inputs().map(|input| names.node(input).to_owned()).collect();
+    let mut inputs: Vec<String> =
+        netlist.inputs().map(|input| names.node(input).to_owned()).collect();
     let mut gates = String::new();
     let mut complements = String::new();
     if netlist.logic().any(|node| netlist.gate(node).is_constant()) {
@@ -151,10 +169,15 @@ pub fn write(netlist: &Netlist, warnings: &mut Vec<Diagnostic>) -> String {
     }
     warnings.extend(super::unknowns_lost(netlist, ".bench"));
     if netlist.initial_state(Init::Declared).iter().any(|&value| value != Logic::X) {
-        let warning = Diagnostic::warning("initial-values-lost", ".bench cannot hold the flip-flops' initial values");
+        let warning = Diagnostic::warning(
+            "initial-values-lost",
+            ".bench cannot hold the flip-flops' initial values",
+        );
         warnings.push(warning.help("write Verilog, BLIF or VHDL to keep them"));
     }
-    let ports = |keyword, names: &[String]| names.iter().map(|name| format!("{keyword}({name})\n")).collect::<String>();
+    let ports = |keyword, names: &[String]| {
+        names.iter().map(|name| format!("{keyword}({name})\n")).collect::<String>()
+    };
     format!(
         "# {}\n\n{}\n{}\n{gates}",
         one_line(&netlist.name),

@@ -1,8 +1,8 @@
 //! Bytes to text and back.
 //!
-//! Unicode marks itself. A legacy code page does not, so it is judged by its letters: Cyrillic fills whole words with
-//! high bytes, and the Latin pages use them one or two at a time. Text that goes back into the page it came from keeps
-//! its bytes even if that judgement was wrong.
+//! Unicode marks itself. A legacy code page does not, so it is judged by its letters: Cyrillic
+//! fills whole words with high bytes, and the Latin pages use them one or two at a time. Text that
+//! goes back into the page it came from keeps its bytes even if that judgement was wrong.
 
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
@@ -27,8 +27,8 @@ pub enum Charset {
 }
 
 impl Charset {
-    /// The bytes to save a rewritten text as: in the code page that it came from if it fits, and otherwise in UTF-8,
-    /// since no simulator reads UTF-16.
+    /// The bytes to save a rewritten text as: in the code page that it came from if it fits, and
+    /// otherwise in UTF-8, since no simulator reads UTF-16.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let legacy = match self {
             Self::Utf8 | Self::Utf16 => None,
@@ -53,7 +53,8 @@ impl Charset {
     }
 }
 
-/// The text of `bytes`, or nothing if they are not text. `legacy` is the code page to use if they are not Unicode.
+/// The text of `bytes`, or nothing if they are not text. `legacy` is the code page to use if they
+/// are not Unicode.
 pub fn decode(bytes: &[u8], legacy: Option<Charset>) -> Option<(String, Charset)> {
     let (mut text, charset) = if let Some(text) = wide(bytes) {
         (text, Charset::Utf16)
@@ -62,7 +63,9 @@ pub fn decode(bytes: &[u8], legacy: Option<Charset>) -> Option<(String, Charset)
     } else {
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         let charset = legacy.unwrap_or_else(|| likeliest(bytes));
-        let text = charset.page().map_or_else(|| String::from_utf8_lossy(bytes), |page| page.decode_lossy(bytes));
+        let text = charset
+            .page()
+            .map_or_else(|| String::from_utf8_lossy(bytes), |page| page.decode_lossy(bytes));
         (text.into_owned(), charset)
     };
     // DOS editors end a file with Ctrl-Z, and joined files carry a byte-order mark at each seam.
@@ -73,7 +76,8 @@ pub fn decode(bytes: &[u8], legacy: Option<Charset>) -> Option<(String, Charset)
     (!text.as_bytes().contains(&0)).then_some((text, charset))
 }
 
-/// UTF-16 or UTF-32, known by its byte-order mark or by the zero bytes of its first, ASCII, characters.
+/// UTF-16 or UTF-32, known by its byte-order mark or by the zero bytes of its first, ASCII,
+/// characters.
 fn wide(bytes: &[u8]) -> Option<String> {
     let (size, big_endian) = match bytes {
         [0xff, 0xfe, 0, 0, ..] => (4, false),
@@ -90,7 +94,10 @@ fn wide(bytes: &[u8]) -> Option<String> {
     Some(if size == 4 {
         units.map(char::from_u32).map(or_replacement).collect()
     } else {
-        char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).map(or_replacement).collect()
+        char::decode_utf16(units.map(|unit| unit as u16))
+            .map(Result::ok)
+            .map(or_replacement)
+            .collect()
     })
 }
 
@@ -113,12 +120,16 @@ fn likeliest(bytes: &[u8]) -> Charset {
         latin += high;
         for (position, byte) in word.iter().enumerate() {
             match byte {
-                // Letters of CP1250 where Latin-1 has signs or rare letters: Ś Ť Ź ś ť ź Ł Ą Ż ł ą ľ ż š ž ě ý ů đ.
-                0x8c | 0x8d | 0x8f | 0x9d | 0x9f | 0xa3 | 0xa5 | 0xaf | 0xb9 | 0xbe | 0x8a | 0x9a | 0x8e | 0x9e => {
+                // Letters of CP1250 where Latin-1 has signs or rare letters: Ś Ť Ź ś ť ź Ł Ą Ż ł ą
+                // ľ ż š ž ě ý ů đ.
+                0x8c | 0x8d | 0x8f | 0x9d | 0x9f | 0xa3 | 0xa5 | 0xaf | 0xb9 | 0xbe | 0x8a
+                | 0x9a | 0x8e | 0x9e => {
                     central += 2;
                 }
                 0xb3 | 0x9c | 0xfd | 0xf0 | 0xfe | 0xf8 | 0xe6 => central += 1,
-                0xbf | 0xba | 0xec | 0xf9 if position > 0 && position + 1 < word.len() => central += 1,
+                0xbf | 0xba | 0xec | 0xf9 if position > 0 && position + 1 < word.len() => {
+                    central += 1
+                }
                 // à â ã å ç ñ ò û ¡
                 0xe0 | 0xe2 | 0xe3 | 0xe5 | 0xe7 | 0xf1 | 0xf2 | 0xfb | 0xa1 => western += 1,
                 _ => {}

@@ -19,16 +19,22 @@ pub struct Entry<'a> {
 impl Entry<'_> {
     /// In the order of `COLUMNS`.
     fn cells(&self, text: fn(&str) -> String, no_number: &str) -> [String; 7] {
-        let number = |number: u32| if number == 0 { no_number.to_owned() } else { number.to_string() };
+        let number =
+            |number: u32| if number == 0 { no_number.to_owned() } else { number.to_string() };
         let [fault, verdict, file, kind, details] =
             [self.fault, self.verdict, self.file, self.kind, self.details].map(text);
         [fault, verdict, number(self.first_row), file, number(self.line), kind, details]
     }
 }
 
-/// A spreadsheet would run a cell that starts like a formula, so such a cell gets the `'` that marks text.
+/// A spreadsheet would run a cell that starts like a formula, so such a cell gets the `'` that
+/// marks text.
 fn text_cell(text: &str) -> String {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
+    if text.trim_start().starts_with(['=', '+', '-', '@']) {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 pub fn csv(entries: &[Entry]) -> String {
@@ -37,7 +43,8 @@ pub fn csv(entries: &[Entry]) -> String {
     for row in std::iter::once(COLUMNS.map(String::from)).chain(entries.iter().map(row)) {
         writer.write_record(row).expect("rows are equally long, and memory takes them");
     }
-    let text = String::from_utf8(writer.into_inner().expect("memory takes them")).expect("cells are text");
+    let text =
+        String::from_utf8(writer.into_inner().expect("memory takes them")).expect("cells are text");
     // Without a byte-order mark, Excel reads the file in the local code page.
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }
@@ -56,11 +63,17 @@ fn json_string(text: &str) -> String {
 
 pub fn json(design: &str, entries: &[Entry]) -> String {
     let object = |entry: &Entry| {
-        let values = entry.cells(|text| if text.is_empty() { "null".to_owned() } else { json_string(text) }, "null");
+        let values = entry.cells(
+            |text| if text.is_empty() { "null".to_owned() } else { json_string(text) },
+            "null",
+        );
         let members: Vec<String> =
             COLUMNS.iter().zip(values).map(|(key, value)| format!("\"{key}\": {value}")).collect();
         format!("\n    {{{}}}", members.join(", "))
     };
     let objects = entries.iter().map(object).collect::<Vec<_>>().join(",");
-    format!("{{\n  \"version\": 1,\n  \"design\": {},\n  \"faults\": [{objects}\n  ]\n}}\n", json_string(design))
+    format!(
+        "{{\n  \"version\": 1,\n  \"design\": {},\n  \"faults\": [{objects}\n  ]\n}}\n",
+        json_string(design)
+    )
 }

@@ -1,5 +1,5 @@
-//! What the VHDL and Verilog writers share: the names of a netlist's module and ports, on which a netlist and its
-//! testbench must agree.
+//! What the VHDL and Verilog writers share: the names of a netlist's module and ports, on which a
+//! netlist and its testbench must agree.
 
 use super::names::{Dialect, Namer, output_bit_names};
 use crate::netlist::{Netlist, Port};
@@ -32,7 +32,8 @@ impl<'a> Interface<'a> {
             };
             ports.iter().filter(|port| !port.bits.is_empty()).map(named).collect()
         };
-        let input_names = netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
+        let input_names =
+            netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
         let inputs = name_ports(netlist.input_ports(), input_names);
         let outputs = name_ports(netlist.output_ports(), output_bit_names(netlist));
         let clock = (netlist.flops().len() > 0).then(|| namer.claim(clock));
@@ -42,10 +43,14 @@ impl<'a> Interface<'a> {
 
 /// The user's own indices if they are a run of natural numbers, and otherwise down to 0.
 pub fn indices(port: &str, bit_names: &[String]) -> Option<Vec<usize>> {
-    let index = |name: &String| name.strip_prefix(port)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
+    let index =
+        |name: &String| name.strip_prefix(port)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
     let own: Option<Vec<usize>> = bit_names.iter().map(index).collect();
-    let is_run = |own: &Vec<usize>| own.is_sorted_by(|a, b| a + 1 == *b) || own.is_sorted_by(|a, b| *a == b + 1);
-    own.filter(is_run).or_else(|| (bit_names.len() > 1).then(|| (0..bit_names.len()).rev().collect()))
+    let is_run = |own: &Vec<usize>| {
+        own.is_sorted_by(|a, b| a + 1 == *b) || own.is_sorted_by(|a, b| *a == b + 1)
+    };
+    own.filter(is_run)
+        .or_else(|| (bit_names.len() > 1).then(|| (0..bit_names.len()).rev().collect()))
 }
 
 impl HdlPort<'_> {
@@ -56,7 +61,9 @@ impl HdlPort<'_> {
 
     /// An expression for each bit, leftmost first. `element` makes one from an index.
     pub fn bits(&self, whole: String, element: impl Fn(usize) -> String) -> Vec<String> {
-        self.indices.as_ref().map_or_else(|| vec![whole], |indices| indices.iter().copied().map(element).collect())
+        self.indices
+            .as_ref()
+            .map_or_else(|| vec![whole], |indices| indices.iter().copied().map(element).collect())
     }
 }
 

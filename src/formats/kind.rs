@@ -29,14 +29,19 @@ pub enum FileKind {
 
 /// The kind of a file, whatever its name.
 pub fn recognise(file: &SourceFile) -> FileKind {
-    let start = file.text.trim_start_matches(|character: char| character.is_whitespace() || character == '\u{feff}');
+    let start = file
+        .text
+        .trim_start_matches(|character: char| character.is_whitespace() || character == '\u{feff}');
     if start.is_empty() {
         return FileKind::Empty;
     }
     let opening = start.chars().take(1000).collect::<String>().to_ascii_lowercase();
-    let is_page =
-        opening.starts_with('<') && ["html", "<head", "<body", "<?xml"].iter().any(|tag| opening.contains(tag));
-    if is_page || ["404: not found", "404 not found", "version https://git-lfs"].iter().any(|s| opening.starts_with(s))
+    let is_page = opening.starts_with('<')
+        && ["html", "<head", "<body", "<?xml"].iter().any(|tag| opening.contains(tag));
+    if is_page
+        || ["404: not found", "404 not found", "version https://git-lfs"]
+            .iter()
+            .any(|s| opening.starts_with(s))
     {
         return FileKind::Html;
     }
@@ -48,7 +53,9 @@ pub fn recognise(file: &SourceFile) -> FileKind {
         FileKind::Patterns
     } else if lines.first().is_some_and(|line| fault_list::is_fault(line)) {
         FileKind::FaultList
-    } else if lines.iter().any(|line| is_toml_table(line)) && lines.iter().any(|line| line.contains('=')) {
+    } else if lines.iter().any(|line| is_toml_table(line))
+        && lines.iter().any(|line| line.contains('='))
+    {
         FileKind::Isa
     } else if pattern_table::has_header(text) {
         FileKind::Patterns
@@ -58,7 +65,10 @@ pub fn recognise(file: &SourceFile) -> FileKind {
 }
 
 fn by_extension(name: &str) -> FileKind {
-    match &*name.rsplit_once('.').map_or_else(String::new, |(_, extension)| extension.to_ascii_lowercase()) {
+    match &*name
+        .rsplit_once('.')
+        .map_or_else(String::new, |(_, extension)| extension.to_ascii_lowercase())
+    {
         "vhd" | "vhdl" | "vho" => FileKind::Vhdl,
         "bench" | "ben" => FileKind::Bench,
         "v" | "sv" => FileKind::Verilog,
@@ -74,12 +84,15 @@ fn by_extension(name: &str) -> FileKind {
 fn code_lines(mut text: &str) -> Vec<&str> {
     let mut lines = Vec::new();
     while !text.is_empty() && lines.len() < MOST_LINES {
-        let block = [("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| text.starts_with(open));
+        let block =
+            [("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| text.starts_with(open));
         let (line, rest) = match block {
             Some((_, close)) => ("", text.split_once(close).map_or("", |(_, rest)| rest)),
             None => text.split_once(['\n', '\r']).unwrap_or((text, "")),
         };
-        if !line.is_empty() && !["--", "//", "#", "*"].iter().any(|comment| line.starts_with(comment)) {
+        if !line.is_empty()
+            && !["--", "//", "#", "*"].iter().any(|comment| line.starts_with(comment))
+        {
             lines.push(line.trim_end());
         }
         text = rest.trim_start();
@@ -91,20 +104,28 @@ fn language(line: &str) -> Option<FileKind> {
     let line = line.chars().take(300).collect::<String>().to_ascii_lowercase();
     let line = line.split(['#']).next()?.split("--").next()?.trim_end();
     let words: Vec<&str> = line.split_whitespace().collect();
-    let is_call =
-        |text: &str, keywords: &[&str]| text.split_once('(').is_some_and(|(k, _)| keywords.contains(&k.trim()));
+    let is_call = |text: &str, keywords: &[&str]| {
+        text.split_once('(').is_some_and(|(k, _)| keywords.contains(&k.trim()))
+    };
     let gates = ["and", "nand", "or", "nor", "xor", "xnor", "not", "buff", "buf", "dff"];
     match words[..] {
         ["library" | "use", _, ..] if line.contains(';') => Some(FileKind::Vhdl),
-        ["entity" | "package" | "context", _, "is", ..] | ["package", "body", _, ..] => Some(FileKind::Vhdl),
+        ["entity" | "package" | "context", _, "is", ..] | ["package", "body", _, ..] => {
+            Some(FileKind::Vhdl)
+        }
         ["architecture" | "configuration", _, "of", ..] | ["entity", _] => Some(FileKind::Vhdl),
-        ["module", _] | ["`timescale" | "`default_nettype" | "`define" | "`include", ..] => Some(FileKind::Verilog),
+        ["module", _] | ["`timescale" | "`default_nettype" | "`define" | "`include", ..] => {
+            Some(FileKind::Verilog)
+        }
         ["module", ..] if line.contains(['(', ';']) => Some(FileKind::Verilog),
         [".model" | ".inputs" | ".outputs" | ".names", ..] => Some(FileKind::Blif),
         _ if is_call(line, &["input", "output"]) && line.ends_with(')') && !line.contains("<=") => {
             Some(FileKind::Bench)
         }
-        _ if line.split_once('=').is_some_and(|(net, gate)| !net.ends_with(['<', ':']) && is_call(gate, &gates)) => {
+        _ if line
+            .split_once('=')
+            .is_some_and(|(net, gate)| !net.ends_with(['<', ':']) && is_call(gate, &gates)) =>
+        {
             line.ends_with(')').then_some(FileKind::Bench)
         }
         _ => None,
@@ -112,5 +133,6 @@ fn language(line: &str) -> Option<FileKind> {
 }
 
 fn is_toml_table(line: &str) -> bool {
-    line.starts_with('[') && line.split('#').next().is_some_and(|table| table.trim_end().ends_with(']'))
+    line.starts_with('[')
+        && line.split('#').next().is_some_and(|table| table.trim_end().ends_with(']'))
 }

@@ -1,4 +1,5 @@
-//! Cells that a netlist may use without defining them: the gates and flip-flops of Yosys, and the `dff` of ISCAS.
+//! Cells that a netlist may use without defining them: the gates and flip-flops of Yosys, and the
+//! `dff` of ISCAS.
 
 use super::nets::{Net, Nets};
 use super::term::{Override, Placer, Term};
@@ -6,8 +7,8 @@ use super::text::quoted;
 use crate::netlist::{Gate, Logic};
 use crate::source::{Diagnostic, Span};
 
-pub const YOSYS_HELP: &str =
-    "turn the design into gates first: yosys -p 'synth -flatten; write_verilog gates.v' with your files";
+pub const YOSYS_HELP: &str = "turn the design into gates first: yosys -p 'synth -flatten; \
+                              write_verilog gates.v' with your files";
 
 /// An instance of a cell, with a net on each connected pin.
 pub struct Instance<'c> {
@@ -20,9 +21,12 @@ impl Instance<'_> {
     fn pin(&self, name: &str) -> Result<Net, Diagnostic> {
         let found = self.pins.iter().find(|(pin, _)| pin.eq_ignore_ascii_case(name));
         found.map(|&(_, net)| net).ok_or_else(|| {
-            Diagnostic::error("open-pin", format!("the pin {name} of this {} is not connected", quoted(self.kind)))
-                .at(self.origin)
-                .help("connect it")
+            Diagnostic::error(
+                "open-pin",
+                format!("the pin {name} of this {} is not connected", quoted(self.kind)),
+            )
+            .at(self.origin)
+            .help("connect it")
         })
     }
 
@@ -32,31 +36,41 @@ impl Instance<'_> {
 
     fn unknown(&self) -> Diagnostic {
         let help = if self.kind.starts_with("$_") {
-            "only flip-flops with a rising clock edge are supported; describe latches and other clocks in VHDL"
+            "only flip-flops with a rising clock edge are supported; describe latches and other \
+             clocks in VHDL"
         } else if self.kind.starts_with('$') {
             YOSYS_HELP
         } else {
             "add the file that defines it in terms of gates"
         };
-        Diagnostic::error("unknown-cell", format!("{} is not defined", quoted(self.kind))).at(self.origin).help(help)
+        Diagnostic::error("unknown-cell", format!("{} is not defined", quoted(self.kind)))
+            .at(self.origin)
+            .help(help)
     }
 
     pub fn place(&self, nets: &mut Nets) -> Result<(), Diagnostic> {
         if self.kind.eq_ignore_ascii_case("dff") {
             if let Some((pin, _)) = self.pins.get(3) {
-                let message = format!("a `dff` with more than three pins, such as {}, is not defined", quoted(pin));
+                let message = format!(
+                    "a `dff` with more than three pins, such as {}, is not defined",
+                    quoted(pin)
+                );
                 return Err(Diagnostic { message, ..self.unknown() });
             }
             let clock = self.pin("CLK").or_else(|_| self.pin("C")).or_else(|_| self.pin("CK"))?;
             nets.flop(self.pin("Q")?, self.pin("D")?, Some(clock), Logic::X, self.origin);
             return Ok(());
         }
-        let name =
-            self.kind.strip_prefix("$_").and_then(|name| name.strip_suffix('_')).ok_or_else(|| self.unknown())?;
+        let name = self
+            .kind
+            .strip_prefix("$_")
+            .and_then(|name| name.strip_suffix('_'))
+            .ok_or_else(|| self.unknown())?;
         let owner = self.pin("Q").or_else(|_| self.pin("Y")).map_err(|_| self.unknown())?;
         let mut placer = Placer { nets, owner, origin: self.origin };
         if let Some((family, polarities)) = name.split_once('_') {
-            return placer.around_register(|placer| self.flop(placer, family, polarities.as_bytes()));
+            return placer
+                .around_register(|placer| self.flop(placer, family, polarities.as_bytes()));
         }
         let term = self.gate(&mut placer, name)?;
         placer.drive(owner, term);
@@ -64,7 +78,8 @@ impl Instance<'_> {
     }
 
     fn gate(&self, placer: &mut Placer, name: &str) -> Result<Term, Diagnostic> {
-        let mut pair = |gate, a, b| Ok::<_, Diagnostic>(placer.gate(gate, [self.term(a)?, self.term(b)?]));
+        let mut pair =
+            |gate, a, b| Ok::<_, Diagnostic>(placer.gate(gate, [self.term(a)?, self.term(b)?]));
         Ok(match name {
             "BUF" | "NOT" => self.term("A")?.inverted_if(name == "NOT"),
             "AND" | "NAND" => pair(Gate::And, "A", "B")?.inverted_if(name == "NAND"),
@@ -72,20 +87,26 @@ impl Instance<'_> {
             "XOR" | "XNOR" => pair(Gate::Xor, "A", "B")?.inverted_if(name == "XNOR"),
             "ANDNOT" => placer.gate(Gate::And, [self.term("A")?, self.term("B")?.inverted()]),
             "ORNOT" => placer.gate(Gate::Or, [self.term("A")?, self.term("B")?.inverted()]),
-            "MUX" | "NMUX" => {
-                placer.choose(self.pin("S")?, self.term("B")?, self.term("A")?).inverted_if(name != "MUX")
-            }
+            "MUX" | "NMUX" => placer
+                .choose(self.pin("S")?, self.term("B")?, self.term("A")?)
+                .inverted_if(name != "MUX"),
             "AOI3" | "AOI4" | "OAI3" | "OAI4" => {
-                let (inner, outer) = if name.starts_with('A') { (Gate::And, Gate::Or) } else { (Gate::Or, Gate::And) };
+                let (inner, outer) = if name.starts_with('A') {
+                    (Gate::And, Gate::Or)
+                } else {
+                    (Gate::Or, Gate::And)
+                };
                 let first = pair(inner, "A", "B")?;
-                let second = if name.ends_with('3') { self.term("C")? } else { pair(inner, "C", "D")? };
+                let second =
+                    if name.ends_with('3') { self.term("C")? } else { pair(inner, "C", "D")? };
                 placer.gate(outer, [first, second]).inverted()
             }
             _ => return Err(self.unknown()),
         })
     }
 
-    /// A name such as `$_SDFFE_PN0P_` gives the level of the clock, of the reset and its value, and of the enable.
+    /// A name such as `$_SDFFE_PN0P_` gives the level of the clock, of the reset and its value, and
+    /// of the enable.
     fn flop(&self, placer: &mut Placer, family: &str, polarities: &[u8]) -> Result<(), Diagnostic> {
         let mut active = |pin: &str, polarity: u8| {
             if pin != "E" && !family.starts_with('S') {
@@ -94,7 +115,10 @@ impl Instance<'_> {
             Ok(placer.net(self.term(pin)?.inverted_if(polarity == b'N')))
         };
         let mut force = |pin, polarity, value: u8| -> Result<_, Diagnostic> {
-            Ok(Override { condition: active(pin, polarity)?, value: Term::constant((value == b'1').into()) })
+            Ok(Override {
+                condition: active(pin, polarity)?,
+                value: Term::constant((value == b'1').into()),
+            })
         };
         let (resets, enable) = match (family, polarities) {
             ("DFF" | "DFFE", [b'P', enable @ ..]) if enable.len() < 2 => (Vec::new(), enable),
@@ -109,10 +133,14 @@ impl Instance<'_> {
         let enable = enable.first().map(|&polarity| active("E", polarity)).transpose()?;
         let (synchronous, asynchronous) = resets.split_at(usize::from(family.starts_with('S')));
         let reset = |placer: &mut Placer, next| {
-            synchronous.iter().fold(next, |next, by| placer.choose(by.condition, by.value.clone(), next))
+            synchronous
+                .iter()
+                .fold(next, |next, by| placer.choose(by.condition, by.value.clone(), next))
         };
         let hold = |placer: &mut Placer, next| {
-            enable.iter().fold(next, |next, &enable| placer.choose(enable, next, Term::Net(placer.owner)))
+            enable
+                .iter()
+                .fold(next, |next, &enable| placer.choose(enable, next, Term::Net(placer.owner)))
         };
         let next = if family == "SDFFCE" {
             let next = reset(placer, self.term("D")?);

@@ -1,7 +1,7 @@
 //! Files in and out, each reader beside its writer.
 //!
-//! Readers take decoded text and point their diagnostics into it. Writers pass every user's name through `names`, so
-//! that it stays a name in the target language.
+//! Readers take decoded text and point their diagnostics into it. Writers pass every user's name
+//! through `names`, so that it stays a name in the target language.
 
 pub mod bench;
 pub mod blif;
@@ -38,7 +38,10 @@ use crate::source::Diagnostic;
 /// The warning of a writer whose format has no X.
 fn unknowns_lost(netlist: &Netlist, format: &str) -> Option<Diagnostic> {
     netlist.has_unknowns().then(|| {
-        Diagnostic::warning("unknowns-lost", format!("{format} has no unknown value, so each X is written as 0"))
-            .help("write Verilog or VHDL to keep them")
+        Diagnostic::warning(
+            "unknowns-lost",
+            format!("{format} has no unknown value, so each X is written as 0"),
+        )
+        .help("write Verilog or VHDL to keep them")
     })
 }

@@ -1,4 +1,5 @@
-//! Users' names as identifiers of another language: legal, distinct, and unchanged wherever that is possible.
+//! Users' names as identifiers of another language: legal, distinct, and unchanged wherever that is
+//! possible.
 
 use crate::netlist::{Netlist, NodeId, Port};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -40,10 +41,15 @@ impl Namer {
 
     pub fn claim(&mut self, wanted: &str) -> String {
         let legal = (self.dialect.legalise)(wanted);
-        let key = |name: &str| if self.dialect.ignores_case { name.to_ascii_lowercase() } else { name.to_owned() };
+        let key = |name: &str| {
+            if self.dialect.ignores_case { name.to_ascii_lowercase() } else { name.to_owned() }
+        };
         let mut name = legal.clone();
         while !self.taken.insert(key(&name)) {
-            name = format!("{legal}_{}", self.repeats.entry(key(&legal)).and_modify(|count| *count += 1).or_insert(2));
+            name = format!(
+                "{legal}_{}",
+                self.repeats.entry(key(&legal)).and_modify(|count| *count += 1).or_insert(2)
+            );
         }
         name
     }
@@ -52,9 +58,13 @@ impl Namer {
 /// A name for each output bit: the port's, with an index if it has several bits.
 pub fn output_bit_names(netlist: &Netlist) -> Vec<String> {
     let names_of = |port: &Port| -> Vec<String> {
-        let own: Vec<&str> = netlist.outputs()[port.bits.clone()].iter().map(|&node| netlist.node_name(node)).collect();
+        let own: Vec<&str> = netlist.outputs()[port.bits.clone()]
+            .iter()
+            .map(|&node| netlist.node_name(node))
+            .collect();
         let is_element = |name: &&str| {
-            let index = name.strip_prefix(&port.name).and_then(|rest| rest.strip_prefix(['(', '[']));
+            let index =
+                name.strip_prefix(&port.name).and_then(|rest| rest.strip_prefix(['(', '[']));
             index.is_some_and(|index| index.ends_with([')', ']']))
         };
         if own.iter().all(is_element) && own.iter().collect::<FxHashSet<_>>().len() == own.len() {
@@ -80,7 +90,9 @@ impl FlatNames {
     pub fn new(netlist: &Netlist) -> Self {
         let mut namer = Namer::new(PLAIN);
         let mut nodes = vec![String::new(); netlist.len()];
-        netlist.inputs().for_each(|input| nodes[input.index()] = namer.claim(netlist.node_name(input)));
+        netlist
+            .inputs()
+            .for_each(|input| nodes[input.index()] = namer.claim(netlist.node_name(input)));
         let mut is_output = vec![false; netlist.len()];
         let name_output = |(name, &node): (String, &NodeId)| {
             let is_own = (PLAIN.legalise)(&name) == (PLAIN.legalise)(netlist.node_name(node));
@@ -92,7 +104,8 @@ impl FlatNames {
             }
             nodes[node.index()].clone()
         };
-        let outputs = output_bit_names(netlist).into_iter().zip(netlist.outputs()).map(name_output).collect();
+        let outputs =
+            output_bit_names(netlist).into_iter().zip(netlist.outputs()).map(name_output).collect();
         for (node, name) in netlist.nodes().zip(&mut nodes).filter(|(_, name)| name.is_empty()) {
             *name = namer.claim(netlist.node_name(node));
         }
@@ -109,7 +122,11 @@ impl FlatNames {
 
     /// The outputs that need a buffer, each with the net that drives it.
     pub fn buffers<'a>(&'a self, netlist: &'a Netlist) -> impl Iterator<Item = (&'a str, &'a str)> {
-        let pairs = self.outputs.iter().zip(netlist.outputs()).map(|(name, &node)| (name.as_str(), self.node(node)));
+        let pairs = self
+            .outputs
+            .iter()
+            .zip(netlist.outputs())
+            .map(|(name, &node)| (name.as_str(), self.node(node)));
         pairs.filter(|(output, driver)| output != driver)
     }
 }

@@ -1,16 +1,17 @@
 //! The scan chain, and a test as the steps that a tester takes.
 //!
-//! There is one chain, through the flip-flops in their own order. So the first bit shifted in ends up in the last
-//! flip-flop, and the last flip-flop is the first to be read.
+//! There is one chain, through the flip-flops in their own order. So the first bit shifted in ends
+//! up in the last flip-flop, and the last flip-flop is the first to be read.
 
 use crate::netlist::{Builder, Gate, Logic, Netlist, NodeId, Scan, Vectors};
 use crate::sim::plain::settle;
 use rustc_hash::FxHashSet;
 
-/// `netlist`, which has flip-flops, with a multiplexer before each. Its last two inputs are `scan_enable` and
-/// `scan_in`, and its last output is `scan_out`.
+/// `netlist`, which has flip-flops, with a multiplexer before each. Its last two inputs are
+/// `scan_enable` and `scan_in`, and its last output is `scan_out`.
 pub fn insert(netlist: &Netlist) -> Netlist {
-    let ports = netlist.input_ports().iter().chain(netlist.output_ports()).map(|port| port.name.as_str());
+    let ports =
+        netlist.input_ports().iter().chain(netlist.output_ports()).map(|port| port.name.as_str());
     let mut taken: FxHashSet<String> =
         netlist.nodes().map(|n| netlist.node_name(n)).chain(ports).map(Into::into).collect();
     let mut unique = |mut name: String| {
@@ -45,9 +46,9 @@ pub fn insert(netlist: &Netlist) -> Netlist {
     scanned
 }
 
-/// Levels for the inputs that fire no set or reset, so that the chain also shifts in a device whose controls are
-/// asynchronous. `resets` are those that are known, with their active levels. Any other shows itself by deciding
-/// flip-flops alone, once the stronger ones are inactive.
+/// Levels for the inputs that fire no set or reset, so that the chain also shifts in a device whose
+/// controls are asynchronous. `resets` are those that are known, with their active levels. Any
+/// other shows itself by deciding flip-flops alone, once the stronger ones are inactive.
 pub fn idle_inputs(netlist: &Netlist, resets: &[(usize, bool)]) -> Vec<Logic> {
     const PRIORITIES: usize = 3;
     let mut sources = vec![Logic::X; netlist.source_count()];
@@ -60,7 +61,9 @@ pub fn idle_inputs(netlist: &Netlist, resets: &[(usize, bool)]) -> Vec<Logic> {
             let [at_zero, at_one, _] = [Logic::Zero, Logic::One, Logic::X].map(|level| {
                 netlist.force(&cone, level, &mut values);
                 let known = cone.iter().filter(|node| values[node.index()] != Logic::X);
-                known.map(|&node| netlist.fanouts(node).len() - netlist.logic_fanouts(node).len()).sum::<usize>()
+                known
+                    .map(|&node| netlist.fanouts(node).len() - netlist.logic_fanouts(node).len())
+                    .sum::<usize>()
             });
             if at_zero != at_one {
                 sources[input.index()] = (at_zero > at_one).into();
@@ -97,10 +100,25 @@ pub enum Step {
 
 impl<'a> Program<'a> {
     /// With `in_pairs`, every second row runs on from what the row before it captured.
-    pub fn new(netlist: &'a Netlist, clock: &'a str, scan: Scan, rows: [&'a Vectors; 2], in_pairs: bool) -> Self {
+    pub fn new(
+        netlist: &'a Netlist,
+        clock: &'a str,
+        scan: Scan,
+        rows: [&'a Vectors; 2],
+        in_pairs: bool,
+    ) -> Self {
         let chain_length = netlist.stimulus_width(scan) - netlist.inputs().len();
         let (scanned, [stimuli, responses]) = ((chain_length > 0).then(|| insert(netlist)), rows);
-        Self { name: &netlist.name, clock, chain_length, netlist, scanned, stimuli, responses, in_pairs }
+        Self {
+            name: &netlist.name,
+            clock,
+            chain_length,
+            netlist,
+            scanned,
+            stimuli,
+            responses,
+            in_pairs,
+        }
     }
 
     /// What the steps drive: the design or, if they shift, its scan-inserted version.
@@ -119,7 +137,9 @@ impl<'a> Program<'a> {
             load: load.iter().rev().copied().collect(),
             expected: captured.iter().rev().copied().collect(),
         };
-        for (index, (mut inputs, mut expected)) in self.stimuli.rows().zip(self.responses.rows()).enumerate() {
+        for (index, (mut inputs, mut expected)) in
+            self.stimuli.rows().zip(self.responses.rows()).enumerate()
+        {
             if self.chain_length > 0 {
                 let state = inputs.split_off(self.netlist.inputs().len());
                 if !(self.in_pairs && index % 2 == 1 && state == captured) {

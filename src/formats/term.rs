@@ -1,5 +1,5 @@
-//! A bit of logic whose last gate is not yet placed, so that it can take the name of the net that it drives, and so
-//! that `~(a & b)` is one NAND.
+//! A bit of logic whose last gate is not yet placed, so that it can take the name of the net that
+//! it drives, and so that `~(a & b)` is one NAND.
 
 use super::nets::{Net, Nets, Part};
 use crate::netlist::{Gate, Logic};
@@ -13,7 +13,10 @@ pub enum Term {
 
 impl Term {
     pub fn constant(value: Logic) -> Self {
-        Self::Gate(value.known().map_or(Gate::Unknown, |one| if one { Gate::One } else { Gate::Zero }), Vec::new())
+        Self::Gate(
+            value.known().map_or(Gate::Unknown, |one| if one { Gate::One } else { Gate::Zero }),
+            Vec::new(),
+        )
     }
 
     pub fn value(&self) -> Option<Logic> {
@@ -66,7 +69,8 @@ impl Placer<'_, '_> {
         }
     }
 
-    /// An operand's net. A constant there only spells the operation, as in `a == 0`, and is no wire.
+    /// An operand's net. A constant there only spells the operation, as in `a == 0`, and is no
+    /// wire.
     pub fn operand(&mut self, term: Term) -> Net {
         let is_constant = term.value().is_some();
         let outer = is_constant.then(|| self.nets.enter(Some(self.nets.new_spelling())));
@@ -94,7 +98,9 @@ impl Placer<'_, '_> {
     pub fn gate(&mut self, gate: Gate, terms: impl IntoIterator<Item = Term>) -> Term {
         match <[Term; 1]>::try_from(terms.into_iter().collect::<Vec<_>>()) {
             Ok([only]) => only,
-            Err(terms) => Term::Gate(gate, terms.into_iter().map(|term| self.operand(term)).collect()),
+            Err(terms) => {
+                Term::Gate(gate, terms.into_iter().map(|term| self.operand(term)).collect())
+            }
         }
     }
 
@@ -107,18 +113,25 @@ impl Placer<'_, '_> {
             (_, Some(false)) => self.gate(Gate::And, [chosen, if_one]),
             (_, Some(true)) => self.gate(Gate::Or, [other, if_one]),
             _ => {
-                let arms = [self.gate(Gate::And, [chosen, if_one]), self.gate(Gate::And, [other, if_zero])];
+                let arms = [
+                    self.gate(Gate::And, [chosen, if_one]),
+                    self.gate(Gate::And, [other, if_zero]),
+                ];
                 self.gate(Gate::Or, arms)
             }
         }
     }
 
-    /// Makes `owner` a flip-flop. Asynchronous overrides, the strongest first, act on both its input and its output.
+    /// Makes `owner` a flip-flop. Asynchronous overrides, the strongest first, act on both its
+    /// input and its output.
     pub fn flop(&mut self, next: Term, clock: Option<Net>, overrides: &[Override], initial: Logic) {
-        let inner = |nets: &mut Nets| nets.fresh(format!("{}_reg", nets.name(self.owner)), self.origin);
+        let inner =
+            |nets: &mut Nets| nets.fresh(format!("{}_reg", nets.name(self.owner)), self.origin);
         let state = if overrides.is_empty() { self.owner } else { inner(self.nets) };
         let overridden = |placer: &mut Self, plain: Term| {
-            overrides.iter().rfold(plain, |weaker, by| placer.choose(by.condition, by.value.clone(), weaker))
+            overrides
+                .iter()
+                .rfold(plain, |weaker, by| placer.choose(by.condition, by.value.clone(), weaker))
         };
         let next = overridden(self, next);
         let data = self.net(next);

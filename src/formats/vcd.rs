@@ -1,5 +1,5 @@
-//! Value change dumps (IEEE 1364), for waveform viewers. A row lasts 100 ns, and shows what is compared in it: a
-//! clock rises where one row ends and the next begins.
+//! Value change dumps (IEEE 1364), for waveform viewers. A row lasts 100 ns, and shows what is
+//! compared in it: a clock rises where one row ends and the next begins.
 
 use super::device::{Device, Role};
 use super::hdl::printable;
@@ -8,7 +8,8 @@ use crate::netlist::{Logic, Vectors};
 use std::fmt::Write;
 
 const PERIOD: u64 = 100;
-const VCD: Dialect = Dialect { legalise: |name| printable(name).replace('$', "_"), ignores_case: false };
+const VCD: Dialect =
+    Dialect { legalise: |name| printable(name).replace('$', "_"), ignores_case: false };
 
 /// A variable's short name, in the printable characters after `$`.
 fn code(number: usize) -> String {
@@ -23,26 +24,41 @@ struct Variable {
     shown: String,
 }
 
-/// `sources` has the inputs and then the flip-flops of each row, and `responses` starts with the outputs.
+/// `sources` has the inputs and then the flip-flops of each row, and `responses` starts with the
+/// outputs.
 pub fn write(device: &Device, sources: &Vectors, responses: &Vectors) -> String {
     let (netlist, mut variables, mut codes) = (device.netlist, Vec::new(), (0..).map(code));
     let mut declare = |kind: &str, name: String, bits: Vec<Role>| {
-        let code = if bits == [Role::Clock(None)] { "!".to_owned() } else { codes.next().unwrap_or_default() };
+        let code = if bits == [Role::Clock(None)] {
+            "!".to_owned()
+        } else {
+            codes.next().unwrap_or_default()
+        };
         let line = format!("$var {kind} {} {code} {name} $end\n", bits.len());
         variables.push(Variable { code, bits, shown: String::new() });
         line
     };
-    let mut text = format!("$timescale 1ns $end\n$scope module {} $end\n", (VCD.legalise)(&netlist.name));
+    let mut text =
+        format!("$timescale 1ns $end\n$scope module {} $end\n", (VCD.legalise)(&netlist.name));
     let mut namer = Namer::new(VCD);
     for bus in &device.buses {
-        let range = bus.ends().map_or_else(String::new, |(left, right)| format!(" [{left}:{right}]"));
-        text += &declare("wire", namer.claim(&bus.name) + &range, bus.pins.iter().map(|pin| pin.role).collect());
+        let range =
+            bus.ends().map_or_else(String::new, |(left, right)| format!(" [{left}:{right}]"));
+        text += &declare(
+            "wire",
+            namer.claim(&bus.name) + &range,
+            bus.pins.iter().map(|pin| pin.role).collect(),
+        );
     }
     if netlist.flops().len() > 0 {
         text += "$scope module state $end\n";
         let mut namer = Namer::new(VCD);
         for flop in netlist.flops() {
-            text += &declare("reg", namer.claim(netlist.node_name(flop)), vec![Role::Input(flop.index())]);
+            text += &declare(
+                "reg",
+                namer.claim(netlist.node_name(flop)),
+                vec![Role::Input(flop.index())],
+            );
         }
         text += "$upscope $end\n";
     }
@@ -52,14 +68,21 @@ pub fn write(device: &Device, sources: &Vectors, responses: &Vectors) -> String 
         for is_early in [true, false] {
             let value = |role: &Role| match *role {
                 Role::Clock(column) => Logic::from(
-                    is_early && row > 0 && column.is_none_or(|column| sources.get(row - 1, column) == Logic::One),
+                    is_early
+                        && row > 0
+                        && column.is_none_or(|column| sources.get(row - 1, column) == Logic::One),
                 ),
                 Role::Input(column) => inputs[column],
                 Role::Output(output) | Role::InOut { output, .. } => responses.get(row, output),
             };
-            let changes: String = variables.iter_mut().filter_map(|variable| variable.change(value)).collect();
+            let changes: String =
+                variables.iter_mut().filter_map(|variable| variable.change(value)).collect();
             if is_early || !changes.is_empty() {
-                let _ = write!(text, "#{}\n{changes}", row as u64 * PERIOD + if is_early { 0 } else { PERIOD / 2 });
+                let _ = write!(
+                    text,
+                    "#{}\n{changes}",
+                    row as u64 * PERIOD + if is_early { 0 } else { PERIOD / 2 }
+                );
             }
         }
     }

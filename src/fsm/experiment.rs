@@ -1,4 +1,5 @@
-//! The diagnostic experiment: a reset, then `Sh` at 1 until the machine has been through every state and back.
+//! The diagnostic experiment: a reset, then `Sh` at 1 until the machine has been through every
+//! state and back.
 
 use super::machine::{Machine, StateLogic, known_code};
 use crate::netlist::{Init, Logic, NodeId, Vectors};
@@ -19,9 +20,15 @@ pub struct Experiment {
     pub states: Vec<Option<usize>>,
 }
 
-/// On the rewritten `design`, whose last input is `Sh` and in which `flops` hold the state. The other inputs are held
-/// at 0 if that lets the machine's clock run. Nothing if no choice gets it round within the limits.
-pub fn experiment(machine: &Machine, design: &Design, model: &StateLogic, flops: &[NodeId]) -> Option<Experiment> {
+/// On the rewritten `design`, whose last input is `Sh` and in which `flops` hold the state. The
+/// other inputs are held at 0 if that lets the machine's clock run. Nothing if no choice gets it
+/// round within the limits.
+pub fn experiment(
+    machine: &Machine,
+    design: &Design,
+    model: &StateLogic,
+    flops: &[NodeId],
+) -> Option<Experiment> {
     let (netlist, lowered) = (model.netlist(), &model.lowered);
     let width = netlist.inputs().len();
     let own_resets = machine.wiring.resets.iter().map(|&(input, active)| (input.index(), active));
@@ -33,15 +40,18 @@ pub fn experiment(machine: &Machine, design: &Design, model: &StateLogic, flops:
             .find(|port| port.0.object == object)
             .and_then(|port| port.1.inputs.clone().rev().nth(bit as usize))
     };
-    let random = (0..RANDOM_CHOICES).map(|seed| Vectors::random(width, 1, &mut Random::new(seed)).row(0));
-    let choices = [Logic::Zero, Logic::One].map(|value| vec![value; width]).into_iter().chain(random);
+    let random =
+        (0..RANDOM_CHOICES).map(|seed| Vectors::random(width, 1, &mut Random::new(seed)).row(0));
+    let choices =
+        [Logic::Zero, Logic::One].map(|value| vec![value; width]).into_iter().chain(random);
     let run = |mut row: Vec<Logic>| {
         lowered.clocks.iter().filter_map(clock_column).for_each(|column| row[column] = Logic::One);
         let reset_rows = if resets.is_empty() { 0 } else { RESET_ROWS };
         let mut circuit = plain::Machine::new(netlist, netlist.initial_state(Init::Declared), None);
         let mut experiment = Experiment { stimuli: Vectors::new(width), states: Vec::new() };
         let mut walk: Vec<usize> = Vec::new();
-        for index in 0..MOST_ROWS.min(MOST_WORK / netlist.len()).max(4 * machine.table.states.len()) {
+        for index in 0..MOST_ROWS.min(MOST_WORK / netlist.len()).max(4 * machine.table.states.len())
+        {
             let is_resetting = index < reset_rows;
             resets.iter().for_each(|&(input, active)| row[input] = (active == is_resetting).into());
             row[width - 1] = (!is_resetting).into();
@@ -53,7 +63,9 @@ pub fn experiment(machine: &Machine, design: &Design, model: &StateLogic, flops:
             walk.extend(state.filter(|state| !is_resetting && walk.last() != Some(state)));
             let round = &walk[walk.len().saturating_sub(machine.table.states.len() + 1)..];
             if round.len() > machine.table.states.len() && round.first() == round.last() {
-                return (0..machine.table.states.len()).all(|state| round.contains(&state)).then_some(experiment);
+                return (0..machine.table.states.len())
+                    .all(|state| round.contains(&state))
+                    .then_some(experiment);
             }
         }
         None

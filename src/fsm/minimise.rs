@@ -1,11 +1,12 @@
 //! Two-level minimisation for Quine's cost.
 //!
-//! A function is given by cubes on which it is 1 and cubes on which it is 0; everywhere else it is free. Espresso's
-//! loop of expanding and reducing gives a good cover. A small function then has its primes listed and is covered by
-//! branch and bound, which gives the cheapest unless the branching is cut short.
+//! A function is given by cubes on which it is 1 and cubes on which it is 0; everywhere else it is
+//! free. Espresso's loop of expanding and reducing gives a good cover. A small function then has
+//! its primes listed and is covered by branch and bound, which gives the cheapest unless the
+//! branching is cut short.
 //!
-//! R. K. Brayton, G. D. Hachtel, C. T. McMullen and A. L. Sangiovanni-Vincentelli, "Logic minimization algorithms for
-//! VLSI synthesis", 1984.
+//! R. K. Brayton, G. D. Hachtel, C. T. McMullen and A. L. Sangiovanni-Vincentelli, "Logic
+//! minimization algorithms for VLSI synthesis", 1984.
 
 use super::cube::{Cube, members};
 
@@ -13,7 +14,8 @@ const MOST_EXACT_VARIABLES: u32 = 9;
 const MOST_BRANCHES: u32 = 2000;
 const MOST_SPLITS: u32 = 400;
 
-/// A sum of products that holds on `on` and not on `off`. Adds the cube operations that it took to `work`.
+/// A sum of products that holds on `on` and not on `off`. Adds the cube operations that it took to
+/// `work`.
 pub fn minimise(on: &[Cube], off: &[Cube], work: &mut u64) -> Vec<Cube> {
     let mut function = Function { on, off, work };
     let mut best = function.improved(on.to_vec());
@@ -65,17 +67,24 @@ impl Function<'_> {
         *self.work += (2 * self.off.len() + others.len()) as u64;
         // Of each of these sets of variables, one must stay.
         let mut blocks: Vec<u128> = self.off.iter().map(|&off| cube.conflicts(off)).collect();
-        let essential = blocks.iter().filter(|block| block.is_power_of_two()).fold(0, |all, block| all | block);
+        let essential =
+            blocks.iter().filter(|block| block.is_power_of_two()).fold(0, |all, block| all | block);
         blocks.retain(|block| block & essential == 0);
-        let mut hulls: Vec<u128> =
-            others.iter().map(|&other| cube.hull(other).care).filter(|hull| essential & !hull == 0).collect();
+        let mut hulls: Vec<u128> = others
+            .iter()
+            .map(|&other| cube.hull(other).care)
+            .filter(|hull| essential & !hull == 0)
+            .collect();
         hulls.sort_by_key(|hull| hull.count_zeros());
         *self.work += ((hulls.len() + cube.literal_count() as usize) * blocks.len() / 2) as u64;
         let is_clear = |kept: u128| blocks.iter().all(|block| block & kept != 0);
-        let mut kept =
-            hulls.into_iter().fold(cube.care, |kept, hull| if is_clear(kept & hull) { kept & hull } else { kept });
+        let mut kept = hulls
+            .into_iter()
+            .fold(cube.care, |kept, hull| if is_clear(kept & hull) { kept & hull } else { kept });
         let mut optional: Vec<(usize, u32)> = members(kept & !essential)
-            .map(|variable| (blocks.iter().filter(|&block| block >> variable & 1 == 1).count(), variable))
+            .map(|variable| {
+                (blocks.iter().filter(|&block| block >> variable & 1 == 1).count(), variable)
+            })
             .collect();
         optional.sort_unstable();
         for (_, variable) in optional {
@@ -86,18 +95,22 @@ impl Function<'_> {
         cube.only(kept)
     }
 
-    /// Drops each cube that the others make needless and, if it `shrinks`, cuts the rest to what they alone cover.
+    /// Drops each cube that the others make needless and, if it `shrinks`, cuts the rest to what
+    /// they alone cover.
     fn reduce(&mut self, cover: &mut Vec<Cube>, shrinks: bool) {
         cover.sort_by_key(|cube| cube.literal_count());
         for index in (0..cover.len()).rev() {
             let cube = cover.remove(index);
-            let neighbours: Vec<Cube> = cover.iter().copied().filter(|other| other.meets(cube)).collect();
+            let neighbours: Vec<Cube> =
+                cover.iter().copied().filter(|other| other.meets(cube)).collect();
             let mut splits = MOST_SPLITS;
             let parts = self.on.iter().filter(|on| on.meets(cube));
             let mut own = parts.filter_map(|on| uncovered(on.and(cube), &neighbours, &mut splits));
             let kept = if shrinks { own.reduce(Cube::hull) } else { own.next().map(|_| cube) };
             kept.into_iter().for_each(|kept| cover.insert(index, kept));
-            *self.work += (cover.len() + self.on.len() + (MOST_SPLITS - splits) as usize * neighbours.len()) as u64;
+            *self.work +=
+                (cover.len() + self.on.len() + (MOST_SPLITS - splits) as usize * neighbours.len())
+                    as u64;
         }
     }
 
@@ -116,7 +129,12 @@ impl Function<'_> {
             let (free, mut ones) = (support & !on.care, 0u128);
             loop {
                 let point = Cube { care: support, value: on.value | ones };
-                points.push(primes.iter().rev().fold(0, |set, prime| set << 1 | u128::from(prime.meets(point))));
+                points.push(
+                    primes
+                        .iter()
+                        .rev()
+                        .fold(0, |set, prime| set << 1 | u128::from(prime.meets(point))),
+                );
                 ones = ones.wrapping_sub(free) & free;
                 if ones == 0 {
                     break;
@@ -127,7 +145,13 @@ impl Function<'_> {
         points.sort_unstable();
         points.dedup();
         points.sort_by_key(|point| point.count_ones());
-        let mut search = Covering { primes: &primes, points: &points, bound: weight(best), best: None, branches: 0 };
+        let mut search = Covering {
+            primes: &primes,
+            points: &points,
+            bound: weight(best),
+            best: None,
+            branches: 0,
+        };
         search.branch(0, !0, 0);
         *self.work += u64::from(search.branches) * points.len() as u64;
         if let Some(chosen) = search.best {
@@ -139,14 +163,19 @@ impl Function<'_> {
     fn primes(&mut self) -> Vec<Cube> {
         let mut primes = vec![Cube::ALL];
         for &off in self.off {
-            let (hit, clear): (Vec<Cube>, Vec<Cube>) = primes.iter().partition(|prime| prime.meets(off));
-            let avoid = |prime: Cube| off.only(!prime.care).literals().map(move |(at, value)| prime.with(at, !value));
+            let (hit, clear): (Vec<Cube>, Vec<Cube>) =
+                primes.iter().partition(|prime| prime.meets(off));
+            let avoid = |prime: Cube| {
+                off.only(!prime.care).literals().map(move |(at, value)| prime.with(at, !value))
+            };
             let mut parts: Vec<Cube> = hit.into_iter().flat_map(avoid).collect();
             parts.sort_by_key(|cube| cube.literal_count());
             primes = clear;
             *self.work += (parts.len() * (primes.len() + self.on.len())) as u64;
             for part in parts {
-                if self.on.iter().any(|on| on.meets(part)) && !primes.iter().any(|prime| prime.contains(part)) {
+                if self.on.iter().any(|on| on.meets(part))
+                    && !primes.iter().any(|prime| prime.contains(part))
+                {
                     primes.push(part);
                 }
             }
@@ -161,7 +190,9 @@ fn uncovered(cube: Cube, cover: &[Cube], splits: &mut u32) -> Option<Cube> {
     if cover.iter().any(|other| other.contains(cube)) {
         return None;
     }
-    let Some(other) = cover.iter().find(|other| other.meets(cube)).filter(|_| *splits > 0) else { return Some(cube) };
+    let Some(other) = cover.iter().find(|other| other.meets(cube)).filter(|_| *splits > 0) else {
+        return Some(cube);
+    };
     *splits -= 1;
     let variable = (other.care & !cube.care).trailing_zeros();
     [false, true]
@@ -181,7 +212,8 @@ struct Covering<'a> {
 impl Covering<'_> {
     fn branch(&mut self, chosen: u128, mut allowed: u128, spent: u32) {
         self.branches += 1;
-        let open = self.points.iter().filter(|&point| point & chosen == 0).map(|point| point & allowed);
+        let open =
+            self.points.iter().filter(|&point| point & chosen == 0).map(|point| point & allowed);
         // Points that share no prime each cost at least their lightest.
         let (mut used, mut least) = (0, spent);
         for point in open.clone() {
@@ -200,7 +232,11 @@ impl Covering<'_> {
         };
         for prime in members(hardest) {
             allowed &= !(1 << prime);
-            self.branch(chosen | 1 << prime, allowed, spent + term_weight(self.primes[prime as usize]));
+            self.branch(
+                chosen | 1 << prime,
+                allowed,
+                spent + term_weight(self.primes[prime as usize]),
+            );
         }
     }
 }
@@ -213,7 +249,9 @@ mod tests {
     /// The points at which a random function is 1, and those at which it is 0.
     fn random_function(variables: u32, random: &mut Random) -> [Vec<Cube>; 2] {
         let mut sets = [Vec::new(), Vec::new(), Vec::new()];
-        (0..1 << variables).for_each(|value| sets[random.below(3)].push(Cube { care: (1 << variables) - 1, value }));
+        (0..1 << variables).for_each(|value| {
+            sets[random.below(3)].push(Cube { care: (1 << variables) - 1, value })
+        });
         let [on, off, _] = sets;
         [on, off]
     }
@@ -234,12 +272,17 @@ mod tests {
         let mut random = Random::new(2);
         for _ in 0..200 {
             let [on, off] = random_function(4, &mut random);
-            let cubes = (0..16).flat_map(|care| (0..16).map(move |value| Cube { care, value: value & care }));
-            let terms: Vec<(usize, u32)> = (cubes.filter(|&cube| !off.iter().any(|off| off.meets(cube))))
-                .map(|cube| {
-                    (on.iter().fold(0, |set, &on| set << 1 | usize::from(cube.contains(on))), term_weight(cube))
-                })
-                .collect();
+            let cubes = (0..16)
+                .flat_map(|care| (0..16).map(move |value| Cube { care, value: value & care }));
+            let terms: Vec<(usize, u32)> = (cubes
+                .filter(|&cube| !off.iter().any(|off| off.meets(cube))))
+            .map(|cube| {
+                (
+                    on.iter().fold(0, |set, &on| set << 1 | usize::from(cube.contains(on))),
+                    term_weight(cube),
+                )
+            })
+            .collect();
             let mut cheapest = vec![0];
             for set in 1..1 << on.len() {
                 let useful = terms.iter().filter(|term| term.0 & set != 0);

@@ -1,7 +1,7 @@
 //! A machine as states and arcs, apart from any source.
 //!
-//! Conditions are taken as free: an arc is there if some inputs and some contents of the other registers take it. So
-//! a state that is called unreachable is so, and a distance is a lower bound.
+//! Conditions are taken as free: an arc is there if some inputs and some contents of the other
+//! registers take it. So a state that is called unreachable is so, and a distance is a lower bound.
 
 use super::cube::Cube;
 
@@ -67,20 +67,27 @@ impl Table {
         self.states[state].leads_to(state) && self.states[state].arcs.len() == 1
     }
 
-    /// The most clocks that one state is from another without a reset, unless some state cannot reach some other.
+    /// The most clocks that one state is from another without a reset, unless some state cannot
+    /// reach some other.
     pub fn longest_distance(&self, order: Option<&[usize]>) -> Option<usize> {
         let shift = order.map(successors);
-        let mut all = (0..self.states.len()).flat_map(|from| self.distances(&[from], shift.as_deref()));
+        let mut all =
+            (0..self.states.len()).flat_map(|from| self.distances(&[from], shift.as_deref()));
         all.try_fold(0, |longest, distance| Some(distance?.max(longest)))
     }
 
     fn distances(&self, sources: &[usize], shift: Option<&[usize]>) -> Vec<Option<usize>> {
         let mut distances = vec![None; self.states.len()];
-        let mut queue: std::collections::VecDeque<_> = sources.iter().map(|&source| (source, 0)).collect();
+        let mut queue: std::collections::VecDeque<_> =
+            sources.iter().map(|&source| (source, 0)).collect();
         while let Some((state, distance)) = queue.pop_front() {
             if distances[state].is_none() {
                 distances[state] = Some(distance);
-                let next = self.states[state].arcs.iter().map(|arc| arc.to).chain(shift.map(|shift| shift[state]));
+                let next = self.states[state]
+                    .arcs
+                    .iter()
+                    .map(|arc| arc.to)
+                    .chain(shift.map(|shift| shift[state]));
                 queue.extend(next.map(|next| (next, distance + 1)));
             }
         }

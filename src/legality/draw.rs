@@ -20,24 +20,40 @@ struct Legaliser<'a> {
 }
 
 impl Monitor {
-    /// `rows` with each illegal one replaced, up to a state in which no row is legal. The known bits of `fixed` stay,
-    /// and the `preferred` inputs change only if they must.
-    pub fn legalised(&self, rows: &Vectors, fixed: &[Logic], preferred: &[usize], random: Random) -> Vectors {
+    /// `rows` with each illegal one replaced, up to a state in which no row is legal. The known
+    /// bits of `fixed` stay, and the `preferred` inputs change only if they must.
+    pub fn legalised(
+        &self,
+        rows: &Vectors,
+        fixed: &[Logic],
+        preferred: &[usize],
+        random: Random,
+    ) -> Vectors {
         if self.first_violation(rows).is_none() {
             return rows.clone();
         }
         let mut legaliser = Legaliser { monitor: self, machine: self.machine(), random };
-        Vectors::from_rows(rows.width(), rows.rows().map_while(|row| legaliser.next(row, fixed, preferred)))
+        Vectors::from_rows(
+            rows.width(),
+            rows.rows().map_while(|row| legaliser.next(row, fixed, preferred)),
+        )
     }
 }
 
 impl Legaliser<'_> {
-    fn next(&mut self, mut row: Vec<Logic>, fixed: &[Logic], preferred: &[usize]) -> Option<Vec<Logic>> {
+    fn next(
+        &mut self,
+        mut row: Vec<Logic>,
+        fixed: &[Logic],
+        preferred: &[usize],
+    ) -> Option<Vec<Logic>> {
         for _ in 0..DRAWS {
             if self.monitor.admits(&mut self.machine, &row) {
                 return Some(row);
             }
-            for input in (0..row.len()).filter(|input| fixed[*input] == Logic::X && !preferred.contains(input)) {
+            for input in (0..row.len())
+                .filter(|input| fixed[*input] == Logic::X && !preferred.contains(input))
+            {
                 row[input] = self.random.flip().into();
             }
         }
@@ -46,18 +62,26 @@ impl Legaliser<'_> {
     }
 
     /// Gives up the bits of `row` that stand in the way, a few at a time.
-    fn nearest(&mut self, row: &[Logic], fixed: &[Logic], preferred: &[usize]) -> Option<Vec<Logic>> {
+    fn nearest(
+        &mut self,
+        row: &[Logic],
+        fixed: &[Logic],
+        preferred: &[usize],
+    ) -> Option<Vec<Logic>> {
         let (netlist, mut solver) = (&self.monitor.netlist, Solver::new(Proofs::Trusted));
-        let free = |known: Option<bool>| known.map_or_else(|| solver.fresh(Label::HELPER), Lit::constant);
+        let free =
+            |known: Option<bool>| known.map_or_else(|| solver.fresh(Label::HELPER), Lit::constant);
         let given = fixed[..row.len()].iter().chain(&self.machine.state).map(|bit| bit.known());
         let mut signals: Vec<Signal> = given.map(free).map(Signal::binary).collect();
         for node in netlist.logic() {
-            let operands: Vec<Signal> = netlist.fanins(node).iter().map(|fanin| signals[fanin.index()]).collect();
+            let operands: Vec<Signal> =
+                netlist.fanins(node).iter().map(|fanin| signals[fanin.index()]).collect();
             signals.push(encode::gate(&mut solver, netlist.gate(node), &operands, Label::HELPER));
         }
         solver.add(&[signals[self.monitor.legal().index()].one]);
         let wish = |input: usize| signals[input].is(row[input] == Logic::One);
-        let mut wishes: Vec<Lit> = (0..row.len()).filter(|&input| fixed[input] == Logic::X).map(wish).collect();
+        let mut wishes: Vec<Lit> =
+            (0..row.len()).filter(|&input| fixed[input] == Logic::X).map(wish).collect();
         let dear: Vec<Lit> = preferred.iter().map(|&input| wish(input)).collect();
         for calls in 1.. {
             match solver.solve(&wishes, BUDGET) {
@@ -67,13 +91,18 @@ impl Legaliser<'_> {
                 Answer::Unknown => break,
                 Answer::Unsatisfiable => {}
             }
-            let (mut core, cheap): (Vec<Lit>, Vec<Lit>) = solver.core().into_iter().partition(|lit| dear.contains(lit));
+            let (mut core, cheap): (Vec<Lit>, Vec<Lit>) =
+                solver.core().into_iter().partition(|lit| dear.contains(lit));
             core = if cheap.is_empty() { core } else { cheap };
             if core.is_empty() {
                 break;
             }
             self.random.shuffle(&mut core);
-            core.truncate(if calls < MOST_SOLVER_CALLS { core.len().div_ceil(4) } else { core.len() });
+            core.truncate(if calls < MOST_SOLVER_CALLS {
+                core.len().div_ceil(4)
+            } else {
+                core.len()
+            });
             wishes.retain(|wish| !core.contains(wish));
         }
         None

@@ -1,7 +1,8 @@
-//! A design that ignores illegal rows: in one, its outputs are 0 and its flip-flops hold, whatever fault it has.
+//! A design that ignores illegal rows: in one, its outputs are 0 and its flip-flops hold, whatever
+//! fault it has.
 //!
-//! So a test of the guarded design, less its illegal rows, is a legal test of the design, and a legal test of the
-//! design is a test of the guarded one.
+//! So a test of the guarded design, less its illegal rows, is a legal test of the design, and a
+//! legal test of the design is a test of the guarded one.
 
 use super::Monitor;
 use crate::fault::{Fault, Line};
@@ -20,15 +21,20 @@ impl Guarded {
     pub fn new(design: &Netlist, monitor: &Monitor) -> Self {
         let mut builder = Builder::new(&design.name);
         let name = |node: NodeId, role: &str| format!("{}.{role}", design.node_name(node));
-        // A fault on an input must not reach the monitor, so the design reads each through a buffer.
-        let pins: Vec<NodeId> =
-            design.inputs().map(|it| builder.add(Gate::Input, &[], name(it, "pin"), design.origin(it))).collect();
+        // A fault on an input must not reach the monitor, so the design reads each through a
+        // buffer.
+        let pins: Vec<NodeId> = design
+            .inputs()
+            .map(|it| builder.add(Gate::Input, &[], name(it, "pin"), design.origin(it)))
+            .collect();
         let mut nodes: Vec<NodeId> = Vec::new();
         for node in design.nodes() {
             let (gate, fanins) = match design.gate(node) {
                 Gate::Input => (Gate::Buf, vec![pins[node.index()]]),
                 Gate::Flop => (Gate::Flop, Vec::new()),
-                gate => (gate, design.fanins(node).iter().map(|fanin| nodes[fanin.index()]).collect()),
+                gate => {
+                    (gate, design.fanins(node).iter().map(|fanin| nodes[fanin.index()]).collect())
+                }
             };
             nodes.push(builder.add(gate, &fanins, design.node_name(node), design.origin(node)));
         }
@@ -37,7 +43,12 @@ impl Guarded {
         let illegal = builder.add(Gate::Not, &[legal], "legal.row.n", None);
         let mut valves: Vec<NodeId> = (design.outputs().iter().enumerate())
             .map(|(position, it)| {
-                builder.add(Gate::And, &[nodes[it.index()], legal], format!("legal.y{position}"), None)
+                builder.add(
+                    Gate::And,
+                    &[nodes[it.index()], legal],
+                    format!("legal.y{position}"),
+                    None,
+                )
             })
             .collect();
         for (circuit, copies) in [(design, &nodes), (&monitor.netlist, &watching)] {
@@ -52,11 +63,19 @@ impl Guarded {
                 valves.push(taken);
             }
         }
-        design.input_ports().iter().for_each(|it| builder.input_port(&it.name, &pins[it.bits.clone()], it.signed));
-        design.output_ports().iter().for_each(|it| builder.output_port(&it.name, &valves[it.bits.clone()], it.signed));
+        design
+            .input_ports()
+            .iter()
+            .for_each(|it| builder.input_port(&it.name, &pins[it.bits.clone()], it.signed));
+        design
+            .output_ports()
+            .iter()
+            .for_each(|it| builder.output_port(&it.name, &valves[it.bits.clone()], it.signed));
         builder.output_port("legal.row", &[legal], false);
-        let (netlist, renumbering) = builder.finish().expect("the monitor reads nothing of the design");
-        let [nodes, valves] = [nodes, valves].map(|list| list.into_iter().map(|node| renumbering.get(node)).collect());
+        let (netlist, renumbering) =
+            builder.finish().expect("the monitor reads nothing of the design");
+        let [nodes, valves] = [nodes, valves]
+            .map(|list| list.into_iter().map(|node| renumbering.get(node)).collect());
         Self { netlist, nodes, valves }
     }
 

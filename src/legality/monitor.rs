@@ -1,7 +1,8 @@
 //! The circuit that tells which of a design's checks a row fails.
 //!
-//! It is the logic behind the checks, with two rails for each net that can be X, so that it is never X itself. A row is
-//! illegal only if it is sure to be: otherwise no row could reset an unknown state.
+//! It is the logic behind the checks, with two rails for each net that can be X, so that it is
+//! never X itself. A row is illegal only if it is sure to be: otherwise no row could reset an
+//! unknown state.
 
 use crate::netlist::{Builder, Gate, Init, Logic, Netlist, NodeId, Vectors};
 use crate::rtl::{self, Check, Design, Instrument, Lit, Lowered, Net, Site, StatementId, Target};
@@ -19,7 +20,8 @@ pub struct Monitor {
     zeroed: Vec<Logic>,
     /// A check that fails at time zero, whatever the rows.
     pub fails_at_start: Option<Check>,
-    /// If the monitor only remembers the last row's inputs, for what passes while they change: the same without that.
+    /// If the monitor only remembers the last row's inputs, for what passes while they change: the
+    /// same without that.
     steady: Option<Box<Self>>,
 }
 
@@ -57,12 +59,16 @@ impl Instrument for Alarms<'_> {
 }
 
 impl Monitor {
-    /// `design` has been elaborated with its checks. Gives nothing if their form shows that none can fail.
+    /// `design` has been elaborated with its checks. Gives nothing if their form shows that none
+    /// can fail.
     pub fn new(design: &Design) -> Result<Option<Self>, Diagnostic> {
         let checks = design.checks.iter().map(|check| (check.statement, check)).collect();
         let (mut alarms, mut diagnostics) = (Alarms { checks, raised: Vec::new() }, Vec::new());
         let Some(lowered) = rtl::lower_with(design, &mut alarms, &mut diagnostics) else {
-            return Err(diagnostics.into_iter().find(Diagnostic::is_error).expect("a failure is reported"));
+            return Err(diagnostics
+                .into_iter()
+                .find(Diagnostic::is_error)
+                .expect("a failure is reported"));
         };
         let mut monitor = Self::of(&lowered, &alarms.raised, false);
         if monitor.has_state() && lowered.timing.iter().all(Option::is_some) {
@@ -76,10 +82,12 @@ impl Monitor {
         let initial = from.initial_state(Init::Declared);
         let may_be_unknown = may_be_unknown(from, &initial);
         let mut sources: Vec<Rails> = from.inputs().map(|_| Rails::binary(aig.source())).collect();
-        sources.extend(from.flops().zip(&initial).map(|(flop, &first)| match may_be_unknown[flop.index()] {
-            _ if is_steady => Rails::constant(first),
-            true => Rails { zero: aig.source(), one: aig.source() },
-            false => Rails::binary(aig.source()),
+        sources.extend(from.flops().zip(&initial).map(|(flop, &first)| {
+            match may_be_unknown[flop.index()] {
+                _ if is_steady => Rails::constant(first),
+                true => Rails { zero: aig.source(), one: aig.source() },
+                false => Rails::binary(aig.source()),
+            }
         }));
         let values = aig.settle(from, sources);
         let mut flops = FxHashMap::default();
@@ -125,7 +133,8 @@ impl Monitor {
         self.flops() > 0
     }
 
-    /// The monitor for rows that each stand alone, if there is one. It allows all that this one does.
+    /// The monitor for rows that each stand alone, if there is one. It allows all that this one
+    /// does.
     pub fn for_lone_rows(&self) -> Option<&Self> {
         if self.has_state() { self.steady.as_deref() } else { Some(self) }
     }
@@ -171,7 +180,8 @@ impl Monitor {
         is_legal
     }
 
-    /// Adds a copy that reads `inputs`, and gives each node's copy. Its flip-flops still lack their inputs.
+    /// Adds a copy that reads `inputs`, and gives each node's copy. Its flip-flops still lack their
+    /// inputs.
     pub(super) fn copy_into(&self, builder: &mut Builder, inputs: &[NodeId]) -> Vec<NodeId> {
         let (from, mut copies) = (&self.netlist, inputs.to_vec());
         for (flop, first) in from.flops().zip(from.initial_state(Init::Declared)) {
@@ -179,18 +189,20 @@ impl Monitor {
             builder.set_initial(copies[flop.index()], first);
         }
         for node in from.logic() {
-            let fanins: Vec<NodeId> = from.fanins(node).iter().map(|fanin| copies[fanin.index()]).collect();
+            let fanins: Vec<NodeId> =
+                from.fanins(node).iter().map(|fanin| copies[fanin.index()]).collect();
             copies.push(builder.add(from.gate(node), &fanins, from.node_name(node), None));
         }
         copies
     }
 
-    /// `design`, which has no flip-flops, with this monitor beside it, and the net that is 1 in a legal row. The
-    /// design's nodes keep their numbers.
+    /// `design`, which has no flip-flops, with this monitor beside it, and the net that is 1 in a
+    /// legal row. The design's nodes keep their numbers.
     pub fn beside(&self, design: &Netlist) -> (Netlist, NodeId) {
         debug_assert!(!self.has_state() && design.flops().len() == 0);
         let mut builder = Builder::extending(design);
-        let legal = self.copy_into(&mut builder, &design.inputs().collect::<Vec<_>>())[self.legal().index()];
+        let legal = self.copy_into(&mut builder, &design.inputs().collect::<Vec<_>>())
+            [self.legal().index()];
         let (netlist, renumbering) = builder.finish().expect("the monitor reads only inputs");
         (netlist, renumbering.get(legal))
     }
@@ -198,15 +210,25 @@ impl Monitor {
 
 /// For each node, whether an X can ever reach it.
 fn may_be_unknown(netlist: &Netlist, initial: &[Logic]) -> Vec<bool> {
-    let flops = netlist.flops().zip(initial).filter(|(_, first)| **first == Logic::X).map(|(flop, _)| flop);
+    let flops =
+        netlist.flops().zip(initial).filter(|(_, first)| **first == Logic::X).map(|(flop, _)| flop);
     let gates = netlist.logic().filter(|&node| netlist.gate(node) == Gate::Unknown);
     let mut marks = vec![false; netlist.len()];
-    netlist.reach(flops.chain(gates), |node| netlist.fanouts(node)).iter().for_each(|node| marks[node.index()] = true);
+    netlist
+        .reach(flops.chain(gates), |node| netlist.fanouts(node))
+        .iter()
+        .for_each(|node| marks[node.index()] = true);
     marks
 }
 
-/// The gates behind `outputs`, and their zeroed state. The first sources are the inputs, and the others are `flops`.
-fn netlist_of(aig: &Aig, inputs: usize, flops: &FxHashMap<usize, Rail>, outputs: &[Edge]) -> (Netlist, Vec<Logic>) {
+/// The gates behind `outputs`, and their zeroed state. The first sources are the inputs, and the
+/// others are `flops`.
+fn netlist_of(
+    aig: &Aig,
+    inputs: usize,
+    flops: &FxHashMap<usize, Rail>,
+    outputs: &[Edge],
+) -> (Netlist, Vec<Logic>) {
     let (mut is_needed, mut pending) = (vec![false; aig.nodes.len()], outputs.to_vec());
     while let Some(edge) = pending.pop() {
         if !std::mem::replace(&mut is_needed[edge.node()], true) {
@@ -215,7 +237,9 @@ fn netlist_of(aig: &Aig, inputs: usize, flops: &FxHashMap<usize, Rail>, outputs:
         }
     }
     let mut writer = Writer { builder: Builder::new("monitor"), nodes: FxHashMap::default() };
-    for (index, &node) in aig.nodes.iter().enumerate().filter(|(at, _)| is_needed[*at] || (1..=inputs).contains(at)) {
+    for (index, &node) in
+        aig.nodes.iter().enumerate().filter(|(at, _)| is_needed[*at] || (1..=inputs).contains(at))
+    {
         let gate = match node {
             Node::False => Gate::Zero,
             Node::Source if index <= inputs => Gate::Input,
@@ -223,7 +247,8 @@ fn netlist_of(aig: &Aig, inputs: usize, flops: &FxHashMap<usize, Rail>, outputs:
             Node::And(..) => Gate::And,
             Node::Xor(..) => Gate::Xor,
         };
-        let fanins: Vec<NodeId> = node.operands().into_iter().flatten().map(|edge| writer.node(edge)).collect();
+        let fanins: Vec<NodeId> =
+            node.operands().into_iter().flatten().map(|edge| writer.node(edge)).collect();
         writer.add(Edge::of(index), gate, &fanins);
     }
     let mut zeroed_flops = Vec::new();
@@ -239,7 +264,8 @@ fn netlist_of(aig: &Aig, inputs: usize, flops: &FxHashMap<usize, Rail>, outputs:
     let verdicts: Vec<NodeId> = outputs.iter().map(|&output| writer.node(output)).collect();
     writer.builder.input_port("row", &row, false);
     writer.builder.output_port("verdicts", &verdicts, false);
-    let (netlist, renumbering) = writer.builder.finish().expect("operands come before their readers");
+    let (netlist, renumbering) =
+        writer.builder.finish().expect("operands come before their readers");
     zeroed_flops.sort_by_key(|&(flop, _)| renumbering.get(flop));
     (netlist, zeroed_flops.into_iter().map(|(_, value)| value.into()).collect())
 }
@@ -257,6 +283,9 @@ impl Writer {
     }
 
     fn node(&mut self, edge: Edge) -> NodeId {
-        self.nodes.get(&edge).copied().unwrap_or_else(|| self.add(edge, Gate::Not, &[self.nodes[&!edge]]))
+        self.nodes
+            .get(&edge)
+            .copied()
+            .unwrap_or_else(|| self.add(edge, Gate::Not, &[self.nodes[&!edge]]))
     }
 }

@@ -1,4 +1,5 @@
-//! Collects nodes in any order, then sorts them. It never optimises: a user's lines are the fault sites.
+//! Collects nodes in any order, then sorts them. It never optimises: a user's lines are the fault
+//! sites.
 
 use super::{Gate, Logic, Netlist, NodeId, Port, Rows, Scaffolding};
 use crate::source::{Diagnostic, Span};
@@ -43,9 +44,17 @@ impl Builder {
     pub fn extending(netlist: &Netlist) -> Self {
         let mut builder = Self::new(&netlist.name);
         for node in netlist.nodes() {
-            builder.add(netlist.gate(node), netlist.fanins(node), netlist.node_name(node), netlist.origin(node));
+            builder.add(
+                netlist.gate(node),
+                netlist.fanins(node),
+                netlist.node_name(node),
+                netlist.origin(node),
+            );
         }
-        netlist.flops().zip(&netlist.initial).for_each(|(flop, &value)| builder.set_initial(flop, value));
+        netlist
+            .flops()
+            .zip(&netlist.initial)
+            .for_each(|(flop, &value)| builder.set_initial(flop, value));
         Self {
             inputs: netlist.inputs().collect(),
             outputs: netlist.outputs.clone(),
@@ -55,9 +64,21 @@ impl Builder {
         }
     }
 
-    pub fn add(&mut self, gate: Gate, fanins: &[NodeId], name: impl Into<Box<str>>, origin: Option<Span>) -> NodeId {
+    pub fn add(
+        &mut self,
+        gate: Gate,
+        fanins: &[NodeId],
+        name: impl Into<Box<str>>,
+        origin: Option<Span>,
+    ) -> NodeId {
         let node = NodeId(self.drafts.len() as u32);
-        self.drafts.push(Draft { gate, fanins: 0..0, name: name.into(), origin, initial: Logic::X });
+        self.drafts.push(Draft {
+            gate,
+            fanins: 0..0,
+            name: name.into(),
+            origin,
+            initial: Logic::X,
+        });
         self.define(node, gate, fanins, origin);
         node
     }
@@ -94,9 +115,13 @@ impl Builder {
         for &draft in &order {
             fanins.push(self.fanins(draft).iter().map(|&fanin| renumbering.get(fanin)));
         }
-        let pins = (0..order.len())
-            .flat_map(|reader| fanins.row(reader).iter().map(move |fanin| (fanin.index(), NodeId(reader as u32))));
-        let names = order.iter().map(|draft| std::mem::take(&mut self.drafts[draft.index()].name)).collect();
+        let pins = (0..order.len()).flat_map(|reader| {
+            fanins.row(reader).iter().map(move |fanin| (fanin.index(), NodeId(reader as u32)))
+        });
+        let names = order
+            .iter()
+            .map(|draft| std::mem::take(&mut self.drafts[draft.index()].name))
+            .collect();
         let drafts = order.iter().map(|draft| &self.drafts[draft.index()]);
         let netlist = Netlist {
             name: self.name,
@@ -107,7 +132,10 @@ impl Builder {
             names,
             origins: drafts.clone().map(|draft| draft.origin).collect(),
             input_count: self.inputs.len(),
-            initial: drafts.filter(|draft| draft.gate == Gate::Flop).map(|draft| draft.initial).collect(),
+            initial: drafts
+                .filter(|draft| draft.gate == Gate::Flop)
+                .map(|draft| draft.initial)
+                .collect(),
             outputs: self.outputs.iter().map(|&output| renumbering.get(output)).collect(),
             input_ports: self.input_ports,
             output_ports: self.output_ports,
@@ -158,15 +186,21 @@ impl Builder {
 
     fn loop_through(&self, first: NodeId, path: &[(NodeId, usize)]) -> Diagnostic {
         const SHOWN: usize = 8;
-        let ring = path.iter().skip_while(|(node, _)| *node != first).map(|(node, _)| &self.drafts[node.index()]);
+        let ring = path
+            .iter()
+            .skip_while(|(node, _)| *node != first)
+            .map(|(node, _)| &self.drafts[node.index()]);
         let mut names: Vec<&str> = ring.clone().take(SHOWN + 1).map(|draft| &*draft.name).collect();
         if names.len() > SHOWN {
             names[SHOWN] = "…";
         }
         names.push(names[0]);
-        Diagnostic::error("combinational-loop", format!("combinational loop: {}", names.join(" ← ")))
-            .at(ring.filter_map(|draft| draft.origin).next())
-            .help("break the loop with a flip-flop, or correct the connection that closes it")
+        Diagnostic::error(
+            "combinational-loop",
+            format!("combinational loop: {}", names.join(" ← ")),
+        )
+        .at(ring.filter_map(|draft| draft.origin).next())
+        .help("break the loop with a flip-flop, or correct the connection that closes it")
     }
 }
 

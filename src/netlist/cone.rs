@@ -5,7 +5,10 @@ use super::{Gate, Logic, Netlist, NodeId};
 impl Netlist {
     /// `roots` and all that they depend on within one cycle, in topological order.
     pub fn fanin_cone(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
-        self.reach(roots, |node| if self.gate(node) == Gate::Flop { &[] } else { self.fanins(node) })
+        self.reach(
+            roots,
+            |node| if self.gate(node) == Gate::Flop { &[] } else { self.fanins(node) },
+        )
     }
 
     /// `roots` and the gates that depend on them within one cycle, in topological order.
@@ -17,7 +20,8 @@ impl Netlist {
     pub fn force(&self, cone: &[NodeId], value: Logic, values: &mut [Logic]) {
         values[cone[0].index()] = value;
         for &node in &cone[1..] {
-            values[node.index()] = self.gate(node).evaluate(self.fanins(node).iter().map(|net| values[net.index()]));
+            values[node.index()] =
+                self.gate(node).evaluate(self.fanins(node).iter().map(|net| values[net.index()]));
         }
     }
 
@@ -50,7 +54,8 @@ impl Netlist {
     pub fn levels(&self) -> Vec<u32> {
         let mut levels = vec![0; self.len()];
         for node in self.logic() {
-            levels[node.index()] = self.fanins(node).iter().map(|fanin| levels[fanin.index()] + 1).max().unwrap_or(0);
+            levels[node.index()] =
+                self.fanins(node).iter().map(|fanin| levels[fanin.index()] + 1).max().unwrap_or(0);
         }
         levels
     }

@@ -64,7 +64,9 @@ impl Gate {
             Self::Input | Self::Flop | Self::Unknown => Logic::X,
             Self::Zero => Logic::Zero,
             Self::One => Logic::One,
-            Self::Buf | Self::Not | Self::And | Self::Nand => operands.fold(Logic::One, |a, b| a & b),
+            Self::Buf | Self::Not | Self::And | Self::Nand => {
+                operands.fold(Logic::One, |a, b| a & b)
+            }
             Self::Or | Self::Nor => operands.fold(Logic::Zero, |a, b| a | b),
             Self::Xor | Self::Xnor => operands.fold(Logic::Zero, |a, b| a ^ b),
         };

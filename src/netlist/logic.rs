@@ -42,7 +42,8 @@ impl Logic {
         }
     }
 
-    /// Whether `byte` is `0`, `1`, `X` or `x`. It has no branch, so that a loop over a row becomes vector instructions.
+    /// Whether `byte` is `0`, `1`, `X` or `x`. It has no branch, so that a loop over a row becomes
+    /// vector instructions.
     #[inline]
     pub fn is_digit(byte: u8) -> bool {
         (byte | 1 == b'1') | (byte | 0x20 == b'x')

@@ -1,8 +1,9 @@
 //! Gates and flip-flops under one implicit clock.
 //!
-//! A node is a gate together with the net that it drives. Nodes are numbered inputs first, then flip-flops, then
-//! gates in topological order, so bit `i` of a scan vector is node `i` and one forward pass evaluates the logic.
-//! Enables, resets, latches and further clocks are all gates around these plain flip-flops.
+//! A node is a gate together with the net that it drives. Nodes are numbered inputs first, then
+//! flip-flops, then gates in topological order, so bit `i` of a scan vector is node `i` and one
+//! forward pass evaluates the logic. Enables, resets, latches and further clocks are all gates
+//! around these plain flip-flops.
 
 mod builder;
 mod cone;
@@ -44,7 +45,18 @@ pub struct Port {
 }
 
 /// Whether a test may load and read the flip-flops.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize, tsify::Tsify)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+    tsify::Tsify,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Scan {
@@ -54,7 +66,9 @@ pub enum Scan {
 }
 
 /// The state in which a sequence without scan starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize, tsify::Tsify)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize, tsify::Tsify,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Init {
@@ -83,20 +97,28 @@ impl Netlist {
         self.gates.len()
     }
 
-    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
+    pub fn nodes(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
         ids(0..self.len())
     }
 
-    pub fn inputs(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
+    pub fn inputs(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
         ids(0..self.input_count)
     }
 
-    pub fn flops(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
+    pub fn flops(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
         ids(self.input_count..self.source_count())
     }
 
     /// The combinational nodes, constants included, each after its fanins.
-    pub fn logic(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
+    pub fn logic(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
         ids(self.source_count()..self.len())
     }
 
@@ -118,9 +140,11 @@ impl Netlist {
         }
     }
 
-    /// The nodes that a test row reads: the outputs and then, with scan, what each flip-flop captures.
+    /// The nodes that a test row reads: the outputs and then, with scan, what each flip-flop
+    /// captures.
     pub fn observed(&self, scan: Scan) -> Vec<NodeId> {
-        let captured = self.flops().filter(|_| scan == Scan::Full).map(|flop| self.next_state(flop));
+        let captured =
+            self.flops().filter(|_| scan == Scan::Full).map(|flop| self.next_state(flop));
         self.outputs.iter().copied().chain(captured).collect()
     }
 
@@ -135,7 +159,8 @@ impl Netlist {
         self.fanins.row(node.index())
     }
 
-    /// The flip-flops and gates that read `node`, ascending, once for each pin. Outputs are not among them.
+    /// The flip-flops and gates that read `node`, ascending, once for each pin. Outputs are not
+    /// among them.
     #[inline]
     pub fn fanouts(&self, node: NodeId) -> &[NodeId] {
         self.fanouts.row(node.index())
@@ -157,10 +182,12 @@ impl Netlist {
         &self.names[node.index()]
     }
 
-    /// The node of that name or, failing that, the only one that differs from it in letter case alone.
+    /// The node of that name or, failing that, the only one that differs from it in letter case
+    /// alone.
     pub fn find(&self, name: &str) -> Option<NodeId> {
         self.nodes().find(|&node| self.node_name(node) == name).or_else(|| {
-            let mut alike = self.nodes().filter(|&node| self.node_name(node).eq_ignore_ascii_case(name));
+            let mut alike =
+                self.nodes().filter(|&node| self.node_name(node).eq_ignore_ascii_case(name));
             alike.next().filter(|_| alike.next().is_none())
         })
     }

@@ -24,7 +24,10 @@ impl<T: Copy> Rows<T> {
         for row in 2..starts.len() {
             starts[row] += starts[row - 1];
         }
-        let mut items = pairs.clone().next().map_or_else(Vec::new, |(_, any)| vec![any; starts[rows + 1] as usize]);
+        let mut items = pairs
+            .clone()
+            .next()
+            .map_or_else(Vec::new, |(_, any)| vec![any; starts[rows + 1] as usize]);
         pairs.for_each(|(row, item)| {
             items[starts[row + 1] as usize] = item;
             starts[row + 1] += 1;

@@ -16,7 +16,11 @@ pub fn response_columns(netlist: &Netlist, scan: Scan) -> Vec<Port> {
 
 fn with_flops(netlist: &Netlist, scan: Scan, ports: &[Port], first: usize) -> Vec<Port> {
     let flops = netlist.flops().filter(|_| scan == Scan::Full).zip(first..);
-    let column = |(flop, bit)| Port { name: netlist.node_name(flop).to_owned(), bits: bit..bit + 1, signed: false };
+    let column = |(flop, bit)| Port {
+        name: netlist.node_name(flop).to_owned(),
+        bits: bit..bit + 1,
+        signed: false,
+    };
     ports.iter().cloned().chain(flops.map(column)).collect()
 }
 
@@ -24,13 +28,17 @@ fn with_flops(netlist: &Netlist, scan: Scan, ports: &[Port], first: usize) -> Ve
 pub fn find_column(columns: &[Port], name: &str, kind: &str) -> Result<Port, Diagnostic> {
     let name = name.trim();
     let exact = columns.iter().find(|column| column.name == name);
-    exact.or_else(|| columns.iter().find(|column| column.name.eq_ignore_ascii_case(name))).cloned().ok_or_else(|| {
-        let names = columns.iter().map(|column| column.name.as_str());
-        unknown_name("unknown-port", kind, name, names)
-    })
+    exact
+        .or_else(|| columns.iter().find(|column| column.name.eq_ignore_ascii_case(name)))
+        .cloned()
+        .ok_or_else(|| {
+            let names = columns.iter().map(|column| column.name.as_str());
+            unknown_name("unknown-port", kind, name, names)
+        })
 }
 
-/// `width` bits, leftmost first, from `42`, `-3`, `0x2A`, `0b10X0`, `x"2A"`, `"1010"`, `'1'` or `true`.
+/// `width` bits, leftmost first, from `42`, `-3`, `0x2A`, `0b10X0`, `x"2A"`, `"1010"`, `'1'` or
+/// `true`.
 pub fn parse(text: &str, name: &str, width: usize, signed: bool) -> Result<Vec<Logic>, Diagnostic> {
     let typed = text.trim();
     let plain = typed.replace('_', "").to_ascii_lowercase();
@@ -40,16 +48,25 @@ pub fn parse(text: &str, name: &str, width: usize, signed: bool) -> Result<Vec<L
     };
     let too_wide = |help: String| {
         let unit = if width == 1 { "bit" } else { "bits" };
-        Diagnostic::error("value-too-wide", format!("{typed} does not fit `{name}`, which has {width} {unit}"))
-            .help(help)
+        Diagnostic::error(
+            "value-too-wide",
+            format!("{typed} does not fit `{name}`, which has {width} {unit}"),
+        )
+        .help(help)
     };
-    let quoted = |prefix: &str, quote: char| plain.strip_prefix(prefix)?.strip_prefix(quote)?.strip_suffix(quote);
+    let quoted = |prefix: &str, quote: char| {
+        plain.strip_prefix(prefix)?.strip_prefix(quote)?.strip_suffix(quote)
+    };
     let digits = if let Some(bits) =
         plain.strip_prefix("0b").or(quoted("", '"')).or(quoted("b", '"')).or(quoted("", '\''))
     {
-        bits.chars().map(Logic::from_symbol).collect::<Option<Vec<_>>>().filter(|bits| !bits.is_empty())
+        bits.chars()
+            .map(Logic::from_symbol)
+            .collect::<Option<Vec<_>>>()
+            .filter(|bits| !bits.is_empty())
     } else if let Some(hex) = plain.strip_prefix("0x").or(quoted("x", '"')) {
-        BigUint::parse_bytes(hex.as_bytes(), 16).map(|number| bits_of(&number.into(), hex.len() * 4))
+        BigUint::parse_bytes(hex.as_bytes(), 16)
+            .map(|number| bits_of(&number.into(), hex.len() * 4))
     } else if let Ok(truth) = plain.parse::<bool>() {
         Some(vec![truth.into()])
     } else {
@@ -57,11 +74,20 @@ pub fn parse(text: &str, name: &str, width: usize, signed: bool) -> Result<Vec<L
         let span = BigInt::from(1) << width.saturating_sub(usize::from(signed));
         let range = if signed { -span.clone()..span } else { BigInt::ZERO..span };
         if !range.contains(&number) {
-            return Err(too_wide(format!("give a number from {} to {}, or bits after 0b", range.start, range.end - 1)));
+            return Err(too_wide(format!(
+                "give a number from {} to {}, or bits after 0b",
+                range.start,
+                range.end - 1
+            )));
         }
-        if plain.len() > 1 && plain.starts_with('0') && plain.bytes().all(|digit| digit <= b'1') && number > 1.into() {
+        if plain.len() > 1
+            && plain.starts_with('0')
+            && plain.bytes().all(|digit| digit <= b'1')
+            && number > 1.into()
+        {
             let message = format!("`{typed}` for `{name}` could be decimal or binary");
-            return Err(Diagnostic::error("ambiguous-value", message).help(format!("write {number} or 0b{typed}")));
+            return Err(Diagnostic::error("ambiguous-value", message)
+                .help(format!("write {number} or 0b{typed}")));
         }
         Some(bits_of(&number, width))
     };
@@ -79,11 +105,16 @@ fn bits_of(number: &BigInt, width: usize) -> Vec<Logic> {
 
 /// The decimal value of `bits`, leftmost first, if all are known.
 pub fn decimal(bits: &[Logic], signed: bool) -> Option<String> {
-    let digits: Vec<u8> = bits.iter().map(|bit| bit.known().map(u8::from)).collect::<Option<_>>()?;
+    let digits: Vec<u8> =
+        bits.iter().map(|bit| bit.known().map(u8::from)).collect::<Option<_>>()?;
     let number = BigInt::from_radix_be(Sign::Plus, &digits, 2)?;
     Some(
-        if signed && digits.first() == Some(&1) { number - (BigInt::from(1) << bits.len()) } else { number }
-            .to_string(),
+        if signed && digits.first() == Some(&1) {
+            number - (BigInt::from(1) << bits.len())
+        } else {
+            number
+        }
+        .to_string(),
     )
 }
 

@@ -1,12 +1,14 @@
 use super::Logic;
 use crate::random::Random;
 
-/// Rows of three-valued bits, packed 64 rows to a word so that a simulator loads them without transposing.
+/// Rows of three-valued bits, packed 64 rows to a word so that a simulator loads them without
+/// transposing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Vectors {
     width: usize,
     len: usize,
-    /// `[zeros, ones]` for each block of 64 rows and each column. A row set in neither is X, as are rows past the end.
+    /// `[zeros, ones]` for each block of 64 rows and each column. A row set in neither is X, as are
+    /// rows past the end.
     words: Vec<[u64; 2]>,
 }
 
@@ -62,7 +64,8 @@ impl Vectors {
 
     #[inline]
     pub fn get(&self, row: usize, column: usize) -> Logic {
-        let [zeros, ones] = self.word(row / 64, column).map(|word| (word >> (row % 64) & 1) as usize);
+        let [zeros, ones] =
+            self.word(row / 64, column).map(|word| (word >> (row % 64) & 1) as usize);
         [Logic::X, Logic::Zero, Logic::One, Logic::X][zeros | ones << 1]
     }
 
@@ -106,11 +109,14 @@ impl Vectors {
 
     pub fn has_unknowns(&self) -> bool {
         let mut blocks = self.words.chunks(self.width.max(1)).enumerate();
-        blocks.any(|(block, words)| words.iter().any(|[zeros, ones]| zeros | ones != self.rows_in(block)))
+        blocks.any(|(block, words)| {
+            words.iter().any(|[zeros, ones]| zeros | ones != self.rows_in(block))
+        })
     }
 }
 
-/// Gathers many rows. Eight at a time are packed into bytes first, which is several times quicker than `push`.
+/// Gathers many rows. Eight at a time are packed into bytes first, which is several times quicker
+/// than `push`.
 pub struct Collector {
     vectors: Vectors,
     /// For each rail and column, the rows since the last multiple of eight.
@@ -126,7 +132,9 @@ impl Collector {
         assert_eq!(row.len(), self.vectors.width);
         let lane = 1 << (self.vectors.len % 8);
         for (rail, wanted) in self.pending.iter_mut().zip([Logic::Zero, Logic::One]) {
-            rail.iter_mut().zip(row).for_each(|(byte, &value)| *byte |= if value == wanted { lane } else { 0 });
+            rail.iter_mut()
+                .zip(row)
+                .for_each(|(byte, &value)| *byte |= if value == wanted { lane } else { 0 });
         }
         self.vectors.len += 1;
         if self.vectors.len.is_multiple_of(8) {
@@ -139,7 +147,8 @@ impl Collector {
         let Some(last) = len.checked_sub(1) else { return };
         words.resize(*width * len.div_ceil(64), [0; 2]);
         let [zeros, ones] = &mut self.pending;
-        for (word, rails) in words[last / 64 * *width..].iter_mut().zip(zeros.iter_mut().zip(ones)) {
+        for (word, rails) in words[last / 64 * *width..].iter_mut().zip(zeros.iter_mut().zip(ones))
+        {
             word[0] |= u64::from(std::mem::take(rails.0)) << (last % 64 / 8 * 8);
             word[1] |= u64::from(std::mem::take(rails.1)) << (last % 64 / 8 * 8);
         }

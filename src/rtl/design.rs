@@ -1,5 +1,5 @@
-//! A design with its hierarchy flattened, its loops unrolled and its calls inlined. Every copy of a statement has an
-//! id of its own and keeps the span of the text that it came from.
+//! A design with its hierarchy flattened, its loops unrolled and its calls inlined. Every copy of a
+//! statement has an id of its own and keeps the span of the text that it came from.
 
 use super::{Bit, Expr, ExprKind, Subscript, Type};
 use crate::source::Span;
@@ -35,7 +35,8 @@ pub struct Design {
     pub instances: Vec<Instance>,
     pub statement_count: u32,
     pub header: Header,
-    /// Operators, conditions and assignment targets that elaboration worked out by itself, in at least one copy.
+    /// Operators, conditions and assignment targets that elaboration worked out by itself, in at
+    /// least one copy.
     pub computed: FxHashSet<Span>,
     /// Whether some place in the text might stop a simulator at run time.
     pub may_stop: bool,
@@ -80,7 +81,8 @@ pub struct Instance {
     pub entity: String,
     pub entity_span: Span,
     pub architecture_span: Span,
-    /// The instantiating statement and the position in `Design::instances` of the instance that holds it.
+    /// The instantiating statement and the position in `Design::instances` of the instance that
+    /// holds it.
     pub parent: Option<(Span, usize)>,
 }
 
@@ -112,7 +114,8 @@ pub enum ObjectKind {
 
 #[derive(Clone, Debug)]
 pub struct Object {
-    /// As declared, after the path of its instance: `cpu.alu.carry`. Variables of two processes may share a name.
+    /// As declared, after the path of its instance: `cpu.alu.carry`. Variables of two processes may
+    /// share a name.
     pub name: String,
     pub kind: ObjectKind,
     pub of_type: Type,
@@ -121,8 +124,8 @@ pub struct Object {
     pub span: Span,
     /// A position in `Design::instances`.
     pub instance: usize,
-    /// Whether elaboration took this variable's value as a constant somewhere, such as the test of a `while` loop.
-    /// A fault in an assignment to it would not reach that place.
+    /// Whether elaboration took this variable's value as a constant somewhere, such as the test of
+    /// a `while` loop. A fault in an assignment to it would not reach that place.
     pub folded: bool,
     /// Whether it is a port of an instance below the top.
     pub is_inner_port: bool,
@@ -154,7 +157,8 @@ pub struct Process {
     pub span: Span,
     /// The names between the brackets of its sensitivity list, unless it has none or `all`.
     pub sensitivity: Option<Span>,
-    /// If there are any, the process runs only when one of these bits changes. Otherwise it follows all that it reads.
+    /// If there are any, the process runs only when one of these bits changes. Otherwise it follows
+    /// all that it reads.
     pub wakers: Vec<(ObjectId, u32)>,
     /// A position in `Design::instances`.
     pub instance: usize,
@@ -172,13 +176,16 @@ pub struct Statement {
 /// How the source spells a statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
-    /// A statement of its own. The span runs from its first word, after any label, to its semicolon.
+    /// A statement of its own. The span runs from its first word, after any label, to its
+    /// semicolon.
     Whole,
-    /// The `If` or `Case` that a conditional or selected assignment stands for; its span is the whole assignment.
+    /// The `If` or `Case` that a conditional or selected assignment stands for; its span is the
+    /// whole assignment.
     Choice,
     /// One value of such an assignment; its span is that value.
     Alternative,
-    /// No statement of the source: a port association, a parameter, an initial value, a `return`, `exit` or `wait`.
+    /// No statement of the source: a port association, a parameter, an initial value, a `return`,
+    /// `exit` or `wait`.
     Implied,
 }
 
@@ -243,17 +250,23 @@ impl Design {
         self.processes.iter().flat_map(|process| walk(&process.body))
     }
 
-    /// For each object, whether assignments can carry such a bit to it from a constant or an initial value.
+    /// For each object, whether assignments can carry such a bit to it from a constant or an
+    /// initial value.
     pub fn reached_by(&self, is_meant: impl Fn(Bit) -> bool) -> Vec<bool> {
         let holds = |bits: &[Bit]| bits.iter().any(|&bit| is_meant(bit));
         let mut flows = vec![Vec::new(); self.objects.len()];
-        let mut pending: Vec<usize> = (0..flows.len()).filter(|&index| holds(&self.objects[index].initial)).collect();
+        let mut pending: Vec<usize> =
+            (0..flows.len()).filter(|&index| holds(&self.objects[index].initial)).collect();
         for statement in self.statements() {
             let StatementKind::Assign { target, value } = &statement.kind else { continue };
             for part in value.carried() {
                 match &part.kind {
-                    ExprKind::Constant { bits, .. } if holds(bits) => pending.push(target.object.index()),
-                    ExprKind::Read { object, .. } => flows[object.index()].push(target.object.index()),
+                    ExprKind::Constant { bits, .. } if holds(bits) => {
+                        pending.push(target.object.index())
+                    }
+                    ExprKind::Read { object, .. } => {
+                        flows[object.index()].push(target.object.index())
+                    }
                     _ => {}
                 }
             }
@@ -292,7 +305,9 @@ impl Statement {
             StatementKind::Assign { target, value } => {
                 target.subscripts.iter().map(|subscript| &subscript.index).chain([value]).collect()
             }
-            StatementKind::If { branches, .. } => branches.iter().map(|branch| &branch.condition).collect(),
+            StatementKind::If { branches, .. } => {
+                branches.iter().map(|branch| &branch.condition).collect()
+            }
             StatementKind::Case { selector, .. } => vec![selector],
             StatementKind::Block(_) | StatementKind::Leave(_) => Vec::new(),
         }

@@ -1,7 +1,8 @@
 //! Expressions over words. A word is `width` bits, bit 0 being the rightmost and least significant.
 //!
-//! Arithmetic, comparisons and shifts read each operand as a whole number, by its own `signed`, and keep the low
-//! `width` bits of the exact result. So operands need no resizing, and one operator can stand in for another.
+//! Arithmetic, comparisons and shifts read each operand as a whole number, by its own `signed`, and
+//! keep the low `width` bits of the exact result. So operands need no resizing, and one operator
+//! can stand in for another.
 
 use super::ObjectId;
 use crate::source::Span;
@@ -72,14 +73,16 @@ pub enum ExprKind {
     },
     /// Leftmost part first.
     Concat(Vec<Expr>),
-    /// The low bits of the operand, which is first extended by its own `signed`. They are strong and do not float.
+    /// The low bits of the operand, which is first extended by its own `signed`. They are strong
+    /// and do not float.
     Resize(Box<Expr>),
     Unary {
         operator: Unary,
         token: Option<Span>,
         operand: Box<Expr>,
     },
-    /// `token` is where the source spells the operator; `None` if a function or a conversion implies it.
+    /// `token` is where the source spells the operator; `None` if a function or a conversion
+    /// implies it.
     Binary {
         operator: Binary,
         token: Option<Span>,
@@ -92,7 +95,8 @@ pub enum ExprKind {
         otherwise: Box<Expr>,
     },
     /// True at the moment when one bit of a signal changes: to 1, to 0, or for `None` to either.
-    /// `from_unknown` tells `clk'event and clk = '1'`, which a change from 'U' satisfies, from `rising_edge(clk)`.
+    /// `from_unknown` tells `clk'event and clk = '1'`, which a change from 'U' satisfies, from
+    /// `rising_edge(clk)`.
     Edge {
         object: ObjectId,
         bit: u32,
@@ -101,7 +105,8 @@ pub enum ExprKind {
     },
 }
 
-/// A run-time choice among `count` places, `stride` bits apart. Any other index selects nothing in particular.
+/// A run-time choice among `count` places, `stride` bits apart. Any other index selects nothing in
+/// particular.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Subscript {
     pub index: Expr,
@@ -117,7 +122,8 @@ impl Subscript {
     /// Each valid index with the offset of its place.
     pub fn places(&self) -> impl Iterator<Item = (i64, u32)> + '_ {
         let step = if self.ascending { -1 } else { 1 };
-        (0..self.count).map(move |place| (self.rightmost + step * i64::from(place), place * self.stride))
+        (0..self.count)
+            .map(move |place| (self.rightmost + step * i64::from(place), place * self.stride))
     }
 }
 
@@ -168,8 +174,8 @@ impl Binary {
     /// The operator as VHDL spells it.
     pub fn symbol(self) -> &'static str {
         const SYMBOLS: [&str; 22] = [
-            "and", "or", "xor", "nand", "nor", "xnor", "+", "-", "*", "/", "mod", "rem", "=", "/=", "<", "<=", ">",
-            ">=", "sll", "srl", "rol", "ror",
+            "and", "or", "xor", "nand", "nor", "xnor", "+", "-", "*", "/", "mod", "rem", "=", "/=",
+            "<", "<=", ">", ">=", "sll", "srl", "rol", "ror",
         ];
         SYMBOLS[self as usize]
     }
@@ -179,7 +185,15 @@ impl Binary {
     }
 
     pub fn is_comparison(self) -> bool {
-        matches!(self, Self::Equal | Self::NotEqual | Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual)
+        matches!(
+            self,
+            Self::Equal
+                | Self::NotEqual
+                | Self::Less
+                | Self::LessEqual
+                | Self::Greater
+                | Self::GreaterEqual
+        )
     }
 
     /// Whether this comparison holds between operands that are ordered so.
@@ -207,7 +221,9 @@ impl Expr {
     pub fn operands(&self) -> Vec<&Expr> {
         match &self.kind {
             ExprKind::Constant { .. } | ExprKind::Read { .. } | ExprKind::Edge { .. } => Vec::new(),
-            ExprKind::Slice { of, .. } | ExprKind::Resize(of) | ExprKind::Unary { operand: of, .. } => vec![of],
+            ExprKind::Slice { of, .. }
+            | ExprKind::Resize(of)
+            | ExprKind::Unary { operand: of, .. } => vec![of],
             ExprKind::Index { of, subscript } => vec![of, &subscript.index],
             ExprKind::Concat(parts) => parts.iter().collect(),
             ExprKind::Binary { left, right, .. } => vec![left, right],

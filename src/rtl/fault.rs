@@ -15,7 +15,8 @@ pub struct RtlFault {
 /// Values are bits, the rightmost first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// One bit of what an assignment writes is stuck. The span is the assignment, or one value of a conditional one.
+    /// One bit of what an assignment writes is stuck. The span is the assignment, or one value of a
+    /// conditional one.
     Bit { bit: u32, value: bool, bounds: Option<Bounds> },
     /// An assignment has no effect. The span is its target.
     Drop,
@@ -27,13 +28,15 @@ pub enum Kind {
     DropNot,
     /// Bits of a signal or variable are stuck. The span is its name in its declaration.
     Stuck { offset: u32, value: Vec<bool> },
-    /// An assignment, with the span of `Bit`, writes `wrong` whenever each of these reads has its value.
+    /// An assignment, with the span of `Bit`, writes `wrong` whenever each of these reads has its
+    /// value.
     Result { reads: Vec<(Span, Vec<bool>)>, wrong: Vec<bool> },
     /// An operator gives `wrong` for these operands.
     OperatorResult { operands: [Vec<bool>; 2], wrong: Vec<bool> },
 }
 
-/// An integer or enumeration with unused codes. A stuck bit that leads to one gives the nearest value that there is.
+/// An integer or enumeration with unused codes. A stuck bit that leads to one gives the nearest
+/// value that there is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bounds {
     pub bits: Range<u32>,

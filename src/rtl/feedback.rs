@@ -4,14 +4,18 @@ use super::{Design, Expr, ExprKind, ObjectId, Statement, StatementKind};
 use rustc_hash::FxHashSet;
 
 pub struct Influences {
-    /// For each object: the objects that are assigned from it, and whether it then chooses among values.
+    /// For each object: the objects that are assigned from it, and whether it then chooses among
+    /// values.
     targets: Vec<FxHashSet<(ObjectId, bool)>>,
 }
 
 impl Influences {
     pub fn new(design: &Design) -> Self {
         let mut influences = Self { targets: vec![FxHashSet::default(); design.objects.len()] };
-        design.processes.iter().for_each(|process| influences.add(&process.body, &FxHashSet::default()));
+        design
+            .processes
+            .iter()
+            .for_each(|process| influences.add(&process.body, &FxHashSet::default()));
         influences
     }
 
@@ -25,7 +29,9 @@ impl Influences {
             };
             deciders.extend(target.subscripts.iter().flat_map(|subscript| subscript.index.reads()));
             deciders.extend(value.walk().filter_map(choice_in).flat_map(Expr::reads));
-            for (source, decides) in value.reads().map(|it| (it, false)).chain(deciders.iter().map(|&it| (it, true))) {
+            for (source, decides) in
+                value.reads().map(|it| (it, false)).chain(deciders.iter().map(|&it| (it, true)))
+            {
                 self.targets[source.index()].insert((target.object, decides));
             }
         }
@@ -34,14 +40,17 @@ impl Influences {
     pub fn decides_itself(&self, object: ObjectId) -> bool {
         let (mut pending, mut seen) = (vec![(object, false)], FxHashSet::default());
         while let Some((source, has_decided)) = pending.pop() {
-            let reached = self.targets[source.index()].iter().map(|&(target, decides)| (target, has_decided | decides));
+            let reached = self.targets[source.index()]
+                .iter()
+                .map(|&(target, decides)| (target, has_decided | decides));
             pending.extend(reached.filter(|&step| seen.insert(step)));
         }
         seen.contains(&(object, true))
     }
 }
 
-/// The part of `expr` that a simulator makes a plain true, false or number of, even if it is unknown.
+/// The part of `expr` that a simulator makes a plain true, false or number of, even if it is
+/// unknown.
 fn choice_in(expr: &Expr) -> Option<&Expr> {
     match &expr.kind {
         ExprKind::Select { condition, .. } => Some(condition),

@@ -1,9 +1,10 @@
-//! The control-flow graph and each variable's chain of assignments, marked with what a test does to them.
+//! The control-flow graph and each variable's chain of assignments, marked with what a test does to
+//! them.
 
 use super::fault::{Kind, RtlFault, contains};
 use super::{
-    Design, Expr, Form, Net, ObjectId, ObjectKind, Process, ProcessKind, Statement, StatementId, StatementKind, Trace,
-    Type, value_text,
+    Design, Expr, Form, Net, ObjectId, ObjectKind, Process, ProcessKind, Statement, StatementId,
+    StatementKind, Trace, Type, value_text,
 };
 use crate::netlist::Logic;
 use crate::source::{Files, Location, Span};
@@ -59,7 +60,8 @@ pub struct FlowEdge {
 #[derive(Clone, Debug, Serialize, Tsify)]
 pub struct FlowObject {
     pub name: String,
-    /// When the outputs of the chosen row are compared. Empty for a variable of a call, or a memory.
+    /// When the outputs of the chosen row are compared. Empty for a variable of a call, or a
+    /// memory.
     pub values: [String; 2],
 }
 
@@ -84,11 +86,14 @@ struct Grapher<'a> {
 impl<'a> Grapher<'a> {
     fn node(&mut self, shown: Shown<'a>, text: String, reads: &[&Expr], into: Loose) -> usize {
         let node = self.flow.nodes.len();
-        into.into_iter().for_each(|(from, edge)| self.flow.nodes[from].successors[edge].to = Some(node));
-        let mut reads: Vec<usize> = reads.iter().flat_map(|expr| expr.reads()).map(ObjectId::index).collect();
+        into.into_iter()
+            .for_each(|(from, edge)| self.flow.nodes[from].successors[edge].to = Some(node));
+        let mut reads: Vec<usize> =
+            reads.iter().flat_map(|expr| expr.reads()).map(ObjectId::index).collect();
         reads.sort_unstable();
         reads.dedup();
-        let (process, location) = (self.flow.processes.len() - 1, self.files.locate(self.files.quote(shown.span).1));
+        let (process, location) =
+            (self.flow.processes.len() - 1, self.files.locate(self.files.quote(shown.span).1));
         self.flow.nodes.push(FlowNode { process, text, location, reads, ..FlowNode::default() });
         self.shown.push(shown);
         node
@@ -111,17 +116,22 @@ impl<'a> Grapher<'a> {
 
     fn statement(&mut self, statement: &'a Statement, mut into: Loose) -> Loose {
         let files = self.files;
-        let (text, whole) = (|span| files.quote(span).0, Shown { statement, branch: 0, span: statement.span });
+        let (text, whole) =
+            (|span| files.quote(span).0, Shown { statement, branch: 0, span: statement.span });
         let mut out = Loose::new();
         match &statement.kind {
             StatementKind::Assign { target, .. } => {
                 let written = match statement.form {
-                    Form::Alternative => format!("{} ← {}", text(target.span), text(statement.span)),
+                    Form::Alternative => {
+                        format!("{} ← {}", text(target.span), text(statement.span))
+                    }
                     _ => text(statement.span),
                 };
                 let node = self.node(whole, written, &statement.expressions(), into);
                 let previous = self.last_assignment.insert(target.object, node);
-                previous.into_iter().for_each(|previous| self.flow.nodes[previous].next = Some(node));
+                previous
+                    .into_iter()
+                    .for_each(|previous| self.flow.nodes[previous].next = Some(node));
                 (self.flow.nodes[node].target, self.flow.nodes[node].previous) =
                     (Some(target.object.index()), previous);
                 out = self.edge(node, "next");
@@ -129,7 +139,12 @@ impl<'a> Grapher<'a> {
             StatementKind::If { branches, otherwise } => {
                 for (index, branch) in branches.iter().enumerate() {
                     let shown = Shown { statement, branch: index, span: branch.span };
-                    let node = self.node(shown, format!("{} ?", text(branch.span)), &[&branch.condition], into);
+                    let node = self.node(
+                        shown,
+                        format!("{} ?", text(branch.span)),
+                        &[&branch.condition],
+                        into,
+                    );
                     let taken = self.edge(node, "if");
                     out.extend(self.body(&branch.body, taken));
                     into = self.edge(node, "else");
@@ -166,31 +181,48 @@ fn bit(values: &[Logic], net: Net) -> Logic {
 }
 
 fn word(values: &[Logic], nets: impl DoubleEndedIterator<Item = Net>, of_type: &Type) -> String {
-    value_text(Some(of_type), &nets.rev().map(|net| bit(values, net)).collect::<Vec<_>>(), of_type.is_signed())
+    value_text(
+        Some(of_type),
+        &nets.rev().map(|net| bit(values, net)).collect::<Vec<_>>(),
+        of_type.is_signed(),
+    )
 }
 
 impl Shown<'_> {
     /// What it writes or finds, if it runs.
-    fn value(&self, files: &Files, traces: &[Option<Trace>], values: &[Logic], is_wanted: bool) -> Option<String> {
+    fn value(
+        &self,
+        files: &Files,
+        traces: &[Option<Trace>],
+        values: &[Logic],
+        is_wanted: bool,
+    ) -> Option<String> {
         let trace = traces[self.statement.id.index()].as_ref()?;
-        let is_reached = trace.bits[..self.branch].iter().all(|&earlier| bit(values, earlier) == Logic::Zero);
-        (bit(values, trace.active) == Logic::One && is_reached).then(|| match &self.statement.kind {
-            StatementKind::Assign { target, .. } if is_wanted && target.width <= WIDEST_SHOWN => {
-                word(values, trace.bits.iter().copied(), &target.of_type)
+        let is_reached =
+            trace.bits[..self.branch].iter().all(|&earlier| bit(values, earlier) == Logic::Zero);
+        (bit(values, trace.active) == Logic::One && is_reached).then(|| {
+            match &self.statement.kind {
+                StatementKind::Assign { target, .. }
+                    if is_wanted && target.width <= WIDEST_SHOWN =>
+                {
+                    word(values, trace.bits.iter().copied(), &target.of_type)
+                }
+                StatementKind::Case { arms, .. } => {
+                    let taken =
+                        arms.iter().zip(&trace.bits).find(|arm| bit(values, *arm.1) == Logic::One);
+                    taken.map_or("X".into(), |(arm, _)| files.quote(arm.span).0)
+                }
+                StatementKind::If { branches, .. } => {
+                    // The statement's own trace is taken before the clock, so an edge shows only in
+                    // what it lets run.
+                    let branch = &branches[self.branch];
+                    let first = branch.body.first().filter(|_| branch.condition.has_edge());
+                    let clocked = first.and_then(|first| traces[first.id.index()].as_ref());
+                    let holds = clocked.map_or(trace.bits[self.branch], |first| first.active);
+                    bit(values, holds).known().map_or("X".into(), |it| it.to_string())
+                }
+                _ => String::new(),
             }
-            StatementKind::Case { arms, .. } => {
-                let taken = arms.iter().zip(&trace.bits).find(|arm| bit(values, *arm.1) == Logic::One);
-                taken.map_or("X".into(), |(arm, _)| files.quote(arm.span).0)
-            }
-            StatementKind::If { branches, .. } => {
-                // The statement's own trace is taken before the clock, so an edge shows only in what it lets run.
-                let branch = &branches[self.branch];
-                let first = branch.body.first().filter(|_| branch.condition.has_edge());
-                let clocked = first.and_then(|first| traces[first.id.index()].as_ref());
-                let holds = clocked.map_or(trace.bits[self.branch], |first| first.active);
-                bit(values, holds).known().map_or("X".into(), |it| it.to_string())
-            }
-            _ => String::new(),
         })
     }
 }
@@ -198,7 +230,11 @@ impl Shown<'_> {
 fn process_name(files: &Files, rtl: &Design, process: &Process) -> String {
     let title = process.label.clone().unwrap_or_else(|| files.quote(process.span).0);
     let path = &rtl.instances[process.instance].path;
-    format!("{path}{}{title} (line {})", if path.is_empty() { "" } else { ": " }, files.first_line(process.span))
+    format!(
+        "{path}{}{title} (line {})",
+        if path.is_empty() { "" } else { ": " },
+        files.first_line(process.span)
+    )
 }
 
 /// A graph that is being marked.
@@ -213,21 +249,27 @@ impl<'a> Tracer<'a> {
     pub fn new(rtl: &'a Design, files: &'a Files, fault: Option<&RtlFault>) -> Self {
         let (flow, shown, left, last_assignment) = Default::default();
         let mut grapher = Grapher { files, flow, shown, left, last_assignment };
-        for process in rtl.processes.iter().filter(|process| process.kind != ProcessKind::Connection) {
+        for process in
+            rtl.processes.iter().filter(|process| process.kind != ProcessKind::Connection)
+        {
             grapher.flow.processes.push(process_name(files, rtl, process));
             grapher.body(&process.body, Loose::new());
         }
         let Grapher { mut flow, shown, .. } = grapher;
-        flow.objects =
-            rtl.objects.iter().map(|it| FlowObject { name: it.name.clone(), values: Default::default() }).collect();
+        flow.objects = rtl
+            .objects
+            .iter()
+            .map(|it| FlowObject { name: it.name.clone(), values: Default::default() })
+            .collect();
         for (node, shown) in flow.nodes.iter_mut().zip(&shown) {
-            node.has_fault = fault.is_some_and(|fault| match (&fault.kind, &shown.statement.kind) {
-                (Kind::Stuck { .. }, StatementKind::Assign { target, .. }) => {
-                    rtl.object(target.object).span == fault.span
-                }
-                (Kind::Drop, StatementKind::Assign { target, .. }) => target.span == fault.span,
-                _ => contains(shown.span, fault.span),
-            });
+            node.has_fault =
+                fault.is_some_and(|fault| match (&fault.kind, &shown.statement.kind) {
+                    (Kind::Stuck { .. }, StatementKind::Assign { target, .. }) => {
+                        rtl.object(target.object).span == fault.span
+                    }
+                    (Kind::Drop, StatementKind::Assign { target, .. }) => target.span == fault.span,
+                    _ => contains(shown.span, fault.span),
+                });
         }
         Self { rtl, files, flow, shown }
     }
@@ -237,7 +279,8 @@ impl<'a> Tracer<'a> {
         self.shown.iter().map(|shown| shown.span)
     }
 
-    /// Marks one row, counted from 1, of the good or the faulty side. `traces` and `objects` point into `values`.
+    /// Marks one row, counted from 1, of the good or the faulty side. `traces` and `objects` point
+    /// into `values`.
     pub fn mark(
         &mut self,
         row: usize,
@@ -253,9 +296,15 @@ impl<'a> Tracer<'a> {
             node.values[side] = if row == flow.row { value } else { node.values[side].take() };
         }
         for ((shown, object), nets) in flow.objects.iter_mut().zip(&self.rtl.objects).zip(objects) {
-            if row == flow.row && object.kind != ObjectKind::Temporary && (1..=WIDEST_SHOWN).contains(&object.width()) {
-                shown.values[side] =
-                    word(values, nets.iter().map(|net| net.unwrap_or(Net::Constant(Logic::X))), &object.of_type);
+            if row == flow.row
+                && object.kind != ObjectKind::Temporary
+                && (1..=WIDEST_SHOWN).contains(&object.width())
+            {
+                shown.values[side] = word(
+                    values,
+                    nets.iter().map(|net| net.unwrap_or(Net::Constant(Logic::X))),
+                    &object.of_type,
+                );
             }
         }
     }

@@ -1,4 +1,5 @@
-//! The word-level design: processes of statements over typed signals and variables, and its lowering to gates.
+//! The word-level design: processes of statements over typed signals and variables, and its
+//! lowering to gates.
 
 mod design;
 pub mod equations;

@@ -1,6 +1,7 @@
 //! Gates that know no more of an unknown operand than a simulator does.
 //!
-//! One 'U' makes a whole IEEE sum or product 'X', and `r xor r` is 'U' too, where plain gates know some bits or all.
+//! One 'U' makes a whole IEEE sum or product 'X', and `r xor r` is 'U' too, where plain gates know
+//! some bits or all.
 
 use super::{Design, Expr, ExprKind, Instrument, Lit, Site, Unary, Word, lower_with};
 use crate::netlist::Netlist;
@@ -18,20 +19,27 @@ struct Spread {
 impl Instrument for Spread {
     fn operator(&mut self, site: &mut Site, expr: &Expr, operands: &[Word], result: &mut [Lit]) {
         use super::Binary::*;
-        let zeros = *self.zeros.get_or_insert_with(|| ["zero.a", "zero.b"].map(|name| site.switch(name).0));
+        let zeros =
+            *self.zeros.get_or_insert_with(|| ["zero.a", "zero.b"].map(|name| site.switch(name).0));
         let gates = &mut *site.gates;
         match expr.kind {
             ExprKind::Binary { operator, .. } if operator.is_bitwise() => {
                 let [left, right] = [0, 1].map(|side| Word {
-                    bits: operands[side].bits.iter().map(|&bit| gates.xor(bit, zeros[side])).collect(),
+                    bits: operands[side]
+                        .bits
+                        .iter()
+                        .map(|&bit| gates.xor(bit, zeros[side]))
+                        .collect(),
                     signed: operands[side].signed,
                 });
                 result.copy_from_slice(&gates.binary(operator, &left, &right, result.len()));
             }
             ExprKind::Binary {
-                operator: Equal | NotEqual | ShiftLeft | ShiftRight | RotateLeft | RotateRight, ..
+                operator: Equal | NotEqual | ShiftLeft | ShiftRight | RotateLeft | RotateRight,
+                ..
             } => {}
-            ExprKind::Binary { .. } | ExprKind::Unary { operator: Unary::Negate | Unary::Abs, .. } => {
+            ExprKind::Binary { .. }
+            | ExprKind::Unary { operator: Unary::Negate | Unary::Abs, .. } => {
                 let mut doubt = Lit::FALSE;
                 for &bit in operands.iter().flat_map(|operand| &operand.bits) {
                     let [high, low] = [gates.xor(bit, zeros[0]), gates.xor(!bit, zeros[1])];

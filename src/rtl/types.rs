@@ -1,4 +1,5 @@
-//! What the bits of an object mean. Bit 0 is the rightmost: the last element of an array, the last field of a record.
+//! What the bits of an object mean. Bit 0 is the rightmost: the last element of an array, the last
+//! field of a record.
 
 use std::sync::Arc;
 
@@ -7,7 +8,8 @@ pub enum Type {
     /// `std_logic` and `std_ulogic`, which alone can be unknown or float.
     Logic,
     Bit,
-    /// Encoded by position. `name` is valid wherever the type's package is, as in `work.states.state`.
+    /// Encoded by position. `name` is valid wherever the type's package is, as in
+    /// `work.states.state`.
     Enumeration {
         name: Arc<str>,
         literals: Arc<[String]>,
@@ -38,8 +40,13 @@ pub struct ArrayType {
 impl ArrayType {
     /// The index of the element that is `position` places from the left, as VHDL writes it.
     pub fn index(&self, position: u32) -> String {
-        let index = if self.ascending { self.left + i64::from(position) } else { self.left - i64::from(position) };
-        let literal = self.index_literals.as_ref().and_then(|literals| literals.get(index as usize));
+        let index = if self.ascending {
+            self.left + i64::from(position)
+        } else {
+            self.left - i64::from(position)
+        };
+        let literal =
+            self.index_literals.as_ref().and_then(|literals| literals.get(index as usize));
         literal.cloned().unwrap_or_else(|| index.to_string())
     }
 }
@@ -78,7 +85,8 @@ impl Type {
         }
     }
 
-    /// What follows an object's name in the name of one of its bits: `[3]`, `.valid`, `[2][7]` or nothing.
+    /// What follows an object's name in the name of one of its bits: `[3]`, `.valid`, `[2][7]` or
+    /// nothing.
     pub fn bit_suffix(&self, bit: u32) -> String {
         let scalar = self.scalar_at(bit);
         let path = scalar.path.replace('(', "[").replace(')', "]").replace(", ", "][");
@@ -98,7 +106,8 @@ impl Type {
                     found.path += &array.index(array.length - 1 - from_right);
                     found.path += if array.continues { "" } else { ")" };
                     continued = array.continues;
-                    (found.offset, found.kind) = (found.offset + from_right * stride, &array.element);
+                    (found.offset, found.kind) =
+                        (found.offset + from_right * stride, &array.element);
                 }
                 Self::Record(fields) => {
                     for (name, field) in fields.iter().rev() {

@@ -1,7 +1,7 @@
 //! An and-inverter graph with XOR nodes, in which equal logic is one node.
 //!
-//! Constants fold, operands come before their readers, and a three-valued net is two rails. Two netlists that are
-//! loaded into one graph so share whatever they have in common.
+//! Constants fold, operands come before their readers, and a three-valued net is two rails. Two
+//! netlists that are loaded into one graph so share whatever they have in common.
 
 use crate::netlist::{Gate, Logic, Netlist};
 use rustc_hash::FxHashMap;
@@ -78,7 +78,8 @@ impl Rails {
     }
 
     pub fn constant(value: Logic) -> Self {
-        let [zero, one] = [Logic::Zero, Logic::One].map(|rail| Edge::FALSE.invert_if(value == rail));
+        let [zero, one] =
+            [Logic::Zero, Logic::One].map(|rail| Edge::FALSE.invert_if(value == rail));
         Self { zero, one }
     }
 
@@ -144,7 +145,8 @@ impl Aig {
         if a.is_binary() && b.is_binary() {
             return Rails::binary(self.xor(a.one, b.one));
         }
-        let [only_a, only_b] = [true, false].map(|first| self.and_rails(a.invert_if(!first), b.invert_if(first)));
+        let [only_a, only_b] =
+            [true, false].map(|first| self.and_rails(a.invert_if(!first), b.invert_if(first)));
         self.and_rails(only_a.invert_if(true), only_b.invert_if(true)).invert_if(true)
     }
 
@@ -156,8 +158,12 @@ impl Aig {
             let is_or = gate.controlling() == Some(true);
             let plain = match gate {
                 _ if gate.is_constant() => Rails::constant(gate.evaluate([])),
-                Gate::Xor | Gate::Xnor => operands.fold(Rails::constant(Logic::Zero), |a, b| self.xor_rails(a, b)),
-                _ => operands.fold(Rails::constant(Logic::One), |a, b| self.and_rails(a, b.invert_if(is_or))),
+                Gate::Xor | Gate::Xnor => {
+                    operands.fold(Rails::constant(Logic::Zero), |a, b| self.xor_rails(a, b))
+                }
+                _ => operands.fold(Rails::constant(Logic::One), |a, b| {
+                    self.and_rails(a, b.invert_if(is_or))
+                }),
             };
             values.push(plain.invert_if(gate.inverts() != is_or));
         }

@@ -1,7 +1,8 @@
 //! Gates as clauses: each gate's permission function, with constants folded.
 //!
-//! A net that can be X takes two variables, "known to be 1" and "known to be 0". Any other takes one, so circuits
-//! without unknowns pay nothing, and the formula always agrees with three-valued simulation.
+//! A net that can be X takes two variables, "known to be 1" and "known to be 0". Any other takes
+//! one, so circuits without unknowns pay nothing, and the formula always agrees with three-valued
+//! simulation.
 //!
 //! G. S. Tseitin, "On the complexity of derivation in propositional calculus", 1968.
 
@@ -35,7 +36,10 @@ impl Signal {
     }
 
     pub fn value(self, model: &Valuation) -> Logic {
-        [false, true].into_iter().find(|&value| model.value(self.is(value))).map_or(Logic::X, Logic::from)
+        [false, true]
+            .into_iter()
+            .find(|&value| model.value(self.is(value)))
+            .map_or(Logic::X, Logic::from)
     }
 }
 
@@ -55,7 +59,9 @@ pub fn gate(clauses: &mut dyn Clauses, gate: Gate, operands: &[Signal], label: L
         Gate::Xor | Gate::Xnor if operands.len() > 1 => {
             let helper = Label { meaning: Meaning::Helper, ..label };
             let (last, rest) = (operands[operands.len() - 1], &operands[1..operands.len() - 1]);
-            let chain = rest.iter().fold(operands[0], |chain, &next| xor_signals(clauses, chain, next, helper));
+            let chain = rest
+                .iter()
+                .fold(operands[0], |chain, &next| xor_signals(clauses, chain, next, helper));
             xor_signals(clauses, chain, if gate.inverts() { !last } else { last }, label)
         }
         _ => {
@@ -69,7 +75,12 @@ pub fn gate(clauses: &mut dyn Clauses, gate: Gate, operands: &[Signal], label: L
                 let on_rail = |value| Label { rail: Some(value), ..label };
                 Signal {
                     one: conjunction(clauses, rail(!decisive), on_rail(otherwise), true),
-                    zero: !conjunction(clauses, rail(decisive).map(|lit| !lit), on_rail(!otherwise), false),
+                    zero: !conjunction(
+                        clauses,
+                        rail(decisive).map(|lit| !lit),
+                        on_rail(!otherwise),
+                        false,
+                    ),
                 }
             };
             if otherwise { all_passive } else { !all_passive }
@@ -85,8 +96,14 @@ pub fn or(clauses: &mut dyn Clauses, lits: impl IntoIterator<Item = Lit>, label:
     !conjunction(clauses, lits.into_iter().map(|lit| !lit), label, false)
 }
 
-/// A new variable, if one is needed, has `polarity` when all `lits` hold, so that it means what its label says.
-fn conjunction(clauses: &mut dyn Clauses, lits: impl Iterator<Item = Lit>, label: Label, polarity: bool) -> Lit {
+/// A new variable, if one is needed, has `polarity` when all `lits` hold, so that it means what its
+/// label says.
+fn conjunction(
+    clauses: &mut dyn Clauses,
+    lits: impl Iterator<Item = Lit>,
+    label: Label,
+    polarity: bool,
+) -> Lit {
     let mut negated: Vec<Lit> = lits.filter(|&lit| lit != Lit::TRUE).map(|lit| !lit).collect();
     match negated[..] {
         _ if negated.contains(&Lit::TRUE) => return Lit::FALSE,
@@ -121,7 +138,8 @@ fn xor_signals(clauses: &mut dyn Clauses, a: Signal, b: Signal, label: Label) ->
     }
     let helper = Label { meaning: Meaning::Helper, ..label };
     let [zero, one] = [false, true].map(|value| {
-        let ways = [false, true].map(|first| and(clauses, [a.is(first), b.is(first != value)], helper));
+        let ways =
+            [false, true].map(|first| and(clauses, [a.is(first), b.is(first != value)], helper));
         or(clauses, ways, Label { rail: Some(value), ..label })
     });
     Signal { one, zero }

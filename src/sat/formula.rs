@@ -102,10 +102,13 @@ impl Formula {
         let ungrouped = std::iter::once((Group::new(Role::Constraint, None), 0));
         let ends = self.groups.iter().map(|&(_, start)| start).chain([self.clause_count()]);
         let groups = ungrouped.chain(self.groups.iter().copied()).zip(ends);
-        groups.map(|((group, start), end)| (group, start..end)).filter(|(_, clauses)| !clauses.is_empty())
+        groups
+            .map(|((group, start), end)| (group, start..end))
+            .filter(|(_, clauses)| !clauses.is_empty())
     }
 
-    /// `G7` in the good circuit, `G7'` in the faulty one, `diff(G7)`; then `@2` for a cycle and `=1` for a rail.
+    /// `G7` in the good circuit, `G7'` in the faulty one, `diff(G7)`; then `@2` for a cycle and
+    /// `=1` for a rail.
     pub fn variable_name(&self, variable: u32, netlist: &Netlist) -> String {
         let label = self.labels[variable as usize - 1];
         let net = label.node.map_or("", |node| netlist.node_name(node));
@@ -131,7 +134,8 @@ impl Formula {
         rest
     }
 
-    /// Writes everything into `target`, which must be empty so that the variables keep their numbers.
+    /// Writes everything into `target`, which must be empty so that the variables keep their
+    /// numbers.
     pub fn replay(&self, target: &mut dyn Clauses) {
         for &label in &self.labels {
             target.fresh(label);

@@ -1,7 +1,8 @@
 //! Assumptions that varisat can be trusted with.
 //!
-//! Once varisat 0.2.2 has met an assumption that is false without any other, its later cores may be too small. So a
-//! literal is assumed through a proxy, which implies it only together with one further assumption, the guard.
+//! Once varisat 0.2.2 has met an assumption that is false without any other, its later cores may be
+//! too small. So a literal is assumed through a proxy, which implies it only together with one
+//! further assumption, the guard.
 
 use super::{Clauses, Label, Lit};
 use rustc_hash::FxHashMap;
@@ -50,7 +51,11 @@ impl Guard {
     }
 
     /// A literal that, while it is assumed, demands one of `lits`. It is its own proxy.
-    pub fn any_of(&mut self, lits: impl IntoIterator<Item = Lit>, clauses: &mut impl Clauses) -> Lit {
+    pub fn any_of(
+        &mut self,
+        lits: impl IntoIterator<Item = Lit>,
+        clauses: &mut impl Clauses,
+    ) -> Lit {
         let (guard, switch) = (self.lit(clauses), clauses.fresh(Label::HELPER));
         self.proxies.insert(switch, switch);
         clauses.add(&lits.into_iter().chain([!switch, !guard]).collect::<Vec<_>>());

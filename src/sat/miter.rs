@@ -1,7 +1,7 @@
 //! The formula whose solutions are the one-row tests of a fault, under full scan.
 //!
-//! It holds the good circuit, a faulty copy of the fault's cone, the activation of the fault, and a chain of
-//! differences from the fault to an observed net. Logic that cannot matter is left out.
+//! It holds the good circuit, a faulty copy of the fault's cone, the activation of the fault, and a
+//! chain of differences from the fault to an observed net. Logic that cannot matter is left out.
 //!
 //! T. Larrabee, "Test pattern generation using Boolean satisfiability", IEEE TCAD 11(1), 1992.
 
@@ -35,7 +35,12 @@ pub struct Miter {
 }
 
 impl Miter {
-    pub fn encode(clauses: &mut dyn Clauses, netlist: &Netlist, target: Target, access: &Access) -> Self {
+    pub fn encode(
+        clauses: &mut dyn Clauses,
+        netlist: &Netlist,
+        target: Target,
+        access: &Access,
+    ) -> Self {
         let Target { fault, condition } = target;
         let net = fault.line.net(netlist);
         let mut is_seen = vec![false; netlist.len()];
@@ -47,10 +52,17 @@ impl Miter {
 
         let mut good = vec![None; netlist.len()];
         let mut operands = Vec::new();
-        for node in netlist.fanin_cone(cone.iter().copied().chain(demands.clone().map(|(node, _)| node))) {
+        for node in
+            netlist.fanin_cone(cone.iter().copied().chain(demands.clone().map(|(node, _)| node)))
+        {
             operands.clear();
             operands.extend(netlist.fanins(node).iter().filter_map(|fanin| good[fanin.index()]));
-            let signal = encode::gate(clauses, netlist.gate(node), &operands, Label::new(Meaning::Good, node));
+            let signal = encode::gate(
+                clauses,
+                netlist.gate(node),
+                &operands,
+                Label::new(Meaning::Good, node),
+            );
             good[node.index()] = Some(signal);
             if let Some(value) = access.fixed.get(node.index()).and_then(|value| value.known()) {
                 clauses.begin(Group::new(Role::Constraint, node));
@@ -65,7 +77,9 @@ impl Miter {
         }
 
         let mut differs = vec![Lit::FALSE; netlist.len()];
-        cone.iter().for_each(|&node| differs[node.index()] = clauses.fresh(Label::new(Meaning::Differs, node)));
+        cone.iter().for_each(|&node| {
+            differs[node.index()] = clauses.fresh(Label::new(Meaning::Differs, node))
+        });
         clauses.begin(Group::new(Role::Propagation, cone.first().copied().unwrap_or(net)));
         clauses.add(&[match fault.line.observation(netlist) {
             Some(position) => Lit::constant(access.observed[position]),
@@ -74,9 +88,15 @@ impl Miter {
         for &node in &cone {
             clauses.begin(Group::new(Role::Propagation, node));
             let here = differs[node.index()];
-            encode::oppose_when(clauses, here, miter.signal(node), faulty[node.index()].unwrap_or(Signal::X));
+            encode::oppose_when(
+                clauses,
+                here,
+                miter.signal(node),
+                faulty[node.index()].unwrap_or(Signal::X),
+            );
             if !is_seen[node.index()] {
-                let onward = netlist.logic_fanouts(node).iter().map(|reader| differs[reader.index()]);
+                let onward =
+                    netlist.logic_fanouts(node).iter().map(|reader| differs[reader.index()]);
                 clauses.add(&std::iter::once(!here).chain(onward).collect::<Vec<_>>());
             }
         }
@@ -118,7 +138,8 @@ impl Miter {
                     Some(signal) => signal,
                     None => self.signal(fanin),
                 };
-                let operands: Vec<_> = netlist.fanins(reader).iter().zip(0..).map(operand).collect();
+                let operands: Vec<_> =
+                    netlist.fanins(reader).iter().zip(0..).map(operand).collect();
                 encode::gate(clauses, netlist.gate(reader), &operands, label)
             });
         }
@@ -136,7 +157,8 @@ fn observable_cone(netlist: &Netlist, line: Line, is_seen: &[bool]) -> Vec<NodeI
     let mut cone = netlist.fanout_cone([first]);
     let mut leads_out = is_seen.to_vec();
     for &node in cone.iter().rev() {
-        leads_out[node.index()] |= netlist.logic_fanouts(node).iter().any(|reader| leads_out[reader.index()]);
+        leads_out[node.index()] |=
+            netlist.logic_fanouts(node).iter().any(|reader| leads_out[reader.index()]);
     }
     cone.retain(|node| leads_out[node.index()]);
     cone

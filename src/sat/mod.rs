@@ -1,7 +1,7 @@
 //! Clauses that know where they came from, and varisat behind one small interface.
 //!
-//! An encoder writes to [`Clauses`]. Given a [`Solver`] it goes straight into varisat; given a [`Formula`] it is
-//! recorded with its origins, to be shown, exported and then solved.
+//! An encoder writes to [`Clauses`]. Given a [`Solver`] it goes straight into varisat; given a
+//! [`Formula`] it is recorded with its origins, to be shown, exported and then solved.
 
 pub mod aig;
 pub mod encode;
@@ -66,7 +66,8 @@ pub trait Clauses {
     /// Says what the clauses from here on are for.
     fn begin(&mut self, _group: Group) {}
 
-    /// Whether people will read this, so that even a buffer should have a variable and clauses of its own.
+    /// Whether people will read this, so that even a buffer should have a variable and clauses of
+    /// its own.
     fn is_for_reading(&self) -> bool {
         false
     }

@@ -1,7 +1,8 @@
 //! varisat with a work budget.
 //!
-//! varisat has no conflict limit, but it stops when writing its proof fails. So the proof goes to a meter that fails
-//! after a number of bytes, which measures the resolution steps and is the same on every platform.
+//! varisat has no conflict limit, but it stops when writing its proof fails. So the proof goes to a
+//! meter that fails after a number of bytes, which measures the resolution steps and is the same on
+//! every platform.
 
 use super::{Clauses, Guard, Label, Lit, without_constants};
 use std::cell::Cell;
@@ -9,7 +10,8 @@ use std::io;
 use std::rc::Rc;
 use varisat::ExtendFormula;
 
-/// The most work that one `solve` may do, in bytes of proof. A megabyte is several thousand conflicts.
+/// The most work that one `solve` may do, in bytes of proof. A megabyte is several thousand
+/// conflicts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Budget(pub u64);
 
@@ -62,7 +64,8 @@ struct Meter(Rc<Usage>);
 
 impl io::Write for Meter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // The write that crosses the limit passes, so that an answer already found is not lost in the final flush.
+        // The write that crosses the limit passes, so that an answer already found is not lost in
+        // the final flush.
         if self.0.limit.get().is_some_and(|limit| self.0.bytes.get() > limit) {
             return Err(io::ErrorKind::QuotaExceeded.into());
         }
@@ -75,7 +78,8 @@ impl io::Write for Meter {
     }
 }
 
-/// Incremental: clauses may be added between calls of `solve`. Assumptions take variable numbers of their own.
+/// Incremental: clauses may be added between calls of `solve`. Assumptions take variable numbers of
+/// their own.
 pub struct Solver {
     inner: varisat::Solver<'static>,
     usage: Rc<Usage>,
@@ -101,7 +105,14 @@ impl Solver {
         if proofs == Proofs::Checked {
             inner.enable_self_checking();
         }
-        Self { inner, usage, variable_count: 0, is_spent: false, guard: Guard::default(), scratch: Vec::new() }
+        Self {
+            inner,
+            usage,
+            variable_count: 0,
+            is_spent: false,
+            guard: Guard::default(),
+            scratch: Vec::new(),
+        }
     }
 
     pub fn solve(&mut self, assumptions: &[Lit], budget: Budget) -> Answer {
@@ -133,7 +144,9 @@ impl Solver {
 
     /// After `Unsatisfiable`: assumptions that are enough to make it so, ascending.
     pub fn core(&self) -> Vec<Lit> {
-        self.guard.core(self.inner.failed_core().unwrap_or_default().iter().map(|&lit| inward(lit)).collect())
+        self.guard.core(
+            self.inner.failed_core().unwrap_or_default().iter().map(|&lit| inward(lit)).collect(),
+        )
     }
 
     /// The work done so far, in the unit of `Budget`.
@@ -163,8 +176,9 @@ mod tests {
 
     fn pigeons(holes: usize, proofs: Proofs) -> Solver {
         let mut solver = Solver::new(proofs);
-        let places: Vec<Vec<Lit>> =
-            (0..=holes).map(|_| (0..holes).map(|_| solver.fresh(Label::HELPER)).collect()).collect();
+        let places: Vec<Vec<Lit>> = (0..=holes)
+            .map(|_| (0..holes).map(|_| solver.fresh(Label::HELPER)).collect())
+            .collect();
         for (pigeon, own) in places.iter().enumerate() {
             solver.add(own);
             for other in &places[..pigeon] {
@@ -179,7 +193,10 @@ mod tests {
         let mut hard = pigeons(12, Proofs::Checked);
         assert_eq!(hard.solve(&[], Budget::kilobytes(16)), Answer::Unknown);
         assert_eq!(hard.solve(&[], Budget::megabytes(16)), Answer::Unknown);
-        assert_eq!(pigeons(5, Proofs::Checked).solve(&[], Budget::megabytes(1)), Answer::Unsatisfiable);
+        assert_eq!(
+            pigeons(5, Proofs::Checked).solve(&[], Budget::megabytes(1)),
+            Answer::Unsatisfiable
+        );
     }
 
     #[test]
@@ -188,7 +205,9 @@ mod tests {
         let [never, a, b] = [(); 3].map(|()| solver.fresh(Label::HELPER));
         solver.add(&[!never]);
         solver.add(&[never, !a, !b]);
-        for (assumptions, core) in [(&[never][..], &[never][..]), (&[a, b], &[a, b]), (&[a, never], &[never])] {
+        for (assumptions, core) in
+            [(&[never][..], &[never][..]), (&[a, b], &[a, b]), (&[a, never], &[never])]
+        {
             assert_eq!(solver.solve(assumptions, Budget::megabytes(1)), Answer::Unsatisfiable);
             assert_eq!(solver.core(), core);
         }
@@ -202,7 +221,9 @@ mod tests {
         assert_eq!(solver.solve(&[free, a, b], Budget::megabytes(1)), Answer::Unsatisfiable);
         assert!(!solver.core().contains(&free));
         assert_eq!(solver.solve(&[Lit::FALSE], Budget::megabytes(1)), Answer::Unsatisfiable);
-        let Answer::Satisfiable(model) = solver.solve(&[a, Lit::TRUE], Budget::megabytes(1)) else { panic!() };
+        let Answer::Satisfiable(model) = solver.solve(&[a, Lit::TRUE], Budget::megabytes(1)) else {
+            panic!()
+        };
         assert!(model.value(a) && !model.value(b));
     }
 }

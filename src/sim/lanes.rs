@@ -1,13 +1,18 @@
 //! Many simulations side by side, one in each bit of a word.
 //!
-//! [`Wide`] is 512 lanes on every platform, so that no result depends on the processor. In wasm it is four SIMD128
-//! vectors. Natively the compiler maps it to the widest registers that a `multiversion` function finds at run time;
-//! everything here is inlined into such functions.
+//! [`Wide`] is 512 lanes on every platform, so that no result depends on the processor. In wasm it
+//! is four SIMD128 vectors. Natively the compiler maps it to the widest registers that a
+//! `multiversion` function finds at run time; everything here is inlined into such functions.
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 pub trait Lanes:
-    Copy + PartialEq + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
+    Copy
+    + PartialEq
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Not<Output = Self>
 {
     const WORDS: usize;
     const COUNT: usize = Self::WORDS * 64;
@@ -28,7 +33,9 @@ pub trait Lanes:
     #[inline(always)]
     fn below(count: usize) -> Self {
         Self::from_words(|word| {
-            u64::MAX.checked_shl(count.saturating_sub(word * 64).min(64) as u32).map_or(!0, |above| !above)
+            u64::MAX
+                .checked_shl(count.saturating_sub(word * 64).min(64) as u32)
+                .map_or(!0, |above| !above)
         })
     }
 
@@ -63,7 +70,9 @@ pub trait Lanes:
 pub fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
     words.iter().enumerate().flat_map(|(index, &word)| {
         let rests = std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |rest| index * 64 + rest.trailing_zeros() as usize)
+        rests
+            .take_while(|&rest| rest != 0)
+            .map(move |rest| index * 64 + rest.trailing_zeros() as usize)
     })
 }
 
@@ -121,7 +130,12 @@ macro_rules! wordwise {
                 // SAFETY: these are all plain bits of one size, and any value of them is valid.
                 unsafe {
                     let [a, b] = transmute::<[Self; 2], [[v128; 4]; 2]>([self, other]);
-                    transmute::<[v128; 4], Self>([apply(a[0], b[0]), apply(a[1], b[1]), apply(a[2], b[2]), apply(a[3], b[3])])
+                    transmute::<[v128; 4], Self>([
+                        apply(a[0], b[0]),
+                        apply(a[1], b[1]),
+                        apply(a[2], b[2]),
+                        apply(a[3], b[3]),
+                    ])
                 }
             }
         }

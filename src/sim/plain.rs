@@ -14,10 +14,16 @@ fn seen_on(line: Line, value: Logic, fault: Option<Fault>) -> Logic {
 /// The value of every node, given the inputs and the flip-flops.
 pub fn settle(netlist: &Netlist, sources: &[Logic], fault: Option<Fault>) -> Vec<Logic> {
     let mut values = Vec::with_capacity(netlist.len());
-    values.extend(sources.iter().zip(0..).map(|(&value, node)| seen_on(Line::Stem(NodeId(node)), value, fault)));
+    values.extend(
+        sources
+            .iter()
+            .zip(0..)
+            .map(|(&value, node)| seen_on(Line::Stem(NodeId(node)), value, fault)),
+    );
     for reader in netlist.logic() {
         let pins = netlist.fanins(reader).iter().zip(0..);
-        let operands = pins.map(|(net, pin)| seen_on(Line::Branch { reader, pin }, values[net.index()], fault));
+        let operands = pins
+            .map(|(net, pin)| seen_on(Line::Branch { reader, pin }, values[net.index()], fault));
         let value = netlist.gate(reader).evaluate(operands);
         values.push(seen_on(Line::Stem(reader), value, fault));
     }
@@ -25,8 +31,14 @@ pub fn settle(netlist: &Netlist, sources: &[Logic], fault: Option<Fault>) -> Vec
 }
 
 /// What the outputs show and then, with scan, what the flip-flops capture, given settled `values`.
-pub fn observe(netlist: &Netlist, values: &[Logic], scan: Scan, fault: Option<Fault>) -> Vec<Logic> {
-    let mut seen: Vec<Logic> = netlist.observed(scan).iter().map(|net| values[net.index()]).collect();
+pub fn observe(
+    netlist: &Netlist,
+    values: &[Logic],
+    scan: Scan,
+    fault: Option<Fault>,
+) -> Vec<Logic> {
+    let mut seen: Vec<Logic> =
+        netlist.observed(scan).iter().map(|net| values[net.index()]).collect();
     if let Some(Fault { line, stuck }) = fault
         && let Some(value) = line.observation(netlist).and_then(|position| seen.get_mut(position))
     {
@@ -37,7 +49,8 @@ pub fn observe(netlist: &Netlist, values: &[Logic], scan: Scan, fault: Option<Fa
 
 #[cfg(test)]
 pub fn scan_responses(netlist: &Netlist, stimuli: &Vectors, fault: Option<Fault>) -> Vectors {
-    let respond = |row: Vec<Logic>| observe(netlist, &settle(netlist, &row, fault), Scan::Full, fault);
+    let respond =
+        |row: Vec<Logic>| observe(netlist, &settle(netlist, &row, fault), Scan::Full, fault);
     Vectors::from_rows(netlist.observed(Scan::Full).len(), stimuli.rows().map(respond))
 }
 
@@ -68,7 +81,10 @@ impl<'a> Machine<'a> {
 
     #[cfg(test)]
     pub fn responses(mut self, stimuli: &Vectors) -> Vectors {
-        Vectors::from_rows(self.netlist.outputs().len(), stimuli.rows().map(|row| self.step(&row).outputs))
+        Vectors::from_rows(
+            self.netlist.outputs().len(),
+            stimuli.rows().map(|row| self.step(&row).outputs),
+        )
     }
 }
 

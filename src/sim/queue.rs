@@ -1,4 +1,5 @@
-/// Nodes waiting to be evaluated, served in ascending order: a bit for each node, under a bit for each 64 of them.
+/// Nodes waiting to be evaluated, served in ascending order: a bit for each node, under a bit for
+/// each 64 of them.
 ///
 /// Between one `restart` and the next, a pushed node must be greater than the last one popped.
 #[derive(Clone, Debug)]
@@ -11,7 +12,12 @@ pub struct EventQueue {
 
 impl EventQueue {
     pub fn new(nodes: usize) -> Self {
-        Self { bits: vec![0; nodes / 64 + 1], summary: vec![0; nodes / 4096 + 1], cursor: 0, len: 0 }
+        Self {
+            bits: vec![0; nodes / 64 + 1],
+            summary: vec![0; nodes / 4096 + 1],
+            cursor: 0,
+            len: 0,
+        }
     }
 
     /// Empties the queue, for nodes from `first` on.

@@ -62,7 +62,8 @@ pub struct LineIndex {
 impl LineIndex {
     pub fn new(text: &str) -> Self {
         let bytes = text.as_bytes();
-        let ends_line = |i: usize| bytes[i] == b'\n' || bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n');
+        let ends_line =
+            |i: usize| bytes[i] == b'\n' || bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n');
         Self {
             starts: std::iter::once(0)
                 .chain((0..bytes.len()).filter(|&i| ends_line(i)).map(|i| i as u32 + 1))

@@ -1,4 +1,5 @@
-//! The one lexer of VHDL text, which settles for every reader and editor what is code and what synthesis skips.
+//! The one lexer of VHDL text, which settles for every reader and editor what is code and what
+//! synthesis skips.
 //!
 //! It takes any text, and its pieces cover every byte.
 
@@ -20,10 +21,12 @@ pub struct Piece {
 }
 
 /// The longest first.
-const DELIMITERS: [&str; 13] = ["?/=", "?<=", "?>=", "<=", ":=", "=>", ">=", "/=", "**", "??", "?=", "?<", "?>"];
+const DELIMITERS: [&str; 13] =
+    ["?/=", "?<=", "?>=", "<=", ":=", "=>", ">=", "/=", "**", "??", "?=", "?<", "?>"];
 /// After any other word an apostrophe is a tick, as in `bit'('1')`.
-const BEFORE_LITERALS: &str = "abs and assert case downto else elsif force guarded if in inertial is mod nand nor not \
-    or range rem report return rol ror select sla sll sra srl then to transport until when while with xnor xor";
+const BEFORE_LITERALS: &str = "abs and assert case downto else elsif force guarded if in inertial \
+                               is mod nand nor not or range rem report return rol ror select sla \
+                               sll sra srl then to transport until when while with xnor xor";
 
 pub fn pieces(text: &str) -> impl Iterator<Item = Piece> {
     let (mut at, mut previous, mut is_off) = (0, "", false);
@@ -55,14 +58,27 @@ fn next(rest: &str, previous: &str) -> Option<(Kind, usize)> {
     Some(match (letters.next()?, letters.next(), letters.next()) {
         (first, ..) if is_blank(first) => (Kind::Blank, until(|letter| !is_blank(letter))),
         ('-', Some('-'), _) => (Kind::Comment, until(|letter| matches!(letter, '\n' | '\r'))),
-        ('/', Some('*'), _) => (Kind::Comment, rest[2..].find("*/").map_or(rest.len(), |end| end + 4)),
+        ('/', Some('*'), _) => {
+            (Kind::Comment, rest[2..].find("*/").map_or(rest.len(), |end| end + 4))
+        }
         (quote @ ('"' | '\\'), ..) => (Kind::Token, quoted(rest, quote)),
-        ('\'', Some(letter), Some('\'')) if !is_name(previous) => (Kind::Token, 2 + letter.len_utf8()),
+        ('\'', Some(letter), Some('\'')) if !is_name(previous) => {
+            (Kind::Token, 2 + letter.len_utf8())
+        }
         (first, ..) if is_word_letter(first) => {
             let end = until(|letter| !is_word_letter(letter));
             let base = rest[..end].trim_start_matches(|letter: char| letter.is_ascii_digit());
-            let is_base = || "b o d x ub uo ux sb so sx".split(' ').any(|known| base.eq_ignore_ascii_case(known));
-            (Kind::Token, if rest[end..].starts_with('"') && is_base() { end + quoted(&rest[end..], '"') } else { end })
+            let is_base = || {
+                "b o d x ub uo ux sb so sx".split(' ').any(|known| base.eq_ignore_ascii_case(known))
+            };
+            (
+                Kind::Token,
+                if rest[end..].starts_with('"') && is_base() {
+                    end + quoted(&rest[end..], '"')
+                } else {
+                    end
+                },
+            )
         }
         (first, ..) => {
             let delimiter = DELIMITERS.iter().find(|delimiter| rest.starts_with(**delimiter));
@@ -71,8 +87,8 @@ fn next(rest: &str, previous: &str) -> Option<(Kind, usize)> {
     })
 }
 
-/// The length of a string or an extended identifier, in which a doubled `quote` stands for itself. One that is not
-/// closed ends with its line.
+/// The length of a string or an extended identifier, in which a doubled `quote` stands for itself.
+/// One that is not closed ends with its line.
 fn quoted(rest: &str, quote: char) -> usize {
     let mut end = 0;
     while rest[end..].starts_with(quote) {
@@ -85,13 +101,23 @@ fn quoted(rest: &str, quote: char) -> usize {
 
 fn is_name(token: &str) -> bool {
     let is_word = token.starts_with(|first: char| first.is_ascii_alphabetic() || first == '\\');
-    matches!(token, ")" | "]") || is_word && !BEFORE_LITERALS.split(' ').any(|word| token.eq_ignore_ascii_case(word))
+    matches!(token, ")" | "]")
+        || is_word && !BEFORE_LITERALS.split(' ').any(|word| token.eq_ignore_ascii_case(word))
 }
 
 /// Whether a comment turns synthesis on or off.
 fn pragma(comment: &str) -> Option<bool> {
-    const TOOLS: [&str; 9] =
-        ["pragma", "synthesis", "synopsys", "rtl_synthesis", "exemplar", "altera", "cadence", "xilinx", "ambit"];
+    const TOOLS: [&str; 9] = [
+        "pragma",
+        "synthesis",
+        "synopsys",
+        "rtl_synthesis",
+        "exemplar",
+        "altera",
+        "cadence",
+        "xilinx",
+        "ambit",
+    ];
     let words = comment[2..].trim_end_matches("*/").split_whitespace();
     let mut words = words.map(|word| word.trim_end_matches(';').to_ascii_lowercase());
     let tool = words.next().filter(|tool| TOOLS.contains(&&**tool))?;
@@ -117,8 +143,14 @@ mod tests {
     #[test]
     fn quotes_and_comments_end_where_the_language_says() {
         assert_eq!(code(r#"t'('"')&'-'--'x"#), r#"t ' ( '"' ) & '-'"#);
-        assert_eq!(code(r#"y<=transport'(';/*"--*/z?/=8x"F""#), r#"y <= transport '(' ; z ?/= 8x"F""#);
-        assert_eq!(code(r#"\a\\--b\'length&"a""--"&''';"#), r#"\a\\--b\ ' length & "a""--" & ''' ;"#);
+        assert_eq!(
+            code(r#"y<=transport'(';/*"--*/z?/=8x"F""#),
+            r#"y <= transport '(' ; z ?/= 8x"F""#
+        );
+        assert_eq!(
+            code(r#"\a\\--b\'length&"a""--"&''';"#),
+            r#"\a\\--b\ ' length & "a""--" & ''' ;"#
+        );
         assert_eq!(code("\"open\nb /* open"), "\"open b");
     }
 
@@ -134,7 +166,11 @@ mod tests {
         ];
         for spelling in spellings {
             let [off, on] = ["off", "on"].map(|setting| spelling.replace('@', setting));
-            assert_eq!(code(&format!("a {off} b \"-- pragma translate_on\" c {on} d {off} e")), "a d", "{spelling}");
+            assert_eq!(
+                code(&format!("a {off} b \"-- pragma translate_on\" c {on} d {off} e")),
+                "a d",
+                "{spelling}"
+            );
         }
         assert_eq!(code("a -- synthesis off by default\nb -- no pragma translate_off\nc"), "a b c");
     }

@@ -1,8 +1,11 @@
 //! The design units of all files, and which entity is the top.
 //!
-//! There is one pool of units, whatever library a name puts them in, so neither file order nor library names matter.
+//! There is one pool of units, whatever library a name puts them in, so neither file order nor
+//! library names matter.
 
-use super::syntax::{Aspect, Binding, BlockConfiguration, ConcurrentKind, Declaration, Region, Unit, UnitKind};
+use super::syntax::{
+    Aspect, Binding, BlockConfiguration, ConcurrentKind, Declaration, Region, Unit, UnitKind,
+};
 use crate::source::{Diagnostic, nearest};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,7 +27,11 @@ impl<'a> Library<'a> {
     pub fn new(units: &'a [Unit]) -> Self {
         let mut named: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for unit in units {
-            let name = if let UnitKind::Architecture { entity } = &unit.kind { entity } else { &unit.name };
+            let name = if let UnitKind::Architecture { entity } = &unit.kind {
+                entity
+            } else {
+                &unit.name
+            };
             named.entry(&*name.key).or_default().push(unit);
         }
         Self { units, named }
@@ -40,16 +47,24 @@ impl<'a> Library<'a> {
     }
 
     pub fn is_declared_twice(&self, entity: &Unit) -> bool {
-        self.named[&*entity.name.key].iter().filter(|unit| matches!(unit.kind, UnitKind::Entity)).count() > 1
+        self.named[&*entity.name.key]
+            .iter()
+            .filter(|unit| matches!(unit.kind, UnitKind::Entity))
+            .count()
+            > 1
     }
 
     fn entities(&self) -> impl Iterator<Item = &'a Unit> {
-        self.units.iter().filter(|&unit| self.entity(&unit.name.key).is_some_and(|found| std::ptr::eq(found, unit)))
+        self.units.iter().filter(|&unit| {
+            self.entity(&unit.name.key).is_some_and(|found| std::ptr::eq(found, unit))
+        })
     }
 
     pub fn bind(&self, name: &str, architecture: Option<&str>) -> Result<Bound<'a>, Diagnostic> {
         let entity = self.entity(name).ok_or_else(|| {
-            let names = nearest(name, self.entities().map(|unit| format!("`{}`", unit.name.text)), 3).join(", ");
+            let names =
+                nearest(name, self.entities().map(|unit| format!("`{}`", unit.name.text)), 3)
+                    .join(", ");
             let known = if names.is_empty() { names } else { format!("; the nearest are {names}") };
             Diagnostic::error("missing-unit", format!("no entity `{name}` is in these files"))
                 .help(format!("add the file that declares it{known}"))
@@ -60,9 +75,12 @@ impl<'a> Library<'a> {
         };
         let found = self.find(name, is_wanted).ok_or_else(|| {
             let which = architecture.map_or(String::new(), |name| format!(" `{name}`"));
-            Diagnostic::error("missing-unit", format!("entity `{}` has no architecture{which}", entity.name.text))
-                .help("write one, or add the file that holds it")
-                .at(entity.name.span)
+            Diagnostic::error(
+                "missing-unit",
+                format!("entity `{}` has no architecture{which}", entity.name.text),
+            )
+            .help("write one, or add the file that holds it")
+            .at(entity.name.span)
         })?;
         Ok(Bound { entity, architecture: found, configuration: None })
     }
@@ -74,7 +92,8 @@ impl<'a> Library<'a> {
         Some(bound.map(|bound| Bound { configuration: Some(block), ..bound }))
     }
 
-    /// The entities that have ports, each with the number of entities below it, or `None` if another one holds it.
+    /// The entities that have ports, each with the number of entities below it, or `None` if
+    /// another one holds it.
     fn ranked(&self) -> Vec<(&'a Unit, Option<usize>)> {
         let mut holds: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
         for unit in self.units {
@@ -89,8 +108,12 @@ impl<'a> Library<'a> {
                 below.retain(|name| **name != *owner.key);
             }
         }
-        let held: FxHashSet<&str> =
-            self.entities().flat_map(|unit| holds.get(&*unit.name.key)).flatten().copied().collect();
+        let held: FxHashSet<&str> = self
+            .entities()
+            .flat_map(|unit| holds.get(&*unit.name.key))
+            .flatten()
+            .copied()
+            .collect();
         let size = |top: &'a str| {
             let (mut seen, mut pending) = (FxHashSet::default(), vec![top]);
             while let Some(name) = pending.pop() {
@@ -99,15 +122,18 @@ impl<'a> Library<'a> {
             seen.len()
         };
         let designs = self.entities().filter(|unit| !unit.interface.ports.is_empty());
-        let mut ranked: Vec<_> =
-            designs.map(|unit| (unit, (!held.contains(&*unit.name.key)).then(|| size(&unit.name.key)))).collect();
+        let mut ranked: Vec<_> = designs
+            .map(|unit| (unit, (!held.contains(&*unit.name.key)).then(|| size(&unit.name.key))))
+            .collect();
         ranked.sort_by_key(|(_, size)| std::cmp::Reverse(*size));
         ranked
     }
 
     fn instantiated(&self, unit: &'a Unit, names: &mut Vec<&'a str>) {
         let mut note = |aspect: &'a Aspect| match aspect {
-            Aspect::Component(name) | Aspect::Entity(name, _) => names.extend(name.last_name().map(|name| &*name.key)),
+            Aspect::Component(name) | Aspect::Entity(name, _) => {
+                names.extend(name.last_name().map(|name| &*name.key))
+            }
             Aspect::Configuration(name) => {
                 let bound = name.last_name().and_then(|name| self.configuration(&name.key)?.ok());
                 names.extend(bound.map(|bound| &*bound.entity.name.key));
@@ -124,7 +150,9 @@ impl<'a> Library<'a> {
             for statement in &region.statements {
                 match &statement.kind {
                     ConcurrentKind::Instance(aspect, _) => note(aspect),
-                    ConcurrentKind::Block { region, .. } | ConcurrentKind::For(.., region) => regions.push(region),
+                    ConcurrentKind::Block { region, .. } | ConcurrentKind::For(.., region) => {
+                        regions.push(region)
+                    }
                     ConcurrentKind::If(branches, otherwise) => {
                         regions.extend(branches.iter().map(|it| &it.1).chain(otherwise))
                     }
@@ -143,7 +171,8 @@ impl<'a> Library<'a> {
         self.ranked().into_iter().map(|(unit, _)| unit.name.text.to_string()).collect()
     }
 
-    /// The top, and how a testbench instantiates it. `wanted` is `entity`, `entity(architecture)` or a configuration.
+    /// The top, and how a testbench instantiates it. `wanted` is `entity`, `entity(architecture)`
+    /// or a configuration.
     pub fn top(
         &self,
         wanted: Option<&str>,
@@ -164,20 +193,30 @@ impl<'a> Library<'a> {
         if bound.entity.interface.ports.is_empty() {
             return Err(testbench(bound.entity));
         }
-        Ok((bound, format!("entity work.{}({})", bound.entity.name.text, bound.architecture.name.text)))
+        Ok((
+            bound,
+            format!("entity work.{}({})", bound.entity.name.text, bound.architecture.name.text),
+        ))
     }
 
     fn obvious_top(&self, diagnostics: &mut Vec<Diagnostic>) -> Result<&'a Unit, Diagnostic> {
         let ranked = self.ranked();
         let roots: Vec<_> = ranked.iter().filter_map(|&(unit, size)| Some((unit, size?))).collect();
         let names = |units: &mut dyn Iterator<Item = &Unit>| {
-            units.take(12).map(|unit| format!("`{}`", unit.name.text)).collect::<Vec<_>>().join(", ")
+            units
+                .take(12)
+                .map(|unit| format!("`{}`", unit.name.text))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         match roots[..] {
             [(only, _)] => Ok(only),
             [(first, most), (_, next), ..] if most > next => {
                 let others = names(&mut roots[1..].iter().map(|root| root.0));
-                let message = format!("`{}` is taken as the top, since it holds the most entities", first.name.text);
+                let message = format!(
+                    "`{}` is taken as the top, since it holds the most entities",
+                    first.name.text
+                );
                 diagnostics.push(
                     Diagnostic::warning("top", message)
                         .at(first.name.span)
@@ -187,9 +226,12 @@ impl<'a> Library<'a> {
             }
             _ if !ranked.is_empty() => {
                 let listed = ranked.iter().filter(|it| roots.is_empty() || it.1.is_some());
-                Err(Diagnostic::error("top", format!("the top could be any of {}", names(&mut listed.map(|it| it.0))))
-                    .at(ranked[0].0.name.span)
-                    .help("choose the top (on the command line, with --top)"))
+                Err(Diagnostic::error(
+                    "top",
+                    format!("the top could be any of {}", names(&mut listed.map(|it| it.0))),
+                )
+                .at(ranked[0].0.name.span)
+                .help("choose the top (on the command line, with --top)"))
             }
             _ => Err(self.entities().next().map(testbench).unwrap_or_else(|| {
                 Diagnostic::error("missing-unit", "there is no entity in these files")

@@ -16,23 +16,32 @@ pub struct Options {
     pub top: Option<String>,
     /// Values for the top's generics, as VHDL expressions.
     pub generics: Vec<(String, String)>,
-    /// Whether an integer sum, difference or product is wide enough for the operator that a fault may put in its place.
+    /// Whether an integer sum, difference or product is wide enough for the operator that a fault
+    /// may put in its place.
     pub roomy_integers: bool,
     /// Whether an incomplete sensitivity list is obeyed.
     pub as_simulated: bool,
-    /// Whether the design also computes what would stop a simulator, and lists that in `Design::checks`.
+    /// Whether the design also computes what would stop a simulator, and lists that in
+    /// `Design::checks`.
     pub checks: bool,
 }
 
 /// Gives a design unless it adds an error to `diagnostics`. A span's file is a position in `files`.
-pub fn elaborate(files: &[SourceFile], options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Design> {
+pub fn elaborate(
+    files: &[SourceFile],
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Design> {
     let first = diagnostics.len();
     let units = parse(files, diagnostics);
     if diagnostics.len() > first {
         return None;
     }
     let library = Library::new(&units);
-    let (top, unit) = library.top(options.top.as_deref(), diagnostics).map_err(|error| diagnostics.push(error)).ok()?;
+    let (top, unit) = library
+        .top(options.top.as_deref(), diagnostics)
+        .map_err(|error| diagnostics.push(error))
+        .ok()?;
     let mut design = elaborate::design(files, &library, top, options, diagnostics);
     design.header.unit = unit;
     (!diagnostics[first..].iter().any(Diagnostic::is_error)).then_some(design)
@@ -45,5 +54,8 @@ pub fn top_candidates(files: &[SourceFile]) -> Vec<String> {
 }
 
 fn parse(files: &[SourceFile], diagnostics: &mut Vec<Diagnostic>) -> Vec<syntax::Unit> {
-    (0..).zip(files).flat_map(|(id, file)| syntax::parse(FileId(id), &file.text, diagnostics)).collect()
+    (0..)
+        .zip(files)
+        .flat_map(|(id, file)| syntax::parse(FileId(id), &file.text, diagnostics))
+        .collect()
 }

@@ -9,7 +9,8 @@ use wasm_bindgen::prelude::*;
 use web_sys::{AbortSignal, Performance};
 
 #[wasm_bindgen(typescript_custom_section)]
-const SLICE: &str = r#"export type Slice = "paused" | { exchange: Uint32Array } | { done: unknown };"#;
+const SLICE: &str =
+    r#"export type Slice = "paused" | { exchange: Uint32Array } | { done: unknown };"#;
 
 /// Why a slice ended.
 #[derive(Serialize)]
@@ -57,17 +58,22 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn new<T: Serialize + 'static>(job: control::Job<Result<T, api::Error>>, signal: Option<AbortSignal>) -> Self {
-        // A window, a worker and Node all have this global, but share no interface that declares it.
-        let clock = Reflect::get(&js_sys::global(), &"performance".into()).unwrap_throw().unchecked_into();
+    pub fn new<T: Serialize + 'static>(
+        job: control::Job<Result<T, api::Error>>,
+        signal: Option<AbortSignal>,
+    ) -> Self {
+        // A window, a worker and Node all have this global, but share no interface that declares
+        // it.
+        let clock =
+            Reflect::get(&js_sys::global(), &"performance".into()).unwrap_throw().unchecked_into();
         Self { job: Box::new(job), clock, signal, progress: None }
     }
 }
 
 #[wasm_bindgen]
 impl Job {
-    /// Works until `performance.now()` has passed `deadline`, or the team must exchange messages. Must not be called
-    /// again once it has given `done` or thrown.
+    /// Works until `performance.now()` has passed `deadline`, or the team must exchange messages.
+    /// Must not be called again once it has given `done` or thrown.
     #[wasm_bindgen(unchecked_return_type = "Slice")]
     pub fn run(&mut self, deadline: f64) -> Result<JsValue, JsValue> {
         // No other code runs on this thread during a slice, so the signal cannot change within one.
@@ -77,9 +83,12 @@ impl Job {
         let slice = loop {
             match self.job.step() {
                 Step::Done(result) => break Slice::Done(result?),
-                Step::Exchange(message) => break Slice::Exchange(Uint32Array::from(&message[..]).into()),
+                Step::Exchange(message) => {
+                    break Slice::Exchange(Uint32Array::from(&message[..]).into());
+                }
                 Step::Progress(mut progress) => {
-                    let mut samples = self.progress.take().map_or_else(Vec::new, |earlier| earlier.samples);
+                    let mut samples =
+                        self.progress.take().map_or_else(Vec::new, |earlier| earlier.samples);
                     samples.append(&mut progress.samples);
                     self.progress = Some(Progress { samples, ..progress });
                 }

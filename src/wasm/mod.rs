@@ -1,7 +1,9 @@
-//! The engine as JavaScript sees it: a design, and jobs that the caller runs a slice of time at once.
+//! The engine as JavaScript sees it: a design, and jobs that the caller runs a slice of time at
+//! once.
 //!
-//! Values cross as plain JSON-compatible data, typed by the declarations that `api` generates. A refusal is thrown
-//! as an object with `problems`; anything else that is thrown means that this instance is spent.
+//! Values cross as plain JSON-compatible data, typed by the declarations that `api` generates. A
+//! refusal is thrown as an object with `problems`; anything else that is thrown means that this
+//! instance is spent.
 
 mod job;
 mod values;
@@ -30,11 +32,13 @@ struct Opened {
 
 #[wasm_bindgen(unchecked_return_type = "Opened")]
 pub fn open_file(name: &str, bytes: &[u8]) -> Result<JsValue, JsValue> {
-    let opened = |Decoded { file, warnings, .. }| Opened { kind: api::recognise(&file), file, warnings };
+    let opened =
+        |Decoded { file, warnings, .. }| Opened { kind: api::recognise(&file), file, warnings };
     answer(api::decode(name, bytes).map(opened))
 }
 
-/// What each fault model can do. The build writes this down, so that the page has it before the engine has loaded.
+/// What each fault model can do. The build writes this down, so that the page has it before the
+/// engine has loaded.
 #[wasm_bindgen(unchecked_return_type = "[Model, Abilities][]")]
 pub fn fault_models() -> JsValue {
     to_js(&Model::ALL.iter().map(|model| (model, model.abilities())).collect::<Vec<_>>())
@@ -56,7 +60,9 @@ pub struct Design(api::Design);
 #[wasm_bindgen]
 impl Design {
     #[wasm_bindgen(constructor)]
-    pub fn new(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Result<Self, JsValue> {
+    pub fn new(
+        #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
+    ) -> Result<Self, JsValue> {
         api::Design::load(from_js(source)?).map(Self).map_err(|error| to_js(&error))
     }
 
@@ -70,8 +76,8 @@ impl Design {
         to_js(&self.0.warnings())
     }
 
-    /// Starts an operation as member `rank` of a team whose members all start the same one. Once `signal` is aborted,
-    /// the job ends soon, with what it has found.
+    /// Starts an operation as member `rank` of a team whose members all start the same one. Once
+    /// `signal` is aborted, the job ends soon, with what it has found.
     pub fn start(
         &self,
         operation: &str,
@@ -80,9 +86,17 @@ impl Design {
         team_size: usize,
         signal: Option<AbortSignal>,
     ) -> Result<Job, JsValue> {
-        let mut starter = Starter { design: &self.0, request, member: Member { rank, team_size }, signal, job: None };
+        let mut starter = Starter {
+            design: &self.0,
+            request,
+            member: Member { rank, team_size },
+            signal,
+            job: None,
+        };
         api::visit_operation(operation, &mut starter);
-        starter.job.unwrap_or_else(|| Err(bad_request(&format!("there is no operation `{operation}`"))))
+        starter
+            .job
+            .unwrap_or_else(|| Err(bad_request(&format!("there is no operation `{operation}`"))))
     }
 }
 
@@ -96,7 +110,8 @@ struct Starter<'a> {
 
 impl Visitor for Starter<'_> {
     fn visit<O: Operation>(&mut self) {
-        let start = |request: O| Job::new(self.design.start(request, self.member), self.signal.take());
+        let start =
+            |request: O| Job::new(self.design.start(request, self.member), self.signal.take());
         self.job = Some(from_js(self.request.clone()).map(start));
     }
 }

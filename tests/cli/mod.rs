@@ -7,8 +7,8 @@ use std::process::Output;
 use tempfile::TempDir;
 
 /// The term `b & c` is redundant, so one fault is untestable.
-const CONSENSUS: &str = "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\n\
-    n = NOT(a)\np = AND(a, b)\nq = AND(n, c)\nr = AND(b, c)\ny = OR(p, q, r)\n";
+const CONSENSUS: &str = "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nn = NOT(a)\np = AND(a, b)\nq = \
+                         AND(n, c)\nr = AND(b, c)\ny = OR(p, q, r)\n";
 
 struct Folder(TempDir);
 
@@ -29,7 +29,8 @@ impl Folder {
 
     fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<String> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -37,7 +38,12 @@ impl Folder {
     #[track_caller]
     fn run(&self, arguments: &str, status: i32) -> Output {
         let output = support::faultlab(self.0.path(), arguments.split(' '));
-        assert_eq!(output.status.code(), Some(status), "{arguments}\n{}", support::printed(&output));
+        assert_eq!(
+            output.status.code(),
+            Some(status),
+            "{arguments}\n{}",
+            support::printed(&output)
+        );
         output
     }
 
@@ -50,18 +56,34 @@ impl Folder {
 #[test]
 fn generated_tests_grade_as_reported_on_any_number_of_threads() {
     let folder = Folder::new();
-    let report =
-        folder.json("atpg c.bench -o c.pat --check-proofs --threads 3 --undetected left.flt --report r.json", 0);
-    assert_eq!(report["faults"], json!({"total": 17, "detected": 16, "untestable": 1, "undecided": 0}));
+    let report = folder.json(
+        "atpg c.bench -o c.pat --check-proofs --threads 3 --undetected left.flt --report r.json",
+        0,
+    );
+    assert_eq!(
+        report["faults"],
+        json!({"total": 17, "detected": 16, "untestable": 1, "undecided": 0})
+    );
     assert_eq!(folder.read("left.flt"), "r /0\n");
-    assert_eq!(serde_json::from_str::<Value>(&folder.read("r.json")).unwrap()["faults"].as_array().unwrap().len(), 17);
+    assert_eq!(
+        serde_json::from_str::<Value>(&folder.read("r.json")).unwrap()["faults"]
+            .as_array()
+            .unwrap()
+            .len(),
+        17
+    );
     assert_eq!(folder.json("atpg c.bench --faults left.flt", 0)["faults"]["total"], 1);
 
     let printed = folder.run("atpg c.bench --threads 1", 0);
-    assert!(printed.stdout.starts_with(folder.read("c.pat").as_bytes()) && printed.stderr.is_empty());
+    assert!(
+        printed.stdout.starts_with(folder.read("c.pat").as_bytes()) && printed.stderr.is_empty()
+    );
     folder.write("printed", printed.stdout);
     let graded = folder.json("grade c.bench --patterns printed", 0);
-    assert_eq!([&graded["faults"]["detected"], &graded["patterns"]], [&json!(16), &report["patterns"]]);
+    assert_eq!(
+        [&graded["faults"]["detected"], &graded["patterns"]],
+        [&json!(16), &report["patterns"]]
+    );
 }
 
 #[test]
@@ -71,7 +93,10 @@ fn status_1_means_that_the_answer_is_no() {
     folder.run("grade c.bench --random 200 --min-coverage 95", 1);
     folder.write("wrong.pat", "a b c | y\n1 1 0 | 1\n1 1 0 | 0\n");
     for command in ["sim", "grade"] {
-        assert_eq!(folder.json(&format!("{command} c.bench --patterns wrong.pat"), 1)["mismatches"][0]["row"], 2);
+        assert_eq!(
+            folder.json(&format!("{command} c.bench --patterns wrong.pat"), 1)["mismatches"][0]["row"],
+            2
+        );
     }
 }
 
@@ -80,7 +105,10 @@ fn one_fault_gets_a_verdict_that_cadical_shares() {
     let folder = Folder::new();
     for (fault, verdict) in [("r/0", "untestable"), ("a->p/1", "detected")] {
         let explanation = folder.json(&format!("atpg c.bench --fault {fault}"), 0);
-        assert_eq!([&explanation["verdict"], &explanation["faults"][verdict]], [&json!(verdict), &json!(1)]);
+        assert_eq!(
+            [&explanation["verdict"], &explanation["faults"][verdict]],
+            [&json!(verdict), &json!(1)]
+        );
         folder.run(&format!("cnf c.bench --fault {fault} -o f.cnf"), 0);
         assert_eq!(support::cadical(&folder.read("f.cnf")), verdict == "detected");
     }
@@ -149,10 +177,20 @@ fn an_interrupted_run_leaves_nothing_behind() {
     let folder = Folder::new();
     // The run cannot end by itself, since it waits for its patterns.
     let mut command = Command::new(env!("CARGO_BIN_EXE_faultlab"));
-    command.current_dir(folder.0.path()).args("sim c.bench --patterns - -o out.pat".split(' ')).stdin(Stdio::piped());
+    command
+        .current_dir(folder.0.path())
+        .args("sim c.bench --patterns - -o out.pat".split(' '))
+        .stdin(Stdio::piped());
     let mut child = command.spawn().unwrap();
     let _open_input = child.stdin.take();
-    assert!(Command::new("sh").arg("-c").arg(format!("kill {}", child.id())).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .arg("-c")
+            .arg(format!("kill {}", child.id()))
+            .status()
+            .unwrap()
+            .success()
+    );
     assert!(!child.wait().unwrap().success());
     assert_eq!(folder.names(), ["c.bench"]);
 }
@@ -170,12 +208,19 @@ fn every_command_has_help_with_an_example_and_completions() {
     let folder = Folder::new();
     let help = support::printed(&folder.run("--help", 0));
     let completions = support::printed(&folder.run("completions bash", 0));
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line.split_whitespace().next()).filter(|c| *c != "help").collect();
     assert!(commands.contains(&"atpg"));
     for command in commands {
         let help = support::printed(&folder.run(&format!("{command} --help"), 0));
-        assert!(help.contains(&format!("\n  faultlab {command} ")) && completions.contains(command), "{help}");
+        assert!(
+            help.contains(&format!("\n  faultlab {command} ")) && completions.contains(command),
+            "{help}"
+        );
     }
 }

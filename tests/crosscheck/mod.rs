@@ -27,7 +27,11 @@ fn cross_check(folder: &Path, program: &str, arguments: &[&str]) -> (bool, Strin
     support::tool("ghdl");
     let mut python = support::tool("python3");
     python.current_dir(folder).arg(support::project("scripts/cross-check.py"));
-    let output = python.args(["--faultlab", program, "--out", "out", "--jobs", "2"]).args(arguments).output().unwrap();
+    let output = python
+        .args(["--faultlab", program, "--out", "out", "--jobs", "2"])
+        .args(arguments)
+        .output()
+        .unwrap();
     (output.status.success(), support::printed(&output))
 }
 
@@ -37,13 +41,17 @@ fn check_liar(truth: &str, claim: &str) -> (bool, String) {
     fs::write(folder.path().join("absorbing.vhd"), ABSORBING).unwrap();
     let liar = folder.path().join("liar");
     let script = format!(
-        "#!/bin/sh\n'{FAULTLAB}' \"$@\" || exit\ncase \"$*\" in atpg*--report*)\n  \
-         sed 's/\"{truth}\"/\"{claim}\"/' report.json > lie.json && mv lie.json report.json\nesac\n"
+        "#!/bin/sh\n'{FAULTLAB}' \"$@\" || exit\ncase \"$*\" in atpg*--report*)\n  sed \
+         's/\"{truth}\"/\"{claim}\"/' report.json > lie.json && mv lie.json report.json\nesac\n"
     );
     fs::write(&liar, script).unwrap();
     fs::set_permissions(&liar, fs::Permissions::from_mode(0o755)).unwrap();
     let (passed, printed) = cross_check(folder.path(), "liar", &[".", "--detected", "100"]);
-    assert_eq!(folder.path().join("out/designs/absorbing-absorbing-vhd/repeat.sh").exists(), !passed, "{printed}");
+    assert_eq!(
+        folder.path().join("out/designs/absorbing-absorbing-vhd/repeat.sh").exists(),
+        !passed,
+        "{printed}"
+    );
     (passed, printed)
 }
 

@@ -20,7 +20,11 @@ fn the_reference_simulator_confirms_transition_tests() {
             "{name}"
         );
         let reference = support::refsim(&path, &report.table, &["--model", "transition"]);
-        assert_eq!((&reference["total"], &reference["detected"]), (&total.into(), &detected.into()), "{name}");
+        assert_eq!(
+            (&reference["total"], &reference["detected"]),
+            (&total.into(), &detected.into()),
+            "{name}"
+        );
     }
 }
 
@@ -32,7 +36,9 @@ fn paths_are_counted_and_too_many_are_refused() {
     }
     let (design, _) = iscas("c6288");
     let problem = &generate(&design, &setup(Model::Path)).unwrap_err().problems[0];
-    assert!(problem.code == "too-many-paths" && problem.help.as_ref().unwrap().contains("--longest"));
+    assert!(
+        problem.code == "too-many-paths" && problem.help.as_ref().unwrap().contains("--longest")
+    );
 }
 
 #[test]
@@ -58,7 +64,9 @@ fn bdds_and_sat_agree() {
             generate(&design, &setup).unwrap()
         });
         assert!(
-            by_bdd.faults.undecided == 0 && by_bdd.verdicts == by_sat.verdicts && by_bdd.kinds == by_sat.kinds,
+            by_bdd.faults.undecided == 0
+                && by_bdd.verdicts == by_sat.verdicts
+                && by_bdd.kinds == by_sat.kinds,
             "{name}"
         );
     }

@@ -1,7 +1,12 @@
 use super::*;
 use faultlab::api::{TimeTest, Timing, Verdict};
 
-fn time(design: &Design, model: Model, fault: &str, adjust: impl FnOnce(&mut TimeTest)) -> Result<Timing, Error> {
+fn time(
+    design: &Design,
+    model: Model,
+    fault: &str,
+    adjust: impl FnOnce(&mut TimeTest),
+) -> Result<Timing, Error> {
     let mut request = TimeTest::default();
     (request.setup, request.fault) = (setup(model), fault.into());
     adjust(&mut request);
@@ -20,7 +25,10 @@ fn by_default_every_detected_fault_misses_the_clock() {
                     continue;
                 }
                 let timing = timing.unwrap();
-                assert!(timing.sampled != timing.expected || timing.kind == "non-robust", "{fault}");
+                assert!(
+                    timing.sampled != timing.expected || timing.kind == "non-robust",
+                    "{fault}"
+                );
                 assert!(timing.output.good.times.iter().all(|&time| time < timing.clock));
                 let slow_net = timing.slow.split("->").next().unwrap();
                 assert!(timing.path.iter().any(|net| net.name == slow_net), "{fault}");
@@ -34,7 +42,8 @@ fn a_defect_shows_once_it_exceeds_the_slack() {
     let design = bench(COVERED_MUX);
     let with_extra = |extra| {
         let adjust = |request: &mut TimeTest| {
-            (request.slow, request.extra, request.clock) = (Some("p".into()), Some(extra), Some(4.0))
+            (request.slow, request.extra, request.clock) =
+                (Some("p".into()), Some(extra), Some(4.0))
         };
         time(&design, Model::Path, "b->p->y /rise", adjust)
     };
@@ -43,7 +52,9 @@ fn a_defect_shows_once_it_exceeds_the_slack() {
     assert_eq!((&*late.output.good.times, &*late.output.slow.times), (&[2.0][..], &[4.001][..]));
     assert_eq!(refusal(with_extra(-1.0)), "bad-delay");
     assert_eq!(
-        refusal(time(&design, Model::Path, "b->p->y /rise", |request| request.slow = Some("q".into()))),
+        refusal(
+            time(&design, Model::Path, "b->p->y /rise", |request| request.slow = Some("q".into()))
+        ),
         "unknown-net"
     );
     assert_eq!(refusal(time(&design, Model::StuckAt, "a /0", |_| {})), "wrong-model");

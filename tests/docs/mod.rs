@@ -1,4 +1,5 @@
-//! Runs the manual: every `sh` block that calls `faultlab`, page by page, in a scratch copy of the project.
+//! Runs the manual: every `sh` block that calls `faultlab`, page by page, in a scratch copy of the
+//! project.
 #![cfg(unix)]
 
 use crate::support;
@@ -6,29 +7,41 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// Lines that build or install are left to the project's own scripts, and the program is the one under test.
+/// Lines that build or install are left to the project's own scripts, and the program is the one
+/// under test.
 const BUILD_COMMANDS: [&str; 5] = ["cargo ", "npm ", "git clone", "scripts/", "./scripts/"];
-const OUTSIDE_TOOLS: [&str; 7] = ["ghdl", "iverilog", "vvp", "yosys", "berkeley-abc", "cadical", "python3"];
+const OUTSIDE_TOOLS: [&str; 7] =
+    ["ghdl", "iverilog", "vvp", "yosys", "berkeley-abc", "cadical", "python3"];
 
 fn pages() -> Vec<PathBuf> {
     let docs = fs::read_dir(support::project("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let mut pages: Vec<PathBuf> = docs.chain(["README.md", "CONTRIBUTING.md"].map(support::project)).collect();
-    pages.retain(|page| page.is_file() && page.extension().is_some_and(|extension| extension == "md"));
+    let mut pages: Vec<PathBuf> =
+        docs.chain(["README.md", "CONTRIBUTING.md"].map(support::project)).collect();
+    pages.retain(|page| {
+        page.is_file() && page.extension().is_some_and(|extension| extension == "md")
+    });
     pages.sort();
     pages
 }
 
 fn runs(script: &str, program: &str) -> bool {
-    script.split(['\n', '|', '&', ';']).any(|command| command.split_whitespace().next() == Some(program))
+    script
+        .split(['\n', '|', '&', ';'])
+        .any(|command| command.split_whitespace().next() == Some(program))
 }
 
 /// The blocks of `page` that call `faultlab`.
 fn scripts(page: &str) -> Vec<String> {
     let blocks = page.split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next());
     let script = |block: &str| {
-        let lines =
-            block.lines().filter(|line| !BUILD_COMMANDS.iter().any(|start| line.trim_start().starts_with(start)));
-        lines.collect::<Vec<_>>().join("\n").replace("./target/release/", "").replace("target/release/", "")
+        let lines = block.lines().filter(|line| {
+            !BUILD_COMMANDS.iter().any(|start| line.trim_start().starts_with(start))
+        });
+        lines
+            .collect::<Vec<_>>()
+            .join("\n")
+            .replace("./target/release/", "")
+            .replace("target/release/", "")
     };
     blocks.map(script).filter(|script| runs(script, "faultlab")).collect()
 }
@@ -62,7 +75,11 @@ fn every_command_in_the_manual_works() {
             let output = shell.output().unwrap();
             count += 1;
             if !output.status.success() {
-                failures.push(format!("{}:\n{script}\n{}", page.display(), String::from_utf8_lossy(&output.stderr)));
+                failures.push(format!(
+                    "{}:\n{script}\n{}",
+                    page.display(),
+                    String::from_utf8_lossy(&output.stderr)
+                ));
             }
         }
     }

@@ -4,7 +4,9 @@ use super::*;
 fn unicode_is_read_with_or_without_its_mark() {
     let text = "-- Счётчик\r\nentity e is end;";
     let marked = format!("\u{feff}{text}");
-    let units = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let units = |text: &str, order: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
     for bytes in [
         marked.clone().into_bytes(),
         format!("{text}\u{1a}").into_bytes(),
@@ -47,7 +49,9 @@ fn a_code_page_is_judged_by_its_letters_and_kept_on_the_way_back() {
 
 #[test]
 fn what_is_not_text_is_refused() {
-    for bytes in [&b"PK\x03\x04abc"[..], b"\x1f\x8b\x08", b"%PDF-1.7", b"\x7fELF\x02\x01\x01\0\0\0\x03"] {
+    for bytes in
+        [&b"PK\x03\x04abc"[..], b"\x1f\x8b\x08", b"%PDF-1.7", b"\x7fELF\x02\x01\x01\0\0\0\x03"]
+    {
         assert_eq!(cause(decode("file", bytes)).0, "not-text");
     }
 }

@@ -2,7 +2,11 @@ use super::*;
 
 fn ghdl(design: &Design, netlist: &str, testbench: &str) -> Output {
     let files = [netlist, testbench];
-    support::ghdl(&files[usize::from(netlist.is_empty())..], &format!("{}_tb", design.summary().name), "93")
+    support::ghdl(
+        &files[usize::from(netlist.is_empty())..],
+        &format!("{}_tb", design.summary().name),
+        "93",
+    )
 }
 
 #[test]
@@ -12,7 +16,11 @@ fn a_scan_testbench_runs_alone_and_catches_a_broken_chain() {
         let table = generate(&design).table;
         let vhdl = export(&design, &setup, &table, PatternFormat::VhdlTestbench);
         assert_passes(ghdl(&design, "", &vhdl));
-        assert_fails_in_a_row(ghdl(&design, "", &vhdl.replacen("<= scan_capture and", "<= scan_capture nand", 1)));
+        assert_fails_in_a_row(ghdl(
+            &design,
+            "",
+            &vhdl.replacen("<= scan_capture and", "<= scan_capture nand", 1),
+        ));
         let verilog = export(&design, &setup, &table, PatternFormat::VerilogTestbench);
         assert_passes(icarus("", &verilog));
         assert_fails_in_a_row(icarus("", &verilog.replacen("  and (", "  nand (", 1)));
@@ -27,7 +35,11 @@ fn without_scan_a_testbench_drives_the_converted_netlist() {
         let vhdl = export(&design, &setup, &table, PatternFormat::VhdlTestbench);
         let netlist = convert(&design, NetlistFormat::Vhdl, false);
         assert_passes(ghdl(&design, &netlist, &vhdl));
-        assert_fails_in_a_row(ghdl(&design, &netlist.replace("if rising_edge", "if false and rising_edge"), &vhdl));
+        assert_fails_in_a_row(ghdl(
+            &design,
+            &netlist.replace("if rising_edge", "if false and rising_edge"),
+            &vhdl,
+        ));
         let verilog = export(&design, &setup, &table, PatternFormat::VerilogTestbench);
         let netlist = convert(&design, NetlistFormat::Verilog, false);
         assert_passes(icarus(&netlist, &verilog));
@@ -72,7 +84,11 @@ fn stil_vectors_pass_on_the_scan_inserted_netlist() {
     for line in stil.lines().skip_while(|line| !line.starts_with("Pattern \"")) {
         if line.contains("Call") {
             let (load, unload) = (value(line, "scan_in"), value(line, "scan_out"));
-            rows.extend(load.chars().zip(unload.chars()).map(|(load, unload)| format!("0001{load} XXX{unload}")));
+            rows.extend(
+                load.chars()
+                    .zip(unload.chars())
+                    .map(|(load, unload)| format!("0001{load} XXX{unload}")),
+            );
         } else if line.contains(": V") {
             rows.push(format!("{} {}", value(line, "_pi"), value(line, "_po")));
         }
@@ -88,7 +104,11 @@ fn a_waveform_lists_each_change_once() {
     let design = sample("structure.v");
     let vcd = export(&design, &setup(Scan::None), &sequence(&design, 40), PatternFormat::Vcd);
     assert!(vcd.contains("$var wire 3 ( b [0:2] $end") && vcd.ends_with("#4000\n"), "{vcd}");
-    let design = support::load_text("m.v", "module m(input [1:0] a, output y); assign y = &a; endmodule");
+    let design =
+        support::load_text("m.v", "module m(input [1:0] a, output y); assign y = &a; endmodule");
     let vcd = export(&design, &setup(Scan::None), "a\n11\n11\nX1\n", PatternFormat::Vcd);
-    assert!(vcd.ends_with("$enddefinitions $end\n#0\nb11 %\n1&\n#100\n#200\nbx1 %\nx&\n#300\n"), "{vcd}");
+    assert!(
+        vcd.ends_with("$enddefinitions $end\n#0\nb11 %\n1&\n#100\n#200\nbx1 %\nx&\n#300\n"),
+        "{vcd}"
+    );
 }

@@ -37,7 +37,8 @@ fn setup(scan: Scan) -> Setup {
 
 fn export(design: &Design, setup: &Setup, table: &str, format: PatternFormat) -> String {
     let mut request = ExportPatterns::default();
-    (request.setup, request.patterns, request.format) = (setup.clone(), Some(SourceFile::new("t", table)), format);
+    (request.setup, request.patterns, request.format) =
+        (setup.clone(), Some(SourceFile::new("t", table)), format);
     design.run(request).unwrap_or_else(|error| panic!("{error}")).text
 }
 
@@ -81,16 +82,29 @@ fn run_tool(name: &str, folder: &Path, files: &[(&str, &str)], arguments: &[&str
 
 fn icarus(design: &str, testbench: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
-    run_tool("iverilog", folder.path(), &[("d.v", design), ("tb.v", testbench)], &["-o", "run", "d.v", "tb.v"]);
+    run_tool(
+        "iverilog",
+        folder.path(),
+        &[("d.v", design), ("tb.v", testbench)],
+        &["-o", "run", "d.v", "tb.v"],
+    );
     support::tool("vvp").current_dir(folder.path()).args(["-n", "run"]).output().unwrap()
 }
 
 #[track_caller]
 fn assert_passes(run: Output) {
-    assert!(run.status.success() && support::printed(&run).contains("passed"), "{}", support::printed(&run));
+    assert!(
+        run.status.success() && support::printed(&run).contains("passed"),
+        "{}",
+        support::printed(&run)
+    );
 }
 
 #[track_caller]
 fn assert_fails_in_a_row(run: Output) {
-    assert!(!run.status.success() && support::printed(&run).contains("row "), "{}", support::printed(&run));
+    assert!(
+        !run.status.success() && support::printed(&run).contains("row "),
+        "{}",
+        support::printed(&run)
+    );
 }

@@ -1,6 +1,7 @@
 use super::*;
 
-const DESIGN: &str = "module m(input s, input [3:0] a, output [1:0] y); assign y = s ? a[3:2] : a[1:0]; endmodule";
+const DESIGN: &str =
+    "module m(input s, input [3:0] a, output [1:0] y); assign y = s ? a[3:2] : a[1:0]; endmodule";
 const CLEAN: &str = "s a    | y\n0 0001 | 01\n1 0110 | 01\n";
 
 fn read(table: &str) -> Result<Simulation, Error> {
@@ -19,7 +20,8 @@ fn a_table_as_people_save_it_reads_like_the_clean_one() {
         "s a|y\n0 0001|01\n1 01_10|01\n",
         "s,a,|,y\r\n0,0001,,01\r\n,,,\r\n1,0110,|,01\r\n",
         "Tests of s and a;;\n;;\ny;a;s\n01;0001;0\n01;0110;1\n",
-        "sep=,\n\"No.\",\"s\",\"a\",\"y\",\"Comment\"\n1,FALSE,=\"0001\",'01,\"first, easy\"\n2,1.0,\"0110\",,\n",
+        "sep=,\n\"No.\",\"s\",\"a\",\"y\",\"Comment\"\n1,FALSE,=\"0001\",'01,\"first, \
+         easy\"\n2,1.0,\"0110\",,\n",
         "s;author;a\n0;Ana;0001\n1;;0110\n",
         "s, a | y\n0, 0001 | 01\n1, 0110 | X1\n",
         "| s | a | y |\n|---|---|---|\n| 0 | 0001 | 01 |\n| 1 | 0110 | 01 |\n",
@@ -74,8 +76,12 @@ fn tables_and_test_files_are_read_back_whatever_the_names() {
         let design = sample(name);
         let report = generate(&design);
         for format in [PatternFormat::Table, PatternFormat::Test] {
-            let graded =
-                grade(&design, Scan::Full, &export(&design, &setup(Scan::Full), &report.table, format)).unwrap();
+            let graded = grade(
+                &design,
+                Scan::Full,
+                &export(&design, &setup(Scan::Full), &report.table, format),
+            )
+            .unwrap();
             assert_eq!(
                 (graded.first_rows, graded.mismatches, graded.warnings),
                 (report.first_rows.clone(), vec![], vec![])
@@ -103,13 +109,21 @@ fn a_flip_flop_that_is_an_output_has_the_one_column_that_refsim_expects() {
 
 #[test]
 fn the_files_of_atalanta_and_hope_detect_what_those_tools_say() {
-    for (circuit, file, detected) in
-        [("iscas85/c432", "c432", 520), ("iscas85/c880", "c880", 942), ("iscas89/s298", "s298_10000", 236)]
-    {
+    for (circuit, file, detected) in [
+        ("iscas85/c432", "c432", 520),
+        ("iscas85/c880", "c880", 942),
+        ("iscas89/s298", "s298_10000", 236),
+    ] {
         let design = support::load(&support::benchmark(&format!("{circuit}.bench")));
-        let report =
-            grade(&design, Scan::None, &support::read(&support::benchmark(&format!("formats/{file}.test"))).text)
-                .unwrap();
-        assert_eq!((report.faults.detected, report.mismatches, report.warnings), (detected, vec![], vec![]));
+        let report = grade(
+            &design,
+            Scan::None,
+            &support::read(&support::benchmark(&format!("formats/{file}.test"))).text,
+        )
+        .unwrap();
+        assert_eq!(
+            (report.faults.detected, report.mismatches, report.warnings),
+            (detected, vec![], vec![])
+        );
     }
 }

@@ -39,9 +39,15 @@ fn a_broken_netlist_is_refused_with_its_cause_and_line() {
         (module("always @* y = a;"), ("unsupported", 2)),
         (module("always @(posedge c) begin t = a; y <= t; end"), ("unsupported", 2)),
         (module("always @(negedge c) y <= a;"), ("unsupported-clock", 2)),
-        (module("always @(posedge c) t <= a;\nalways @(posedge a) y <= t;"), ("unsupported-clock", 3)),
+        (
+            module("always @(posedge c) t <= a;\nalways @(posedge a) y <= t;"),
+            ("unsupported-clock", 3),
+        ),
         (module("always @(posedge c) y <= c;"), ("unsupported-clock", 1)),
-        (module("assign y = a;") + &module("assign y = a;").replace(" m(", " n("), ("ambiguous-top", 4)),
+        (
+            module("assign y = a;") + &module("assign y = a;").replace(" m(", " n("),
+            ("ambiguous-top", 4),
+        ),
     ] {
         assert_eq!(cause(load(&[&text])), expected, "{text}");
     }
@@ -55,7 +61,10 @@ fn what_is_past_a_limit_is_refused_before_it_is_built() {
         (module("wire [999999999:0] w;"), "too-wide"),
         (module("assign y = ^{1000000000{a}};"), "too-wide"),
         (module("assign y = 1000000000'b1;"), "too-wide"),
-        (module(&format!("assign y = {}a{};", "(".repeat(100_000), ")".repeat(100_000))), "too-deep"),
+        (
+            module(&format!("assign y = {}a{};", "(".repeat(100_000), ")".repeat(100_000))),
+            "too-deep",
+        ),
         (module(&format!("assign y = {}a;", "~".repeat(100_000))), "too-deep"),
         (module(&format!("assign y = a{};", " ~^ a".repeat(100_000))), "too-deep"),
         (module(&format!("always @(posedge c) {}", "begin ".repeat(100_000))), "too-deep"),

@@ -15,7 +15,11 @@ fn cycles(names: &[String]) -> Vec<String> {
         rest.swap(0, second);
         cycles(&rest).into_iter().map(|tail| format!("{first} {tail}"))
     };
-    if rest.is_empty() { vec![first.clone()] } else { (0..rest.len()).flat_map(starting_with).collect() }
+    if rest.is_empty() {
+        vec![first.clone()]
+    } else {
+        (0..rest.len()).flat_map(starting_with).collect()
+    }
 }
 
 fn assert_cheapest(design: &Design, encoding: &str, model: CostModel, count: usize) -> u32 {
@@ -35,11 +39,13 @@ fn assert_cheapest(design: &Design, encoding: &str, model: CostModel, count: usi
 fn the_published_example_gets_the_best_of_its_120_cycles() {
     let design = support::load(&support::project("tests/cases/adder_control.vhd"));
     let models = [CostModel::Minimised, CostModel::Published, CostModel::Unminimised];
-    let [minimised, published, unminimised] = models.map(|model| assert_cheapest(&design, PUBLISHED, model, 120));
+    let [minimised, published, unminimised] =
+        models.map(|model| assert_cheapest(&design, PUBLISHED, model, 120));
     assert!(minimised < published && published < unminimised);
     for order in ["a0 a1 a2 a3 a4 a5", "a0 a1 a2 a4 a3 a5", ""] {
         let result = shifted(&design, request(None, order, PUBLISHED));
-        // Eight products of 4 or 5 literals feed the ORs with 15 inputs; the arcs to a0 = 000 feed none.
+        // Eight products of 4 or 5 literals feed the ORs with 15 inputs; the arcs to a0 = 000 feed
+        // none.
         assert_eq!(result.plan.costs.unminimised.original, 34 + 15);
         styles::confirm(&design, &result, "current", "case current is");
     }
@@ -48,10 +54,17 @@ fn the_published_example_gets_the_best_of_its_120_cycles() {
 #[test]
 fn the_exact_search_agrees_with_pricing_each_cycle() {
     let mut numbers = Numbers(3);
-    for (encoding, model) in
-        [("gray", CostModel::Minimised), ("one-hot", CostModel::Published), ("binary", CostModel::Unminimised)]
-    {
-        assert_cheapest(&load_text("m.vhd", &vhdl(&random_table(5, &mut numbers), 0)), encoding, model, 24);
+    for (encoding, model) in [
+        ("gray", CostModel::Minimised),
+        ("one-hot", CostModel::Published),
+        ("binary", CostModel::Unminimised),
+    ] {
+        assert_cheapest(
+            &load_text("m.vhd", &vhdl(&random_table(5, &mut numbers), 0)),
+            encoding,
+            model,
+            24,
+        );
     }
 }
 
@@ -78,16 +91,23 @@ fn a_searched_encoding_beats_the_usual_ones_and_can_be_given_back() {
     let design = support::load(&support::project("examples/lock.vhd"));
     let plan = |order: &str, encoding: &str| design.run(request(None, order, encoding)).unwrap();
     let searched = plan("", "search");
-    assert!(["binary", "gray"].iter().all(|usual| searched.cost.chosen < plan("", usual).cost.chosen));
-    let codes: Vec<String> =
-        searched.states.iter().rev().map(|state| format!("{} = {}", state.name, state.code)).collect();
+    assert!(
+        ["binary", "gray"].iter().all(|usual| searched.cost.chosen < plan("", usual).cost.chosen)
+    );
+    let codes: Vec<String> = searched
+        .states
+        .iter()
+        .rev()
+        .map(|state| format!("{} = {}", state.name, state.code))
+        .collect();
     assert_eq!(plan(&searched.order.join(" "), &codes.join(", ")).cost, searched.cost);
 }
 
 #[test]
 fn a_wrong_order_or_encoding_is_explained() {
     let design = load_text("m.vhd", &vhdl(&[[1; 4], [2; 4], [0; 4]], 0));
-    let refusal = |order, encoding| design.run(request(None, order, encoding)).unwrap_err().to_string();
+    let refusal =
+        |order, encoding| design.run(request(None, order, encoding)).unwrap_err().to_string();
     for (order, encoding, cause) in [
         ("s0 s1", "gray", "leaves out `s2`"),
         ("s0 s1 s1", "gray", "repeats `s1`"),

@@ -24,10 +24,9 @@ fn shifted(design: &Design, plan: PlanShift) -> ShiftedDesign {
 
 /// Each arc as `from>to`.
 fn arcs(plan: &ShiftPlan) -> String {
-    let arcs = plan
-        .states
-        .iter()
-        .flat_map(|state| state.arcs.iter().map(|arc| format!("{}>{}", state.name, plan.states[arc.to].name)));
+    let arcs = plan.states.iter().flat_map(|state| {
+        state.arcs.iter().map(|arc| format!("{}>{}", state.name, plan.states[arc.to].name))
+    });
     arcs.collect::<Vec<_>>().join(" ")
 }
 

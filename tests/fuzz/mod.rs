@@ -1,7 +1,9 @@
-//! Seeded fuzzing of every reader, and of the VHDL elaborator. A damaged file may be refused or read, but nothing may
-//! panic, a refusal must say where or what to do, and whatever is read must survive being written and read again.
+//! Seeded fuzzing of every reader, and of the VHDL elaborator. A damaged file may be refused or
+//! read, but nothing may panic, a refusal must say where or what to do, and whatever is read must
+//! survive being written and read again.
 //!
-//! `FUZZ_ROUNDS=100000 cargo test --test integration fuzz::` goes on for longer, and `FUZZ_SEED` starts elsewhere.
+//! `FUZZ_ROUNDS=100000 cargo test --test integration fuzz::` goes on for longer, and `FUZZ_SEED`
+//! starts elsewhere.
 
 use crate::support::{self, Random};
 use faultlab::api::*;
@@ -48,7 +50,9 @@ fn damage(text: &str, random: &mut Random) -> String {
             0 => text.split_inclusive('\n').collect(),
             _ => text
                 .split_inclusive(|c| !is_word(c))
-                .flat_map(|part| <[_; 2]>::from(part.split_at(part.trim_end_matches(|c| !is_word(c)).len())))
+                .flat_map(|part| {
+                    <[_; 2]>::from(part.split_at(part.trim_end_matches(|c| !is_word(c)).len()))
+                })
                 .collect(),
         };
         parts.retain(|part| !part.is_empty());
@@ -61,7 +65,8 @@ fn damage(text: &str, random: &mut Random) -> String {
             5 => parts.insert(here, parts[there]),
             6..=7 => parts[here] = PIECES[random.below(PIECES.len())],
             _ => {
-                let is_alike = |part: &&&str| part.starts_with(is_word) == parts[here].starts_with(is_word);
+                let is_alike =
+                    |part: &&&str| part.starts_with(is_word) == parts[here].starts_with(is_word);
                 parts[here] = parts[there..].iter().find(is_alike).unwrap_or(&"");
             }
         }
@@ -72,7 +77,8 @@ fn damage(text: &str, random: &mut Random) -> String {
 
 /// Gives `check` damaged copies of `samples`. It must accept some of them, and refuse some.
 fn fuzz(samples: &[String], check: impl Fn(&str) -> Result<(), Error>) {
-    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let setting =
+        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let (first, rounds, mut accepted) = (setting("FUZZ_SEED", 0), setting("FUZZ_ROUNDS", 600), 0);
     let mut failures = Vec::new();
     for seed in first..first + rounds {
@@ -81,8 +87,14 @@ fn fuzz(samples: &[String], check: impl Fn(&str) -> Result<(), Error>) {
         let is_helpful = |problem: &Problem| problem.help.is_some() || problem.location.is_some();
         match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(&text))) {
             Ok(Ok(())) => accepted += 1,
-            Ok(Err(error)) if error.problems.iter().any(|p| p.severity == Severity::Error && is_helpful(p)) => {}
-            Ok(Err(error)) => failures.push(format!("seed {seed} was refused with only: {error}\n{text}")),
+            Ok(Err(error))
+                if error
+                    .problems
+                    .iter()
+                    .any(|p| p.severity == Severity::Error && is_helpful(p)) => {}
+            Ok(Err(error)) => {
+                failures.push(format!("seed {seed} was refused with only: {error}\n{text}"))
+            }
             Err(_) => failures.push(format!("seed {seed} panicked:\n{text}")),
         }
     }
@@ -116,13 +128,18 @@ fn check_design(text: &str) -> Result<(), Error> {
     if summary.gates > 2000 || summary.outputs.is_empty() {
         return Ok(());
     }
-    for format in [NetlistFormat::Bench, NetlistFormat::Verilog, NetlistFormat::Blif, NetlistFormat::Vhdl] {
+    for format in
+        [NetlistFormat::Bench, NetlistFormat::Verilog, NetlistFormat::Blif, NetlistFormat::Vhdl]
+    {
         let mut request = Convert::default();
         request.format = format;
         let written = design.run(request).unwrap().text;
         let copy = load(&written).unwrap_or_else(|error| panic!("{error}\n{written}"));
         // VHDL is synthesised, which may remove a flip-flop that nothing reads.
-        assert!(format == NetlistFormat::Vhdl || copy.summary().flip_flops.len() == summary.flip_flops.len());
+        assert!(
+            format == NetlistFormat::Vhdl
+                || copy.summary().flip_flops.len() == summary.flip_flops.len()
+        );
     }
     let mut request = Generate::default();
     request.effort = Effort::Fast;
@@ -130,11 +147,18 @@ fn check_design(text: &str) -> Result<(), Error> {
     for format in [PatternFormat::Table, PatternFormat::Test] {
         let written = export(&design, &report.table, format);
         let graded = grade(&design, &written).unwrap_or_else(|error| panic!("{error}\n{written}"));
-        assert_eq!((graded.faults.detected, graded.mismatches), (report.faults.detected, vec![]), "{written}");
+        assert_eq!(
+            (graded.faults.detected, graded.mismatches),
+            (report.faults.detected, vec![]),
+            "{written}"
+        );
     }
-    for format in
-        [PatternFormat::VhdlTestbench, PatternFormat::VerilogTestbench, PatternFormat::Stil, PatternFormat::Vcd]
-    {
+    for format in [
+        PatternFormat::VhdlTestbench,
+        PatternFormat::VerilogTestbench,
+        PatternFormat::Stil,
+        PatternFormat::Vcd,
+    ] {
         export(&design, &report.table, format);
     }
     Ok(())
@@ -147,15 +171,16 @@ fn bench() {
 
 #[test]
 fn blif() {
-    let cells = ".model m\n.inputs c a r\n.outputs q y\n.subckt $_SDFFE_PN1P_ C=c D=y E=a Q=q R=r\n\
-        .subckt $_AOI3_ A=a B=p C=q Y=y\n.latch y p re c 2\n.end\n";
+    let cells = ".model m\n.inputs c a r\n.outputs q y\n.subckt $_SDFFE_PN1P_ C=c D=y E=a Q=q \
+                 R=r\n.subckt $_AOI3_ A=a B=p C=q Y=y\n.latch y p re c 2\n.end\n";
     fuzz(&[sample("covers.blif"), cells.into()], check_design);
 }
 
 #[test]
 fn verilog() {
-    let cells = "module m(CK, a, y);\ninput CK, a;\noutput y;\ndff f(CK, q, n);\nnor g(n, a, q);\nbuf (y, w, p);\n\
-        \\$_DFFSR_PPN_ h(.C(CK), .D(w), .Q(p), .R(a), .S(1'h0));\nendmodule\n";
+    let cells = "module m(CK, a, y);\ninput CK, a;\noutput y;\ndff f(CK, q, n);\nnor g(n, a, \
+                 q);\nbuf (y, w, p);\n\\$_DFFSR_PPN_ h(.C(CK), .D(w), .Q(p), .R(a), \
+                 .S(1'h0));\nendmodule\n";
     fuzz(&[sample("structure.v"), cells.into()], check_design);
 }
 
@@ -167,15 +192,30 @@ fn vhdl() {
 #[test]
 fn patterns() {
     let design = load(&sample("structure.v")).unwrap();
-    let table = design.run(Generate::default()).unwrap().table.lines().take(4).collect::<Vec<_>>().join("\n");
-    let csv = table.lines().map(|row| row.split_whitespace().collect::<Vec<_>>().join(",") + "\n").collect();
-    fuzz(&[export(&design, &table, PatternFormat::Test), table, csv], |text| grade(&design, text).map(drop));
+    let table = design
+        .run(Generate::default())
+        .unwrap()
+        .table
+        .lines()
+        .take(4)
+        .collect::<Vec<_>>()
+        .join("\n");
+    let csv = table
+        .lines()
+        .map(|row| row.split_whitespace().collect::<Vec<_>>().join(",") + "\n")
+        .collect();
+    fuzz(&[export(&design, &table, PatternFormat::Test), table, csv], |text| {
+        grade(&design, text).map(drop)
+    });
 }
 
 #[test]
 fn fault_lists() {
     let design = load(&sample("gates.bench")).unwrap();
-    let lists = ["* list\na /0 /1\nq->OUTPUT /1\nr->next /0\n", "odd/I7 S-A-0\n= q/D S-A-1\nr/Q S-A-1\ny/O S-A-0\n"];
+    let lists = [
+        "* list\na /0 /1\nq->OUTPUT /1\nr->next /0\n",
+        "odd/I7 S-A-0\n= q/D S-A-1\nr/Q S-A-1\ny/O S-A-0\n",
+    ];
     fuzz(&lists.map(String::from), |text| {
         let mut request = Grade::default();
         (request.random, request.setup.fault_list) = (8, Some(SourceFile::new("list", text)));
@@ -187,8 +227,11 @@ fn fault_lists() {
 fn any_bytes_are_refused_or_decoded_and_a_code_page_loses_none() {
     let mut random = Random(1);
     for _ in 0..20_000 {
-        let byte = |random: &mut Random| [0, 0xff, 0xfe, b'a', b' ', random.below(256) as u8][random.below(12).min(5)];
-        let bytes: Vec<u8> = (0..random.below(12)).map(|_| byte(&mut random)).chain([b'\n']).collect();
+        let byte = |random: &mut Random| {
+            [0, 0xff, 0xfe, b'a', b' ', random.below(256) as u8][random.below(12).min(5)]
+        };
+        let bytes: Vec<u8> =
+            (0..random.below(12)).map(|_| byte(&mut random)).chain([b'\n']).collect();
         let Ok(Decoded { file, charset, warnings, .. }) = decode("bytes", &bytes) else { continue };
         recognise(&file);
         if !warnings.is_empty() {

@@ -1,6 +1,8 @@
-//! What release 0.1.0 promised, and later ones keep. Everything in `kept/` was made by that release, or read by it.
+//! What release 0.1.0 promised, and later ones keep. Everything in `kept/` was made by that
+//! release, or read by it.
 //!
-//! These tests allow additions. If one fails, mend the product, and leave the test and its files as they are.
+//! These tests allow additions. If one fails, mend the product, and leave the test and its files as
+//! they are.
 
 mod command_line;
 mod operations;

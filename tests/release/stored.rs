@@ -5,7 +5,8 @@ use faultlab::api::{EvolveSelfTest, Generate, Grade, Setup, SourceFile, Verdict}
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
-/// The faults of one model. Each is known by the tests that detect it, with a `1` for each that does.
+/// The faults of one model. Each is known by the tests that detect it, with a `1` for each that
+/// does.
 #[derive(Deserialize)]
 struct Dictionary {
     setup: Setup,
@@ -16,12 +17,15 @@ struct Dictionary {
 
 #[test]
 fn each_fault_name_is_detected_by_the_same_tests() {
-    let entries: Vec<_> = std::fs::read_dir(kept("faults")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let entries: Vec<_> =
+        std::fs::read_dir(kept("faults")).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(entries.len() >= 10);
     for path in entries {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let design = design(name);
-        for Dictionary { setup, header, tests, detected_by } in json::<Vec<_>>(&format!("faults/{name}.json")) {
+        for Dictionary { setup, header, tests, detected_by } in
+            json::<Vec<_>>(&format!("faults/{name}.json"))
+        {
             let case = format!("{name}, {:?}, scan {:?}", setup.model, setup.scan);
             let mut found = BTreeMap::<String, String>::new();
             for rows in tests {
@@ -31,7 +35,11 @@ fn each_fault_name_is_detected_by_the_same_tests() {
                 let report = design.run(grade).unwrap();
                 assert_eq!(report.mismatches, [], "{case}");
                 for (fault, verdict) in report.list.names.into_iter().zip(report.verdicts) {
-                    found.entry(fault).or_default().push(if verdict == Verdict::Detected { '1' } else { '.' });
+                    found.entry(fault).or_default().push(if verdict == Verdict::Detected {
+                        '1'
+                    } else {
+                        '.'
+                    });
                 }
             }
             for (fault, tests) in &detected_by {
@@ -49,7 +57,10 @@ fn pattern_files_grade_as_they_did() {
         let mut grade = Grade::default();
         grade.patterns = Some(file(patterns));
         let report = design(name).run(grade).unwrap();
-        assert_eq!((report.patterns, report.faults.detected, report.mismatches), (rows, detected, vec![]));
+        assert_eq!(
+            (report.patterns, report.faults.detected, report.mismatches),
+            (rows, detected, vec![])
+        );
     }
 }
 

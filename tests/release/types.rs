@@ -1,5 +1,6 @@
-//! Every public type, with its traits, fields and variants. The compiler is the test: a name that goes, or a field that
-//! changes its type, is an error here. Additions are none, except to the types that programs may spell out in full.
+//! Every public type, with its traits, fields and variants. The compiler is the test: a name that
+//! goes, or a field that changes its type, is an error here. Additions are none, except to the
+//! types that programs may spell out in full.
 #![allow(clippy::type_complexity, reason = "signatures are spelt out")]
 
 use faultlab::api::*;

@@ -1,7 +1,9 @@
 //! Single questions whose answers are known.
 
 use super::{assignments, explain, generate, rows, setup, support};
-use faultlab::api::{Design, Explanation, Lift, Model, Reach, Scan, Setup, Solution, Solve, Strategy, Verdict};
+use faultlab::api::{
+    Design, Explanation, Lift, Model, Reach, Scan, Setup, Solution, Solve, Strategy, Verdict,
+};
 use serde_json::{Value, json};
 
 const STRATEGIES: [Strategy; 2] = [Strategy::AtOnce, Strategy::BitByBit];
@@ -24,7 +26,10 @@ fn value<'a>(solution: &'a Solution, name: &str) -> &'a str {
 }
 
 fn blamed_lines(explanation: &Explanation) -> Vec<u32> {
-    explanation.remarks[1..].iter().filter_map(|remark| Some(remark.location.as_ref()?.line)).collect()
+    explanation.remarks[1..]
+        .iter()
+        .filter_map(|remark| Some(remark.location.as_ref()?.line))
+        .collect()
 }
 
 fn example(name: &str) -> Design {
@@ -39,7 +44,10 @@ fn the_published_datapath_has_its_three_answers() {
         let found = explain(&design, &constrained("L", "", strategy), fault);
         assert_eq!(rows(&found.table), ["0 00010000 00001111 00000001 | 0 0000000100010000"]);
         assert_eq!(found.remarks[1].message, "There is no other test.");
-        assert_eq!(found.cnf.unwrap().stages.len(), if strategy == Strategy::BitByBit { 8 } else { 0 });
+        assert_eq!(
+            found.cnf.unwrap().stages.len(),
+            if strategy == Strategy::BitByBit { 8 } else { 0 }
+        );
 
         let hidden = explain(&design, &constrained("L", "S=1", strategy), fault);
         assert_eq!(hidden.verdict, Verdict::Untestable);
@@ -47,9 +55,15 @@ fn the_published_datapath_has_its_three_answers() {
         assert_eq!(blamed_lines(&hidden), [18, 22]);
 
         let solution = solve(&design, "S=0 A=34 B=45 C=7", strategy);
-        assert_eq!((value(&solution, "L"), value(&solution, "F"), solution.unique), ("1", "2132", true));
+        assert_eq!(
+            (value(&solution, "L"), value(&solution, "F"), solution.unique),
+            ("1", "2132", true)
+        );
         for other in ["L=0", "F=2133"] {
-            assert_eq!(solve(&design, &format!("S=0 A=34 B=45 C=7 {other}"), strategy).satisfiable, Some(false));
+            assert_eq!(
+                solve(&design, &format!("S=0 A=34 B=45 C=7 {other}"), strategy).satisfiable,
+                Some(false)
+            );
         }
     }
 }
@@ -61,7 +75,8 @@ fn a_fault_without_a_test_names_its_reason() {
     assert!(hidden.remarks[0].message.contains("cannot be observed"));
     assert_eq!(hidden.remarks[1].message, "Hides it: member is held at 0.");
     assert_eq!(blamed_lines(&hidden), [23, 30]);
-    let idle = explain(&design, &constrained("", "member=0 price=3 count=1", Strategy::AtOnce), fault);
+    let idle =
+        explain(&design, &constrained("", "member=0 price=3 count=1", Strategy::AtOnce), fault);
     assert!(idle.remarks[0].message.contains("cannot be activated"));
     assert!(idle.remarks.iter().any(|remark| remark.message.contains("price is held at 3")));
     assert!(!idle.remarks.iter().any(|remark| remark.message.contains("count")));
@@ -93,10 +108,15 @@ fn a_latch_takes_two_rows_and_an_undefined_value_decides_nothing() {
 fn equations_are_solved_backwards_and_through_registers() {
     for strategy in STRATEGIES {
         let found = solve(&example("checkout"), "total=1111 postage=1 member=1 price=0", strategy);
-        assert_eq!((value(&found, "offer"), value(&found, "count"), found.unique), ("100", "11", true));
-        let conflict = solve(&example("checkout"), "total=1001 postage=4 count=2", strategy).conflict;
+        assert_eq!(
+            (value(&found, "offer"), value(&found, "count"), found.unique),
+            ("100", "11", true)
+        );
+        let conflict =
+            solve(&example("checkout"), "total=1001 postage=4 count=2", strategy).conflict;
         assert_eq!(conflict, ["count", "total"]);
-        let before = solve(&example("traffic_light"), "phase.next=clearing change=1 tick=1", strategy);
+        let before =
+            solve(&example("traffic_light"), "phase.next=clearing change=1 tick=1", strategy);
         assert_eq!(value(&before, "phase"), "walking");
     }
 }
@@ -105,7 +125,8 @@ fn equations_are_solved_backwards_and_through_registers() {
 fn an_operators_test_is_lifted_as_far_as_the_design_allows() {
     let lift = |observe, set| {
         let mut request = Lift::default();
-        (request.setup, request.operator) = (constrained(observe, set, Strategy::AtOnce), "line 28: +".into());
+        (request.setup, request.operator) =
+            (constrained(observe, set, Strategy::AtOnce), "line 28: +".into());
         example("checkout").run(request).unwrap()
     };
     let free = lift("", "");
@@ -122,13 +143,21 @@ fn an_operators_test_is_lifted_as_far_as_the_design_allows() {
 #[test]
 fn the_command_line_answers_and_refuses() {
     let run = |command: &str, rest: &[&str]| {
-        let output = support::faultlab(&support::project("examples"), [&[command, "checkout.vhd"], rest].concat());
+        let output = support::faultlab(
+            &support::project("examples"),
+            [&[command, "checkout.vhd"], rest].concat(),
+        );
         (output.status.code().unwrap(), support::printed(&output))
     };
     let (status, text) = run("solve", &["--set", "charge=7", "--set", "count=3", "--json"]);
-    assert_eq!((status, &serde_json::from_str::<Value>(&text).unwrap()["values"]["total"]), (0, &json!("21")));
+    assert_eq!(
+        (status, &serde_json::from_str::<Value>(&text).unwrap()["values"]["total"]),
+        (0, &json!("21"))
+    );
     assert_eq!(run("solve", &["--set", "total=7", "--set", "count=2"]).0, 1);
-    assert!(run("inject", &["--fault", "line 28: + becomes -"]).1.contains("charge := each - postage;"));
+    assert!(
+        run("inject", &["--fault", "line 28: + becomes -"]).1.contains("charge := each - postage;")
+    );
     let refusals = [
         ("inject", "--fault", "line 28: chrage[2] /1", "did you mean `line 28: charge[2] /1`"),
         ("atpg", "--fault", "chrage=1 when each=1", "did you mean `charge`"),

@@ -1,5 +1,5 @@
-//! Verdicts on small random designs, against a search that uses neither switches nor a solver: the injected source is
-//! read as a design of its own, and simulated on every input after every other.
+//! Verdicts on small random designs, against a search that uses neither switches nor a solver: the
+//! injected source is read as a design of its own, and simulated on every input after every other.
 
 use super::{MODELS, explain, generate, inject, rows, setup, support};
 use faultlab::api::{Design, Scan, Simulate, SourceFile, Strategy, Verdict};
@@ -19,8 +19,18 @@ impl Dice {
     fn word(&mut self, depth: u32) -> String {
         match self.below(if depth == 0 { 1 } else { 4 }) {
             0 => self.pick(&["a", "b", "u", "v"]),
-            1 => format!("({} {} \"{}\")", self.word(depth - 1), self.pick(&["and", "or"]), self.pick(&["01", "10"])),
-            _ => format!("({} {} {})", self.word(depth - 1), self.pick(&["+", "-", "and", "or", "xor"]), self.word(0)),
+            1 => format!(
+                "({} {} \"{}\")",
+                self.word(depth - 1),
+                self.pick(&["and", "or"]),
+                self.pick(&["01", "10"])
+            ),
+            _ => format!(
+                "({} {} {})",
+                self.word(depth - 1),
+                self.pick(&["+", "-", "and", "or", "xor"]),
+                self.word(0)
+            ),
         }
     }
 
@@ -36,7 +46,10 @@ impl Dice {
     fn statement(&mut self, depth: u32) -> String {
         match self.below(if depth == 0 { 1 } else { 4 }) {
             0 => format!("{} {};\n", self.pick(&["u :=", "v :=", "y <="]), self.word(2)),
-            1 => format!("for i in 0 to 1 loop\nu(i) := u(i) xor {}(1 - i);\nend loop;\n", self.word(0)),
+            1 => format!(
+                "for i in 0 to 1 loop\nu(i) := u(i) xor {}(1 - i);\nend loop;\n",
+                self.word(0)
+            ),
             _ => format!(
                 "if {} then\n{}else\n{}end if;\n",
                 self.condition(),
@@ -55,12 +68,16 @@ fn random_design(seed: u64, is_clocked: bool) -> String {
         true => (
             "clk : in std_logic;",
             format!(
-                "(clk)\nvariable u, v : unsigned(1 downto 0) := \"00\";\nbegin\nif rising_edge(clk) then\n{body}{last}end if;"
+                "(clk)\nvariable u, v : unsigned(1 downto 0) := \"00\";\nbegin\nif \
+                 rising_edge(clk) then\n{body}{last}end if;"
             ),
         ),
         false => (
             "",
-            format!("(a, b)\nvariable u, v : unsigned(1 downto 0);\nbegin\nu := a;\nv := b;\ny <= a;\n{body}{last}"),
+            format!(
+                "(a, b)\nvariable u, v : unsigned(1 downto 0);\nbegin\nu := a;\nv := b;\ny <= \
+                 a;\n{body}{last}"
+            ),
         ),
     };
     format!(
@@ -76,7 +93,9 @@ fn every_input(is_clocked: bool) -> String {
     let mut dice = Dice(1);
     let pairs = (0..256).flat_map(|pair| [pair / 16, pair % 16]);
     let codes = pairs.chain((0..if is_clocked { 500 } else { 0 }).map(|_| dice.below(16)));
-    codes.fold("a b\n".to_owned(), |table, code| table + &format!("{:02b} {:02b}\n", code / 4, code % 4))
+    codes.fold("a b\n".to_owned(), |table, code| {
+        table + &format!("{:02b} {:02b}\n", code / 4, code % 4)
+    })
 }
 
 fn respond(design: &Design, table: &str) -> String {
@@ -97,17 +116,21 @@ fn check(seed: u64, is_clocked: bool, counts: &mut [usize; 3]) {
         let mut setup = setup(model, if is_clocked { Scan::None } else { Scan::Full });
         let report = generate(&design, &setup);
         let expected = respond(&design, &report.table);
-        for (index, (fault, &verdict)) in report.list.names.iter().zip(&report.verdicts).enumerate() {
+        for (index, (fault, &verdict)) in report.list.names.iter().zip(&report.verdicts).enumerate()
+        {
             let context = format!("seed {seed}, {fault} is {verdict:?} in\n{source}");
             counts[verdict as usize] += 1;
-            let faulty = faultlab::api::Source::new([SourceFile::new("faulty.vhd", inject(&design, fault))]);
+            let faulty =
+                faultlab::api::Source::new([SourceFile::new("faulty.vhd", inject(&design, fault))]);
             let Ok(faulty) = Design::load(faulty) else {
                 // Without its first assignment, a variable may feed itself for ever.
                 assert!(fault.contains("drop") && !is_clocked, "{context}");
                 continue;
             };
             match verdict {
-                Verdict::Detected => assert!(differ(&expected, &respond(&faulty, &report.table)), "{context}"),
+                Verdict::Detected => {
+                    assert!(differ(&expected, &respond(&faulty, &report.table)), "{context}")
+                }
                 Verdict::Untestable => assert!(respond(&faulty, &inputs) == good, "{context}"),
                 Verdict::Undecided => assert!(fault.contains("drop") && !is_clocked, "{context}"),
             }

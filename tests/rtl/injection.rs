@@ -1,8 +1,10 @@
-//! GHDL must pass a test on the design, and fail it on the injected source of each fault that we call detected.
+//! GHDL must pass a test on the design, and fail it on the injected source of each fault that we
+//! call detected.
 
 use super::{MODELS, explain, generate, inject, setup, support};
 use faultlab::api::{
-    Design, ExportPatterns, Lift, ListFaults, ListOperators, Model, PatternFormat, Scan, Setup, SourceFile, Verdict,
+    Design, ExportPatterns, Lift, ListFaults, ListOperators, Model, PatternFormat, Scan, Setup,
+    SourceFile, Verdict,
 };
 
 /// GHDL takes a while to start, so of a long list only every few faults are tried.
@@ -15,14 +17,18 @@ struct Trial {
 
 impl Trial {
     fn new(path: &str) -> Self {
-        Self { source: support::read(&support::project(path)), design: support::load(&support::project(path)) }
+        Self {
+            source: support::read(&support::project(path)),
+            design: support::load(&support::project(path)),
+        }
     }
 
     fn passes(&self, text: &str, setup: &Setup, table: &str) -> bool {
         let mut request = ExportPatterns::default();
         (request.setup, request.format) = (setup.clone(), PatternFormat::VhdlTestbench);
         request.patterns = Some(SourceFile::new("test.pat", table));
-        let (testbench, top) = (self.design.run(request).unwrap().text, format!("{}_tb", self.design.summary().name));
+        let (testbench, top) =
+            (self.design.run(request).unwrap().text, format!("{}_tb", self.design.summary().name));
         support::ghdl(&[text, &testbench], &top, "93").status.success()
     }
 
@@ -31,7 +37,11 @@ impl Trial {
         assert!(passes, "{}", self.source.name);
         for &(fault, &verdict) in faults.iter().filter(|it| *it.1 != Verdict::Undecided) {
             let faulty = inject(&self.design, fault);
-            assert_eq!(self.passes(&faulty, setup, table), verdict == Verdict::Untestable, "{fault}\n{faulty}");
+            assert_eq!(
+                self.passes(&faulty, setup, table),
+                verdict == Verdict::Untestable,
+                "{fault}\n{faulty}"
+            );
         }
     }
 }
@@ -42,8 +52,12 @@ fn ghdl_agrees_with_the_verdicts() {
         let trial = Trial::new(path);
         for setup in MODELS.map(|model| setup(model, Scan::None)) {
             let report = generate(&trial.design, &setup);
-            let faults =
-                report.list.names.iter().zip(&report.verdicts).step_by(report.faults.total.div_ceil(MOST_TRIED));
+            let faults = report
+                .list
+                .names
+                .iter()
+                .zip(&report.verdicts)
+                .step_by(report.faults.total.div_ceil(MOST_TRIED));
             trial.check(&setup, &report.table, &faults.collect::<Vec<_>>());
         }
     }
@@ -51,17 +65,24 @@ fn ghdl_agrees_with_the_verdicts() {
 
 #[test]
 fn a_stuck_bit_drives_a_floating_line() {
-    let (trial, setup) = (Trial::new("tests/rtl/designs/strengths.vhd"), setup(Model::RtlBit, Scan::None));
+    let (trial, setup) =
+        (Trial::new("tests/rtl/designs/strengths.vhd"), setup(Model::RtlBit, Scan::None));
     let report = generate(&trial.design, &setup);
-    let detected: Vec<_> =
-        report.list.names.iter().zip(&report.verdicts).filter(|it| *it.1 == Verdict::Detected).collect();
+    let detected: Vec<_> = report
+        .list
+        .names
+        .iter()
+        .zip(&report.verdicts)
+        .filter(|it| *it.1 == Verdict::Detected)
+        .collect();
     assert!(detected.iter().any(|fault| fault.0 == "line 14: high /0"));
     trial.check(&setup, &report.table, &detected);
 }
 
 #[test]
 fn ghdl_sees_functional_faults() {
-    let (trial, setup) = (Trial::new("tests/rtl/designs/forms.vhd"), setup(Model::StuckAt, Scan::None));
+    let (trial, setup) =
+        (Trial::new("tests/rtl/designs/forms.vhd"), setup(Model::StuckAt, Scan::None));
     for operator in trial.design.run(ListOperators::default()).unwrap().operators {
         let mut request = Lift::default();
         (request.setup, request.operator) = (setup.clone(), operator.name);
@@ -81,8 +102,11 @@ fn ghdl_sees_functional_faults() {
 #[test]
 fn text_that_elaboration_computes_has_no_faults() {
     let trial = Trial::new("tests/rtl/designs/forms.vhd");
-    let marked: Vec<u32> =
-        (1..).zip(trial.source.text.lines()).filter(|it| it.1.ends_with("-- computed")).map(|it| it.0).collect();
+    let marked: Vec<u32> = (1..)
+        .zip(trial.source.text.lines())
+        .filter(|it| it.1.ends_with("-- computed"))
+        .map(|it| it.0)
+        .collect();
     assert_eq!(marked.len(), 4);
     for model in MODELS {
         let mut request = ListFaults::default();
@@ -91,7 +115,11 @@ fn text_that_elaboration_computes_has_no_faults() {
         assert!(!list.lines.iter().any(|line| marked.contains(line)));
         for fault in &list.names {
             assert_eq!(list.names.iter().filter(|name| *name == fault).count(), 1, "{fault}");
-            assert_eq!(inject(&trial.design, fault).lines().count(), trial.source.text.lines().count(), "{fault}");
+            assert_eq!(
+                inject(&trial.design, fault).lines().count(),
+                trial.source.text.lines().count(),
+                "{fault}"
+            );
         }
     }
 }
@@ -99,13 +127,15 @@ fn text_that_elaboration_computes_has_no_faults() {
 /// Every fault must be written, keep every pragma and line, and do in GHDL what its verdict says.
 fn check_hidden(text: &str, standard: &str) {
     let design = support::load_text("e.vhd", text);
-    let pragmas = |text: &str| ["translate_off", "translate_on"].map(|pragma| text.matches(pragma).count());
+    let pragmas =
+        |text: &str| ["translate_off", "translate_on"].map(|pragma| text.matches(pragma).count());
     for setup in MODELS.map(|model| setup(model, Scan::None)) {
         let report = generate(&design, &setup);
         let mut request = ExportPatterns::default();
         (request.setup, request.format) = (setup.clone(), PatternFormat::VhdlTestbench);
         request.patterns = Some(SourceFile::new("test.pat", &report.table));
-        let (testbench, top) = (design.run(request).unwrap().text, format!("{}_tb", design.summary().name));
+        let (testbench, top) =
+            (design.run(request).unwrap().text, format!("{}_tb", design.summary().name));
         for (fault, &verdict) in report.list.names.iter().zip(&report.verdicts) {
             let faulty = inject(&design, fault);
             assert_eq!(pragmas(&faulty), pragmas(text), "{fault}\n{faulty}");

@@ -7,35 +7,49 @@ fn counter() -> (String, Design) {
     entity(
         "clk, rst, up : in std_logic; y : out std_logic_vector(2 downto 0)",
         "signal n : integer range 0 to 5;",
-        "process (clk) begin if rising_edge(clk) then\nif rst = '1' then n <= 0; elsif up = '1' then n <= n + 1; end if;\n\
-         end if; end process;\ny <= std_logic_vector(to_unsigned(n, 3));",
+        "process (clk) begin if rising_edge(clk) then\nif rst = '1' then n <= 0; elsif up = '1' \
+         then n <= n + 1; end if;\nend if; end process;\ny <= std_logic_vector(to_unsigned(n, 3));",
     )
 }
 
 fn designs() -> Vec<(String, Design)> {
-    let table = "v : in std_logic_vector(4 downto 0); sel : in unsigned(2 downto 0); y : out std_logic";
+    let table =
+        "v : in std_logic_vector(4 downto 0); sel : in unsigned(2 downto 0); y : out std_logic";
     vec![
         case("short_table"),
         case("divide"),
         counter(),
         // The guard comes a delta cycle late, so a legal row may not follow every other.
-        entity(table, "signal ok : boolean;", "ok <= sel < 5;\ny <= v(to_integer(sel)) when ok else '0';"),
+        entity(
+            table,
+            "signal ok : boolean;",
+            "ok <= sel < 5;\ny <= v(to_integer(sel)) when ok else '0';",
+        ),
         // The index is state that starts unknown, and is checked again after the edge.
         entity(
             &format!("clk : in std_logic; {table}"),
             "signal held : unsigned(2 downto 0);",
             "held <= sel when rising_edge(clk);\ny <= v(to_integer(held));",
         ),
-        entity("a, b : in std_logic; y : out std_logic", "", "assert (a and b) /= '1' severity failure;\ny <= a or b;"),
+        entity(
+            "a, b : in std_logic; y : out std_logic",
+            "",
+            "assert (a and b) /= '1' severity failure;\ny <= a or b;",
+        ),
     ]
 }
 
 #[test]
 fn generated_tests_pass_in_ghdl() {
     for (text, design) in designs() {
-        for setup in [Model::StuckAt, Model::RtlBit, Model::Mutation].map(|model| setup(model, Scan::None)) {
+        for setup in
+            [Model::StuckAt, Model::RtlBit, Model::Mutation].map(|model| setup(model, Scan::None))
+        {
             let report = generate(&design, &setup);
-            assert!(report.faults.detected > 0 && !codes(&report.warnings).contains(&"illegal-row"), "{text}");
+            assert!(
+                report.faults.detected > 0 && !codes(&report.warnings).contains(&"illegal-row"),
+                "{text}"
+            );
             assert_passes(&text, &design, &setup, &report.table);
             assert_agrees_alone(&design, &setup, &report);
         }
@@ -45,14 +59,19 @@ fn generated_tests_pass_in_ghdl() {
 #[test]
 fn delay_tests_and_tests_of_one_fault_pass_in_ghdl() {
     let (text, design) = case("short_table");
-    for setup in [Model::StuckAt, Model::Transition, Model::Path, Model::IoDelay].map(|model| setup(model, Scan::Full))
+    for setup in [Model::StuckAt, Model::Transition, Model::Path, Model::IoDelay]
+        .map(|model| setup(model, Scan::Full))
     {
         let report = generate(&design, &setup);
         assert_passes(&text, &design, &setup, &report.table);
         assert_agrees_alone(&design, &setup, &report);
-        let tests = named(&report, Verdict::Detected).into_iter().map(|fault| explain(&design, &setup, fault).table);
+        let tests = named(&report, Verdict::Detected)
+            .into_iter()
+            .map(|fault| explain(&design, &setup, fault).table);
         let header = report.table.lines().find(|line| !line.starts_with('#')).unwrap();
-        let all = tests.flat_map(|table| rows(&table)).fold(header.to_owned(), |all, row| all + "\n" + &row);
+        let all = tests
+            .flat_map(|table| rows(&table))
+            .fold(header.to_owned(), |all, row| all + "\n" + &row);
         assert_passes(&text, &design, &setup, &all);
     }
 }
@@ -79,8 +98,10 @@ fn random_and_weighted_rows_are_legal_and_as_many_as_asked() {
 fn the_verdicts_are_those_of_grading_every_legal_row() {
     let (_, design) = case("divide");
     let mut request = Grade::default();
-    let rows: String =
-        (0..256).filter(|row| row % 16 != 0).map(|row| format!("{:04b} {:04b}\n", row / 16, row % 16)).collect();
+    let rows: String = (0..256)
+        .filter(|row| row % 16 != 0)
+        .map(|row| format!("{:04b} {:04b}\n", row / 16, row % 16))
+        .collect();
     request.patterns = Some(SourceFile::new("legal.pat", format!("a b\n{rows}")));
     let (graded, report) = (design.run(request).unwrap(), generate(&design, &Setup::default()));
     assert!(graded.warnings.is_empty());
@@ -118,9 +139,13 @@ fn an_illegal_row_of_the_user_is_named_as_ghdl_finds_it() {
     let (text, design) = counter();
     for (ups, wanted) in [(5, None), (6, Some("row 7 stops a simulator"))] {
         let mut request = Simulate::default();
-        request.patterns = Some(SourceFile::new("own.pat", format!("rst up\n1 0\n{}", "0 1\n".repeat(ups))));
+        request.patterns =
+            Some(SourceFile::new("own.pat", format!("rst up\n1 0\n{}", "0 1\n".repeat(ups))));
         let run = design.run(request).unwrap();
-        assert_eq!(run.warnings.first().and_then(|warning| warning.message.split(':').next()), wanted);
+        assert_eq!(
+            run.warnings.first().and_then(|warning| warning.message.split(':').next()),
+            wanted
+        );
         let log = replay(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table);
         assert_eq!(log.contains("rows passed"), wanted.is_none(), "{log}");
     }
@@ -161,7 +186,10 @@ fn a_row_is_doubted_if_an_unknown_number_read_as_zero_makes_it_illegal() {
 
 #[test]
 fn a_test_without_rows_gives_an_assertion_nothing_to_refuse() {
-    let (text, design) =
-        entity("a, b : in std_logic; y : out std_logic", "", "assert a = '0' or b = '0' severity failure;\ny <= a;");
+    let (text, design) = entity(
+        "a, b : in std_logic; y : out std_logic",
+        "",
+        "assert a = '0' or b = '0' severity failure;\ny <= a;",
+    );
     assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), "a b\n");
 }

@@ -2,17 +2,29 @@
 
 use super::*;
 
-const EVERY_MODEL: [Model; 6] =
-    [Model::StuckAt, Model::RtlBit, Model::Mutation, Model::Transition, Model::Path, Model::IoDelay];
+const EVERY_MODEL: [Model; 6] = [
+    Model::StuckAt,
+    Model::RtlBit,
+    Model::Mutation,
+    Model::Transition,
+    Model::Path,
+    Model::IoDelay,
+];
 
 fn assert_named(design: &Design, setup: &Setup, fault: &str, code: &str) {
     let report = generate(design, setup);
     let position = report.list.names.iter().position(|name| name == fault).expect(fault);
     let caveat = report.caveats.iter().find(|caveat| caveat.code == code).expect(code);
-    assert_eq!((report.verdicts[position], report.details[position].as_str()), (Verdict::Undecided, caveat.text));
+    assert_eq!(
+        (report.verdicts[position], report.details[position].as_str()),
+        (Verdict::Undecided, caveat.text)
+    );
     assert!(codes(&report.warnings).contains(&"model-limit"));
     let alone = explain(design, setup, fault);
-    assert!(alone.verdict == Verdict::Undecided && alone.remarks[0].message.contains("limit of our model"));
+    assert!(
+        alone.verdict == Verdict::Undecided
+            && alone.remarks[0].message.contains("limit of our model")
+    );
 }
 
 #[test]
@@ -22,11 +34,18 @@ fn a_forwarded_clock_is_not_said_to_be_constant() {
         for fault in ["sclk /0", "en /0", "en /1"] {
             assert_named(&design, &setup(Model::StuckAt, scan), fault, "clock-pulses");
         }
-        assert_named(&design, &setup(Model::Mutation, scan), "line 12: condition always true", "clock-pulses");
+        assert_named(
+            &design,
+            &setup(Model::Mutation, scan),
+            "line 12: condition always true",
+            "clock-pulses",
+        );
     }
     let report = generate(&design, &setup(Model::Transition, Scan::Full));
     assert!(
-        named(&report, Verdict::Untestable).iter().all(|name| !name.starts_with("sclk") && !name.starts_with("en"))
+        named(&report, Verdict::Untestable)
+            .iter()
+            .all(|name| !name.starts_with("sclk") && !name.starts_with("en"))
     );
 }
 
@@ -44,12 +63,26 @@ fn a_pulse_between_the_two_edges_is_a_limit_too() {
 fn an_enable_stuck_either_way_is_undecided() {
     let (_, design) = case("tristate_out");
     assert_named(&design, &setup(Model::StuckAt, Scan::Full), "oe /1", "undefined-values");
-    assert_named(&design, &setup(Model::Mutation, Scan::Full), "line 12: condition always true", "undefined-values");
-    assert_named(&design, &setup(Model::Mutation, Scan::Full), "line 12: condition always false", "undefined-values");
+    assert_named(
+        &design,
+        &setup(Model::Mutation, Scan::Full),
+        "line 12: condition always true",
+        "undefined-values",
+    );
+    assert_named(
+        &design,
+        &setup(Model::Mutation, Scan::Full),
+        "line 12: condition always false",
+        "undefined-values",
+    );
     for setup in EVERY_MODEL.map(|model| setup(model, Scan::Full)) {
         let report = generate(&design, &setup);
         assert_agrees_alone(&design, &setup, &report);
-        assert!(named(&report, Verdict::Untestable).iter().all(|name| !name.starts_with("oe")), "{:?}", setup.model);
+        assert!(
+            named(&report, Verdict::Untestable).iter().all(|name| !name.starts_with("oe")),
+            "{:?}",
+            setup.model
+        );
     }
 }
 
@@ -58,9 +91,13 @@ fn redundancy_beside_a_limit_is_still_proved() {
     let (_, design) = entity(
         "clk, a, b, en : in std_logic; y, z, sclk, q : out std_logic",
         "",
-        "y <= a or (a and b);\nz <= a when en = '1' else 'Z';\nsclk <= clk and en;\nq <= a when rising_edge(clk);",
+        "y <= a or (a and b);\nz <= a when en = '1' else 'Z';\nsclk <= clk and en;\nq <= a when \
+         rising_edge(clk);",
     );
-    assert!(named(&generate(&design, &setup(Model::StuckAt, Scan::None)), Verdict::Untestable).contains(&"b /1"));
+    assert!(
+        named(&generate(&design, &setup(Model::StuckAt, Scan::None)), Verdict::Untestable)
+            .contains(&"b /1")
+    );
 }
 
 #[test]
@@ -72,7 +109,11 @@ fn an_unknown_latch_is_named_even_if_the_gates_do_not_need_it() {
     );
     for (enable, wanted) in [(0, true), (1, false)] {
         let mut request = faultlab::api::Simulate::default();
-        request.patterns = Some(SourceFile::new("own.pat", format!("en d\n{enable} 1\n{enable} 0\n")));
-        assert_eq!(codes(&design.run(request).unwrap().warnings).contains(&"unknown-start"), wanted);
+        request.patterns =
+            Some(SourceFile::new("own.pat", format!("en d\n{enable} 1\n{enable} 0\n")));
+        assert_eq!(
+            codes(&design.run(request).unwrap().warnings).contains(&"unknown-start"),
+            wanted
+        );
     }
 }

@@ -9,8 +9,8 @@ mod switches;
 
 use crate::support;
 use faultlab::api::{
-    Assignment, Design, Explain, Explanation, ExportPatterns, Generate, Inject, Model, PatternFormat, Problem, Scan,
-    Setup, SourceFile, TestReport, Verdict,
+    Assignment, Design, Explain, Explanation, ExportPatterns, Generate, Inject, Model,
+    PatternFormat, Problem, Scan, Setup, SourceFile, TestReport, Verdict,
 };
 
 const MODELS: [Model; 2] = [Model::RtlBit, Model::Mutation];
@@ -23,7 +23,10 @@ fn setup(model: Model, scan: Scan) -> Setup {
 
 /// From `A=1 B=2`.
 fn assignments(text: &str) -> Vec<Assignment> {
-    text.split_whitespace().filter_map(|pair| pair.split_once('=')).map(|it| Assignment::new(it.0, it.1)).collect()
+    text.split_whitespace()
+        .filter_map(|pair| pair.split_once('='))
+        .map(|it| Assignment::new(it.0, it.1))
+        .collect()
 }
 
 fn generate(design: &Design, setup: &Setup) -> TestReport {
@@ -46,7 +49,8 @@ fn inject(design: &Design, fault: &str) -> String {
 
 /// The rows of a pattern table, with single blanks.
 fn rows(table: &str) -> Vec<String> {
-    let lines = table.lines().filter(|line| !line.starts_with('#') && !line.trim().is_empty()).skip(1);
+    let lines =
+        table.lines().filter(|line| !line.starts_with('#') && !line.trim().is_empty()).skip(1);
     lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
 }
 
@@ -60,8 +64,8 @@ fn case(name: &str) -> (String, Design) {
 /// The entity `t`, as text and loaded.
 fn entity(ports: &str, declarations: &str, statements: &str) -> (String, Design) {
     let text = format!(
-        "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;\nentity t is port ({ports}); end;\n\
-         architecture a of t is\n{declarations}\nbegin\n{statements}\nend;\n"
+        "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;\nentity t is port \
+         ({ports}); end;\narchitecture a of t is\n{declarations}\nbegin\n{statements}\nend;\n"
     );
     let design = support::load_text("t.vhd", &text);
     (text, design)
@@ -73,7 +77,11 @@ fn replay(text: &str, design: &Design, setup: &Setup, table: &str) -> String {
     (request.setup, request.format) = (setup.clone(), PatternFormat::VhdlTestbench);
     request.patterns = Some(SourceFile::new("rows.pat", table));
     let testbench = design.run(request).unwrap().text;
-    support::printed(&support::ghdl(&[text, &testbench], &format!("{}_tb", design.summary().name), "08"))
+    support::printed(&support::ghdl(
+        &[text, &testbench],
+        &format!("{}_tb", design.summary().name),
+        "08",
+    ))
 }
 
 fn assert_passes(text: &str, design: &Design, setup: &Setup, table: &str) {

@@ -18,11 +18,13 @@ fn designs() -> Vec<(String, Design)> {
         ),
         register(
             "c <= not a;",
-            "if c = '1' then r <= '0';\nelsif b = '1' then r <= '0';\nelsif rising_edge(clk) then r <= d; end if;",
+            "if c = '1' then r <= '0';\nelsif b = '1' then r <= '0';\nelsif rising_edge(clk) then \
+             r <= d; end if;",
         ),
         register(
             "c <= not a;",
-            "if c = '1' then r <= '0';\nelsif b = '1' then r <= '1';\nelsif rising_edge(clk) then r <= d; end if;",
+            "if c = '1' then r <= '0';\nelsif b = '1' then r <= '1';\nelsif rising_edge(clk) then \
+             r <= d; end if;",
         ),
         // The reset is active for one delta cycle when both inputs rise.
         register(
@@ -30,7 +32,8 @@ fn designs() -> Vec<(String, Design)> {
             "if c = '1' then r <= '0';\nelsif rising_edge(clk) then r <= r or d; end if;",
         ),
         register(
-            "c <= not a;\nprocess (all) begin e <= '0';\nif c = '1' then e <= b; end if; end process;",
+            "c <= not a;\nprocess (all) begin e <= '0';\nif c = '1' then e <= b; end if; end \
+             process;",
             "if rising_edge(clk) then r <= e xor d; end if;",
         ),
     ]
@@ -39,13 +42,19 @@ fn designs() -> Vec<(String, Design)> {
 #[test]
 fn an_inverted_reset_hides_only_the_bit_that_it_clears() {
     let report = generate(&case("inverted_reset").1, &setup(Model::RtlBit, Scan::None));
-    assert_eq!((named(&report, Verdict::Untestable), report.faults.detected), (vec!["line 16: r /0"], 7));
+    assert_eq!(
+        (named(&report, Verdict::Untestable), report.faults.detected),
+        (vec!["line 16: r /0"], 7)
+    );
 }
 
 #[test]
 fn a_whole_run_agrees_with_each_fault_alone() {
     for (_, design) in designs() {
-        for setup in MODELS.into_iter().flat_map(|model| [Scan::Full, Scan::None].map(|scan| setup(model, scan))) {
+        for setup in MODELS
+            .into_iter()
+            .flat_map(|model| [Scan::Full, Scan::None].map(|scan| setup(model, scan)))
+        {
             let report = generate(&design, &setup);
             assert!(!codes(&report.warnings).contains(&"switch-mismatch"), "{:?}", report.warnings);
             assert!(report.faults.detected > report.faults.total / 2, "{:?}", report.faults);
@@ -88,9 +97,10 @@ fn a_reset_that_never_acts_is_not_untestable() {
 fn storage_that_time_zero_disturbs_starts_unknown() {
     let ports = "clk, a, d : in std_logic; q : out std_logic";
     let cleared = "c <= not a;\nr <= '0' when c = '0' else d when rising_edge(clk);\nq <= r;";
-    let otherwise = "c <= not a;\nprocess (clk, c) begin\nif c = '1' then if rising_edge(clk) then r <= d; end if;\n\
-                     else r <= '0'; end if; end process;\nq <= r;";
-    let latched = "s <= d;\nc <= not a;\nr <= s when c = '0';\nq <= r;\nspare <= d when rising_edge(clk);";
+    let otherwise = "c <= not a;\nprocess (clk, c) begin\nif c = '1' then if rising_edge(clk) \
+                     then r <= d; end if;\nelse r <= '0'; end if; end process;\nq <= r;";
+    let latched =
+        "s <= d;\nc <= not a;\nr <= s when c = '0';\nq <= r;\nspare <= d when rising_edge(clk);";
     for (first, statements, is_disturbed) in [
         (":= '0'", cleared, true),
         (":= '1'", cleared, false),
@@ -99,8 +109,10 @@ fn storage_that_time_zero_disturbs_starts_unknown() {
         (":= '0'", latched, true),
         ("", latched, false),
     ] {
-        let declarations =
-            format!("signal s, spare : std_logic; signal r : std_logic := '1'; signal c : std_logic {first};");
+        let declarations = format!(
+            "signal s, spare : std_logic; signal r : std_logic := '1'; signal c : std_logic \
+             {first};"
+        );
         let (text, design) = entity(ports, &declarations, statements);
         assert_eq!(codes(design.warnings()).contains(&"power-up"), is_disturbed, "{text}");
         assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), "a d\n0 1\n0 1\n");
@@ -133,27 +145,37 @@ fn the_proof_holds_where_a_switch_keeps_what_the_design_folds_away() {
         entity(
             ports,
             "signal w, e : std_logic; signal l : std_logic := '0';",
-            "w <= 'H';\nw <= '0' when a = '1' else 'Z';\ne <= b nor w;\nl <= w when e = '1';\nq <= l;",
+            "w <= 'H';\nw <= '0' when a = '1' else 'Z';\ne <= b nor w;\nl <= w when e = '1';\nq \
+             <= l;",
         ),
         // A set that never acts.
         entity(
             ports,
             "signal s, c, r : std_logic;",
-            "s <= a and '0';\nc <= not b;\nprocess (all) begin\nif c = '1' then r <= '0'; elsif s = '1' then r <= '1';\n\
-             elsif rising_edge(clk) then r <= d; end if; end process;\nq <= r;",
+            "s <= a and '0';\nc <= not b;\nprocess (all) begin\nif c = '1' then r <= '0'; elsif s \
+             = '1' then r <= '1';\nelsif rising_edge(clk) then r <= d; end if; end process;\nq <= \
+             r;",
         ),
         // A clock gated by a register that has a derived reset.
         entity(
             ports,
             "signal c, g : std_logic; signal r, h, s : std_logic := '1';",
-            "c <= not a;\nprocess (all) begin if c = '1' then r <= '1'; elsif rising_edge(clk) then r <= b; end if;\n\
-             end process;\nh <= r when clk = '0';\ng <= clk and h;\ns <= d when rising_edge(g);\nq <= s;",
+            "c <= not a;\nprocess (all) begin if c = '1' then r <= '1'; elsif rising_edge(clk) \
+             then r <= b; end if;\nend process;\nh <= r when clk = '0';\ng <= clk and h;\ns <= d \
+             when rising_edge(g);\nq <= s;",
         ),
     ];
     for (text, design) in designs {
-        for setup in MODELS.into_iter().flat_map(|model| [Scan::Full, Scan::None].map(|scan| setup(model, scan))) {
+        for setup in MODELS
+            .into_iter()
+            .flat_map(|model| [Scan::Full, Scan::None].map(|scan| setup(model, scan)))
+        {
             let report = generate(&design, &setup);
-            assert!(!codes(&report.warnings).contains(&"switch-mismatch"), "{text}\n{:?}", report.warnings);
+            assert!(
+                !codes(&report.warnings).contains(&"switch-mismatch"),
+                "{text}\n{:?}",
+                report.warnings
+            );
             assert!(report.faults.detected > 0, "{text}");
         }
     }
@@ -164,7 +186,8 @@ fn a_dropped_assignment_leaves_its_driver_on_a_shared_line() {
     let (_, design) = entity(
         "a, b : in std_logic; y : out std_logic",
         "signal w : std_logic := '1';",
-        "w <= '0' when a = '1' else 'Z';\nprocess (b) begin\nw <= 'H';\nend process;\ny <= to_x01(w);",
+        "w <= '0' when a = '1' else 'Z';\nprocess (b) begin\nw <= 'H';\nend process;\ny <= \
+         to_x01(w);",
     );
     let report = generate(&design, &setup(Model::Mutation, Scan::None));
     let fault = report.list.names.iter().find(|name| name.starts_with("line 8: drop")).unwrap();

@@ -8,7 +8,8 @@ fn problems(design: &faultlab::api::Design, isa: &str) -> Vec<Problem> {
     design.run(check).map_or_else(|error| error.problems, |summary| summary.warnings)
 }
 
-/// A change to risc16.toml, the code of the first problem, and a text in the line that it must name.
+/// A change to risc16.toml, the code of the first problem, and a text in the line that it must
+/// name.
 const MISTAKES: [[&str; 4]; 22] = [
     ["version = 1", "version = 2", "unknown-version", "version"],
     ["[layout]", "[layout", "bad-toml", "[layout"],
@@ -44,7 +45,10 @@ fn each_mistake_is_named_with_its_line() {
         let found = problems(&design, &isa);
         let first = found.first().unwrap_or_else(|| panic!("{wrong} passes"));
         let line = isa.lines().nth(first.location.as_ref().unwrap().line as usize - 1).unwrap();
-        assert!(first.code == code && line.contains(in_line) && first.help.is_some(), "{wrong}: {first}");
+        assert!(
+            first.code == code && line.contains(in_line) && first.help.is_some(),
+            "{wrong}: {first}"
+        );
     }
 }
 
@@ -60,7 +64,8 @@ fn a_program_that_is_no_test_is_refused_in_its_own_file() {
         ("set 1\nJMP 3", "3 does not fit"),
         (".skip 200\nset 1", "no room left in `code`"),
     ] {
-        let request = processor.request(|request| request.program = Some(SourceFile::new("a.asm", program)));
+        let request =
+            processor.request(|request| request.program = Some(SourceFile::new("a.asm", program)));
         let error = design.run(request).unwrap_err().to_string();
         assert!(error.starts_with("a.asm:") && error.contains(wanted), "{error}");
     }
@@ -74,6 +79,9 @@ fn a_damaged_description_never_panics() {
         (0..isa.len()).step_by(2).zip(["", "9", "-", "(", " ", "é", "999999999999"].iter().cycle())
     {
         let damaged = [&isa[..position], insert, &isa[position + 1..]].concat();
-        assert!(problems(&design, &damaged).iter().all(|problem| problem.location.is_some()), "{damaged}");
+        assert!(
+            problems(&design, &damaged).iter().all(|problem| problem.location.is_some()),
+            "{damaged}"
+        );
     }
 }

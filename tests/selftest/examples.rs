@@ -13,7 +13,10 @@ fn meets_its_targets(name: &str) {
 
     let again = processor.grade(&test.listing);
     assert_eq!((&again.images, &again.results), (&test.images, &test.results));
-    assert_eq!((&again.rtl.verdicts, &again.gates.verdicts), (&test.rtl.verdicts, &test.gates.verdicts));
+    assert_eq!(
+        (&again.rtl.verdicts, &again.gates.verdicts),
+        (&test.rtl.verdicts, &test.gates.verdicts)
+    );
 }
 
 #[test]
@@ -47,17 +50,25 @@ fn a_loop_is_assembled_and_adds_up_its_numbers() {
 #[test]
 fn the_command_writes_every_file() {
     let folder = tempfile::tempdir().unwrap();
-    let example = |name: &str| support::project("examples").join(name).to_string_lossy().into_owned();
+    let example =
+        |name: &str| support::project("examples").join(name).to_string_lossy().into_owned();
     let (vhdl, isa) = (example("acc8.vhd"), example("acc8.toml"));
-    let flags = "--method random --evaluations 2 --length 100 --json -o a.asm --image a.hex --results a.csv \
-        --testbench a.vhd --csv b.csv --report c.csv --gate-report d.csv";
-    let output =
-        support::faultlab(folder.path(), ["selftest", &vhdl, "--isa", &isa].into_iter().chain(flags.split(' ')));
+    let flags = "--method random --evaluations 2 --length 100 --json -o a.asm --image a.hex \
+                 --results a.csv --testbench a.vhd --csv b.csv --report c.csv --gate-report d.csv";
+    let output = support::faultlab(
+        folder.path(),
+        ["selftest", &vhdl, "--isa", &isa].into_iter().chain(flags.split(' ')),
+    );
     let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    let lines = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap().lines().count() as u64;
+    let lines = |name: &str| {
+        std::fs::read_to_string(folder.path().join(name)).unwrap().lines().count() as u64
+    };
     assert_eq!(json["stores"], lines("a.csv") - 1);
     assert_eq!(json["faults"]["total"], lines("c.csv") - 1);
     assert_eq!(json["gate_faults"]["total"], lines("d.csv") - 1);
-    assert!(json["words"].as_u64().unwrap() < lines("a.hex") && json["patterns"].as_u64() > json["stores"].as_u64());
+    assert!(
+        json["words"].as_u64().unwrap() < lines("a.hex")
+            && json["patterns"].as_u64() > json["stores"].as_u64()
+    );
     assert!(lines("a.asm") > 20 && lines("a.vhd") > 100 && lines("b.csv") > 30);
 }

@@ -76,8 +76,14 @@ const PROGRAM: &str = "
 
 pub fn tiny(latency: usize, is_shared: bool) -> Processor {
     let (ports, drive, output) = match is_shared {
-        true => ("data : inout unsigned(11 downto 0)", "data <= acc when stores else (others => 'Z')", "data"),
-        false => ("data : in unsigned(11 downto 0); q : out unsigned(11 downto 0)", "q <= acc", "q"),
+        true => (
+            "data : inout unsigned(11 downto 0)",
+            "data <= acc when stores else (others => 'Z')",
+            "data",
+        ),
+        false => {
+            ("data : in unsigned(11 downto 0); q : out unsigned(11 downto 0)", "q <= acc", "q")
+        }
     };
     let latency = latency.to_string();
     Processor {
@@ -109,7 +115,9 @@ fn templates_alone_test_it_from_an_unknown_state() {
 #[test]
 fn the_first_macro_may_be_the_first_word_fetched() {
     let mut processor = tiny(0, false);
-    // Two blank words lead up to the code, whose first word would end the program if it were fetched too early.
-    processor.isa = processor.isa.replace("start = \"set 0\", ", "").replace("code = [0,", "code = [4,");
+    // Two blank words lead up to the code, whose first word would end the program if it were
+    // fetched too early.
+    processor.isa =
+        processor.isa.replace("start = \"set 0\", ", "").replace("code = [0,", "code = [4,");
     assert!(processor.evolve(|request| request.effort = faultlab::api::Effort::Fast).macros > 2);
 }

@@ -17,7 +17,9 @@ struct Processor {
 
 impl Processor {
     fn example(name: &str) -> Self {
-        let text = |extension| support::read(&support::project(&format!("examples/{name}.{extension}"))).text;
+        let text = |extension| {
+            support::read(&support::project(&format!("examples/{name}.{extension}"))).text
+        };
         Self { top: name.into(), vhdl: text("vhd"), isa: text("toml") }
     }
 
@@ -33,7 +35,8 @@ impl Processor {
     }
 
     fn evolve(&self, adjust: impl FnOnce(&mut EvolveSelfTest)) -> SelfTest {
-        let test = self.design().run(self.request(adjust)).unwrap_or_else(|error| panic!("{error}"));
+        let test =
+            self.design().run(self.request(adjust)).unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(test.warnings, []);
         test
     }
@@ -42,10 +45,12 @@ impl Processor {
         self.evolve(|request| request.program = Some(SourceFile::new("test.asm", program)))
     }
 
-    /// GHDL passes the processor, and fails exactly the detected ones among `samples` injected faults of each verdict.
+    /// GHDL passes the processor, and fails exactly the detected ones among `samples` injected
+    /// faults of each verdict.
     fn confirm(&self, test: &SelfTest, samples: usize) {
         let passes = |vhdl: &str, standard| {
-            let output = support::ghdl(&[vhdl, &test.testbench], &format!("{}_tb", self.top), standard);
+            let output =
+                support::ghdl(&[vhdl, &test.testbench], &format!("{}_tb", self.top), standard);
             let printed = support::printed(&output);
             assert!(output.status.success() || printed.contains("assertion failure"), "{printed}");
             printed.contains("stores passed")
@@ -56,12 +61,17 @@ impl Processor {
         let design = self.design();
         for verdict in [Verdict::Detected, Verdict::Undecided, Verdict::Untestable] {
             let all = test.rtl.list.names.iter().zip(&test.rtl.verdicts);
-            let names: Vec<&String> = all.filter(|(_, own)| **own == verdict).map(|(name, _)| name).collect();
+            let names: Vec<&String> =
+                all.filter(|(_, own)| **own == verdict).map(|(name, _)| name).collect();
             for &name in names.iter().step_by(names.len() / samples + 1) {
                 let mut inject = Inject::default();
                 inject.fault = name.clone();
                 let faulty = design.run(inject).unwrap().file.text;
-                assert_ne!(passes(&faulty, "08"), verdict == Verdict::Detected, "{name} is {verdict:?}");
+                assert_ne!(
+                    passes(&faulty, "08"),
+                    verdict == Verdict::Detected,
+                    "{name} is {verdict:?}"
+                );
             }
         }
     }

@@ -1,9 +1,12 @@
 use super::Processor;
-use faultlab::api::{Effort, EvolveSelfTest, Flow, ProgramFitness, SelfTest, SelfTestMethod, SelfTestTarget, Verdict};
+use faultlab::api::{
+    Effort, EvolveSelfTest, Flow, ProgramFitness, SelfTest, SelfTestMethod, SelfTestTarget, Verdict,
+};
 
 fn quickly(request: &mut EvolveSelfTest) {
     (request.effort, request.target) = (Effort::Fast, Some(SelfTestTarget::RtlBit));
-    (request.population, request.generations, request.program_generations) = (Some(8), Some(1), Some(4));
+    (request.population, request.generations, request.program_generations) =
+        (Some(8), Some(1), Some(4));
 }
 
 #[test]
@@ -16,7 +19,11 @@ fn a_seed_gives_one_program_which_beats_chance() {
         request.method = SelfTestMethod::Random;
         (request.length, request.evaluations) = (Some(test.words), Some(test.evaluations));
     });
-    assert!(random.words <= test.words && random.words + 20 > test.words && random.evaluations == test.evaluations);
+    assert!(
+        random.words <= test.words
+            && random.words + 20 > test.words
+            && random.evaluations == test.evaluations
+    );
     assert!(random.rtl.faults.detected < test.rtl.faults.detected);
 }
 
@@ -31,7 +38,9 @@ fn the_published_method_climbs_under_either_fitness() {
         });
         let mut best = Vec::new();
         let test = processor.design().run_observed(request, 1, |progress| {
-            best.extend(progress.samples.iter().filter(|it| it.series == "upper").map(|it| it.values[1]));
+            best.extend(
+                progress.samples.iter().filter(|it| it.series == "upper").map(|it| it.values[1]),
+            );
             Flow::Continue
         });
         assert!(best.len() == 9 && best.is_sorted() && best[0] < best[8], "{best:?}");
@@ -55,7 +64,11 @@ fn a_macro_that_adds_nothing_is_dropped() {
 fn a_stopped_run_still_gives_a_graded_program() {
     let processor = Processor::example("acc8");
     let observer = |progress: faultlab::api::Progress| {
-        if progress.samples.iter().any(|sample| sample.series == "listing") { Flow::Stop } else { Flow::Continue }
+        if progress.samples.iter().any(|sample| sample.series == "listing") {
+            Flow::Stop
+        } else {
+            Flow::Continue
+        }
     };
     let test = processor.design().run_observed(processor.request(|_| ()), 1, observer).unwrap();
     assert!(test.rtl.stopped && test.macros > 0);
@@ -68,10 +81,14 @@ fn pins_show_all_that_stores_show_and_more() {
     let program = "LDA #0x5A\nADD cell(3)\nSTA result\nSTA done\nstop: JMP stop";
     let stores = processor.grade(program);
     let pins = processor.evolve(|request| {
-        (request.program, request.observe_pins) = (Some(faultlab::api::SourceFile::new("a.asm", program)), true);
+        (request.program, request.observe_pins) =
+            (Some(faultlab::api::SourceFile::new("a.asm", program)), true);
     });
     let detected = |test: &SelfTest, fault: usize| test.gates.verdicts[fault] == Verdict::Detected;
-    assert!((0..stores.gates.faults.total).all(|fault| detected(&pins, fault) || !detected(&stores, fault)));
+    assert!(
+        (0..stores.gates.faults.total)
+            .all(|fault| detected(&pins, fault) || !detected(&stores, fault))
+    );
     assert!(pins.rtl.faults.detected > stores.rtl.faults.detected);
     processor.confirm(&pins, 3);
     processor.confirm(&stores, 4);

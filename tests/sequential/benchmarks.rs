@@ -17,7 +17,9 @@ fn assert_reaches(path: &Path, report: &TestReport, detected: usize, length: usi
 
 #[test]
 fn weights_reach_the_published_coverage_within_the_published_length() {
-    for (name, seed, detected, length) in [("s298", 1, 265, 382), ("s713", 2, 455, 641), ("s1494", 3, 1420, 1843)] {
+    for (name, seed, detected, length) in
+        [("s298", 1, 265, 382), ("s713", 2, 455, 641), ("s1494", 3, 1420, 1843)]
+    {
         let path = circuit(name);
         let test = support::load(&path).run(evolution(without_scan(seed), None)).unwrap();
         assert_reaches(&path, &test.report, detected, length);

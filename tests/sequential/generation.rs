@@ -1,12 +1,16 @@
 use super::{assert_table_agrees, column, example, generation, grade, support, without_scan};
-use faultlab::api::{Assignment, Design, Explain, Explanation, Flow, Init, Model, Setup, SourceFile, Verdict};
+use faultlab::api::{
+    Assignment, Design, Explain, Explanation, Flow, Init, Model, Setup, SourceFile, Verdict,
+};
 
 /// A counter with a synchronous reset, whose output `full` is 1 when every bit is. It wraps there.
 fn counter(bits: usize) -> Design {
     let mut text = "INPUT(run)\nINPUT(c0)\nOUTPUT(full)\nk0 = BUF(q0)\n".to_owned();
     for bit in 0..bits {
         let next = bit + 1;
-        text += &format!("q{bit} = DFF(d{bit})\nd{bit} = AND(run, s{bit})\ns{bit} = XOR(q{bit}, c{bit})\n");
+        text += &format!(
+            "q{bit} = DFF(d{bit})\nd{bit} = AND(run, s{bit})\ns{bit} = XOR(q{bit}, c{bit})\n"
+        );
         text += &format!("c{next} = AND(q{bit}, c{bit})\nk{next} = AND(q{bit}, k{bit})\n");
     }
     support::load_text("counter.bench", &format!("{text}full = BUF(k{bits})\n"))
@@ -28,17 +32,23 @@ fn a_deep_fault_gets_a_shortest_test_and_is_undecided_when_the_depth_is_too_smal
     setup.sequence.depth = Some(20);
     let cut = explain(&design, setup, "full /0");
     assert_eq!(cut.verdict, Verdict::Undecided);
-    assert!(cut.remarks[0].message.starts_with("No sequence of up to 20 cycles"), "{:?}", cut.remarks);
+    assert!(
+        cut.remarks[0].message.starts_with("No sequence of up to 20 cycles"),
+        "{:?}",
+        cut.remarks
+    );
     assert!(!support::cadical(&cut.dimacs.unwrap()));
 }
 
 #[test]
 fn an_untestable_fault_comes_with_its_reason() {
     // The two flip-flops always hold opposite values, which only an argument over all cycles shows.
-    let text = "INPUT(a)\nOUTPUT(y)\nn = NOT(a)\np = DFF(a)\nq = DFF(n)\nboth = AND(p, q)\nhidden = AND(a, both)\n\
-                y = OR(hidden, p)\n";
+    let text = "INPUT(a)\nOUTPUT(y)\nn = NOT(a)\np = DFF(a)\nq = DFF(n)\nboth = AND(p, q)\nhidden \
+                = AND(a, both)\ny = OR(hidden, p)\n";
     let design = support::load_text("twins.bench", text);
-    for (fault, reason) in [("both /0", "cannot be activated"), ("a->hidden /1", "cannot be observed")] {
+    for (fault, reason) in
+        [("both /0", "cannot be activated"), ("a->hidden /1", "cannot be observed")]
+    {
         let explanation = explain(&design, without_scan(1), fault);
         assert_eq!(explanation.verdict, Verdict::Untestable);
         assert!(explanation.remarks[0].message.contains(reason), "{:?}", explanation.remarks);
@@ -59,11 +69,16 @@ fn a_fault_that_blocks_the_reset_is_potentially_detected_and_never_untestable() 
 fn flip_flops_that_stay_unknown_are_named() {
     let design = example("divider.bench");
     let generated = design.run(generation(without_scan(1))).unwrap();
-    let graded = grade(&design, without_scan(1), SourceFile::new("test.pat", generated.table.clone()));
+    let graded =
+        grade(&design, without_scan(1), SourceFile::new("test.pat", generated.table.clone()));
     for report in [generated, graded] {
-        assert_eq!(report.warnings[0].message, "2 of 3 flip-flops never leave the unknown state: low, high");
+        assert_eq!(
+            report.warnings[0].message,
+            "2 of 3 flip-flops never leave the unknown state: low, high"
+        );
     }
-    let toggle = support::load_text("toggle.bench", "INPUT(t)\nOUTPUT(q)\nq = DFF(d)\nd = XOR(q, t)\n");
+    let toggle =
+        support::load_text("toggle.bench", "INPUT(t)\nOUTPUT(q)\nq = DFF(d)\nd = XOR(q, t)\n");
     let report = toggle.run(generation(without_scan(1))).unwrap();
     assert_eq!(report.warnings[0].message, "the circuit never leaves the unknown state: q");
     assert_eq!((report.faults.undecided, report.patterns), (report.faults.total, 0));
@@ -76,7 +91,10 @@ fn held_inputs_and_observed_outputs_constrain_the_sequence() {
     (setup.set, setup.observe) = (vec![Assignment::new("cancel", "0")], vec!["alarm".to_owned()]);
     let report = design.run(generation(setup.clone())).unwrap();
     assert!(column(&report.table, "cancel").iter().all(|&cell| cell == "0"));
-    assert!(report.faults.detected < free.faults.detected && report.faults.untestable > free.faults.untestable);
+    assert!(
+        report.faults.detected < free.faults.detected
+            && report.faults.untestable > free.faults.untestable
+    );
     assert_table_agrees(&design, setup, &report);
 }
 

@@ -14,8 +14,12 @@ fn both_methods_give_a_test_of_the_length_asked_for_that_its_sets_and_curve_desc
 
         let mut uniform = Grade::default();
         (uniform.setup, uniform.random) = (without_scan(3), 500);
-        let (uniform, last) = (design.run(uniform).unwrap().faults.detected, test.coverage.last().unwrap());
-        assert_eq!((last.length, last.evolved, last.uniform), (500, test.report.faults.detected, uniform));
+        let (uniform, last) =
+            (design.run(uniform).unwrap().faults.detected, test.coverage.last().unwrap());
+        assert_eq!(
+            (last.length, last.evolved, last.uniform),
+            (500, test.report.faults.detected, uniform)
+        );
         assert!(last.evolved > uniform, "{method:?}");
     }
 }
@@ -23,7 +27,10 @@ fn both_methods_give_a_test_of_the_length_asked_for_that_its_sets_and_curve_desc
 #[test]
 fn the_published_method_finds_the_weights_that_make_an_output_most_varied() {
     // The output has its greatest entropy, one bit, when the product of the weights is one half.
-    let design = support::load_text("and.bench", "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\ny = AND(a, b, c)\n");
+    let design = support::load_text(
+        "and.bench",
+        "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\ny = AND(a, b, c)\n",
+    );
     let mut request = evolution(without_scan(1), 100);
     (request.method, request.sample) = (WeightsMethod::Published, Some(4000));
     let test = design.run(request).unwrap();
@@ -40,7 +47,8 @@ fn weights_keep_within_the_bound_and_a_held_input_stays_held() {
         request.setup.set = vec![Assignment::new("press", "1")];
         let test = example("code_lock.vhd").run(request).unwrap();
         assert_eq!(column(&test.report.table, "press"), ["1"; 300]);
-        for (input, weight) in test.sets.iter().flat_map(|set| test.inputs.iter().zip(&set.weights)) {
+        for (input, weight) in test.sets.iter().flat_map(|set| test.inputs.iter().zip(&set.weights))
+        {
             assert!(input == "press" || (0.2..=0.8).contains(weight), "{input}: {weight}");
         }
     }
@@ -61,18 +69,26 @@ fn samples_arrive_while_it_runs_and_stopping_keeps_the_rows_so_far() {
 
 #[test]
 fn the_command_writes_its_files_and_refuses_a_bad_parameter() {
-    let (folder, source) = (tempfile::tempdir().unwrap(), support::project("examples/divider.bench"));
+    let (folder, source) =
+        (tempfile::tempdir().unwrap(), support::project("examples/divider.bench"));
     let run = |options: &str| {
-        support::faultlab(folder.path(), ["weights", source.to_str().unwrap()].into_iter().chain(options.split(' ')))
+        support::faultlab(
+            folder.path(),
+            ["weights", source.to_str().unwrap()].into_iter().chain(options.split(' ')),
+        )
     };
     let output = run("--length 50 -o test.pat --csv data.csv --json");
     let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(json["patterns"], 50);
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
-    assert!(read("data.csv").contains(&format!("detected,50,evolved,{}\n", json["faults"]["detected"])));
+    assert!(
+        read("data.csv").contains(&format!("detected,50,evolved,{}\n", json["faults"]["detected"]))
+    );
     let reference = support::refsim(&source, &read("test.pat"), &["--scan", "none"]);
     assert_eq!(reference["detected"], json["faults"]["detected"]);
-    for options in ["--population 1", "--mutation-rate 1.5", "--bound NaN", "--length 0", "--model transition"] {
+    for options in
+        ["--population 1", "--mutation-rate 1.5", "--bound NaN", "--length 0", "--model transition"]
+    {
         let output = run(options);
         assert_eq!(output.status.code(), Some(2), "{}", support::printed(&output));
     }

@@ -1,4 +1,5 @@
-//! Runs the tests as Rust's own harness does, and lets one end as ignored when it finds that something is missing.
+//! Runs the tests as Rust's own harness does, and lets one end as ignored when it finds that
+//! something is missing.
 
 use libtest_mimic::{Arguments, Completion, Trial};
 use std::panic::{catch_unwind, resume_unwind};

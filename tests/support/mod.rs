@@ -1,4 +1,5 @@
-//! Shared by the integration tests. Whatever needs a benchmark or an outside program skips its test without it.
+//! Shared by the integration tests. Whatever needs a benchmark or an outside program skips its test
+//! without it.
 
 pub mod harness;
 
@@ -17,7 +18,8 @@ pub fn project(relative: &str) -> PathBuf {
 
 /// A public benchmark, from where docs/benchmarks.md says.
 pub fn benchmark(relative: &str) -> PathBuf {
-    let folder = std::env::var_os("FAULTLAB_BENCHMARKS").map_or_else(|| project("../shared/benchmarks"), PathBuf::from);
+    let folder = std::env::var_os("FAULTLAB_BENCHMARKS")
+        .map_or_else(|| project("../shared/benchmarks"), PathBuf::from);
     let path = folder.join(relative);
     if !path.exists() {
         skip(format!("needs {relative}; see docs/benchmarks.md"));
@@ -28,7 +30,9 @@ pub fn benchmark(relative: &str) -> PathBuf {
 /// An outside program.
 pub fn tool(name: &str) -> Command {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let found = std::env::split_paths(&path).map(|folder| folder.join(name)).find(|program| program.is_file());
+    let found = std::env::split_paths(&path)
+        .map(|folder| folder.join(name))
+        .find(|program| program.is_file());
     Command::new(found.unwrap_or_else(|| skip(format!("{name} is not installed"))))
 }
 
@@ -43,17 +47,26 @@ pub fn load(path: &Path) -> Design {
 }
 
 pub fn load_text(name: &str, text: &str) -> Design {
-    Design::load(Source::new([SourceFile::new(name, text)])).unwrap_or_else(|error| panic!("{error}"))
+    Design::load(Source::new([SourceFile::new(name, text)]))
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// Runs our command line in `folder`.
 pub fn faultlab<S: AsRef<OsStr>>(folder: &Path, arguments: impl IntoIterator<Item = S>) -> Output {
-    Command::new(env!("CARGO_BIN_EXE_faultlab")).current_dir(folder).args(arguments).output().unwrap()
+    Command::new(env!("CARGO_BIN_EXE_faultlab"))
+        .current_dir(folder)
+        .args(arguments)
+        .output()
+        .unwrap()
 }
 
 /// Both streams of a finished program.
 pub fn printed(output: &Output) -> String {
-    format!("{}{}", String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr))
+    format!(
+        "{}{}",
+        String::from_utf8_lossy(&output.stdout),
+        String::from_utf8_lossy(&output.stderr)
+    )
 }
 
 /// What the independent fault simulator says of `table`. It must find every expected output right.
@@ -61,18 +74,24 @@ pub fn refsim(bench: &Path, table: &str, options: &[&str]) -> Value {
     let script = project("tests/reference/refsim.py");
     let mut patterns = tempfile::NamedTempFile::new().unwrap();
     patterns.write_all(table.as_bytes()).unwrap();
-    let output = tool("python3").arg(script).arg(bench).arg(patterns.path()).args(options).output().unwrap();
+    let output =
+        tool("python3").arg(script).arg(bench).arg(patterns.path()).args(options).output().unwrap();
     assert!(output.status.success(), "{}", printed(&output));
     serde_json::from_slice(&output.stdout).unwrap()
 }
 
-/// Analyses `files` in order and runs `top` in GHDL. The result is the run's, since analysis must succeed.
+/// Analyses `files` in order and runs `top` in GHDL. The result is the run's, since analysis must
+/// succeed.
 pub fn ghdl(files: &[&str], top: &str, standard: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let names: Vec<String> = (0..files.len()).map(|index| format!("{index}.vhd")).collect();
-    names.iter().zip(files).for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    names
+        .iter()
+        .zip(files)
+        .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
     let step = |command: &str, rest: &[String]| {
-        let flags = [command, &format!("--std={standard}"), "-fsynopsys", "-fexplicit", "-C"].map(String::from);
+        let flags = [command, &format!("--std={standard}"), "-fsynopsys", "-fexplicit", "-C"]
+            .map(String::from);
         tool("ghdl").current_dir(folder.path()).args(flags).args(rest).output().unwrap()
     };
     let analysis = step("-a", &names);

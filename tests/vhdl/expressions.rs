@@ -37,7 +37,11 @@ impl Writer {
         let (b, m) = self.vector(signed && !is_mixed, right_depth);
         let m = m + usize::from(is_mixed);
         let (sum, size) = (self.random.pick(&["+", "-"]), 2 + self.random.below(9));
-        let integer = if signed { self.integer(depth - 1) } else { format!("(abs {})", self.integer(depth - 1)) };
+        let integer = if signed {
+            self.integer(depth - 1)
+        } else {
+            format!("(abs {})", self.integer(depth - 1))
+        };
         let division = self.random.pick(&["/", "mod", "rem"]);
         let (text, width) = match (self.random.below(12), self.is_synopsys) {
             (0 | 1, _) => (format!("{a} {sum} {b}"), n.max(m)),
@@ -49,10 +53,14 @@ impl Writer {
                 (format!("{}({other})", mark(signed)), width)
             }
             (6 | 7, true) => (format!("{}({a}, u3)", self.random.pick(&["shl", "shr"])), n),
-            (_, true) => (format!("conv_{}({}, {size})", mark(signed), self.random.pick(&[&a, &integer])), size),
-            (6, _) if m < 20 => {
-                (format!("{a} {division} ({b} or to_{}(1, {m}))", mark(signed)), if division == "/" { n } else { m })
-            }
+            (_, true) => (
+                format!("conv_{}({}, {size})", mark(signed), self.random.pick(&[&a, &integer])),
+                size,
+            ),
+            (6, _) if m < 20 => (
+                format!("{a} {division} ({b} or to_{}(1, {m}))", mark(signed)),
+                if division == "/" { n } else { m },
+            ),
             (7, _) => (format!("{a} {division} {}", self.random.pick(&[1, 2, 3, 4, 7, 300])), n),
             (8, _) => (
                 format!(
@@ -99,7 +107,11 @@ impl Writer {
             1 => ("boolean".into(), format!("{vector} {relation} {}", self.vector(signed, 1).0)),
             2 => (
                 "boolean".into(),
-                format!("{vector} {relation} {}{}", if signed { "" } else { "abs " }, self.integer(1)),
+                format!(
+                    "{vector} {relation} {}{}",
+                    if signed { "" } else { "abs " },
+                    self.integer(1)
+                ),
             ),
             _ => (format!("{}({} downto 0)", mark(signed), width - 1), vector),
         }
@@ -107,10 +119,15 @@ impl Writer {
 
     fn design(&mut self) -> String {
         let package = if self.is_synopsys { "std_logic_arith" } else { "numeric_std" };
-        let mut ports =
-            String::from("i : in integer range -8 to 7; j : in integer range 0 to 20; k : in integer range 1 to 6");
+        let mut ports = String::from(
+            "i : in integer range -8 to 7; j : in integer range 0 to 20; k : in integer range 1 \
+             to 6",
+        );
         for width in WIDTHS {
-            ports += &format!("; u{width} : in unsigned({0} downto 0); s{width} : in signed({0} downto 0)", width - 1);
+            ports += &format!(
+                "; u{width} : in unsigned({0} downto 0); s{width} : in signed({0} downto 0)",
+                width - 1
+            );
         }
         let mut statements = String::new();
         for index in 0..40 {
@@ -119,19 +136,27 @@ impl Writer {
             statements += &format!("y{index} <= {value};\n");
         }
         format!(
-            "library ieee; use ieee.std_logic_1164.all; use ieee.{package}.all;\nentity e is port ({ports}); end;\narchitecture rtl of e is begin\n{statements}end;"
+            "library ieee; use ieee.std_logic_1164.all; use ieee.{package}.all;\nentity e is port \
+             ({ports}); end;\narchitecture rtl of e is begin\n{statements}end;"
         )
     }
 }
 
 #[test]
 fn numeric_std_expressions_agree() {
-    (0..6)
-        .for_each(|seed| assert_agrees(&Writer { random: Random(seed), is_synopsys: false }.design(), "e", "93c", &[]));
+    (0..6).for_each(|seed| {
+        assert_agrees(
+            &Writer { random: Random(seed), is_synopsys: false }.design(),
+            "e",
+            "93c",
+            &[],
+        )
+    });
 }
 
 #[test]
 fn synopsys_expressions_agree() {
-    (0..4)
-        .for_each(|seed| assert_agrees(&Writer { random: Random(seed), is_synopsys: true }.design(), "e", "93c", &[]));
+    (0..4).for_each(|seed| {
+        assert_agrees(&Writer { random: Random(seed), is_synopsys: true }.design(), "e", "93c", &[])
+    });
 }

@@ -22,7 +22,8 @@ fn what_is_too_large_is_refused() {
     assert_refused("", "g : for i in 0 to 1_000_000_000 generate end generate;", "too-large");
     assert_refused(
         "",
-        "g : for i in 0 to 99_999 generate h : for j in 0 to 99_999 generate end generate; end generate;",
+        "g : for i in 0 to 99_999 generate h : for j in 0 to 99_999 generate end generate; end \
+         generate;",
         "too-large",
     );
     assert_refused(
@@ -35,14 +36,22 @@ fn what_is_too_large_is_refused() {
 #[test]
 fn what_never_ends_is_refused() {
     assert_refused("", "u : entity work.e port map (a, y);", "too-deep");
-    assert_refused("function f(x : bit) return bit is begin return f(x); end;", "y <= f(a);", "too-deep");
+    assert_refused(
+        "function f(x : bit) return bit is begin return f(x); end;",
+        "y <= f(a);",
+        "too-deep",
+    );
     assert_refused(
         "function f(x : bit) return bit is begin if x = '1' then return f(x); end if; end;",
         "y <= f('1');",
         "too-deep",
     );
     assert_refused("", "process (a) begin loop end loop; end process;", "endless-loop");
-    assert_refused("", "process (a) begin while a = '1' loop y <= a; end loop; end process;", "endless-loop");
+    assert_refused(
+        "",
+        "process (a) begin while a = '1' loop y <= a; end loop; end process;",
+        "endless-loop",
+    );
 }
 
 #[test]
@@ -78,7 +87,8 @@ fn what_is_just_within_the_limits_works() {
     ] {
         assert_eq!(problems(&entity(PORTS, "", &statement)), []);
     }
-    let chain = "s(0) <= a; g : for i in 1 to 20_000 generate s(i) <= s(i - 1) nand a; end generate; y <= s(20_000);";
+    let chain = "s(0) <= a; g : for i in 1 to 20_000 generate s(i) <= s(i - 1) nand a; end \
+                 generate; y <= s(20_000);";
     assert_eq!(problems(&entity(PORTS, "signal s : bit_vector(0 to 20_000);", chain)), []);
 }
 
@@ -109,7 +119,8 @@ fn damaged_designs_never_panic() {
             .map(|word| str::from_utf8(word).unwrap())
             .collect();
         let is_name = |at: &usize| {
-            is_word(&words[*at].as_bytes()[0]) && (words[*at].len() < 2 || words.get(at + 1) != Some(&" "))
+            is_word(&words[*at].as_bytes()[0])
+                && (words[*at].len() < 2 || words.get(at + 1) != Some(&" "))
         };
         let names: Vec<usize> = (0..words.len()).filter(is_name).collect();
         for seed in 0..rounds {
@@ -124,7 +135,8 @@ fn damaged_designs_never_panic() {
             }
             let found = std::panic::catch_unwind(|| problems(&damaged.concat()))
                 .unwrap_or_else(|_| panic!("{name}, seed {seed}"));
-            accepted += usize::from(found.iter().all(|problem| problem.severity != Severity::Error));
+            accepted +=
+                usize::from(found.iter().all(|problem| problem.severity != Severity::Error));
         }
     }
     assert!(accepted > 20, "only {accepted} damaged designs got as far as the gates");

@@ -1,6 +1,7 @@
 // The page's timings in Chromium: `npm run measure`. It prints figures, and judges none.
 //
-// VHDL=a.vhd,b.vhd names designs to type in. NATIVE names a faultlab binary to set beside the wasm engine.
+// VHDL=a.vhd,b.vhd names designs to type in. NATIVE names a faultlab binary to set beside the wasm
+// engine.
 import { spawnSync } from "node:child_process";
 import { basename } from "node:path";
 import { expect, test } from "vitest";
@@ -23,13 +24,25 @@ const spread = (times: number[]) => {
   return `median ${sorted[sorted.length >> 1] ?? NaN} ms, from ${sorted[0] ?? NaN} to ${sorted.at(-1) ?? NaN}`;
 };
 
-/** The time from the next `event` until `selector` changes to have a text that matches, by the page's own clock. */
-async function timed(lab: Lab, event: string, selector: string, wanted: RegExp, act: () => Promise<unknown>) {
+/**
+ * The time from the next `event` until `selector` changes to have a text that matches, by the
+ * page's own clock.
+ */
+async function timed(
+  lab: Lab,
+  event: string,
+  selector: string,
+  wanted: RegExp,
+  act: () => Promise<unknown>,
+) {
   const watch = await lab.page.evaluateHandle(
     ([type, target, pattern]) => ({
       time: new Promise<number>((resolve) => {
         let start = Infinity;
-        addEventListener(type, ({ timeStamp }) => (start = timeStamp), { capture: true, once: true });
+        addEventListener(type, ({ timeStamp }) => (start = timeStamp), {
+          capture: true,
+          once: true,
+        });
         let hasLeft = false;
         const observer = new MutationObserver(() => {
           const matches = pattern.test(document.querySelector(target)?.textContent ?? "");
@@ -38,7 +51,12 @@ async function timed(lab: Lab, event: string, selector: string, wanted: RegExp, 
           observer.disconnect();
           resolve(performance.now() - start);
         });
-        observer.observe(document.body, { subtree: true, childList: true, characterData: true, attributes: true });
+        observer.observe(document.body, {
+          subtree: true,
+          childList: true,
+          characterData: true,
+          attributes: true,
+        });
       }),
     }),
     [event, selector, wanted] as const,
@@ -47,7 +65,8 @@ async function timed(lab: Lab, event: string, selector: string, wanted: RegExp, 
   return watch.evaluate(({ time }) => time);
 }
 
-const generation = (lab: Lab) => timed(lab, "click", "[role=status]", /coverage/, () => lab.press("Generate tests"));
+const generation = (lab: Lab) =>
+  timed(lab, "click", "[role=status]", /coverage/, () => lab.press("Generate tests"));
 
 test.for(process.env.VHDL?.split(",") ?? [])("typing in %s", async (path) => {
   const lab = await site.open();
@@ -60,7 +79,9 @@ test.for(process.env.VHDL?.split(",") ?? [])("typing in %s", async (path) => {
     times.push(await timed(lab, "keydown", ...checked, () => lab.page.keyboard.press("Space")));
     await lab.settled();
   }
-  console.log(`${basename(path)}: read ${Math.round(first)} ms after the drop; checked after a key: ${spread(times)}`);
+  console.log(
+    `${basename(path)}: read ${Math.round(first)} ms after the drop; checked after a key: ${spread(times)}`,
+  );
 });
 
 test("the main thread and Stop, on s38417", async (context) => {
@@ -71,19 +92,27 @@ test("the main thread and Stop, on s38417", async (context) => {
   const whole = await generation(lab);
   await lab.settled();
   await lab.page.waitForTimeout(1000);
-  const { traceEvents } = JSON.parse(String(await browser?.stopTracing())) as { traceEvents: TraceEvent[] };
-  const mainThreads = traceEvents.filter(({ args }) => args?.name === "CrRendererMain").map(({ tid }) => tid);
+  const { traceEvents } = JSON.parse(String(await browser?.stopTracing())) as {
+    traceEvents: TraceEvent[];
+  };
+  const mainThreads = traceEvents
+    .filter(({ args }) => args?.name === "CrRendererMain")
+    .map(({ tid }) => tid);
   const tasks = traceEvents.filter(({ tid }) => mainThreads.includes(tid));
   const longest = (clock: "dur" | "tdur") =>
     Math.round(tasks.reduce((most, task) => Math.max(most, task[clock] ?? 0), 0) / 1000);
-  console.log(`s38417: longest main-thread task: ${longest("dur")} ms, or ${longest("tdur")} ms of CPU time`);
+  console.log(
+    `s38417: longest main-thread task: ${longest("dur")} ms, or ${longest("tdur")} ms of CPU time`,
+  );
   const times = [];
   for (let round = 1; round <= ROUNDS; round++) {
     await lab.press("Generate tests");
     await lab.page.waitForTimeout((0.6 * whole * round) / ROUNDS);
     const stop = lab.page.getByRole("button", { name: "Stop" });
     if (await stop.isVisible())
-      times.push(await timed(lab, "click", "[role=status]", /coverage/, () => stop.dispatchEvent("click")));
+      times.push(
+        await timed(lab, "click", "[role=status]", /coverage/, () => stop.dispatchEvent("click")),
+      );
   }
   console.log(`s38417: from Stop to the partial result: ${spread(times)}`);
 });
@@ -105,7 +134,9 @@ test.for(["iscas85/c7552", "iscas89/s38417", "itc99/b17_C"])(
       }
       if (!process.env.NATIVE) continue;
       const start = performance.now();
-      expect(spawnSync(process.env.NATIVE, ["atpg", path, "--threads", "1"], { stdio: "ignore" }).status).toBe(0);
+      expect(
+        spawnSync(process.env.NATIVE, ["atpg", path, "--threads", "1"], { stdio: "ignore" }).status,
+      ).toBe(0);
       times.native.push(performance.now() - start);
     }
     console.log(

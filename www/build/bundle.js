@@ -20,12 +20,16 @@ export async function bundle(entry, format, more = {}) {
       lib: { entry: join(root, "www/src", entry), formats: [format], name: "FaultLab" },
     },
   };
-  const [result] = /** @type {import("vite").Rolldown.RolldownOutput[]} */ (await build(mergeConfig(config, more)));
+  const [result] = /** @type {import("vite").Rolldown.RolldownOutput[]} */ (
+    await build(mergeConfig(config, more))
+  );
   const files = result?.output ?? [];
   return {
     code: files.map((file) => (file.type === "chunk" ? file.code : "")).join(""),
     css: files
-      .map((file) => (file.type === "asset" && file.fileName.endsWith(".css") ? String(file.source) : ""))
+      .map((file) =>
+        file.type === "asset" && file.fileName.endsWith(".css") ? String(file.source) : "",
+      )
       .join(""),
   };
 }

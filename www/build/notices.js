@@ -1,4 +1,5 @@
-// The licences of the Rust crates and npm packages that the site, the single file and the npm package carry.
+// The licences of the Rust crates and npm packages that the site, the single file and the npm
+// package carry.
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -26,12 +27,20 @@ const STANDARD_LIBRARY = {
 
 /** What the engine links. Macros and build scripts run only in the compiler. @returns {Library[]} */
 function crates() {
-  const command = "metadata --locked --format-version 1 --no-default-features --filter-platform wasm32-unknown-unknown";
-  const json = execFileSync("cargo", command.split(" "), { cwd: root, encoding: "utf8", maxBuffer: Infinity });
-  const { packages, resolve } = /** @type {{ packages: Crate[], resolve: { root: string, nodes: CrateNode[] } }} */ (
-    parse(json)
-  );
-  const macros = packages.filter(({ targets }) => targets[0]?.kind.includes("proc-macro")).map(({ id }) => id);
+  const command =
+    "metadata --locked --format-version 1 --no-default-features --filter-platform wasm32-unknown-unknown";
+  const json = execFileSync("cargo", command.split(" "), {
+    cwd: root,
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
+  const { packages, resolve } =
+    /** @type {{ packages: Crate[], resolve: { root: string, nodes: CrateNode[] } }} */ (
+      parse(json)
+    );
+  const macros = packages
+    .filter(({ targets }) => targets[0]?.kind.includes("proc-macro"))
+    .map(({ id }) => id);
   const linked = new Set([resolve.root]);
   for (const id of linked) {
     for (const { pkg, dep_kinds } of resolve.nodes.find((node) => node.id === id)?.deps ?? []) {
@@ -53,9 +62,13 @@ function crates() {
 /** What the page imports, and what those depend on, since some carry it inside their own files. @returns {Library[]} */
 function npmPackages() {
   const source = join(root, "www/src");
-  const files = readdirSync(source, { recursive: true, encoding: "utf8" }).filter((file) => /\.tsx?$/.test(file));
+  const files = readdirSync(source, { recursive: true, encoding: "utf8" }).filter((file) =>
+    /\.tsx?$/.test(file),
+  );
   const imports = files.flatMap((file) => ts.preProcessFile(read(source, file)).importedFiles);
-  const names = imports.flatMap(({ fileName }) => /^(@[\w-]+\/)?\w[\w.-]*/.exec(fileName)?.[0] ?? []);
+  const names = imports.flatMap(
+    ({ fileName }) => /^(@[\w-]+\/)?\w[\w.-]*/.exec(fileName)?.[0] ?? [],
+  );
   /** Where Node finds `name` from `folder`. An alias such as `@examples/` is nowhere. */
   const locate = (/** @type {string} */ name, /** @type {string} */ folder) =>
     [folder, root]
@@ -66,8 +79,11 @@ function npmPackages() {
   const folders = new Set(names.flatMap((name) => locate(name, root)));
   const libraries = [];
   for (const folder of folders) {
-    const { name, version, license, dependencies } = /** @type {Manifest} */ (parse(read(folder, "package.json")));
-    for (const found of Object.keys(dependencies ?? {}).flatMap((other) => locate(other, folder))) folders.add(found);
+    const { name, version, license, dependencies } = /** @type {Manifest} */ (
+      parse(read(folder, "package.json"))
+    );
+    for (const found of Object.keys(dependencies ?? {}).flatMap((other) => locate(other, folder)))
+      folders.add(found);
     libraries.push({
       title: `${name} ${version}`,
       licence: license ?? "",
@@ -84,21 +100,31 @@ function licenceFiles(/** @type {string} */ folder) {
   return readdirSync(folder, { withFileTypes: true })
     .filter(({ name }) => /^(licen[cs]e|copy(ing|right)|notice)/i.test(name))
     .flatMap((entry) =>
-      entry.isDirectory() ? readdirSync(join(folder, entry.name)).map((name) => join(entry.name, name)) : entry.name,
+      entry.isDirectory()
+        ? readdirSync(join(folder, entry.name)).map((name) => join(entry.name, name))
+        : entry.name,
     );
 }
 
-/** The library's own licence files or, if it was published without any, what its licence's name stands for. */
+/**
+ * The library's own licence files or, if it was published without any, what its licence's name
+ * stands for.
+ */
 function textsOf(/** @type {Library} */ { title, licence, authors, folder = "" }) {
   const names = folder ? licenceFiles(folder) : [];
   const mayChooseMit = /\bMIT\b(?!-)/.test(licence) && !licence.includes(" AND ");
   const choosesMit = mayChooseMit && names.some((name) => /mit/i.test(name));
-  const texts = names.filter((name) => !(choosesMit && /apache/i.test(name))).map((name) => read(folder, name));
+  const texts = names
+    .filter((name) => !(choosesMit && /apache/i.test(name)))
+    .map((name) => read(folder, name));
   if (texts.length > 0) return texts;
-  if (mayChooseMit) return [read(root, "LICENSE-MIT").replace(/^Copyright.*/m, () => `Copyright (c) ${authors}`)];
+  if (mayChooseMit)
+    return [read(root, "LICENSE-MIT").replace(/^Copyright.*/m, () => `Copyright (c) ${authors}`)];
   if (licence === "MPL-2.0")
     return [`By ${authors}. The Mozilla Public License 2.0 is at https://mozilla.org/MPL/2.0/.`];
-  throw new Error(`${title} has no licence file, and www/build/notices.js has no text for "${licence}"`);
+  throw new Error(
+    `${title} has no licence file, and www/build/notices.js has no text for "${licence}"`,
+  );
 }
 
 /** The notices, as Markdown that also reads well as plain text. */
@@ -109,7 +135,8 @@ export function notices() {
     const { title, licence, sources } = library;
     const texts = textsOf(library).map((raw) => {
       const text = raw.replaceAll("\r", "").trim();
-      if (holders.has(text)) return `The licence's text is that of ${holders.get(text) ?? ""}, above.`;
+      if (holders.has(text))
+        return `The licence's text is that of ${holders.get(text) ?? ""}, above.`;
       holders.set(text, title);
       return text.replace(/^(?=.)/gm, "    ");
     });

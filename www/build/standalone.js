@@ -1,5 +1,5 @@
-// The playground as one file, for where a page may fetch nothing: a sandboxed frame on a server that sends no CORS
-// headers, a file opened from disk, and the npm package's element.
+// The playground as one file, for where a page may fetch nothing: a sandboxed frame on a server
+// that sends no CORS headers, a file opened from disk, and the npm package's element.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -15,10 +15,17 @@ export async function standalonePage() {
     resolveId: (id) => (id.startsWith("@wasm-") ? "\0engine" : null),
     load: (id) => (id === "\0engine" ? `export default ${JSON.stringify(engine)}` : null),
   };
-  const { code, css } = await bundle("main.tsx", "iife", { mode: "standalone", plugins: [carryEngine] });
-  // An HTML parser would replace a NUL, and the script would then no longer have the hash that the policy allows.
+  const { code, css } = await bundle("main.tsx", "iife", {
+    mode: "standalone",
+    plugins: [carryEngine],
+  });
+  // An HTML parser would replace a NUL, and the script would then no longer have the hash that the
+  // policy allows.
   const script = code.replace(/<(?=\/script|!--)/gi, "\\x3C").replaceAll("\0", "\\x00");
   return readFileSync(join(root, "www/index.html"), "utf8")
-    .replace(/<script type="module".*<\/script>/, () => `${securityPolicy(script)}<style>${css}</style>`)
+    .replace(
+      /<script type="module".*<\/script>/,
+      () => `${securityPolicy(script)}<style>${css}</style>`,
+    )
     .replace("</body>", () => `<script>${script}</script></body>`);
 }

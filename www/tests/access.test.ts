@@ -24,17 +24,24 @@ test.for(LOOKS)(
   async ({ width, colorScheme }) => {
     const link = linkTo({ files: [{ name: "timer.vhd", text: example("timer.vhd") }], state: {} });
     const lab = await site.open(link, { viewport: { width, height: 900 }, colorScheme });
-    const tabs = (list: string) => lab.page.getByRole("tablist", { name: list, exact: true }).getByRole("tab");
+    const tabs = (list: string) =>
+      lab.page.getByRole("tablist", { name: list, exact: true }).getByRole("tab");
     const seen = new Set<string>();
     for (const model of ["stuck-at", "mutation", "transition", "path"]) {
       await lab.page.getByRole("combobox", { name: "Faults" }).first().selectOption(model);
       await lab.press("One fault");
       await lab.settled();
       await lab.generate();
-      await lab.page.getByRole("listbox", { name: "Faults" }).getByRole("option", { name: "detected" }).nth(5).click();
+      await lab.page
+        .getByRole("listbox", { name: "Faults" })
+        .getByRole("option", { name: "detected" })
+        .nth(5)
+        .click();
       for (const group of await tabs("Groups of views").all()) {
         await group.click();
-        for (const view of (await tabs("Views").allInnerTexts()).filter((title) => !seen.has(title))) {
+        for (const view of (await tabs("Views").allInnerTexts()).filter(
+          (title) => !seen.has(title),
+        )) {
           seen.add(view);
           await tabs("Views").getByText(view, { exact: true }).click();
           await inspect(lab, `${width} ${colorScheme} ${view}`);
@@ -65,7 +72,9 @@ test("the main flow needs only the keyboard", async () => {
   const { keyboard } = lab.page;
   const tabTo = async (name: string) => {
     const focused = () =>
-      lab.page.evaluate(() => document.activeElement?.ariaLabel ?? document.activeElement?.textContent);
+      lab.page.evaluate(
+        () => document.activeElement?.ariaLabel ?? document.activeElement?.textContent,
+      );
     for (let presses = 0; (await focused()) !== name; presses++) {
       expect(presses, `Tab never reaches ${name}`).toBeLessThan(60);
       await keyboard.press("Tab");
@@ -84,11 +93,16 @@ test("the main flow needs only the keyboard", async () => {
   await keyboard.press("ArrowRight");
   await lab.page.getByRole("button", { name: "Patterns" }).waitFor();
   await tabTo("VHDL testbench");
-  const [download] = await Promise.all([lab.page.waitForEvent("download"), keyboard.press("Enter")]);
+  const [download] = await Promise.all([
+    lab.page.waitForEvent("download"),
+    keyboard.press("Enter"),
+  ]);
   expect(download.suggestedFilename()).toBe("multiplexer_tb.vhd");
   await tabTo("Share");
   await keyboard.press("Enter");
   await lab.page.getByRole("dialog").waitFor();
   await keyboard.press("Escape");
-  await expect.poll(() => lab.page.evaluate(() => document.activeElement?.textContent)).toBe("Share");
+  await expect
+    .poll(() => lab.page.evaluate(() => document.activeElement?.textContent))
+    .toBe("Share");
 });

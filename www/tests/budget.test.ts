@@ -11,7 +11,8 @@ test("at most 1 MB, gzipped, is fetched before the first result", async (context
   const page = await (await site.newProfile({ serviceWorkers: "block" })).newPage();
   const paths = new Set<string>();
   page.on("request", (request) => {
-    if (request.url().startsWith(site.url())) paths.add(request.url().slice(site.url().length) || "index.html");
+    if (request.url().startsWith(site.url()))
+      paths.add(request.url().slice(site.url().length) || "index.html");
   });
   await page.goto(site.url());
   const lab = new Lab(page);

@@ -8,7 +8,8 @@ async function type(lab: Lab, label: string, text: string) {
   await lab.page.getByLabel(label).press("Enter");
 }
 
-const schematic = (lab: Lab) => lab.page.getByRole("group", { name: /^Schematic/ }).getAttribute("aria-label");
+const schematic = (lab: Lab) =>
+  lab.page.getByRole("group", { name: /^Schematic/ }).getAttribute("aria-label");
 
 test("a slow gate misses the clock until it fits in the slack", async () => {
   const lab = await site.open("#example=slow-gate");
@@ -26,7 +27,11 @@ test("a slow gate misses the clock until it fits in the slack", async () => {
 
 test("each model shows its path on the schematic and both frames in the formula", async () => {
   const lab = await site.open("#example=slow-gate");
-  const faults = { path: "a0->g0->c1->s1 /rise", transition: "c1->t1 /fall", "io-delay": "cin /rise -> s1 /fall" };
+  const faults = {
+    path: "a0->g0->c1->s1 /rise",
+    transition: "c1->t1 /fall",
+    "io-delay": "cin /rise -> s1 /fall",
+  };
   for (const [model, fault] of Object.entries(faults)) {
     await lab.page.getByRole("combobox", { name: "Faults" }).selectOption(model);
     await lab.pickFault(fault);
@@ -44,7 +49,9 @@ test("each model shows its path on the schematic and both frames in the formula"
 test("the longest path of the carry-skip adder is false, and is drawn all the same", async () => {
   const lab = await site.open("#example=false-path");
   await lab.press("Test these paths");
-  const longest = lab.page.getByRole("row").filter({ hasText: "cin->t0->c1->t1->c2->rippled->cout" });
+  const longest = lab.page
+    .getByRole("row")
+    .filter({ hasText: "cin->t0->c1->t1->c2->rippled->cout" });
   await expect.poll(() => longest.innerText()).toMatch(/^9\s+6\s.*untestable.*untestable/s);
   await lab.screenshot("delay-paths");
   await longest.getByRole("button").first().click();
@@ -55,7 +62,9 @@ test("the longest path of the carry-skip adder is false, and is drawn all the sa
 test("the matrix says which inputs a test releases", async () => {
   const lab = await site.open("#example=delay-matrix");
   await lab.press("Fill the matrix");
-  await expect.poll(lab.view).toMatch(/armed \/rise -> alarm \/rise\s.*multiple-input-change\s+releases count\[0\]\n/);
+  await expect
+    .poll(lab.view)
+    .toMatch(/armed \/rise -> alarm \/rise\s.*multiple-input-change\s+releases count\[0\]\n/);
   await lab.screenshot("delay-matrix");
   await lab.page.getByRole("group", { name: /^Inputs by outputs/ }).press("ArrowDown");
   await lab.press("limit[2] /fall -> alarm /rise");

@@ -14,7 +14,10 @@ const site = useSite();
 
 /** A course page on another origin than the site's. */
 async function coursePage(body: string) {
-  const host = await serve(folderWith({ "index.html": `<!doctype html><meta charset="utf-8">${body}` }), "localhost");
+  const host = await serve(
+    folderWith({ "index.html": `<!doctype html><meta charset="utf-8">${body}` }),
+    "localhost",
+  );
   onTestFinished(() => host.close());
   const page = await (await site.newProfile({ viewport: { width: 1100, height: 1400 } })).newPage();
   await page.goto(host.url);
@@ -33,12 +36,15 @@ test("the iframe snippet works in a sandboxed cross-origin frame without storage
   await lab.press("Share");
   await lab.page.getByRole("dialog").getByLabel("Theme").selectOption("dark");
   const snippet = await lab.page.getByRole("textbox", { name: "iframe snippet" }).inputValue();
-  const frame = (await coursePage(snippet.replace("<iframe", '<iframe sandbox="allow-scripts"'))).frameLocator(
-    "iframe",
-  );
+  const frame = (
+    await coursePage(snippet.replace("<iframe", '<iframe sandbox="allow-scripts"'))
+  ).frameLocator("iframe");
   expect(await generateIn(frame)).toMatch(/16 of 17 detected/);
   const html = frame.locator("html");
-  expect([await html.evaluate(() => origin), await html.getAttribute("data-theme")]).toEqual(["null", "dark"]);
+  expect([await html.evaluate(() => origin), await html.getAttribute("data-theme")]).toEqual([
+    "null",
+    "dark",
+  ]);
   await expect(html.evaluate(() => localStorage.length)).rejects.toThrow(/sandboxed/);
 });
 
@@ -46,10 +52,9 @@ test("several elements from one script tag keep their own design, panels and edi
   const page = await coursePage(`<script src="${site.url()}embed.js"></script>
     <fault-lab fault="third /0"><script type="text/vhdl" data-name="voter.vhd">${example("voter.vhd")}</script></fault-lab>
     <fault-lab panels="source faults" readonly theme="dark">${example("multiplexer.bench")}</fault-lab>`);
-  const [first, second] = [0, 1].map((index) => page.locator("fault-lab iframe").nth(index).contentFrame()) as [
-    FrameLocator,
-    FrameLocator,
-  ];
+  const [first, second] = [0, 1].map((index) =>
+    page.locator("fault-lab iframe").nth(index).contentFrame(),
+  ) as [FrameLocator, FrameLocator];
   expect(await generateIn(first)).toMatch(/^100%/);
   expect(await generateIn(second)).toMatch(/16 of 17/);
   await expect.poll(() => first.getByRole("tabpanel").innerText()).toMatch(/third \/0/);
@@ -72,7 +77,9 @@ test("several elements from one script tag keep their own design, panels and edi
 
 test("the zip works unpacked on a server, and opened from disk", async () => {
   const folder = folderWith({});
-  for (const [path, content] of Object.entries(unzipSync(readFileSync(project("dist/faultlab-site.zip"))))) {
+  for (const [path, content] of Object.entries(
+    unzipSync(readFileSync(project("dist/faultlab-site.zip"))),
+  )) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), content);
   }

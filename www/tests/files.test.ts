@@ -13,7 +13,10 @@ test("encoding, line ends and extension do not change the result", async () => {
   await lab.page.getByRole("tab", { name: "adder.bench" }).waitFor();
   const clean = await lab.generate();
   const comment = "# Двухразрядный сумматор\n";
-  const cp1251 = Uint8Array.from(comment + adder, (char) => char.charCodeAt(0) - (char > "z" ? 0x350 : 0));
+  const cp1251 = Uint8Array.from(
+    comment + adder,
+    (char) => char.charCodeAt(0) - (char > "z" ? 0x350 : 0),
+  );
   const saved = {
     "unicode.txt": Buffer.from(`\ufeff${comment}${adder}`.replaceAll("\n", "\r\n"), "utf16le"),
     "legacy.vhd": cp1251,
@@ -40,7 +43,10 @@ test("a dropped spreadsheet is graded, and a dropped fault list is used", async 
   const lab = await site.open("#example=redundancy");
   await lab.drop({ name: "mine.flt", content: "a /0\nb /0\ny /1\n" });
   await expect.poll(lab.faults).toEqual(["a /0", "b /0", "y /1"]);
-  await lab.drop({ name: "vectors.csv", content: "My vectors;;\r\ns;b;a\r\n\r\n0;0;1\r\n0;0;0\r\n" });
+  await lab.drop({
+    name: "vectors.csv",
+    content: "My vectors;;\r\ns;b;a\r\n\r\n0;0;1\r\n0;0;0\r\n",
+  });
   await expect.poll(lab.status).toMatch(/66\.67% coverage with 2 patterns.*1 missed/s);
   await expect.poll(lab.view).toMatch(/b \/0\s+4\s+missed/);
   expect(await lab.download("Faults as CSV")).toContain("b /0");
@@ -84,7 +90,11 @@ test("designs past the limits are refused with their line, and the engine lives 
 test("names from a link stay text, on the page and in a saved drawing", async () => {
   const name = "<img/src=x/onerror=alert`1`>".replaceAll("=", ":");
   const text = `INPUT(${name})\nOUTPUT(y)\ny = NOT(${name})\n`;
-  const state = { selection: { fault: `${name} /0` }, setup: { seed: "<b>", model: 7 }, view: { open: "<i>" } };
+  const state = {
+    selection: { fault: `${name} /0` },
+    setup: { seed: "<b>", model: 7 },
+    view: { open: "<i>" },
+  };
   const lab = await site.open(linkTo({ files: [{ name: `${name}.bench`, text }], state }));
   await expect.poll(lab.view).toContain(`${name} /0`);
   await expect.poll(() => lab.page.locator("img").count()).toBe(0);

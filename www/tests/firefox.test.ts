@@ -6,7 +6,10 @@ import { project, tool } from "./support/tools";
 
 test("Firefox opens the example, reads a file, generates tests and reopens the link", async (context) => {
   const executablePath = tool(context, "firefox", "firefox-esr");
-  const [browser, server] = await Promise.all([launch({ browser: "firefox", executablePath }), serve(project("dist"))]);
+  const [browser, server] = await Promise.all([
+    launch({ browser: "firefox", executablePath }),
+    serve(project("dist")),
+  ]);
   onTestFinished(async () => {
     server.close();
     await browser.close();
@@ -16,7 +19,8 @@ test("Firefox opens the example, reads a file, generates tests and reopens the l
   await page.setViewport({ width: 1440, height: 900 });
   await page.goto(server.url);
   await page.waitForSelector(".schematic .wire.on-path");
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: project("target/screenshots/firefox.png") });
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: project("target/screenshots/firefox.png") });
 
   await (await page.$("input[type=file]"))?.uploadFile(project("examples/multiplexer.bench"));
   await expect.poll(text("[role=status]")).toMatch(/17 faults/);

@@ -25,12 +25,20 @@ test("the cost follows the order, by keys and by dragging", async () => {
 
   await lab.press("opened");
   await lab.page.keyboard.press("ArrowRight");
-  await expect.poll(() => cycle(lab).allInnerTexts()).toEqual(["idle", "alarm", "opened", "one", "two", "three"]);
+  await expect
+    .poll(() => cycle(lab).allInnerTexts())
+    .toEqual(["idle", "alarm", "opened", "one", "two", "three"]);
   await lab.page.keyboard.press("ArrowRight");
-  await expect.poll(() => cycle(lab).allInnerTexts()).toEqual(["idle", "alarm", "one", "opened", "two", "three"]);
+  await expect
+    .poll(() => cycle(lab).allInnerTexts())
+    .toEqual(["idle", "alarm", "one", "opened", "two", "three"]);
   await cycle(lab).nth(5).dragTo(cycle(lab).nth(1));
-  await expect.poll(() => cycle(lab).allInnerTexts()).toEqual(["idle", "three", "alarm", "one", "opened", "two"]);
-  await expect.poll(lab.view).toMatch(/following <= one; end if;\s+\+ +if Sh = '1' then following <= three;/);
+  await expect
+    .poll(() => cycle(lab).allInnerTexts())
+    .toEqual(["idle", "three", "alarm", "one", "opened", "two"]);
+  await expect
+    .poll(lab.view)
+    .toMatch(/following <= one; end if;\s+\+ +if Sh = '1' then following <= three;/);
 
   await lab.press("Find the cheapest");
   await expect.poll(() => figure(lab, "This order")).toBe(cheapest);
@@ -80,6 +88,8 @@ test("the user picks among several machines", async () => {
 
 test("a design without a machine gets the reason", async () => {
   const lab = await openLock();
-  await lab.replaceSource("entity e is port (a : in bit; y : out bit); end; architecture b of e is begin y <= a; end;");
+  await lab.replaceSource(
+    "entity e is port (a : in bit; y : out bit); end; architecture b of e is begin y <= a; end;",
+  );
   await expect.poll(lab.view).toContain("no state machine");
 });

@@ -13,14 +13,18 @@ import { project } from "./support/tools";
 const site = useSite();
 const NAME = "LICENSES-OF-LIBRARIES.md";
 const notices = readFileSync(project(`dist/${NAME}`), "utf8");
-const sectionOf = (title: string) => notices.split(/^### /m).find((section) => section.startsWith(`${title} (`));
+const sectionOf = (title: string) =>
+  notices.split(/^### /m).find((section) => section.startsWith(`${title} (`));
 
 test("every crate of the engine has its notice, and those under MPL-2.0 say where their source is", () => {
-  const options = "--no-default-features --target wasm32-unknown-unknown --edges normal,no-proc-macro --prefix none";
+  const options =
+    "--no-default-features --target wasm32-unknown-unknown --edges normal,no-proc-macro --prefix none";
   const command = ["tree", "--locked", ...options.split(" "), "--format", "{p};{l}"];
   const tree = execFileSync("cargo", command, { cwd: project(""), encoding: "utf8" });
   const crates = [...tree.matchAll(/^(\S+) v([^ ;]+);(.*)/gm)];
-  expect(crates.filter(([, , , licence]) => licence === "MPL-2.0").map(([, name]) => name)).toContain("vhdl_lang");
+  expect(
+    crates.filter(([, , , licence]) => licence === "MPL-2.0").map(([, name]) => name),
+  ).toContain("vhdl_lang");
   for (const [, name = "", version = ""] of crates) {
     const section = sectionOf(`${name} ${version}`);
     expect(section, name).toContain(`Source: https://crates.io/crates/${name}/${version}`);
@@ -35,7 +39,9 @@ test("every npm package that is bundled has its notice", async () => {
     logLevel: "silent",
     build: { write: false, minify: false, license: { fileName: "licences.json" } },
   })) as Rolldown.RolldownOutput;
-  const { source } = output.find(({ fileName }) => fileName === "licences.json") as Rolldown.OutputAsset;
+  const { source } = output.find(
+    ({ fileName }) => fileName === "licences.json",
+  ) as Rolldown.OutputAsset;
   const bundled = JSON.parse(String(source)) as { name: string; version: string; text: string }[];
   expect(bundled.map(({ name }) => name)).toContain("preact");
   const words = (text: string) => text.replace(/\s+/g, " ");
@@ -48,14 +54,20 @@ test("every npm package that is bundled has its notice", async () => {
 test("the zip and the npm package carry the notices", () => {
   const zipped = unzipSync(readFileSync(project("dist/faultlab-site.zip")))[NAME];
   expect(new TextDecoder().decode(zipped)).toBe(notices);
-  expect(readFileSync(join(installed(), "node_modules/faultlab/target/npm", NAME), "utf8")).toBe(notices);
+  expect(readFileSync(join(installed(), "node_modules/faultlab/target/npm", NAME), "utf8")).toBe(
+    notices,
+  );
 });
 
 test.for(["the site", "the single file"])("Help leads to the notices in %s", async (where) => {
-  const lab = await site.open(where === "the site" ? "" : pathToFileURL(project("dist/standalone.html")).href);
+  const lab = await site.open(
+    where === "the site" ? "" : pathToFileURL(project("dist/standalone.html")).href,
+  );
   await lab.press("Help");
   await lab.press("Licences of its libraries");
-  expect(await lab.page.getByRole("dialog", { name: "Licences" }).locator("pre").textContent()).toBe(notices);
+  expect(
+    await lab.page.getByRole("dialog", { name: "Licences" }).locator("pre").textContent(),
+  ).toBe(notices);
   await lab.page.setViewportSize({ width: 390, height: 800 });
   expect(await lab.violations()).toEqual([]);
 });

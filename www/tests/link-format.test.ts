@@ -9,11 +9,16 @@ import { VERSION_1 } from "./support/links";
 
 const snapshot: Snapshot = {
   files: [{ name: "таймер.vhd", text: example("timer.vhd") }],
-  state: { setup: { seed: 7, scan: "none" }, selection: { fault: "ring /0" }, view: { open: "waveform" } },
+  state: {
+    setup: { seed: 7, scan: "none" },
+    selection: { fault: "ring /0" },
+    view: { open: "waveform" },
+  },
 };
 const link = encodeLink(snapshot) ?? "";
 
-const sealed = (bytes: Uint8Array) => seal(deflateSync(bytes, { dictionary: Buffer.from(DICTIONARY) }));
+const sealed = (bytes: Uint8Array) =>
+  seal(deflateSync(bytes, { dictionary: Buffer.from(DICTIONARY) }));
 
 function outcome(fragment: string): Snapshot | string {
   try {
@@ -37,11 +42,14 @@ test("a link of version 1 still opens", () => {
 test("a design of 100 lines takes under 1,500 characters", () => {
   const text = example("traffic_light.vhd");
   expect(text.trimEnd().split("\n").length).toBeGreaterThanOrEqual(100);
-  expect(encodeLink({ ...snapshot, files: [{ name: "traffic_light.vhd", text }] })?.length).toBeLessThan(1450);
+  expect(
+    encodeLink({ ...snapshot, files: [{ name: "traffic_light.vhd", text }] })?.length,
+  ).toBeLessThan(1450);
 });
 
 test("every cut-off link is refused as such, and a newer one as newer", () => {
-  for (let length = 0; length < link.length; length++) expect(outcome(link.slice(0, length))).toMatch(/cut off/);
+  for (let length = 0; length < link.length; length++)
+    expect(outcome(link.slice(0, length))).toMatch(/cut off/);
   expect(outcome("v2.any~thing")).toMatch(/newer FaultLab/);
   expect(() => readProject('{"faultlab": 2}')).toThrow(/newer FaultLab/);
 });
@@ -54,7 +62,9 @@ test("a changed character never gives another design", () => {
   const below = seeded(1);
   for (let round = 0; round < 2000; round++) {
     const at = below(link.length);
-    const result = outcome(link.slice(0, at) + String.fromCharCode(33 + below(94)) + link.slice(at + 1));
+    const result = outcome(
+      link.slice(0, at) + String.fromCharCode(33 + below(94)) + link.slice(at + 1),
+    );
     if (typeof result !== "string") expect(result).toEqual(snapshot);
   }
 });
@@ -63,8 +73,17 @@ test("mutations behind a valid check sum give a message or a well-formed experim
   const below = seeded(2);
   const json = Buffer.from(JSON.stringify(snapshot));
   const packed = deflateSync(json, { dictionary: Buffer.from(DICTIONARY) });
-  const mutated = (bytes: Uint8Array) => bytes.map((byte) => (below(bytes.length) < 2 ? below(256) : byte));
-  const odd = ["null", "[]", "7", '"x"', "{}", '{"__proto__":{"a":1}}', `${"[".repeat(50_000)}${"]".repeat(50_000)}`];
+  const mutated = (bytes: Uint8Array) =>
+    bytes.map((byte) => (below(bytes.length) < 2 ? below(256) : byte));
+  const odd = [
+    "null",
+    "[]",
+    "7",
+    '"x"',
+    "{}",
+    '{"__proto__":{"a":1}}',
+    `${"[".repeat(50_000)}${"]".repeat(50_000)}`,
+  ];
   const pick = () => odd[below(odd.length)] ?? "";
   const shapes = () => [
     `{"files":${pick()},"state":{}}`,

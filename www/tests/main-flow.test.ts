@@ -17,7 +17,10 @@ test("the first screen shows a working example, and one button tests all its fau
 });
 
 test("c7552, dropped on the page, gets the reference counts and patterns that refsim confirms", async (context) => {
-  const [bench, refsim] = [benchmark(context, "iscas85/c7552.bench"), project("tests/reference/refsim.py")];
+  const [bench, refsim] = [
+    benchmark(context, "iscas85/c7552.bench"),
+    project("tests/reference/refsim.py"),
+  ];
   const lab = await site.open();
   await lab.dropDesign(bench);
   expect(await lab.generate()).toMatch(/7419 of 7550 detected.*131 untestable.*0 undecided/s);
@@ -72,9 +75,9 @@ test("one worker, four workers and the command line write the same patterns", as
   context.skip(!existsSync(native), "the command line is not built");
   const cwd = folderWith({ [design.name]: design.content });
   const rows = (table = "") => table.split("\n").filter((line) => /^[01]/.test(line));
-  expect(rows(spawnSync(native, ["atpg", design.name, "-o", "-"], { cwd, encoding: "utf8" }).stdout)).toEqual(
-    rows(tables[0]),
-  );
+  expect(
+    rows(spawnSync(native, ["atpg", design.name, "-o", "-"], { cwd, encoding: "utf8" }).stdout),
+  ).toEqual(rows(tables[0]));
 });
 
 test("errors are marked as they are typed, with their line, and go again", async () => {
@@ -88,7 +91,10 @@ test("errors are marked as they are typed, with their line, and go again", async
     await lab.replaceSource(voter.replace("a and b", wrong));
     await expect.poll(lab.problems).toMatch(line);
     await expect.poll(lab.status).toBe("The design has errors.");
-    await lab.page.locator(".cm-lintRange-error, .cm-lintPoint-error").first().waitFor({ state: "attached" });
+    await lab.page
+      .locator(".cm-lintRange-error, .cm-lintPoint-error")
+      .first()
+      .waitFor({ state: "attached" });
     await lab.replaceSource(voter);
     await expect.poll(lab.status).toMatch(/^Ready/);
   }
@@ -143,7 +149,8 @@ test("the waveform's inputs can be edited, and it downloads as VCD", async () =>
   const lab = await site.open();
   await lab.press("Design");
   await lab.settled();
-  const firstRow = async () => (await lab.download("Patterns")).split("\n").find((line) => /^[01]/.test(line)) ?? "";
+  const firstRow = async () =>
+    (await lab.download("Patterns")).split("\n").find((line) => /^[01]/.test(line)) ?? "";
   await lab.page.getByRole("group", { name: "Waveform" }).focus();
   for (const input of ["a", "b", "c", "armed"]) {
     const field = lab.page.getByLabel(`${input} in row 1`);

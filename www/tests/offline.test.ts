@@ -9,11 +9,19 @@ import { folderWith, project } from "./support/tools";
 
 const site = useSite();
 
-/** Replaces what is in `folder` by a build that shares no asset with another, and has `version` as its id. */
+/**
+ * Replaces what is in `folder` by a build that shares no asset with another, and has `version` as
+ * its id.
+ */
 async function publish(folder: string, version: string) {
-  const files = Object.entries(siteFiles(project("dist"))).filter(([path]) => /^(index\.html|assets\/)/.test(path));
-  const assets = files.filter(([path]) => path.startsWith("assets/")).map(([path]) => parse(path).base);
-  const renamed = (text: string) => assets.reduce((sum, name) => sum.replaceAll(name, `${version}-${name}`), text);
+  const files = Object.entries(siteFiles(project("dist"))).filter(([path]) =>
+    /^(index\.html|assets\/)/.test(path),
+  );
+  const assets = files
+    .filter(([path]) => path.startsWith("assets/"))
+    .map(([path]) => parse(path).base);
+  const renamed = (text: string) =>
+    assets.reduce((sum, name) => sum.replaceAll(name, `${version}-${name}`), text);
   rmSync(folder, { recursive: true });
   for (const [path, content] of files) {
     const place = join(folder, renamed(path));
@@ -104,7 +112,8 @@ test.for(["lacks a file", "has the page of another version"])(
       const registration = await navigator.serviceWorker.ready;
       await registration.update();
       const worker = registration.installing;
-      while (worker?.state === "installing") await new Promise((resolve) => setTimeout(resolve, 50));
+      while (worker?.state === "installing")
+        await new Promise((resolve) => setTimeout(resolve, 50));
       return worker?.state ?? "redundant";
     });
     expect(outcome).toBe("redundant");

@@ -23,7 +23,9 @@ test("it runs in Node, and its types catch a wrong request", () => {
     "main.js": `${PROGRAM}console.log(summary);`,
     "main.ts": `${PROGRAM}// @ts-expect-error\nawait design.run("generate", { effort: "huge" });`,
   });
-  expect(execFileSync("node", ["main.js"], { cwd, encoding: "utf8" })).toBe("5 16 1 unknown-fault bad-request\n");
+  expect(execFileSync("node", ["main.js"], { cwd, encoding: "utf8" })).toBe(
+    "5 16 1 unknown-fault bad-request\n",
+  );
   expect(typeErrors(cwd, "main.ts")).toBe("");
 });
 

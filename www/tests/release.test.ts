@@ -1,4 +1,5 @@
-// What release 0.1.0 promised of the page and the npm package. That build made what is in tests/release/.
+// What release 0.1.0 promised of the page and the npm package. That build made what is in
+// tests/release/.
 //
 // These tests allow additions. If one fails, mend the product, and leave those files as they are.
 import { execFileSync } from "node:child_process";
@@ -42,7 +43,10 @@ test.for(page.links)("the link to $name opens", async ({ fragment, shown }) => {
 
 test("a draft is resumed", async () => {
   const origins = [{ origin: new URL(site.url()).origin, localStorage: page.draft.storage }];
-  await expectShown(await site.open("", { storageState: { cookies: [], origins } }), page.draft.shown);
+  await expectShown(
+    await site.open("", { storageState: { cookies: [], origins } }),
+    page.draft.shown,
+  );
 });
 
 test("a project file opens", async () => {
@@ -55,7 +59,10 @@ test("a program against the npm package compiles, and prints what it did", () =>
   const names = readdirSync(project("tests/release/npm"));
   const files = Object.fromEntries(names.map((name) => [name, kept(`npm/${name}`)]));
   const compilerOptions = { module: ts.ModuleKind.ESNext, target: ts.ScriptTarget.ES2022 };
-  const cwd = installed({ ...files, "program.js": ts.transpile(kept("npm/program.ts"), compilerOptions) });
+  const cwd = installed({
+    ...files,
+    "program.js": ts.transpile(kept("npm/program.ts"), compilerOptions),
+  });
   expect(typeErrors(cwd, "program.ts", "types.ts")).toBe("");
   const printed = execFileSync("node", ["program.js"], { cwd, encoding: "utf8" });
   expect(JSON.parse(printed)).toEqual(JSON.parse(kept("npm/printed.json")));

@@ -56,7 +56,8 @@ test("hints lead a student to a test, and the verdict is not given away", async 
   expect(await lab.view()).not.toMatch(/✓ detected/);
   await lab.press("Hint");
   await expect.poll(lab.view).toContain("Make t0 1. For that, p0 and cin must be 1.");
-  const input = (name: string) => lab.page.locator(".part.input", { hasText: name }).locator(".name");
+  const input = (name: string) =>
+    lab.page.locator(".part.input", { hasText: name }).locator(".name");
   for (const name of ["cin", "a0", "b0", "b0"]) {
     await input(name).click();
     await lab.settled();

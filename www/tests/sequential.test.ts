@@ -12,7 +12,8 @@ async function figures(lab: Lab) {
   return { evolved: figure("Evolved vectors detect"), uniform: figure("Uniform vectors detect") };
 }
 
-const generationsInCsv = async (lab: Lab) => (await lab.download("Data as CSV")).match(/^fitness,\d+,best,/gm)?.length;
+const generationsInCsv = async (lab: Lab) =>
+  (await lab.download("Data as CSV")).match(/^fitness,\d+,best,/gm)?.length;
 
 test("evolved vectors beat uniform ones, and the data can be downloaded", async () => {
   const lab = await site.open("#example=code-lock");
@@ -66,5 +67,7 @@ test("a fault that needs more cycles than allowed is undecided", async () => {
   await lab.press("Options");
   await lab.page.getByLabel("Most cycles for one fault").fill("3");
   await lab.pickFault("unlocked /0");
-  await expect.poll(() => lab.page.locator("main").innerText()).toMatch(/No sequence of up to 3 cycles/);
+  await expect
+    .poll(() => lab.page.locator("main").innerText())
+    .toMatch(/No sequence of up to 3 cycles/);
 });

@@ -35,7 +35,9 @@ test("Share gives another browser the same files, settings, fault, view and patt
   const other = await site.open(link);
   await expect.poll(other.status).toBe(status);
   expect(await other.download("Patterns")).toBe(patterns);
-  await expect.poll(() => other.page.getByRole("option", { selected: true, name: "ring /0" }).count()).toBe(1);
+  await expect
+    .poll(() => other.page.getByRole("option", { selected: true, name: "ring /0" }).count())
+    .toBe(1);
 });
 
 test("a link of version 1 opens its experiment", async () => {
@@ -45,7 +47,9 @@ test("a link of version 1 opens its experiment", async () => {
 
 test("a link starts no long run by itself", async () => {
   const state = { run: { generated: true }, setup: { effort: "high" } };
-  const lab = await site.open(linkTo({ files: [{ name: "blocks.bench", text: blocks(3) }], state }));
+  const lab = await site.open(
+    linkTo({ files: [{ name: "blocks.bench", text: blocks(3) }], state }),
+  );
   await expect.poll(lab.notices).toMatch(/Press Generate tests/);
   await expect.poll(lab.status).toMatch(/^Ready/);
 });
@@ -128,7 +132,8 @@ test("blocked storage is said plainly", async () => {
     const refuse = () => {
       throw new DOMException("denied", "SecurityError");
     };
-    for (const name of ["localStorage", "sessionStorage"]) Object.defineProperty(window, name, { get: refuse });
+    for (const name of ["localStorage", "sessionStorage"])
+      Object.defineProperty(window, name, { get: refuse });
   });
   const lab = new Lab(await profile.newPage());
   await lab.page.goto(site.url());

@@ -9,7 +9,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err("usage: faultlab-bindgen MODULE FOLDER NAME [--no-start | --no-names]".into());
     };
     let mut bindgen = Bindgen::new();
-    bindgen.input_path(module).out_name(name).web(true)?.typescript(true).omit_default_module_path(true);
+    bindgen
+        .input_path(module)
+        .out_name(name)
+        .web(true)?
+        .typescript(true)
+        .omit_default_module_path(true);
     bindgen.emit_start(flags != ["--no-start"]);
     let keeps_names = flags != ["--no-names"];
     bindgen.demangle(keeps_names).remove_name_section(!keeps_names);

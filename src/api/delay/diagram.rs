@@ -19,7 +19,8 @@ use tsify::Tsify;
 const MOST_DRAWN_NODES: usize = 150;
 const MOST_LISTED_TESTS: usize = 4096;
 
-/// Counts and lists the single-input-change tests of each input-to-output delay fault of one output.
+/// Counts and lists the single-input-change tests of each input-to-output delay fault of one
+/// output.
 #[derive(Clone, Debug, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -59,9 +60,11 @@ pub struct Difference {
     pub fault: String,
     /// Whether there is a single-input-change test.
     pub verdict: Verdict,
-    /// The number of such tests, in decimal. Without it the BDD was too large, and SAT has looked for one test.
+    /// The number of such tests, in decimal. Without it the BDD was too large, and SAT has looked
+    /// for one test.
     pub count: Option<String>,
-    /// Launch and capture vectors. A `-` is either value, the same in both; a `*` is whatever a flip-flop captures.
+    /// Launch and capture vectors. A `-` is either value, the same in both; a `*` is whatever a
+    /// flip-flop captures.
     pub tests: Vec<[String; 2]>,
     /// Whether `tests` covers all the tests.
     pub is_complete: bool,
@@ -88,7 +91,11 @@ pub struct DiagramNode {
     pub children: Option<[usize; 2]>,
 }
 
-pub async fn find(design: &Design, request: FindDifferences, control: &Control) -> Result<Differences, Failure> {
+pub async fn find(
+    design: &Design,
+    request: FindDifferences,
+    control: &Control,
+) -> Result<Differences, Failure> {
     let lab = DelayLab::new(design, &request.setup)?;
     let DelayLab { netlist, access, .. } = &lab;
     let names = output_names(netlist);
@@ -102,8 +109,10 @@ pub async fn find(design: &Design, request: FindDifferences, control: &Control) 
     let mut bdd = OutputBdd::new(netlist, access, end, request.setup.delay.bdd_nodes()).ok();
     let diagram = bdd.as_ref().and_then(|bdd| draw(netlist, bdd));
 
-    let all: Vec<IoFault> =
-        support(netlist, end).into_iter().flat_map(|input| IoFault::between(input, output)).collect();
+    let all: Vec<IoFault> = support(netlist, end)
+        .into_iter()
+        .flat_map(|input| IoFault::between(input, output))
+        .collect();
     let (mut faults, mut total) = (Vec::new(), Some(num_bigint::BigUint::ZERO));
     for (done, &fault) in all.iter().enumerate() {
         if checkpoint(control, Progress::new("Counting tests", done, all.len())).await.stops() {
@@ -111,7 +120,8 @@ pub async fn find(design: &Design, request: FindDifferences, control: &Control) 
             break;
         }
         let name = fault.name(netlist, &names);
-        let launches = bdd.as_mut().and_then(|bdd| bdd.tests(fault).ok()).map(|tests| tests.launches);
+        let launches =
+            bdd.as_mut().and_then(|bdd| bdd.tests(fault).ok()).map(|tests| tests.launches);
         let Some((bdd, launches)) = bdd.as_ref().zip(launches) else {
             let by_sat = by_sat(&lab, fault, name);
             total = total.filter(|_| by_sat.count.is_some());
@@ -125,7 +135,11 @@ pub async fn find(design: &Design, request: FindDifferences, control: &Control) 
             verdict: if launches == Bdd::FALSE { Verdict::Untestable } else { Verdict::Detected },
             count: Some(count.to_string()),
             is_complete: cubes.len() <= most,
-            tests: cubes.iter().take(most).map(|cube| vectors(netlist, bdd, fault, &bdd.test(fault, cube))).collect(),
+            tests: cubes
+                .iter()
+                .take(most)
+                .map(|cube| vectors(netlist, bdd, fault, &bdd.test(fault, cube)))
+                .collect(),
         });
         total = total.map(|total| total + count);
     }
@@ -141,16 +155,25 @@ pub async fn find(design: &Design, request: FindDifferences, control: &Control) 
 
 fn by_sat(lab: &DelayLab, fault: IoFault, name: String) -> Difference {
     let netlist = lab.netlist;
-    let (verdict, tests) = match io::decide(netlist, fault, Demand::Dependence, &lab.access, lab.setup.seed).outcome {
-        Outcome::Test { test, quality, .. } if quality.released == 0 => {
-            let rows = rows_of_tests(netlist, &Vectors::from_rows(test_width(netlist), [test]));
-            (Verdict::Detected, vec![[0, 1].map(|row| Logic::text(rows.row(row)))])
-        }
-        Outcome::Test { is_settled: false, .. } | Outcome::Undecided => (Verdict::Undecided, Vec::new()),
-        _ => (Verdict::Untestable, Vec::new()),
-    };
+    let (verdict, tests) =
+        match io::decide(netlist, fault, Demand::Dependence, &lab.access, lab.setup.seed).outcome {
+            Outcome::Test { test, quality, .. } if quality.released == 0 => {
+                let rows = rows_of_tests(netlist, &Vectors::from_rows(test_width(netlist), [test]));
+                (Verdict::Detected, vec![[0, 1].map(|row| Logic::text(rows.row(row)))])
+            }
+            Outcome::Test { is_settled: false, .. } | Outcome::Undecided => {
+                (Verdict::Undecided, Vec::new())
+            }
+            _ => (Verdict::Untestable, Vec::new()),
+        };
     let has_none = verdict == Verdict::Untestable;
-    Difference { fault: name, verdict, count: has_none.then(|| "0".into()), tests, is_complete: has_none }
+    Difference {
+        fault: name,
+        verdict,
+        count: has_none.then(|| "0".into()),
+        tests,
+        is_complete: has_none,
+    }
 }
 
 fn vectors(netlist: &Netlist, bdd: &OutputBdd, fault: IoFault, test: &[Logic]) -> [String; 2] {
@@ -175,18 +198,26 @@ fn draw(netlist: &Netlist, bdd: &OutputBdd) -> Option<Diagram> {
         }
         if !functions.contains(&function) {
             functions.push(function);
-            pending.extend(manager.children(function).into_iter().rev().filter(|_| !is_constant(function)));
+            pending.extend(
+                manager.children(function).into_iter().rev().filter(|_| !is_constant(function)),
+            );
         }
     }
     functions.sort_by_key(|&function| (manager.level(function), function == Bdd::TRUE));
-    let mut levels: Vec<usize> = functions.iter().map(|&function| manager.level(function)).collect();
+    let mut levels: Vec<usize> =
+        functions.iter().map(|&function| manager.level(function)).collect();
     levels.dedup();
-    let name = |&level: &usize| bdd.variables.get(level).map(|&input| netlist.node_name(input).to_owned());
+    let name =
+        |&level: &usize| bdd.variables.get(level).map(|&input| netlist.node_name(input).to_owned());
     let place = |child: Bdd| functions.iter().take_while(|&&function| function != child).count();
     let node = |&function: &Bdd| DiagramNode {
         level: levels.partition_point(|&level| level < manager.level(function)),
-        label: name(&manager.level(function)).unwrap_or_else(|| u8::from(function == Bdd::TRUE).to_string()),
+        label: name(&manager.level(function))
+            .unwrap_or_else(|| u8::from(function == Bdd::TRUE).to_string()),
         children: (!is_constant(function)).then(|| manager.children(function).map(place)),
     };
-    Some(Diagram { variables: levels.iter().filter_map(name).collect(), nodes: functions.iter().map(node).collect() })
+    Some(Diagram {
+        variables: levels.iter().filter_map(name).collect(),
+        nodes: functions.iter().map(node).collect(),
+    })
 }

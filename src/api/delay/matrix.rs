@@ -33,18 +33,26 @@ pub struct IoMatrix {
 pub struct IoCell {
     pub input: usize,
     pub output: usize,
-    /// The place in the fault list of its four faults: rise to rise, rise to fall, fall to rise, fall to fall.
+    /// The place in the fault list of its four faults: rise to rise, rise to fall, fall to rise,
+    /// fall to fall.
     pub first_fault: usize,
 }
 
-pub async fn lay_out(design: &Design, LayOutMatrix { setup }: LayOutMatrix, _: &Control) -> Result<IoMatrix, Failure> {
+pub async fn lay_out(
+    design: &Design,
+    LayOutMatrix { setup }: LayOutMatrix,
+    _: &Control,
+) -> Result<IoMatrix, Failure> {
     let lab = DelayLab::new(design, &setup)?;
     let netlist = lab.netlist;
     let (ends, names) = (netlist.observed(Scan::Full), output_names(netlist));
     let (mut outputs, mut cells, mut faults) = (Vec::new(), Vec::new(), (0..).step_by(4));
     for pairs in lab.io_pairs()?.chunk_by(|a, b| a.1 == b.1) {
         let connected = support(netlist, ends[pairs[0].1]);
-        let placed = pairs.iter().zip(&mut faults).filter(|((input, _), _)| connected.binary_search(input).is_ok());
+        let placed = pairs
+            .iter()
+            .zip(&mut faults)
+            .filter(|((input, _), _)| connected.binary_search(input).is_ok());
         cells.extend(placed.map(|((input, _), first_fault)| IoCell {
             input: input.index(),
             output: outputs.len(),
@@ -62,7 +70,8 @@ mod tests {
 
     #[test]
     fn the_matrix_points_at_the_faults_of_connected_pairs() {
-        let text = "INPUT(a)\nOUTPUT(y)\np = DFF(np)\nq = DFF(nq)\nnp = NOT(p)\nnq = NOT(q)\ny = AND(a, p, q)\n";
+        let text = "INPUT(a)\nOUTPUT(y)\np = DFF(np)\nq = DFF(nq)\nnp = NOT(p)\nnq = NOT(q)\ny = \
+                    AND(a, p, q)\n";
         let design = Design::load(Source::new([SourceFile::new("toggles.bench", text)])).unwrap();
         for (connected_only, total) in [(false, 36), (true, 20)] {
             let mut setup = Setup { model: Model::IoDelay, ..Setup::default() };

@@ -11,7 +11,8 @@ use tsify::Tsify;
 
 const USUAL_LONGEST: usize = 10;
 
-/// Counts the paths to the observed outputs, and lists those that `setup.delay` chooses: by default the ten longest.
+/// Counts the paths to the observed outputs, and lists those that `setup.delay` chooses: by default
+/// the ten longest.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -40,7 +41,11 @@ pub struct PathSummary {
     pub faults: [String; 2],
 }
 
-pub async fn list(design: &Design, ListPaths { setup }: ListPaths, _: &Control) -> Result<PathList, Failure> {
+pub async fn list(
+    design: &Design,
+    ListPaths { setup }: ListPaths,
+    _: &Control,
+) -> Result<PathList, Failure> {
     let lab = DelayLab::new(design, &setup)?;
     let delays = lab.delays()?;
     let longest = setup.delay.longest.or(setup.delay.paths.is_empty().then_some(USUAL_LONGEST));

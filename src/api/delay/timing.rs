@@ -74,7 +74,9 @@ pub struct TimedWave {
 impl TimedNet {
     fn new(name: &str, waves: [&Wave; 2]) -> Self {
         let [good, slow] = waves.map(|wave| TimedWave {
-            values: Logic::text(std::iter::once(wave.initial).chain(wave.changes.iter().map(|&(_, value)| value))),
+            values: Logic::text(
+                std::iter::once(wave.initial).chain(wave.changes.iter().map(|&(_, value)| value)),
+            ),
             times: wave.changes.iter().map(|&(time, _)| units(time)).collect(),
         });
         Self { name: name.to_owned(), good, slow }
@@ -94,10 +96,12 @@ pub async fn time(design: &Design, request: TimeTest, _: &Control) -> Result<Tim
         return Err(error.help("choose the transition, path or io-delay model").into());
     };
     let lab = DelayLab::new(design, &request.setup)?;
-    let (netlist, delays, fault) = (lab.netlist, lab.delays()?, lab.fault_named(family, &request.fault)?);
+    let (netlist, delays, fault) =
+        (lab.netlist, lab.delays()?, lab.fault_named(family, &request.fault)?);
     let (attempt, kind) = lab.decide(&fault)?;
     if attempt.stimuli.is_empty() {
-        let error = Diagnostic::error("no-test", format!("`{}` has no test to simulate", attempt.name));
+        let error =
+            Diagnostic::error("no-test", format!("`{}` has no test to simulate", attempt.name));
         return Err(error.help(attempt.remarks[0].0.clone()).into());
     }
     let rows = [0, 1].map(|row| attempt.stimuli.row(row));
@@ -108,11 +112,15 @@ pub async fn time(design: &Design, request: TimeTest, _: &Control) -> Result<Tim
     let clock = given_time(request.clock, "clock period")?.unwrap_or(longest + margin);
     let simulate = |defect| {
         timing::simulate(netlist, &delays, defect, rows, route.output).ok_or_else(|| {
-            Diagnostic::error("too-many-glitches", "this test makes more glitches than can be simulated")
-                .help("give the gates equal delays, or choose an output with a smaller cone")
+            Diagnostic::error(
+                "too-many-glitches",
+                "this test makes more glitches than can be simulated",
+            )
+            .help("give the gates equal delays, or choose an output with a smaller cone")
         })
     };
-    let slowed = |extra| simulate(Some(Defect { line: route.slow, extra })).map(|waves| (extra, waves));
+    let slowed =
+        |extra| simulate(Some(Defect { line: route.slow, extra })).map(|waves| (extra, waves));
     let good = simulate(None)?;
     let (extra, slow) = match given_time(request.extra, "delay")? {
         Some(extra) => slowed(extra)?,
@@ -120,13 +128,19 @@ pub async fn time(design: &Design, request: TimeTest, _: &Control) -> Result<Tim
             // Another way may carry the edge sooner than the route. Then only a gross delay shows.
             let own: Time = route.nets.iter().map(|&net| delays.of(net)).sum();
             let least = slowed((clock + margin).saturating_sub(own))?;
-            if least.1.seen.at(clock) == good.seen.settled() { slowed(clock + margin)? } else { least }
+            if least.1.seen.at(clock) == good.seen.settled() {
+                slowed(clock + margin)?
+            } else {
+                least
+            }
         }
     };
 
-    let timed =
-        |&net: &NodeId| TimedNet::new(netlist.node_name(net), [&good.nets[net.index()], &slow.nets[net.index()]]);
-    let mut sides: Vec<NodeId> = route.nets[1..].iter().flat_map(|&gate| netlist.fanins(gate)).copied().collect();
+    let timed = |&net: &NodeId| {
+        TimedNet::new(netlist.node_name(net), [&good.nets[net.index()], &slow.nets[net.index()]])
+    };
+    let mut sides: Vec<NodeId> =
+        route.nets[1..].iter().flat_map(|&gate| netlist.fanins(gate)).copied().collect();
     let mut seen: rustc_hash::FxHashSet<NodeId> = route.nets.iter().copied().collect();
     sides.retain(|&side| seen.insert(side));
     Ok(Timing {
@@ -145,18 +159,29 @@ pub async fn time(design: &Design, request: TimeTest, _: &Control) -> Result<Tim
 
 fn longest_and_margin(netlist: &Netlist, delays: &Delays) -> (Time, Time) {
     let arrivals = delays.arrivals(netlist);
-    let longest = netlist.observed(Scan::Full).iter().filter_map(|end| arrivals[end.index()]).max().unwrap_or(0);
+    let longest = netlist
+        .observed(Scan::Full)
+        .iter()
+        .filter_map(|end| arrivals[end.index()])
+        .max()
+        .unwrap_or(0);
     (longest, if longest == 0 { delays::UNIT } else { longest.div_ceil(10) })
 }
 
 fn given_time(given: Option<f64>, what: &str) -> Result<Option<Time>, Diagnostic> {
     let refusal = |value| {
-        Diagnostic::error("bad-delay", format!("{value} is not a {what}")).help("give a number from 0 to 1000000")
+        Diagnostic::error("bad-delay", format!("{value} is not a {what}"))
+            .help("give a number from 0 to 1000000")
     };
     given.map(|value| delays::time(value).ok_or_else(|| refusal(value))).transpose()
 }
 
-fn route(lab: &DelayLab, fault: &Named, rows: [&[Logic]; 2], slow: Option<&str>) -> Result<Route, Diagnostic> {
+fn route(
+    lab: &DelayLab,
+    fault: &Named,
+    rows: [&[Logic]; 2],
+    slow: Option<&str>,
+) -> Result<Route, Diagnostic> {
     let netlist = lab.netlist;
     let (late, output) = match fault {
         Named::Path(path, _) => {
@@ -170,26 +195,37 @@ fn route(lab: &DelayLab, fault: &Named, rows: [&[Logic]; 2], slow: Option<&str>)
             return Ok(Route { nets, output: path.end, slow: Line::Stem(chosen) });
         }
         _ if slow.is_some() => {
-            return Err(Diagnostic::error("wrong-model", "this fault says by itself which line is slow")
-                .help("choose a slow gate only for a path delay fault"));
+            return Err(Diagnostic::error(
+                "wrong-model",
+                "this fault says by itself which line is slow",
+            )
+            .help("choose a slow gate only for a path delay fault"));
         }
         Named::Transition(fault) => (fault.at_capture(), None),
-        Named::Io(fault) => (Fault { line: Line::Stem(fault.input), stuck: !fault.input_rises }, Some(fault.output)),
+        Named::Io(fault) => {
+            (Fault { line: Line::Stem(fault.input), stuck: !fault.input_rises }, Some(fault.output))
+        }
     };
     let [launch, capture] = rows.map(|row| plain::settle(netlist, row, None));
     let faulty = plain::settle(netlist, rows[1], Some(late));
     let [right, wrong] = [(&capture, None), (&faulty, Some(late))]
         .map(|(values, fault)| plain::observe(netlist, values, Scan::Full, fault));
-    let shows = |&position: &usize| lab.access.observed[position] && right[position].opposes(wrong[position]);
-    let output = output.or_else(|| (0..right.len()).find(shows)).expect("simulation has confirmed the test");
+    let shows = |&position: &usize| {
+        lab.access.observed[position] && right[position].opposes(wrong[position])
+    };
+    let output =
+        output.or_else(|| (0..right.len()).find(shows)).expect("simulation has confirmed the test");
 
-    // Backwards: along the wrong values to the slow line, and from there along the edges that lead to it.
+    // Backwards: along the wrong values to the slow line, and from there along the edges that lead
+    // to it.
     let is_wrong = |net: &NodeId| capture[net.index()].opposes(faulty[net.index()]);
     let has_edge = |net: &NodeId| capture[net.index()].opposes(launch[net.index()]);
     let earlier = |&net: &NodeId| {
         let fanins = if net.index() < netlist.source_count() { &[] } else { netlist.fanins(net) };
         match late.line {
-            Line::Branch { reader, .. } if reader == net && !fanins.is_empty() => Some(late.line.net(netlist)),
+            Line::Branch { reader, .. } if reader == net && !fanins.is_empty() => {
+                Some(late.line.net(netlist))
+            }
             _ => fanins
                 .iter()
                 .copied()
@@ -197,7 +233,8 @@ fn route(lab: &DelayLab, fault: &Named, rows: [&[Logic]; 2], slow: Option<&str>)
                 .or(fanins.iter().copied().find(has_edge)),
         }
     };
-    let mut nets: Vec<NodeId> = std::iter::successors(Some(end_line(netlist, output).net(netlist)), earlier).collect();
+    let mut nets: Vec<NodeId> =
+        std::iter::successors(Some(end_line(netlist, output).net(netlist)), earlier).collect();
     nets.reverse();
     Ok(Route { nets, output, slow: late.line })
 }

@@ -11,7 +11,9 @@ use super::{Design, Setup, SourceFile, legality, load, rows, unknown_start};
 use crate::control::Control;
 use crate::formats::device::Device;
 use crate::formats::scan::{self, Program};
-use crate::formats::{bench, blif, gate_vhdl, pattern_table, stil, test_file, testbench, vcd, verilog};
+use crate::formats::{
+    bench, blif, gate_vhdl, pattern_table, stil, test_file, testbench, vcd, verilog,
+};
 use crate::netlist::Vectors;
 use crate::sim::plain::Machine;
 use crate::source::Diagnostic;
@@ -59,7 +61,8 @@ pub enum PatternFormat {
     Vcd,
 }
 
-/// Writes patterns in another form, with the outputs that the design gives as their expected values.
+/// Writes patterns in another form, with the outputs that the design gives as their expected
+/// values.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -74,7 +77,10 @@ async fn convert(design: &Design, request: Convert, _: &Control) -> Result<Expor
     let has_flops = design.netlist().flops().len() > 0;
     let mut warnings = Vec::new();
     if request.insert_scan && !has_flops {
-        let warning = Diagnostic::warning("no-flip-flops", "this design has no flip-flops, so it gets no scan chain");
+        let warning = Diagnostic::warning(
+            "no-flip-flops",
+            "this design has no flip-flops, so it gets no scan chain",
+        );
         warnings.push(warning.help("its inputs and outputs already reach all of it"));
     }
     let scanned = (request.insert_scan && has_flops).then(|| scan::insert(design.netlist()));
@@ -88,15 +94,22 @@ async fn convert(design: &Design, request: Convert, _: &Control) -> Result<Expor
     Ok(Exported { text, warnings: design.files().problems(warnings) })
 }
 
-async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) -> Result<Exported, Failure> {
+async fn export_patterns(
+    design: &Design,
+    request: ExportPatterns,
+    _: &Control,
+) -> Result<Exported, Failure> {
     let ExportPatterns { setup, patterns, format } = &request;
     let file = patterns.as_ref().ok_or_else(|| {
-        Diagnostic::error("no-patterns", "there are no patterns to export").help("generate a test, or open a table")
+        Diagnostic::error("no-patterns", "there are no patterns to export")
+            .help("generate a test, or open a table")
     })?;
     let (netlist, clock) = (design.netlist(), load::clock_name(design));
     let stimuli = load::read_patterns(design, file, setup.scan)?.stimuli;
     let responses = rows::responses(design, setup, &stimuli);
-    let program = || Program::new(netlist, &clock, setup.scan, [&stimuli, &responses], setup.model.is_delay());
+    let program = || {
+        Program::new(netlist, &clock, setup.scan, [&stimuli, &responses], setup.model.is_delay())
+    };
     let is_scanned = stimuli.width() > netlist.inputs().len();
     let device = || match design.vhdl() {
         Some(vhdl) => Device::of_vhdl(&vhdl.design, &vhdl.lowered),
@@ -104,7 +117,9 @@ async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) 
     };
     let mut warnings = Vec::new();
     let text = match (format, design.vhdl()) {
-        (PatternFormat::Table, _) => pattern_table::write(netlist, setup.scan, &stimuli, &responses),
+        (PatternFormat::Table, _) => {
+            pattern_table::write(netlist, setup.scan, &stimuli, &responses)
+        }
         (PatternFormat::Test, _) => test_file::write(netlist, setup.scan, &stimuli, &responses),
         (PatternFormat::VhdlTestbench, Some(vhdl)) if !is_scanned => {
             warnings.extend(unknown_start::warning(design, &stimuli));
@@ -120,12 +135,22 @@ async fn export_patterns(design: &Design, request: ExportPatterns, _: &Control) 
         }
         (PatternFormat::Stil, _) => {
             let device = device();
-            stil::write(&program(), &device, &device.turns(with_states(design, setup, &stimuli).rows()), &[])
+            stil::write(
+                &program(),
+                &device,
+                &device.turns(with_states(design, setup, &stimuli).rows()),
+                &[],
+            )
         }
-        (PatternFormat::Vcd, _) => vcd::write(&device(), &with_states(design, setup, &stimuli), &responses),
+        (PatternFormat::Vcd, _) => {
+            vcd::write(&device(), &with_states(design, setup, &stimuli), &responses)
+        }
     };
     if stimuli.is_empty() {
-        let warning = Diagnostic::warning("no-rows", "there are no patterns, so the exported file checks nothing");
+        let warning = Diagnostic::warning(
+            "no-rows",
+            "there are no patterns, so the exported file checks nothing",
+        );
         warnings.push(warning.help("choose faults that have a test"));
     }
     Ok(Exported { text, warnings: design.files().problems(warnings) })
@@ -138,6 +163,7 @@ fn with_states(design: &Design, setup: &Setup, stimuli: &Vectors) -> Vectors {
         return stimuli.clone();
     }
     let mut machine = Machine::new(netlist, setup.initial_state(design, netlist), None);
-    let sources = stimuli.rows().map(|row| machine.step(&row).values[..netlist.source_count()].to_vec());
+    let sources =
+        stimuli.rows().map(|row| machine.step(&row).values[..netlist.source_count()].to_vec());
     Vectors::from_rows(netlist.source_count(), sources)
 }

@@ -13,7 +13,8 @@ pub enum VerdictFormat {
     #[default]
     Csv,
     Json,
-    /// The names of the faults that are not detected, one a line. For stuck-at faults this is a `.flt` list.
+    /// The names of the faults that are not detected, one a line. For stuck-at faults this is a
+    /// `.flt` list.
     Undetected,
 }
 
@@ -52,17 +53,27 @@ impl ExportVerdicts {
     }
 }
 
-pub(super) async fn export(design: &Design, mut request: ExportVerdicts, _: &Control) -> Result<Exported, Failure> {
+pub(super) async fn export(
+    design: &Design,
+    mut request: ExportVerdicts,
+    _: &Control,
+) -> Result<Exported, Failure> {
     request.potentially_detected.sort_unstable();
     let entry = |(index, (fault, verdict)): (usize, (_, &Verdict))| {
         let number = |list: &[u32]| list.get(index).copied().unwrap_or(0);
-        let file = design.files().list.get(number(&request.files) as usize).filter(|_| number(&request.lines) > 0);
+        let file = design
+            .files()
+            .list
+            .get(number(&request.files) as usize)
+            .filter(|_| number(&request.lines) > 0);
         Entry {
             fault,
             verdict: match verdict {
                 Verdict::Detected => "detected",
                 Verdict::Untestable => "untestable",
-                _ if request.potentially_detected.binary_search(&(index as u32)).is_ok() => "potentially-detected",
+                _ if request.potentially_detected.binary_search(&(index as u32)).is_ok() => {
+                    "potentially-detected"
+                }
                 _ if request.graded => "undetected",
                 _ => "undecided",
             },
@@ -78,9 +89,11 @@ pub(super) async fn export(design: &Design, mut request: ExportVerdicts, _: &Con
     let text = match request.format {
         VerdictFormat::Csv => fault_report::csv(&entries),
         VerdictFormat::Json => fault_report::json(&design.netlist().name, &entries),
-        VerdictFormat::Undetected => {
-            entries.iter().filter(|entry| entry.verdict != "detected").flat_map(|entry| [entry.fault, "\n"]).collect()
-        }
+        VerdictFormat::Undetected => entries
+            .iter()
+            .filter(|entry| entry.verdict != "detected")
+            .flat_map(|entry| [entry.fault, "\n"])
+            .collect(),
     };
     Ok(Exported { text, warnings: Vec::new() })
 }

@@ -6,7 +6,8 @@ use crate::control::Control;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
-/// Generates a stuck-at test without scan for the design, and for the design with some files replaced.
+/// Generates a stuck-at test without scan for the design, and for the design with some files
+/// replaced.
 #[derive(Clone, Debug, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -47,13 +48,16 @@ pub(super) async fn compare(
     request: CompareCoverage,
     control: &Control,
 ) -> Result<CoverageComparison, Failure> {
-    let edited = |old: &SourceFile| request.files.iter().find(|new| new.name == old.name).unwrap_or(old).clone();
+    let edited = |old: &SourceFile| {
+        request.files.iter().find(|new| new.name == old.name).unwrap_or(old).clone()
+    };
     let after = Design::load(design.source_with(design.files().list.iter().map(edited).collect()))?;
     let setup = Setup { scan: Scan::None, seed: request.seed, ..Setup::default() };
     let generate = Generate { setup, effort: request.effort, ..Generate::default() };
     let measure = async |design: &Design| {
-        let report =
-            test_set::generate(design, generate.clone(), control).await.map_err(|failure| design.error(failure))?;
+        let report = test_set::generate(design, generate.clone(), control)
+            .await
+            .map_err(|failure| design.error(failure))?;
         Ok::<_, Failure>(SequenceCoverage {
             faults: report.faults,
             coverage: report.coverage,

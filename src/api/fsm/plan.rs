@@ -20,7 +20,8 @@ pub struct PlanShift {
     pub machine: Option<String>,
     /// Every state once. Empty asks for the cheapest cycle.
     pub order: Vec<String>,
-    /// The codes that are priced: `source`, `binary`, `gray`, `one-hot`, `search`, or a list such as `idle=00,busy=01`.
+    /// The codes that are priced: `source`, `binary`, `gray`, `one-hot`, `search`, or a list such
+    /// as `idle=00,busy=01`.
     pub encoding: String,
     /// The cost that a search lowers.
     pub model: CostModel,
@@ -103,7 +104,8 @@ pub enum CycleMethod {
     Heuristic,
 }
 
-/// Gate inputs without the shift, with the states in their natural order, and with the chosen order.
+/// Gate inputs without the shift, with the states in their natural order, and with the chosen
+/// order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
 #[non_exhaustive]
 pub struct CycleCosts {
@@ -130,30 +132,52 @@ pub(super) struct Choice {
     method: CycleMethod,
 }
 
-pub(super) async fn plan(design: &Design, request: PlanShift, control: &Control) -> Result<ShiftPlan, Failure> {
+pub(super) async fn plan(
+    design: &Design,
+    request: PlanShift,
+    control: &Control,
+) -> Result<ShiftPlan, Failure> {
     Ok(Choice::new(design, &request, control).await?.describe(design, "Sh"))
 }
 
 impl Choice {
-    pub async fn new(design: &Design, request: &PlanShift, control: &Control) -> Result<Self, Failure> {
-        let machine = machines::pick(design, request.machine.as_deref(), &request.order, control).await?;
+    pub async fn new(
+        design: &Design,
+        request: &PlanShift,
+        control: &Control,
+    ) -> Result<Self, Failure> {
+        let machine =
+            machines::pick(design, request.machine.as_deref(), &request.order, control).await?;
         let (table, &PlanShift { model, seed, .. }) = (&machine.table, request);
-        let given = (!request.order.is_empty()).then(|| choices::order(table, &request.order)).transpose()?;
+        let given = (!request.order.is_empty())
+            .then(|| choices::order(table, &request.order))
+            .transpose()?;
         let (encoding, hint) = match choices::encoding(table, &request.encoding)? {
             Some(encoding) => (encoding, None),
             None => {
-                let (encoding, order) = cost::cheapest_encoding(table, model, given.as_deref(), seed, control).await;
+                let (encoding, order) =
+                    cost::cheapest_encoding(table, model, given.as_deref(), seed, control).await;
                 (encoding, Some(order))
             }
         };
         let (order, method) = match given {
             Some(order) => (order, CycleMethod::Given),
             None => {
-                let mut cycle =
-                    cost::cheapest_cycle(&mut Pricer::new(table, encoding.clone()), model, hint, seed, control).await;
-                let start = cycle.order.iter().position(|state| table.starts.first() == Some(state));
+                let mut cycle = cost::cheapest_cycle(
+                    &mut Pricer::new(table, encoding.clone()),
+                    model,
+                    hint,
+                    seed,
+                    control,
+                )
+                .await;
+                let start =
+                    cycle.order.iter().position(|state| table.starts.first() == Some(state));
                 cycle.order.rotate_left(start.unwrap_or(0));
-                (cycle.order, if cycle.is_exact { CycleMethod::Exact } else { CycleMethod::Heuristic })
+                (
+                    cycle.order,
+                    if cycle.is_exact { CycleMethod::Exact } else { CycleMethod::Heuristic },
+                )
             }
         };
         Ok(Self { machine, order, encoding, model, method })
@@ -162,11 +186,13 @@ impl Choice {
     /// `input` is what the functions call the shift input.
     pub fn describe(&self, design: &Design, input: &str) -> ShiftPlan {
         let Machine { register, table, outputs, wiring, warnings, .. } = &*self.machine;
-        let (mut pricer, natural) =
-            (Pricer::new(table, self.encoding.clone()), (0..table.states.len()).collect::<Vec<_>>());
+        let (mut pricer, natural) = (
+            Pricer::new(table, self.encoding.clone()),
+            (0..table.states.len()).collect::<Vec<_>>(),
+        );
         let mut costs = |model| {
-            let [original, natural, chosen] =
-                [None, Some(&natural[..]), Some(&self.order[..])].map(|order| pricer.cost(order, model));
+            let [original, natural, chosen] = [None, Some(&natural[..]), Some(&self.order[..])]
+                .map(|order| pricer.cost(order, model));
             CycleCosts { original, natural, chosen }
         };
         let (cost, minimised) = (costs(self.model), costs(CostModel::Minimised));
@@ -202,7 +228,11 @@ impl Choice {
             location: design.locate(register.span),
             states: states.collect(),
             outputs: outputs.names.clone(),
-            resets: wiring.resets.iter().map(|reset| wiring.model.netlist().node_name(reset.0).to_owned()).collect(),
+            resets: wiring
+                .resets
+                .iter()
+                .map(|reset| wiring.model.netlist().node_name(reset.0).to_owned())
+                .collect(),
             order: self.order.iter().map(|&state| table.states[state].name.clone()).collect(),
             method: self.method,
             cost,
@@ -236,16 +266,27 @@ impl Writer<'_> {
     fn product(&self, Term { state, cube }: Term) -> String {
         let flop = |(bit, value)| (format!("Q{bit}"), value);
         let decoded = state.map_or(Cube::ALL, |state| self.encoding.decoder(state)).literals();
-        let coded = cube.literals().filter_map(|(variable, value)| Some((variable.checked_sub(SHIFT + 1)?, value)));
+        let coded = cube
+            .literals()
+            .filter_map(|(variable, value)| Some((variable.checked_sub(SHIFT + 1)?, value)));
         let mut literals: Vec<(String, bool)> = decoded.chain(coded).map(flop).collect();
         literals.reverse();
-        let name =
-            |variable: u32| self.table.conditions.get(variable as usize).map_or(self.input, String::as_str).to_owned();
+        let name = |variable: u32| {
+            self.table
+                .conditions
+                .get(variable as usize)
+                .map_or(self.input, String::as_str)
+                .to_owned()
+        };
         literals.extend(
-            cube.literals().filter(|literal| literal.0 <= SHIFT).map(|(variable, value)| (name(variable), value)),
+            cube.literals()
+                .filter(|literal| literal.0 <= SHIFT)
+                .map(|(variable, value)| (name(variable), value)),
         );
-        let spelt: Vec<String> =
-            literals.into_iter().map(|(name, value)| if value { name } else { format!("¬{name}") }).collect();
+        let spelt: Vec<String> = literals
+            .into_iter()
+            .map(|(name, value)| if value { name } else { format!("¬{name}") })
+            .collect();
         if spelt.is_empty() { "1".to_owned() } else { spelt.join("·") }
     }
 }

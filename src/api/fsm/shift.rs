@@ -20,8 +20,8 @@ const HAZARDS: [&str; 4] = ["latch", "feedback", "sensitivity", "several-drivers
 
 /// Rewrites the source so that a new input, at 1, walks a machine through all its states.
 ///
-/// There is a result only if SAT has proved that the design is unchanged while the input is 0, and that while it is 1
-/// every clock edge without a reset takes each state to the next of the cycle.
+/// There is a result only if SAT has proved that the design is unchanged while the input is 0, and
+/// that while it is 1 every clock edge without a reset takes each state to the next of the cycle.
 #[derive(Clone, Debug, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -83,29 +83,41 @@ struct Proved {
     experiment: Option<Experiment>,
 }
 
-pub(super) async fn add(design: &Design, request: AddShift, control: &Control) -> Result<ShiftedDesign, Failure> {
+pub(super) async fn add(
+    design: &Design,
+    request: AddShift,
+    control: &Control,
+) -> Result<ShiftedDesign, Failure> {
     check_name(&request.input)?;
     let choice = Choice::new(design, &request.plan, control).await?;
     let (machine, sources) = (&*choice.machine, &design.files().list);
-    let candidates =
-        rewrite::candidates(&design.vhdl_for(PURPOSE)?.design, sources, machine, &choice.order, &request.input);
+    let candidates = rewrite::candidates(
+        &design.vhdl_for(PURPOSE)?.design,
+        sources,
+        machine,
+        &choice.order,
+        &request.input,
+    );
     let mut objections = Vec::new();
     for (index, candidate) in candidates.iter().enumerate() {
         // Even after a stop, a cycle that has been found is worth its proof.
-        let _ = control.checkpoint(Progress::new("Proving the rewrite", index, candidates.len())).await;
+        let _ =
+            control.checkpoint(Progress::new("Proving the rewrite", index, candidates.len())).await;
         match prove(design, &choice, candidate)? {
             Ok(proved) => return Ok(report(design, &choice, candidate, proved, &request.input)),
             Err(objection) => objections.push(objection),
         }
     }
-    let reason = objections
-        .first()
-        .map_or("its next state is not assigned in a form that can take a further condition", String::as_str);
+    let reason = objections.first().map_or(
+        "its next state is not assigned in a form that can take a further condition",
+        String::as_str,
+    );
     let message = format!(
         "`{}` cannot be given `{}` safely, so nothing is changed: {reason}",
         machine.register.name, request.input
     );
-    let help = "assign the state in a process of the form `if reset = '1' then … elsif rising_edge(clk) then … end if`";
+    let help = "assign the state in a process of the form `if reset = '1' then … elsif \
+                rising_edge(clk) then … end if`";
     Err(Diagnostic::error("unsafe-rewrite", message).at(machine.register.span).help(help).into())
 }
 
@@ -115,30 +127,43 @@ fn check_name(name: &str) -> Result<(), Diagnostic> {
         format!("entity e is port ({name} : in bit); end; architecture a of e is begin end;"),
     );
     let is_word = name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && name.split('_').all(|part| !part.is_empty() && part.chars().all(|letter| letter.is_ascii_alphanumeric()));
+        && name.split('_').all(|part| {
+            !part.is_empty() && part.chars().all(|letter| letter.is_ascii_alphanumeric())
+        });
     if is_word && crate::vhdl::elaborate(&[probe], &Default::default(), &mut Vec::new()).is_some() {
         return Ok(());
     }
-    Err(Diagnostic::error("bad-name", format!("`{name}` cannot be the name of a port"))
-        .help("use letters, digits and single underscores, start with a letter, and avoid reserved words"))
+    Err(Diagnostic::error("bad-name", format!("`{name}` cannot be the name of a port")).help(
+        "use letters, digits and single underscores, start with a letter, and avoid reserved words",
+    ))
 }
 
 /// The inner error is why this edit will not do. The outer one ends the search.
-fn prove(design: &Design, choice: &Choice, candidate: &Rewrite) -> Result<Result<Proved, String>, Failure> {
+fn prove(
+    design: &Design,
+    choice: &Choice,
+    candidate: &Rewrite,
+) -> Result<Result<Proved, String>, Failure> {
     let files = rewrite::apply(&design.files().list, &candidate.insertions);
     let after = match Design::load(design.source_with(files.clone())) {
         Ok(after) => after,
         Err(error) => {
-            let first = error.problems.iter().find(|problem| problem.severity == crate::api::Severity::Error);
+            let first = error
+                .problems
+                .iter()
+                .find(|problem| problem.severity == crate::api::Severity::Error);
             return Ok(Err(format!(
                 "the edited text would not compile: {}",
                 first.map_or("", |problem| &problem.message)
             )));
         }
     };
-    let is_old =
-        |new: &Problem| design.warnings().iter().any(|old| (old.code, &old.message) == (new.code, &new.message));
-    if let Some(hazard) = after.warnings().iter().find(|warning| HAZARDS.contains(&warning.code) && !is_old(warning)) {
+    let is_old = |new: &Problem| {
+        design.warnings().iter().any(|old| (old.code, &old.message) == (new.code, &new.message))
+    };
+    if let Some(hazard) =
+        after.warnings().iter().find(|warning| HAZARDS.contains(&warning.code) && !is_old(warning))
+    {
         return Ok(Err(format!("in the edited text, {}", hazard.message)));
     }
     let rewritten = &after.vhdl_for(PURPOSE)?.design;
@@ -153,7 +178,13 @@ fn prove(design: &Design, choice: &Choice, candidate: &Rewrite) -> Result<Result
     Ok(Ok(Proved { design: after, files, experiment }))
 }
 
-fn report(design: &Design, choice: &Choice, rewrite: &Rewrite, proved: Proved, wanted: &str) -> ShiftedDesign {
+fn report(
+    design: &Design,
+    choice: &Choice,
+    rewrite: &Rewrite,
+    proved: Proved,
+    wanted: &str,
+) -> ShiftedDesign {
     let (machine, sources, input) = (&*choice.machine, &design.files().list, &rewrite.input);
     let (name, mut warnings) = (&machine.register.name, Vec::new());
     if input != wanted {
@@ -164,8 +195,10 @@ fn report(design: &Design, choice: &Choice, rewrite: &Rewrite, proved: Proved, w
         warnings.push(warning.help("to call it something else, give a name (--name)"));
     }
     if !machine.always_steps {
-        let warning =
-            Diagnostic::warning("inner-clock", format!("`{name}` has a clock or a reset that the design makes itself"));
+        let warning = Diagnostic::warning(
+            "inner-clock",
+            format!("`{name}` has a clock or a reset that the design makes itself"),
+        );
         warnings.push(
             warning
                 .at(machine.register.span)
@@ -178,9 +211,9 @@ fn report(design: &Design, choice: &Choice, rewrite: &Rewrite, proved: Proved, w
             format!("no short sequence was found that takes `{name}` through its states"),
         );
         warnings.push(
-            warning
-                .at(machine.register.span)
-                .help("give it a reset or an initial value; if its clock is divided, divide it less"),
+            warning.at(machine.register.span).help(
+                "give it a reset or an initial value; if its clock is divided, divide it less",
+            ),
         );
     }
     ShiftedDesign {
@@ -195,7 +228,9 @@ fn report(design: &Design, choice: &Choice, rewrite: &Rewrite, proved: Proved, w
             .map(|(new, _)| new.name.clone())
             .collect(),
         diff: rewrite::unified_diff(sources, &rewrite.insertions),
-        experiment: proved.experiment.map(|experiment| written(&proved.design, machine, &experiment, &mut warnings)),
+        experiment: proved
+            .experiment
+            .map(|experiment| written(&proved.design, machine, &experiment, &mut warnings)),
         warnings: design.files().problems(warnings),
     }
 }
@@ -207,18 +242,28 @@ fn written(
     warnings: &mut Vec<Diagnostic>,
 ) -> ShiftExperiment {
     let (netlist, stimuli) = (after.netlist(), &experiment.stimuli);
-    let responses = rows::responses(after, &Setup { scan: Scan::None, ..Setup::default() }, stimuli);
+    let responses =
+        rows::responses(after, &Setup { scan: Scan::None, ..Setup::default() }, stimuli);
     let signals = |ports: &[Port], rows: &Vectors| {
         let values = |port: &Port| {
-            (0..rows.len()).map(|row| Logic::text(port.bits.clone().map(|bit| rows.get(row, bit)))).collect()
+            (0..rows.len())
+                .map(|row| Logic::text(port.bits.clone().map(|bit| rows.get(row, bit))))
+                .collect()
         };
-        ports.iter().map(|port| ExperimentSignal { name: port.name.clone(), values: values(port) }).collect()
+        ports
+            .iter()
+            .map(|port| ExperimentSignal { name: port.name.clone(), values: values(port) })
+            .collect()
     };
     let testbench = after.vhdl().and_then(|vhdl| {
         let written = testbench::write(&vhdl.design, netlist, stimuli, &responses);
-        written.map_err(|error| warnings.push(Diagnostic::warning("no-testbench", error.message))).ok()
+        written
+            .map_err(|error| warnings.push(Diagnostic::warning("no-testbench", error.message)))
+            .ok()
     });
-    let name = |state: &Option<usize>| state.map_or("X", |state| &machine.table.states[state].name).to_owned();
+    let name = |state: &Option<usize>| {
+        state.map_or("X", |state| &machine.table.states[state].name).to_owned()
+    };
     ShiftExperiment {
         table: pattern_table::write(netlist, Scan::None, stimuli, &responses),
         testbench,

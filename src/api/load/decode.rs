@@ -19,7 +19,8 @@ pub struct Decoded {
     pub warnings: Vec<Problem>,
 }
 
-/// Reads a file as people save it: UTF-8 or UTF-16 with or without a byte-order mark, CP1251, CP1250 or Latin-1.
+/// Reads a file as people save it: UTF-8 or UTF-16 with or without a byte-order mark, CP1251,
+/// CP1250 or Latin-1.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<Decoded, Error> {
     decode_as(name, bytes, None)
 }
@@ -27,7 +28,11 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Decoded, Error> {
 /// As [`decode`], with the code page to use if the file is not Unicode.
 pub fn decode_as(name: &str, bytes: &[u8], legacy: Option<Charset>) -> Result<Decoded, Error> {
     let refusal = |code, cause: &str, help: &str| Error {
-        problems: Files::new(Vec::new()).problems([Diagnostic::error(code, format!("`{name}` {cause}")).help(help)]),
+        problems: Files::new(Vec::new()).problems([Diagnostic::error(
+            code,
+            format!("`{name}` {cause}"),
+        )
+        .help(help)]),
     };
     if bytes.len() > MOST_FILE_BYTES {
         let cause = format!("is larger than {} MiB", MOST_FILE_BYTES >> 20);
@@ -44,17 +49,22 @@ pub fn decode_as(name: &str, bytes: &[u8], legacy: Option<Charset>) -> Result<De
         }
         _ => None,
     };
-    let Some((text, charset)) = binary.is_none().then(|| encoding::decode(bytes, legacy)).flatten() else {
-        let (cause, help) = binary.unwrap_or(("is not a text file", "check that it is the right file"));
+    let Some((text, charset)) = binary.is_none().then(|| encoding::decode(bytes, legacy)).flatten()
+    else {
+        let (cause, help) =
+            binary.unwrap_or(("is not a text file", "check that it is the right file"));
         return Err(refusal("not-text", cause, help));
     };
     let mut decoded = Decoded { file: SourceFile::new(name, text), charset, warnings: Vec::new() };
     if charset.is_legacy() && legacy.is_none() {
         let first = decoded.file.text.find(|character: char| !character.is_ascii()).unwrap_or(0);
         let page = format!("{charset:?}").replace("Cp", "CP").replace("Latin", "Latin-");
-        let warning = Diagnostic::warning("code-page", format!("this file is not Unicode, and is read as {page}"))
-            .at(Span::new(FileId(0), first..first))
-            .help("if its letters look wrong, save it as UTF-8, or give --charset on the command line");
+        let warning = Diagnostic::warning(
+            "code-page",
+            format!("this file is not Unicode, and is read as {page}"),
+        )
+        .at(Span::new(FileId(0), first..first))
+        .help("if its letters look wrong, save it as UTF-8, or give --charset on the command line");
         decoded.warnings = Files::new(vec![decoded.file.clone()]).problems([warning]);
     }
     Ok(decoded)

@@ -20,13 +20,16 @@ pub(super) fn clock_name(design: &Design) -> String {
     let named = match design.vhdl() {
         Some(Vhdl { design: rtl, lowered }) => {
             let mut ports = rtl.ports.iter().zip(&lowered.columns);
-            let clock =
-                ports.find(|(port, columns)| columns.inputs.is_empty() && lowered.clocks.contains(&(port.object, 0)));
+            let clock = ports.find(|(port, columns)| {
+                columns.inputs.is_empty() && lowered.clocks.contains(&(port.object, 0))
+            });
             clock.map(|(port, _)| rtl.object(port.object).name.clone())
         }
         None => {
-            let (source, ignored) = (design.source_with(design.files().list.clone()), &mut Vec::new());
-            let language = language(&source.files, ignored).filter(|&language| language != FileKind::Bench);
+            let (source, ignored) =
+                (design.source_with(design.files().list.clone()), &mut Vec::new());
+            let language =
+                language(&source.files, ignored).filter(|&language| language != FileKind::Bench);
             language.and_then(|language| read_netlist(&source, language, ignored)?.clock)
         }
     };
@@ -49,19 +52,28 @@ fn refusal(file: &SourceFile, wanted: FileKind, errors: Vec<Diagnostic>) -> Fail
     }
 }
 
-pub(super) fn read_patterns(design: &Design, file: &SourceFile, scan: Scan) -> Result<Patterns, Failure> {
+pub(super) fn read_patterns(
+    design: &Design,
+    file: &SourceFile,
+    scan: Scan,
+) -> Result<Patterns, Failure> {
     let (text, netlist, mut warnings) = (Text::alone(&file.text), design.netlist(), Vec::new());
     let table = if test_file::is_test_file(text) {
         test_file::read(text, netlist, scan, &mut warnings)
     } else {
         pattern_table::read(text, netlist, scan, &mut warnings)
     };
-    let Table { stimuli, expected } = table.map_err(|error| refusal(file, FileKind::Patterns, vec![error]))?;
+    let Table { stimuli, expected } =
+        table.map_err(|error| refusal(file, FileKind::Patterns, vec![error]))?;
     if stimuli.is_empty() {
         let warning = Diagnostic::warning("no-rows", "this file has no rows of patterns");
         warnings.push(warning.at(start_of(0)).help("check that it is complete"));
     }
-    let warnings = if warnings.is_empty() { Vec::new() } else { Files::new(vec![file.clone()]).problems(warnings) };
+    let warnings = if warnings.is_empty() {
+        Vec::new()
+    } else {
+        Files::new(vec![file.clone()]).problems(warnings)
+    };
     Ok(Patterns { stimuli, expected, warnings })
 }
 

@@ -1,5 +1,5 @@
-//! The one dispatch over fault models. No match here has a default arm, so a new model does not compile until it
-//! answers every request.
+//! The one dispatch over fault models. No match here has a default arm, so a new model does not
+//! compile until it answers every request.
 
 pub mod delay;
 pub mod rtl;
@@ -48,20 +48,35 @@ pub(super) fn list(design: &Design, setup: &Setup) -> Result<FaultList, Failure>
 }
 
 /// The model's faults as stuck lines, or only the one that is named.
-pub(super) fn universe(design: &Design, setup: &Setup, only: Option<&str>) -> Result<FaultUniverse, Failure> {
+pub(super) fn universe(
+    design: &Design,
+    setup: &Setup,
+    only: Option<&str>,
+) -> Result<FaultUniverse, Failure> {
     match Family::of_fault(design, setup.model, only) {
         Family::StuckAt => stuck_at::universe(design, setup, only),
         Family::Rtl(kind) => rtl::universe(design, setup, kind, only),
-        Family::Delay(_) => Err(Diagnostic::error("unsupported", "a delay fault is not a stuck line")
-            .help("choose stuck-at, rtl-bit or mutation")
-            .into()),
+        Family::Delay(_) => {
+            Err(Diagnostic::error("unsupported", "a delay fault is not a stuck line")
+                .help("choose stuck-at, rtl-bit or mutation")
+                .into())
+        }
     }
 }
 
-pub(super) async fn generate(design: &Design, request: &Generate, control: &Control) -> Result<Findings, Failure> {
+pub(super) async fn generate(
+    design: &Design,
+    request: &Generate,
+    control: &Control,
+) -> Result<Findings, Failure> {
     match Family::of(request.setup.model) {
         Family::StuckAt => {
-            stuck_lines::generate(&stuck_at::universe(design, &request.setup, None)?, request, control).await
+            stuck_lines::generate(
+                &stuck_at::universe(design, &request.setup, None)?,
+                request,
+                control,
+            )
+            .await
         }
         Family::Rtl(kind) => rtl::generate(design, request, kind, control).await,
         Family::Delay(kind) => delay::generate(design, request, kind, control).await,
@@ -76,13 +91,20 @@ pub(super) async fn grade(
 ) -> Result<Findings, Failure> {
     let setup = &request.setup;
     match Family::of(setup.model) {
-        Family::StuckAt => stuck_lines::grade(&stuck_at::universe(design, setup, None)?, setup, rows, control).await,
+        Family::StuckAt => {
+            stuck_lines::grade(&stuck_at::universe(design, setup, None)?, setup, rows, control)
+                .await
+        }
         Family::Rtl(kind) => rtl::grade(design, setup, kind, rows, control).await,
         Family::Delay(kind) => delay::grade(design, request, kind, rows, control).await,
     }
 }
 
-pub(super) async fn explain(design: &Design, request: &Explain, control: &Control) -> Result<Explanation, Failure> {
+pub(super) async fn explain(
+    design: &Design,
+    request: &Explain,
+    control: &Control,
+) -> Result<Explanation, Failure> {
     match Family::of_fault(design, request.setup.model, Some(&request.fault)) {
         Family::StuckAt => stuck_at::explain(design, request, control).await,
         Family::Rtl(_) => rtl::explain(design, request, control).await,

@@ -8,21 +8,38 @@ use crate::fault::stuck_at::Lines;
 use crate::source::unknown_name;
 
 /// The collapsed faults, those of the setup's list, or only the one that is named.
-pub fn universe(design: &Design, setup: &Setup, only: Option<&str>) -> Result<FaultUniverse, Failure> {
+pub fn universe(
+    design: &Design,
+    setup: &Setup,
+    only: Option<&str>,
+) -> Result<FaultUniverse, Failure> {
     let lines = Lines::new(design.netlist());
     let faults = match (only, &setup.fault_list) {
         (Some(name), _) => vec![lines.parse(name).ok_or_else(|| {
-            unknown_name("unknown-fault", "fault", name, lines.uncollapsed().map(|fault| lines.name(fault)))
+            unknown_name(
+                "unknown-fault",
+                "fault",
+                name,
+                lines.uncollapsed().map(|fault| lines.name(fault)),
+            )
         })?],
         (None, Some(file)) => load::read_fault_list(&lines, file)?,
         (None, None) => lines.collapsed(),
     };
-    let list = FaultList::new(design, faults.iter().map(|&fault| (lines.name(fault), lines.origin(fault.line))));
+    let list = FaultList::new(
+        design,
+        faults.iter().map(|&fault| (lines.name(fault), lines.origin(fault.line))),
+    );
     Ok(FaultUniverse::of_lines(design, faults, list))
 }
 
-pub async fn explain(design: &Design, request: &Explain, control: &Control) -> Result<Explanation, Failure> {
+pub async fn explain(
+    design: &Design,
+    request: &Explain,
+    control: &Control,
+) -> Result<Explanation, Failure> {
     let universe = universe(design, &request.setup, Some(&request.fault))?;
-    let Reviewed { attempt, universe, .. } = stuck_lines::attempt(universe, &request.setup, control).await?;
+    let Reviewed { attempt, universe, .. } =
+        stuck_lines::attempt(universe, &request.setup, control).await?;
     Ok(attempt.explanation(design, universe.netlist(), request))
 }

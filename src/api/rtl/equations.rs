@@ -16,7 +16,11 @@ pub struct WriteEquations {
     pub fault: Option<String>,
 }
 
-pub async fn write(design: &Design, request: WriteEquations, _: &Control) -> Result<Equations, Failure> {
+pub async fn write(
+    design: &Design,
+    request: WriteEquations,
+    _: &Control,
+) -> Result<Equations, Failure> {
     let (lab, setup) = (Lab::new(design)?, &request.setup);
     let fault = request.fault.as_ref().map(|name| lab.find(name)).transpose()?;
     let mut columns = values::response_columns(design.netlist(), setup.scan);
@@ -26,10 +30,13 @@ pub async fn write(design: &Design, request: WriteEquations, _: &Control) -> Res
     }
     let is_seen = &|name: &str| {
         setup.observe.is_empty()
-            || columns.iter().any(|column| column.name.split(['[', '.']).next() == name.split('.').next())
+            || columns
+                .iter()
+                .any(|column| column.name.split(['[', '.']).next() == name.split('.').next())
     };
     let observation = Observation { has_scan: setup.scan == Scan::Full, is_seen };
-    let mut equations = equations::write(&lab.catalog.design, design.files(), fault.as_ref(), &observation);
+    let mut equations =
+        equations::write(&lab.catalog.design, design.files(), fault.as_ref(), &observation);
     let held = setup.set.iter().filter(|_| fault.is_some());
     equations.demands.splice(..0, held.map(|held| format!("{} = {}", held.name, held.value)));
     Ok(equations)

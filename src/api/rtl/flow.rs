@@ -26,19 +26,28 @@ pub struct TraceFlow {
     pub row: Option<usize>,
 }
 
-pub async fn trace(design: &Design, request: TraceFlow, control: &Control) -> Result<StatementFlow, Failure> {
+pub async fn trace(
+    design: &Design,
+    request: TraceFlow,
+    control: &Control,
+) -> Result<StatementFlow, Failure> {
     let (lab, setup) = (Lab::new(design)?, as_sequence(design, &request.setup));
     let fault = request.fault.map(|name| lab.find(&name)).transpose()?;
     let mut tracer = Tracer::new(&lab.catalog.design, design.files(), fault.as_ref());
     let Some(patterns) = &request.patterns else { return Ok(tracer.flow) };
     let stimuli = load::read_patterns(design, patterns, setup.scan)?.stimuli;
     let stimuli = Vectors::from_rows(stimuli.width(), stimuli.rows().take(MOST_ROWS));
-    (tracer.flow.rows, tracer.flow.row) = (stimuli.len(), request.row.unwrap_or(usize::MAX).max(1).min(stimuli.len()));
+    (tracer.flow.rows, tracer.flow.row) =
+        (stimuli.len(), request.row.unwrap_or(usize::MAX).max(1).min(stimuli.len()));
 
     let switched = lab.switched(fault.as_slice(), memory_under(&setup), Watch::Everything)?;
-    let initial = if setup.scan == Scan::None { setup.initial_state(design, &switched.netlist) } else { Vec::new() };
-    let mut machines =
-        [None, switched.faults.first().copied()].map(|it| Machine::new(&switched.netlist, initial.clone(), it));
+    let initial = if setup.scan == Scan::None {
+        setup.initial_state(design, &switched.netlist)
+    } else {
+        Vec::new()
+    };
+    let mut machines = [None, switched.faults.first().copied()]
+        .map(|it| Machine::new(&switched.netlist, initial.clone(), it));
     for (row, inputs) in (1..).zip(stimuli.rows()) {
         for (side, machine) in machines.iter_mut().enumerate() {
             let values = machine.step(&inputs).values;
@@ -52,10 +61,14 @@ pub async fn trace(design: &Design, request: TraceFlow, control: &Control) -> Re
 
     let spans: Vec<Span> = tracer.spans().collect();
     let shown: FxHashSet<&Span> = spans.iter().collect();
-    let tells = |it: &&RtlFault| matches!(it.kind, Kind::Bit { .. } | Kind::Condition(_)) && shown.contains(&it.span);
+    let tells = |it: &&RtlFault| {
+        matches!(it.kind, Kind::Bit { .. } | Kind::Condition(_)) && shown.contains(&it.span)
+    };
     let faults: Vec<RtlFault> = lab.catalog.all().filter(tells).cloned().collect();
     let mut is_observable = FxHashMap::<Span, bool>::default();
-    for (fault, first) in faults.iter().zip(lab.grade(&faults, &setup, stimuli, control).await?.first_rows) {
+    for (fault, first) in
+        faults.iter().zip(lab.grade(&faults, &setup, stimuli, control).await?.first_rows)
+    {
         *is_observable.entry(fault.span).or_default() |= first.is_some();
     }
     tracer

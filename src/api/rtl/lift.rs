@@ -1,7 +1,8 @@
 //! A complete gate-level test of one operator, lifted into the design.
 //!
-//! Each stuck-at fault of the operator's own gates gives a wrong result for the first pattern that detects it. Those
-//! operands and that result are a functional fault, and the design's test is generated for all of them.
+//! Each stuck-at fault of the operator's own gates gives a wrong result for the first pattern that
+//! detects it. Those operands and that result are a functional fault, and the design's test is
+//! generated for all of them.
 
 use crate::api::models::rtl::{Activation, Lab, activation, memory_under};
 use crate::api::problem::Failure;
@@ -43,7 +44,8 @@ pub struct OperatorName {
     pub location: Option<Location>,
 }
 
-/// Tests one operator inside the design with the patterns of its own complete test. The setup's model plays no part.
+/// Tests one operator inside the design with the patterns of its own complete test. The setup's
+/// model plays no part.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -94,7 +96,8 @@ pub struct LiftedPattern {
 
 pub async fn list(design: &Design, _: ListOperators, _: &Control) -> Result<Operators, Failure> {
     let lab = Lab::new(design)?;
-    let spans: BTreeMap<_, _> = lab.catalog.expressions().filter_map(|it| Some((token_of(it)?, it.span))).collect();
+    let spans: BTreeMap<_, _> =
+        lab.catalog.expressions().filter_map(|it| Some((token_of(it)?, it.span))).collect();
     let named = |site: &Site| OperatorName {
         name: site.name(),
         expression: design.files().quote(spans[&site.span]).0,
@@ -103,7 +106,8 @@ pub async fn list(design: &Design, _: ListOperators, _: &Control) -> Result<Oper
     Ok(Operators { operators: lab.catalog.operators.iter().map(named).collect() })
 }
 
-/// How the faults of an operator are named: after its assignment, if it is all of that and its operands are names.
+/// How the faults of an operator are named: after its assignment, if it is all of that and its
+/// operands are names.
 struct Naming {
     /// What stands before the wrong result.
     start: String,
@@ -112,9 +116,15 @@ struct Naming {
 
 impl Lab<'_> {
     fn naming(&self, site: &Site, operation: &Expr) -> Naming {
-        let variable = || SIDES.into_iter().zip(operation.operands()).filter(|side| side.1.constant_bits().is_none());
+        let variable = || {
+            SIDES
+                .into_iter()
+                .zip(operation.operands())
+                .filter(|side| side.1.constant_bits().is_none())
+        };
         let by_assignment = || {
-            let assignment = self.catalog.assignments.iter().find(|it| contains(it.span, site.span))?;
+            let assignment =
+                self.catalog.assignments.iter().find(|it| contains(it.span, site.span))?;
             let (_, target, value) = self.catalog.copies(assignment.span).next()?;
             let is_all = value.kind == operation.kind
                 && target.of_type.bounds().is_none()
@@ -125,7 +135,10 @@ impl Lab<'_> {
                     .catalog
                     .type_of(operand)
                     .is_none_or(|it| it.is_signed() == operand.signed && it.bounds().is_none());
-                reads.iter().find(|read| is_all && is_alike && read.1 == operand).map(|read| read.0.clone())
+                reads
+                    .iter()
+                    .find(|read| is_all && is_alike && read.1 == operand)
+                    .map(|read| read.0.clone())
             };
             Some(Naming {
                 start: format!("{}=", assignment.name()),
@@ -153,11 +166,16 @@ fn result_of(gates: &Netlist, row: &[Logic], fault: Option<crate::fault::Fault>)
 async fn own_test(gates: &Netlist, request: &Generate, control: &Control) -> Vec<Pattern> {
     let faults = Lines::new(gates).collapsed();
     let targets: Vec<_> = faults.iter().map(|&fault| fault.into()).collect();
-    let test = scan::generate(gates, &targets, &Access::full(gates), request.settings(), control).await;
-    let mut patterns: Vec<Pattern> = test.stimuli.rows().map(|row| Pattern { row, wrong: BTreeMap::new() }).collect();
+    let test =
+        scan::generate(gates, &targets, &Access::full(gates), request.settings(), control).await;
+    let mut patterns: Vec<Pattern> =
+        test.stimuli.rows().map(|row| Pattern { row, wrong: BTreeMap::new() }).collect();
     for (index, (&fault, first)) in faults.iter().zip(test.first_rows).enumerate() {
         if index % 64 == 0
-            && control.checkpoint(Progress::new("Finding wrong results", index, faults.len())).await.stops()
+            && control
+                .checkpoint(Progress::new("Finding wrong results", index, faults.len()))
+                .await
+                .stops()
         {
             break;
         }
@@ -169,40 +187,70 @@ async fn own_test(gates: &Netlist, request: &Generate, control: &Control) -> Vec
     patterns
 }
 
-pub async fn lift(design: &Design, Lift { setup, operator }: Lift, control: &Control) -> Result<LiftedTest, Failure> {
+pub async fn lift(
+    design: &Design,
+    Lift { setup, operator }: Lift,
+    control: &Control,
+) -> Result<LiftedTest, Failure> {
     let lab = Lab::new(design)?;
     let (site, operation) = lab.catalog.operator(&operator)?;
-    let gates = operator::netlist(operation).filter(|gates| !gates.has_unknowns()).ok_or_else(|| {
-        Diagnostic::error("bad-fault", format!("`{}` has an operand that is not all 0 and 1", site.name()))
+    let gates =
+        operator::netlist(operation).filter(|gates| !gates.has_unknowns()).ok_or_else(|| {
+            Diagnostic::error(
+                "bad-fault",
+                format!("`{}` has an operand that is not all 0 and 1", site.name()),
+            )
             .at(site.span)
-    })?;
-    let (request, naming) = (Generate { setup, ..Generate::default() }, lab.naming(site, operation));
+        })?;
+    let (request, naming) =
+        (Generate { setup, ..Generate::default() }, lab.naming(site, operation));
     let (mut patterns, mut faults, mut weights) = (Vec::new(), Vec::new(), Vec::new());
     for Pattern { row, wrong } in own_test(&gates, &request, control).await {
-        let values = gates.input_ports().iter().map(|port| value_text(None, &row[port.bits.clone()], port.signed));
-        let operands: Vec<Assignment> =
-            naming.operands.iter().zip(values).map(|(name, value)| Assignment::new(name, value)).collect();
-        let when: Vec<String> = operands.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
+        let values = gates
+            .input_ports()
+            .iter()
+            .map(|port| value_text(None, &row[port.bits.clone()], port.signed));
+        let operands: Vec<Assignment> = naming
+            .operands
+            .iter()
+            .zip(values)
+            .map(|(name, value)| Assignment::new(name, value))
+            .collect();
+        let when: Vec<String> =
+            operands.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
         let first = faults.len();
         for (result, count) in wrong {
             faults.extend(
-                lab.catalog.functional(&format!("{}{result} when {}", naming.start, when.join(","))).transpose()?,
+                lab.catalog
+                    .functional(&format!("{}{result} when {}", naming.start, when.join(",")))
+                    .transpose()?,
             );
             weights.push(count);
         }
         let (result, faults) = (result_of(&gates, &row, None), (first..faults.len()).collect());
-        patterns.push(LiftedPattern { operands, result, reach: Reach::Undecided, faults, observed: 0 });
+        patterns.push(LiftedPattern {
+            operands,
+            result,
+            reach: Reach::Undecided,
+            faults,
+            observed: 0,
+        });
     }
     let findings = lab.generate(&faults, &request, control).await?;
     for pattern in &mut patterns {
-        pattern.observed = pattern.faults.iter().filter(|&&fault| findings.first_rows[fault].is_some()).count();
+        pattern.observed =
+            pattern.faults.iter().filter(|&&fault| findings.first_rows[fault].is_some()).count();
         pattern.reach = match pattern.observed {
             0 => unobserved(&lab, &faults[pattern.faults[0]], &request.setup, control).await?,
             count if count == pattern.faults.len() => Reach::Observed,
             _ => Reach::PartlyObserved,
         };
     }
-    let observed = weights.iter().zip(&findings.first_rows).filter_map(|(count, first)| first.map(|_| count)).sum();
+    let observed = weights
+        .iter()
+        .zip(&findings.first_rows)
+        .filter_map(|(count, first)| first.map(|_| count))
+        .sum();
     let table = rows::table(design, &request.setup, &findings.stimuli);
     Ok(LiftedTest {
         operator: site.name(),
@@ -213,14 +261,24 @@ pub async fn lift(design: &Design, Lift { setup, operator }: Lift, control: &Con
     })
 }
 
-async fn unobserved(lab: &Lab<'_>, fault: &RtlFault, setup: &Setup, control: &Control) -> Result<Reach, Diagnostic> {
+async fn unobserved(
+    lab: &Lab<'_>,
+    fault: &RtlFault,
+    setup: &Setup,
+    control: &Control,
+) -> Result<Reach, Diagnostic> {
     if control.is_stopped() {
         return Ok(Reach::Undecided);
     }
-    let switched = lab.switched(std::slice::from_ref(fault), memory_under(setup), Watch::Activation)?;
-    Ok(match activation(lab.design, &switched.netlist, switched.activations[0], setup, control).await? {
-        Activation::Possible => Reach::Applied,
-        Activation::Never(..) => Reach::NotApplicable,
-        Activation::Undecided => Reach::Undecided,
-    })
+    let switched =
+        lab.switched(std::slice::from_ref(fault), memory_under(setup), Watch::Activation)?;
+    Ok(
+        match activation(lab.design, &switched.netlist, switched.activations[0], setup, control)
+            .await?
+        {
+            Activation::Possible => Reach::Applied,
+            Activation::Never(..) => Reach::NotApplicable,
+            Activation::Undecided => Reach::Undecided,
+        },
+    )
 }

@@ -1,6 +1,7 @@
 //! The design as equations and as graphs, and its text with a fault written in.
 //!
-//! The requests behind the page's equations and graphs are shaped for it, and are not public in Rust.
+//! The requests behind the page's equations and graphs are shaped for it, and are not public in
+//! Rust.
 
 mod equations;
 mod flow;

@@ -1,4 +1,5 @@
-//! The design's equations, solved for whatever is not given. With flip-flops they are those of one cycle.
+//! The design's equations, solved for whatever is not given. With flip-flops they are those of one
+//! cycle.
 
 use crate::api::models::rtl::Lab;
 use crate::api::problem::Failure;
@@ -21,8 +22,8 @@ use tsify::Tsify;
 
 const UNIQUENESS: Budget = Budget::megabytes(1);
 
-/// Finds values for all that `set` leaves open. It may name inputs, outputs, inner signals, variables and registers,
-/// and as `q.next` what the register `q` takes at the clock.
+/// Finds values for all that `set` leaves open. It may name inputs, outputs, inner signals,
+/// variables and registers, and as `q.next` what the register `q` takes at the clock.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -91,28 +92,42 @@ fn of_netlist(netlist: &Netlist) -> Vec<Quantity<'static>> {
         signed,
         of_type: None,
     };
-    let port =
-        |port: &Port, role, nodes: &[NodeId]| word(port.name.clone(), role, &nodes[port.bits.clone()], port.signed);
+    let port = |port: &Port, role, nodes: &[NodeId]| {
+        word(port.name.clone(), role, &nodes[port.bits.clone()], port.signed)
+    };
     let inputs: Vec<NodeId> = netlist.inputs().collect();
-    let mut words: Vec<_> = netlist.input_ports().iter().map(|it| port(it, ValueRole::Input, &inputs)).collect();
-    words.extend(netlist.output_ports().iter().map(|it| port(it, ValueRole::Output, netlist.outputs())));
+    let mut words: Vec<_> =
+        netlist.input_ports().iter().map(|it| port(it, ValueRole::Input, &inputs)).collect();
+    words.extend(
+        netlist.output_ports().iter().map(|it| port(it, ValueRole::Output, netlist.outputs())),
+    );
     for (flop, name) in netlist.flops().map(|flop| (flop, netlist.node_name(flop))) {
         words.push(word(name.to_owned(), ValueRole::State, &[flop], false));
-        words.push(word(format!("{name}.next"), ValueRole::Next, &[netlist.next_state(flop)], false));
+        words.push(word(
+            format!("{name}.next"),
+            ValueRole::Next,
+            &[netlist.next_state(flop)],
+            false,
+        ));
     }
     words
 }
 
 fn of_vhdl<'a>(lab: &'a Lab, switched: &Switched) -> Result<Vec<Quantity<'a>>, Diagnostic> {
-    let (design, loaded, netlist) = (&lab.catalog.design, lab.design.vhdl_for("its signals")?, &switched.netlist);
+    let (design, loaded, netlist) =
+        (&lab.catalog.design, lab.design.vhdl_for("its signals")?, &switched.netlist);
     let mut flops = rustc_hash::FxHashMap::default();
     for (flop, held) in netlist.flops().zip(&loaded.lowered.flops) {
-        flops
-            .extend(held.map(|(id, bit)| ((&loaded.design.object(id).name, loaded.design.object(id).span, bit), flop)));
+        flops.extend(held.map(|(id, bit)| {
+            ((&loaded.design.object(id).name, loaded.design.object(id).span, bit), flop)
+        }));
     }
     // A two-way port's input has a name of its own, which only the netlist knows.
     let mut words = of_netlist(netlist);
-    words.retain(|word| word.role == ValueRole::Input && !design.objects.iter().any(|object| object.name == word.name));
+    words.retain(|word| {
+        word.role == ValueRole::Input
+            && !design.objects.iter().any(|object| object.name == word.name)
+    });
     for ((object, nets), id) in design.objects.iter().zip(&switched.objects).zip(0..) {
         let port = design.ports.iter().find(|port| port.object == ObjectId(id));
         let is_input = netlist.input_ports().iter().any(|input| input.name == object.name);
@@ -122,9 +137,12 @@ fn of_vhdl<'a>(lab: &'a Lab, switched: &Switched) -> Result<Vec<Quantity<'a>>, D
         {
             continue;
         }
-        let nets: Vec<Net> = nets.iter().rev().map(|net| net.unwrap_or(Net::Constant(Logic::X))).collect();
-        let stored: Vec<Option<&NodeId>> =
-            (0..object.width()).rev().map(|bit| flops.get(&(&object.name, object.span, bit))).collect();
+        let nets: Vec<Net> =
+            nets.iter().rev().map(|net| net.unwrap_or(Net::Constant(Logic::X))).collect();
+        let stored: Vec<Option<&NodeId>> = (0..object.width())
+            .rev()
+            .map(|bit| flops.get(&(&object.name, object.span, bit)))
+            .collect();
         let is_stored = stored.iter().any(Option::is_some);
         let word = |name, role, nets| Quantity {
             name,
@@ -134,8 +152,10 @@ fn of_vhdl<'a>(lab: &'a Lab, switched: &Switched) -> Result<Vec<Quantity<'a>>, D
             of_type: Some(&object.of_type),
         };
         if is_stored {
-            let next =
-                stored.iter().zip(&nets).map(|(flop, &net)| flop.map_or(net, |&flop| plain(netlist.next_state(flop))));
+            let next = stored
+                .iter()
+                .zip(&nets)
+                .map(|(flop, &net)| flop.map_or(net, |&flop| plain(netlist.next_state(flop))));
             words.push(word(format!("{}.next", object.name), ValueRole::Next, next.collect()));
         }
         let role = match port {
@@ -168,8 +188,13 @@ fn node_of(net: &Net) -> Option<NodeId> {
 
 pub async fn solve(design: &Design, request: Solve, _: &Control) -> Result<Solution, Failure> {
     let lab = design.vhdl().map(|_| Lab::new(design)).transpose()?;
-    let switched = lab.as_ref().map(|lab| lab.switched(&[], Memory::Unknown, Watch::Everything)).transpose()?;
-    if let Some(doubt) = lab.as_ref().zip(switched.as_ref()).and_then(|(lab, switched)| lab.doubt(switched)) {
+    let switched = lab
+        .as_ref()
+        .map(|lab| lab.switched(&[], Memory::Unknown, Watch::Everything))
+        .transpose()?;
+    if let Some(doubt) =
+        lab.as_ref().zip(switched.as_ref()).and_then(|(lab, switched)| lab.doubt(switched))
+    {
         return Err(Diagnostic::error(doubt.code, doubt.message)
             .at(doubt.span)
             .help("choose a part of the design as the top")
@@ -187,28 +212,40 @@ pub async fn solve(design: &Design, request: Solve, _: &Control) -> Result<Solut
     for Assignment { name, value } in &request.set {
         let exact = words.iter().position(|word| word.name == name.trim());
         let index = exact.or_else(|| words.iter().position(|word| is_same_name(&word.name, name)));
-        let index =
-            index.ok_or_else(|| unknown_name("unknown-port", "signal", name, words.iter().map(|word| &word.name)))?;
+        let index = index.ok_or_else(|| {
+            unknown_name("unknown-port", "signal", name, words.iter().map(|word| &word.name))
+        })?;
         let word = &words[index];
         let bits = match word.of_type {
             Some(of_type) => parse_value(value, name, of_type)?,
             None => values::parse(value, name, word.nets.len(), word.signed)?,
         };
-        for (&net, bit) in word.nets.iter().zip(bits).filter_map(|(net, bit)| Some((net, bit.known()?))) {
+        for (&net, bit) in
+            word.nets.iter().zip(bits).filter_map(|(net, bit)| Some((net, bit.known()?)))
+        {
             // The frame tells the given values apart.
-            formula.begin(Group { role: Role::Constraint, node: node_of(&net), frame: Some(index as u32) });
+            formula.begin(Group {
+                role: Role::Constraint,
+                node: node_of(&net),
+                frame: Some(index as u32),
+            });
             formula.add(&[signal(&signals, net).is(bit)]);
         }
         given.push(index);
     }
 
-    let slices::Solution { answer, formula, .. } = slices::solve(formula, netlist, request.strategy, Proofs::Checked);
+    let slices::Solution { answer, formula, .. } =
+        slices::solve(formula, netlist, request.strategy, Proofs::Checked);
     let model = if let Answer::Satisfiable(model) = &answer { Some(model) } else { None };
     let solved = |(index, word): (usize, &Quantity)| {
-        let bits: Vec<Logic> =
-            model.iter().flat_map(|model| word.nets.iter().map(|&net| signal(&signals, net).value(model))).collect();
-        let text = |of_type| model.map(|_| value_text(of_type, &bits, word.signed)).unwrap_or_default();
-        let (value, shown, bits) = (text(None), text(word.of_type), Logic::text(bits.iter().copied()));
+        let bits: Vec<Logic> = model
+            .iter()
+            .flat_map(|model| word.nets.iter().map(|&net| signal(&signals, net).value(model)))
+            .collect();
+        let text =
+            |of_type| model.map(|_| value_text(of_type, &bits, word.signed)).unwrap_or_default();
+        let (value, shown, bits) =
+            (text(None), text(word.of_type), Logic::text(bits.iter().copied()));
         SolvedValue {
             name: word.name.clone(),
             role: word.role,
@@ -220,16 +257,22 @@ pub async fn solve(design: &Design, request: Solve, _: &Control) -> Result<Solut
         }
     };
     let unique = model.is_some_and(|model| {
-        let free = words.iter().filter(|word| word.role != ValueRole::Next).flat_map(|word| &word.nets);
-        let others: Vec<Lit> =
-            free.map(|&net| signal(&signals, net).one).map(|lit| lit.is(!model.value(lit))).collect();
+        let free =
+            words.iter().filter(|word| word.role != ValueRole::Next).flat_map(|word| &word.nets);
+        let others: Vec<Lit> = free
+            .map(|&net| signal(&signals, net).one)
+            .map(|lit| lit.is(!model.value(lit)))
+            .collect();
         let mut solver = Solver::new(Proofs::Trusted);
         formula.replay(&mut solver);
         solver.add(&others);
         solver.solve(&[], UNIQUENESS) == Answer::Unsatisfiable
     });
-    let conflict =
-        if answer == Answer::Unsatisfiable { blame::causes(&formula, |group| group.frame) } else { Vec::new() };
+    let conflict = if answer == Answer::Unsatisfiable {
+        blame::causes(&formula, |group| group.frame)
+    } else {
+        Vec::new()
+    };
     Ok(Solution {
         satisfiable: (answer != Answer::Unknown).then_some(model.is_some()),
         values: words.iter().enumerate().map(solved).collect(),

@@ -44,16 +44,26 @@ fn refusal(files: &Files, errors: Vec<Diagnostic>) -> Failure {
 
 impl Described {
     /// With `program`, the processor has no macros, and that program as its start.
-    pub fn read(design: &Design, isa: Option<&SourceFile>, program: Option<&SourceFile>) -> Result<Self, Failure> {
+    pub fn read(
+        design: &Design,
+        isa: Option<&SourceFile>,
+        program: Option<&SourceFile>,
+    ) -> Result<Self, Failure> {
         let vhdl = design.vhdl_for("a self-test program")?;
         let isa = isa.ok_or_else(|| {
-            Diagnostic::error("needs-description", "a self-test program needs the description of the processor")
-                .help("give a file such as examples/acc8.toml")
+            Diagnostic::error(
+                "needs-description",
+                "a self-test program needs the description of the processor",
+            )
+            .help("give a file such as examples/acc8.toml")
         })?;
         let files = Files::new([isa].into_iter().chain(program).cloned().collect());
-        let description = isa::read(&isa.text, &vhdl.lowered).map_err(|errors| refusal(&files, errors))?;
+        let description =
+            isa::read(&isa.text, &vhdl.lowered).map_err(|errors| refusal(&files, errors))?;
         let processor = match program {
-            Some(program) => description.read_program(&program.text).map_err(|error| refusal(&files, vec![error]))?,
+            Some(program) => description
+                .read_program(&program.text)
+                .map_err(|error| refusal(&files, vec![error]))?,
             None => description.processor,
         };
         Ok(Self { processor, files })
@@ -70,7 +80,8 @@ impl Described {
         reference: &mut Reference<'_>,
         work: &mut Work<'_>,
     ) -> Result<Run, Failure> {
-        let image = Image::open(&self.processor, program).and_then(|image| image.closed(&self.processor));
+        let image =
+            Image::open(&self.processor, program).and_then(|image| image.closed(&self.processor));
         let run = reference.run(image.map_err(|error| self.refuse(error))?, work).await;
         match run.mishap {
             None => Ok(run),
@@ -86,22 +97,33 @@ impl Described {
     }
 
     /// A call of each macro that works, if one is found, and a warning for each other.
-    pub async fn try_macros(&self, reference: &mut Reference<'_>, work: &mut Work<'_>) -> (Vec<Call>, Vec<Problem>) {
+    pub async fn try_macros(
+        &self,
+        reference: &mut Reference<'_>,
+        work: &mut Work<'_>,
+    ) -> (Vec<Call>, Vec<Problem>) {
         let (processor, mut random) = (&self.processor, Random::new(0));
         let (mut examples, mut warnings) = (Vec::new(), Vec::new());
         for (of, called) in processor.macros.iter().enumerate() {
             let start = |_| {
                 let call = Call { of, genes: called.random_genes(&mut random) };
-                let image = Image::open(processor, std::slice::from_ref(&call)).ok()?.closed(processor).ok()?;
+                let image = Image::open(processor, std::slice::from_ref(&call))
+                    .ok()?
+                    .closed(processor)
+                    .ok()?;
                 Some((call, reference.start(image, Watch::Brief)))
             };
-            let mut tries: Vec<(Call, Run)> = (0..2 * TRIAL_RUNS).filter_map(start).take(TRIAL_RUNS).collect();
+            let mut tries: Vec<(Call, Run)> =
+                (0..2 * TRIAL_RUNS).filter_map(start).take(TRIAL_RUNS).collect();
             reference.advance(tries.iter_mut().map(|(_, run)| run).collect(), u32::MAX, work).await;
             if let Some((call, _)) = tries.iter().find(|(_, run)| run.is_test()) {
                 examples.push(call.clone());
-            } else if let Some((what, help)) = tries.iter().find_map(|(_, run)| Some(self.explain(run.mishap?, run))) {
+            } else if let Some((what, help)) =
+                tries.iter().find_map(|(_, run)| Some(self.explain(run.mishap?, run)))
+            {
                 let message = format!("a program with only the macro `{}` {what}", called.name);
-                warnings.push(Diagnostic::warning("macro-fails", message).at(called.span).help(help));
+                warnings
+                    .push(Diagnostic::warning("macro-fails", message).at(called.span).help(help));
             }
         }
         (examples, self.files.problems(warnings))
@@ -111,22 +133,29 @@ impl Described {
         let board = &self.processor.board;
         let address = |word: u32| u64::from(word) << board.memories[board.data_memory()].shift;
         let (cycle, done) = (run.cycle, address(self.processor.layout.done));
-        let unknown =
-            "check reset and the memory's latency, and let `start` set every register that reset leaves unknown";
+        let unknown = "check reset and the memory's latency, and let `start` set every register \
+                       that reset leaves unknown";
         match mishap {
             Mishap::Unfinished => (
                 format!(
-                    "has not stored to `done` ({done:#x}) after {cycle} cycles, and has made {} other stores",
+                    "has not stored to `done` ({done:#x}) after {cycle} cycles, and has made {} \
+                     other stores",
                     run.stores.len()
                 ),
-                "check reset, [inputs], the memory's ports and latency, and the encodings; raise `patience` for slow code",
+                "check reset, [inputs], the memory's ports and latency, and the encodings; raise \
+                 `patience` for slow code",
             ),
-            Mishap::UnknownWrite => (format!("leaves the write signal unknown in cycle {cycle}"), unknown),
-            Mishap::UnknownAddress => (format!("stores to an unknown address in cycle {cycle}"), unknown),
+            Mishap::UnknownWrite => {
+                (format!("leaves the write signal unknown in cycle {cycle}"), unknown)
+            }
+            Mishap::UnknownAddress => {
+                (format!("stores to an unknown address in cycle {cycle}"), unknown)
+            }
             Mishap::UnknownData => (format!("stores an unknown value in cycle {cycle}"), unknown),
             Mishap::OverwritesProgram(word) => (
                 format!("stores to {:#x}, among its own code, in cycle {cycle}", address(word)),
-                "store only to `result`, `done`, a `cell` or `far_data`; check the memory's latency and the encodings",
+                "store only to `result`, `done`, a `cell` or `far_data`; check the memory's \
+                 latency and the encodings",
             ),
             Mishap::StoresAfterEnd => (
                 format!("stores again in cycle {cycle}, after it has stored to `done`"),
@@ -142,11 +171,14 @@ pub(super) async fn check(
     control: &Control,
 ) -> Result<ProcessorSummary, Failure> {
     let described = Described::read(design, request.isa.as_ref(), None)?;
-    let (processor, work) = (&described.processor, &mut Work::new(control, Progress::new("Trying the macros", 0, 0)));
+    let (processor, work) =
+        (&described.processor, &mut Work::new(control, Progress::new("Trying the macros", 0, 0)));
     let reference = &mut Reference::new(processor, design.netlist());
     described.run(&[], reference, work).await?;
     let (examples, warnings) = described.try_macros(reference, work).await;
-    let alone = |call: Call| listing::sections(processor, &[call]).swap_remove(1).replacen("; 1. ", "; ", 1);
+    let alone = |call: Call| {
+        listing::sections(processor, &[call]).swap_remove(1).replacen("; 1. ", "; ", 1)
+    };
     let library = examples.into_iter().map(alone).collect();
     Ok(ProcessorSummary {
         instructions: processor.instructions.len(),

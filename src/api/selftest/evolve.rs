@@ -34,9 +34,10 @@ pub enum SelfTestTarget {
 
 /// Evolves a self-test program for the processor that `isa` describes.
 ///
-/// A parameter that is left out has the method's default. While it runs, it samples `lower` and `upper` as
-/// `[generation, best, mean]`, `rtl-bit` and `stuck-at` as `[evaluations, percent of the faults not proved untestable]`,
-/// and `listing` as text, which follows the earlier text if its one value is 1 and replaces it if that is 0.
+/// A parameter that is left out has the method's default. While it runs, it samples `lower` and
+/// `upper` as `[generation, best, mean]`, `rtl-bit` and `stuck-at` as `[evaluations, percent of the
+/// faults not proved untestable]`, and `listing` as text, which follows the earlier text if its one
+/// value is 1 and replaces it if that is 0.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]
@@ -64,7 +65,12 @@ pub struct EvolveSelfTest {
     pub evaluations: Option<usize>,
 }
 
-fn chosen(name: &str, value: Option<usize>, range: RangeInclusive<usize>, usual: usize) -> Result<usize, Diagnostic> {
+fn chosen(
+    name: &str,
+    value: Option<usize>,
+    range: RangeInclusive<usize>,
+    usual: usize,
+) -> Result<usize, Diagnostic> {
     Ok(crate::api::weights::within(name, value, range)?.unwrap_or(usual))
 }
 
@@ -76,14 +82,20 @@ impl EvolveSelfTest {
             Effort::High => (60, 24_000_000_000),
         };
         let is_published = self.method == SelfTestMethod::Published;
-        let (population, generations, program_generations) = if is_published { (16, 8, 60) } else { (32, 3, 12) };
+        let (population, generations, program_generations) =
+            if is_published { (16, 8, 60) } else { (32, 3, 12) };
         let length = if self.method == SelfTestMethod::Random { RANDOM_LENGTH } else { LONGEST };
         Ok(Parameters {
             method: self.method,
             fitness: self.fitness,
             lower: Level {
                 population: chosen("population", self.population, 2..=1000, population)?,
-                generations: chosen("number of generations", self.generations, 0..=10_000, generations)?,
+                generations: chosen(
+                    "number of generations",
+                    self.generations,
+                    0..=10_000,
+                    generations,
+                )?,
             },
             upper: Level {
                 population: chosen("number of programs", self.programs, 1..=1000, 8)?,
@@ -95,7 +107,12 @@ impl EvolveSelfTest {
                 )?,
             },
             length: chosen("length", self.length, 1..=LONGEST, length)?,
-            evaluations: chosen("number of evaluations", self.evaluations, 1..=10_000_000, RANDOM_PROGRAMS)?,
+            evaluations: chosen(
+                "number of evaluations",
+                self.evaluations,
+                1..=10_000_000,
+                RANDOM_PROGRAMS,
+            )?,
             patience,
             work,
         })
@@ -115,7 +132,11 @@ impl EvolveSelfTest {
     }
 }
 
-pub(super) async fn evolve(design: &Design, request: EvolveSelfTest, control: &Control) -> Result<SelfTest, Failure> {
+pub(super) async fn evolve(
+    design: &Design,
+    request: EvolveSelfTest,
+    control: &Control,
+) -> Result<SelfTest, Failure> {
     let (parameters, aims) = (request.parameters()?, request.aims()?);
     let mut described = Described::read(design, request.isa.as_ref(), request.program.as_ref())?;
     described.processor.board.observes_pins = request.observe_pins;
@@ -128,17 +149,27 @@ pub(super) async fn evolve(design: &Design, request: EvolveSelfTest, control: &C
         return Err(described.refuse(
             Diagnostic::error("no-macros", "the description has no macros")
                 .at(processor.instructions.first().map_or(processor.end.span, |first| first.span))
-                .help("give the instructions templates, as in [\"0001 ddd aaa\", \"arithmetic\"], or add [macros]"),
+                .help(
+                    "give the instructions templates, as in [\"0001 ddd aaa\", \"arithmetic\"], \
+                     or add [macros]",
+                ),
         ));
     }
     if request.program.is_none() {
         chosen("length", request.length, shortest..=LONGEST, 0)?;
     }
 
-    let universe = |model| models::universe(design, &Setup { model, scan: Scan::None, ..Setup::default() }, None);
+    let universe = |model| {
+        models::universe(design, &Setup { model, scan: Scan::None, ..Setup::default() }, None)
+    };
     let universes = [universe(Model::RtlBit)?, universe(Model::StuckAt)?];
     let target = |name, index: usize| {
-        FaultyProcessors::new(name, universes[index].netlist(), &processor.board, &universes[index].faults)
+        FaultyProcessors::new(
+            name,
+            universes[index].netlist(),
+            &processor.board,
+            &universes[index].faults,
+        )
     };
     let mut targets = [target("rtl-bit", 0), target("stuck-at", 1)];
     let (sequence, mut limits) = (Setup { scan: Scan::None, ..Setup::default() }, Vec::new());
@@ -148,11 +179,23 @@ pub(super) async fn evolve(design: &Design, request: EvolveSelfTest, control: &C
     }
     let watcher = |program: &[Call], first_new: usize| {
         let sections = listing::sections(processor, program);
-        let text =
-            sections.iter().take(program.len() + 1).skip(first_new + usize::from(first_new > 0)).map(String::as_str);
-        control.sample(Sample { text: text.collect(), ..Sample::values("listing", [f64::from(first_new > 0)]) });
+        let text = sections
+            .iter()
+            .take(program.len() + 1)
+            .skip(first_new + usize::from(first_new > 0))
+            .map(String::as_str);
+        control.sample(Sample {
+            text: text.collect(),
+            ..Sample::values("listing", [f64::from(first_new > 0)])
+        });
     };
-    let mut search = Search::new(reference, parameters, request.seed.unwrap_or(Setup::default().seed), &watcher, work);
+    let mut search = Search::new(
+        reference,
+        parameters,
+        request.seed.unwrap_or(Setup::default().seed),
+        &watcher,
+        work,
+    );
     let aimed: Vec<&FaultyProcessors> = aims.iter().map(|&aim| &targets[aim]).collect();
     let program = if request.program.is_some() { Vec::new() } else { search.find(&aimed).await };
     search.work.progress = Progress::new("Grading the program", 0, 0);

@@ -51,7 +51,8 @@ pub struct InstructionCoverage {
     pub uses: usize,
     /// How many of the program's macros were made for it.
     pub macros: usize,
-    /// How many of the detected faults a program of only those macros detects too. Unknown after a stop.
+    /// How many of the detected faults a program of only those macros detects too. Unknown after a
+    /// stop.
     pub rtl: Option<usize>,
     pub gates: Option<usize>,
 }
@@ -81,15 +82,22 @@ pub(super) async fn report(
         let first_rows = target.grade(&target.open(), run, &mut search.work).await;
         let (untestable, obstacles) = (target.untestable.clone(), limits[index].clone());
         let warnings = universes[index].doubt.iter().cloned().collect();
-        let findings = Findings { list, first_rows, untestable, obstacles, warnings, ..Findings::default() };
-        TestReport { patterns: cycles, ..findings.report(design, 1, String::new(), search.work.control) }
+        let findings =
+            Findings { list, first_rows, untestable, obstacles, warnings, ..Findings::default() };
+        TestReport {
+            patterns: cycles,
+            ..findings.report(design, 1, String::new(), search.work.control)
+        }
     };
     let (rtl, gates) = (grade(0).await, grade(1).await);
     let instructions = per_instruction(processor, program, targets, [&rtl, &gates], search).await;
     let lines = per_line(design, [&rtl, &gates]);
     let board = &processor.board;
-    let names = if board.memories.len() == 1 { &["memory.hex"][..] } else { &["program.hex", "data.hex"] };
-    let image = |(index, &name): (usize, &&str)| SourceFile::new(name, listing::image(board, &run.image, index));
+    let names =
+        if board.memories.len() == 1 { &["memory.hex"][..] } else { &["program.hex", "data.hex"] };
+    let image = |(index, &name): (usize, &&str)| {
+        SourceFile::new(name, listing::image(board, &run.image, index))
+    };
     Ok(SelfTest {
         listing: listing::sections(processor, program).concat(),
         images: names.iter().enumerate().map(image).collect(),
@@ -117,13 +125,18 @@ async fn per_instruction(
     search: &mut Search<'_, '_>,
 ) -> Vec<InstructionCoverage> {
     let row = |name| InstructionCoverage { name, ..InstructionCoverage::default() };
-    let mut rows: Vec<_> = processor.instructions.iter().map(|instruction| row(instruction.syntax.title())).collect();
+    let mut rows: Vec<_> =
+        processor.instructions.iter().map(|instruction| row(instruction.syntax.title())).collect();
     let mut row_of = Vec::new();
     for called in &processor.macros {
         row_of.push(called.instruction.unwrap_or(rows.len()));
         rows.extend(called.instruction.is_none().then(|| row(format!("macro {}", called.name))));
     }
-    for called in program.iter().map(|call| &processor.macros[call.of]).chain([&processor.start, &processor.end]) {
+    for called in program
+        .iter()
+        .map(|call| &processor.macros[call.of])
+        .chain([&processor.start, &processor.end])
+    {
         for (action, _) in &called.actions {
             if let Action::Instruction(index, _) = action {
                 rows[*index].uses += 1;
@@ -133,16 +146,22 @@ async fn per_instruction(
     let count = rows.len();
     for (index, row) in rows.iter_mut().enumerate() {
         search.work.progress = Progress::new("Grading each instruction", index, count);
-        let own: Vec<Call> = program.iter().filter(|call| row_of[call.of] == index).cloned().collect();
+        let own: Vec<Call> =
+            program.iter().filter(|call| row_of[call.of] == index).cloned().collect();
         row.macros = own.len();
         if search.work.control.is_stopped() {
             continue;
         }
         let Some(run) = search.whole_run(&own).await else { continue };
-        for ((count, target), report) in [&mut row.rtl, &mut row.gates].into_iter().zip(targets).zip(reports) {
+        for ((count, target), report) in
+            [&mut row.rtl, &mut row.gates].into_iter().zip(targets).zip(reports)
+        {
             let mut faults = target.open();
-            faults.retain(|&fault| !own.is_empty() && report.verdicts[fault as usize] == Verdict::Detected);
-            *count = Some(target.grade(&faults, &run, &mut search.work).await.iter().flatten().count());
+            faults.retain(|&fault| {
+                !own.is_empty() && report.verdicts[fault as usize] == Verdict::Detected
+            });
+            *count =
+                Some(target.grade(&faults, &run, &mut search.work).await.iter().flatten().count());
         }
     }
     rows
@@ -152,27 +171,40 @@ fn per_line(design: &Design, reports: [&TestReport; 2]) -> Vec<SelfTestLine> {
     let mut verdicts: Vec<((u32, u32), usize, Verdict)> = Vec::new();
     for (model, TestReport { list, verdicts: own, .. }) in reports.into_iter().enumerate() {
         let placed = (0..own.len()).filter(|&fault| list.lines[fault] > 0);
-        verdicts.extend(placed.map(|fault| ((list.files[fault], list.lines[fault]), model, own[fault])));
+        verdicts.extend(
+            placed.map(|fault| ((list.files[fault], list.lines[fault]), model, own[fault])),
+        );
     }
     verdicts.sort_by_key(|verdict| verdict.0);
     let line = |faults: &[((u32, u32), usize, Verdict)]| {
-        let tally = |model| Tally::of(&faults.iter().filter(|it| it.1 == model).map(|it| it.2).collect::<Vec<_>>());
+        let tally = |model| {
+            Tally::of(&faults.iter().filter(|it| it.1 == model).map(|it| it.2).collect::<Vec<_>>())
+        };
         let (file, line) = faults[0].0;
-        SelfTestLine { file: design.files().list[file as usize].name.clone(), line, rtl: tally(0), gates: tally(1) }
+        SelfTestLine {
+            file: design.files().list[file as usize].name.clone(),
+            line,
+            rtl: tally(0),
+            gates: tally(1),
+        }
     };
     verdicts.chunk_by(|a, b| a.0 == b.0).map(line).collect()
 }
 
 fn csv(instructions: &[InstructionCoverage], lines: &[SelfTestLine], all: [Tally; 2]) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let mut write = |fields: Vec<String>| writer.write_record(fields).expect("memory can be written");
-    let counts =
-        ["rtl", "gate"].map(|model| ["faults", "detected", "untestable"].map(|count| format!("{model}_{count}")));
+    let mut write =
+        |fields: Vec<String>| writer.write_record(fields).expect("memory can be written");
+    let counts = ["rtl", "gate"]
+        .map(|model| ["faults", "detected", "untestable"].map(|count| format!("{model}_{count}")));
     write(["kind", "name", "line"].map(String::from).into_iter().chain(counts.concat()).collect());
     let mut row = |kind: &str, name: &str, line: String, tallies: [Tally; 2]| {
-        let counts =
-            tallies.map(|tally| [tally.total, tally.detected, tally.untestable].map(|count| count.to_string()));
-        write([kind.to_owned(), name.to_owned(), line].into_iter().chain(counts.concat()).collect());
+        let counts = tallies.map(|tally| {
+            [tally.total, tally.detected, tally.untestable].map(|count| count.to_string())
+        });
+        write(
+            [kind.to_owned(), name.to_owned(), line].into_iter().chain(counts.concat()).collect(),
+        );
     };
     row("program", "", String::new(), all);
     for InstructionCoverage { name, rtl, gates, .. } in instructions {
@@ -180,8 +212,8 @@ fn csv(instructions: &[InstructionCoverage], lines: &[SelfTestLine], all: [Tally
         let tallies = [Tally { detected: rtl, ..all[0] }, Tally { detected: gates, ..all[1] }];
         row("instruction", name, String::new(), tallies);
     }
-    lines
-        .iter()
-        .for_each(|SelfTestLine { file, line, rtl, gates }| row("line", file, line.to_string(), [*rtl, *gates]));
+    lines.iter().for_each(|SelfTestLine { file, line, rtl, gates }| {
+        row("line", file, line.to_string(), [*rtl, *gates])
+    });
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }

@@ -22,31 +22,48 @@ pub async fn generate(
     control: &Control,
 ) -> Result<Findings, Failure> {
     let mut findings = legal_test(universe, monitor, request, control).await?;
-    let proved: Vec<usize> = (0..findings.untestable.len()).filter(|&fault| findings.untestable[fault]).collect();
+    let proved: Vec<usize> =
+        (0..findings.untestable.len()).filter(|&fault| findings.untestable[fault]).collect();
     let mut needed = None;
     if !proved.is_empty() && !control.is_stopped() {
         let request = Generate { effort: Effort::Fast, check_proofs: false, ..request.clone() };
         let unbound = search(&universe.only(&proved), &request, control).await?;
-        for (&fault, _) in proved.iter().zip(&unbound.untestable).filter(|(_, untestable)| !**untestable) {
+        for (&fault, _) in
+            proved.iter().zip(&unbound.untestable).filter(|(_, untestable)| !**untestable)
+        {
             findings.obstacles[fault] = Some(Obstacle::IllegalRows);
         }
         needed = monitor.first_violation(&unbound.stimuli);
     }
-    let lost = findings.obstacles.iter().filter(|&&obstacle| obstacle == Some(Obstacle::IllegalRows)).count();
+    let lost = findings
+        .obstacles
+        .iter()
+        .filter(|&&obstacle| obstacle == Some(Obstacle::IllegalRows))
+        .count();
     let is_open = |fault: usize| {
-        findings.first_rows[fault].is_none() && !findings.untestable[fault] && findings.obstacles[fault].is_none()
+        findings.first_rows[fault].is_none()
+            && !findings.untestable[fault]
+            && findings.obstacles[fault].is_none()
     };
     if lost > 0 || (0..universe.faults.len()).any(is_open) {
-        let trial = || monitor.first_violation(&Vectors::random(monitor.inputs(), TRIAL_ROWS, &mut Random::new(1)));
+        let trial = || {
+            monitor.first_violation(&Vectors::random(
+                monitor.inputs(),
+                TRIAL_ROWS,
+                &mut Random::new(1),
+            ))
+        };
         findings.warnings.extend(needed.or_else(trial).map(|Violation { check, .. }| {
-            legality::loss(check, lost)
-                .unwrap_or_else(|| legality::restriction(check, "some faults may be harder to reach"))
+            legality::loss(check, lost).unwrap_or_else(|| {
+                legality::restriction(check, "some faults may be harder to reach")
+            })
         }));
     }
     Ok(findings)
 }
 
-/// Rows that each stand alone are tried first. They serve unless the change from one to the next is illegal.
+/// Rows that each stand alone are tried first. They serve unless the change from one to the next is
+/// illegal.
 async fn legal_test(
     universe: &FaultUniverse,
     monitor: &Monitor,
@@ -56,16 +73,23 @@ async fn legal_test(
     let attempt = async |monitor: &Monitor, request: &Generate| -> Result<Findings, Failure> {
         let guarded = universe.guarded(monitor);
         let mut findings = search(&guarded, request, control).await?;
-        findings.obstacles = limits::withdraw(&guarded, &request.setup, &mut findings.untestable, control).await?;
+        findings.obstacles =
+            limits::withdraw(&guarded, &request.setup, &mut findings.untestable, control).await?;
         Ok(findings)
     };
-    if let Some(lone) = monitor.for_lone_rows().filter(|_| !request.setup.is_sequential(universe.netlist())) {
+    if let Some(lone) =
+        monitor.for_lone_rows().filter(|_| !request.setup.is_sequential(universe.netlist()))
+    {
         let findings = attempt(lone, request).await?;
         if control.is_stopped() || monitor.first_violation(&findings.stimuli).is_none() {
             return Ok(findings);
         }
     }
-    attempt(monitor, &Generate { setup: Setup { scan: Scan::None, ..request.setup.clone() }, ..request.clone() }).await
+    attempt(
+        monitor,
+        &Generate { setup: Setup { scan: Scan::None, ..request.setup.clone() }, ..request.clone() },
+    )
+    .await
 }
 
 /// A verdict on one fault, with the universe that its formula speaks of.
@@ -82,34 +106,43 @@ pub async fn review(
     setup: &Setup,
     control: &Control,
 ) -> Result<Reviewed, Failure> {
-    let (mut setup, mut obstacle, origin) = (setup.clone(), None, attempt.remarks.first().and_then(|remark| remark.1));
+    let (mut setup, mut obstacle, origin) =
+        (setup.clone(), None, attempt.remarks.first().and_then(|remark| remark.1));
     if let Some(doubt) = &universe.doubt {
         let remarks = vec![
             (Obstacle::Unfaithful.remark().to_owned(), origin),
             (format!("Cause: {}.", doubt.message), doubt.span),
         ];
         let stimuli = Vectors::new(attempt.stimuli.width());
-        let attempt = Attempt { verdict: Verdict::Undecided, stimuli, remarks, model: None, ..attempt };
+        let attempt =
+            Attempt { verdict: Verdict::Undecided, stimuli, remarks, model: None, ..attempt };
         return Ok(Reviewed { attempt, universe, obstacle: Some(Obstacle::Unfaithful) });
     }
     if let Some(monitor) = legality::monitor(&universe.design, &setup)
-        && let Some(check) = monitor.first_violation(&attempt.stimuli).map(|violation| violation.check)
+        && let Some(check) =
+            monitor.first_violation(&attempt.stimuli).map(|violation| violation.check)
     {
         let lone = monitor.for_lone_rows().filter(|_| !setup.is_sequential(universe.netlist()));
         (universe, setup.scan) = (universe.guarded(lone.unwrap_or(&monitor)), Scan::None);
         attempt = gate_attempt(&universe, &setup, control).await?;
         attempt.stimuli = monitor.legal_among(&attempt.stimuli);
         let reason = match attempt.verdict {
-            Verdict::Detected => "The test activates the fault and shows it at an observed output, in legal rows only.",
+            Verdict::Detected => {
+                "The test activates the fault and shows it at an observed output, in legal rows \
+                 only."
+            }
             Verdict::Untestable => Obstacle::IllegalRows.remark(),
-            Verdict::Undecided => "No test was found among the legal rows, and no proof that there is none.",
+            Verdict::Undecided => {
+                "No test was found among the legal rows, and no proof that there is none."
+            }
         };
         attempt.remarks = vec![(reason.to_owned(), origin), legality::remark(check)];
         obstacle = (attempt.verdict == Verdict::Untestable).then_some(Obstacle::IllegalRows);
     }
     let untestable = &mut [attempt.verdict == Verdict::Untestable];
     if let [Some(limit)] = limits::withdraw(&universe, &setup, untestable, control).await?[..] {
-        (attempt.verdict, attempt.remarks) = (limit.verdict(), vec![(limit.remark().to_owned(), origin)]);
+        (attempt.verdict, attempt.remarks) =
+            (limit.verdict(), vec![(limit.remark().to_owned(), origin)]);
         obstacle = Some(limit);
     }
     Ok(Reviewed { attempt, universe, obstacle })

@@ -1,7 +1,8 @@
 //! Proofs that may rest on a limit of the model.
 //!
-//! The engines prove things of a netlist, and "untestable" is a claim about the user's design. Where the netlist may
-//! hide a difference that the design shows, a proof is withdrawn here, and the limit is named.
+//! The engines prove things of a netlist, and "untestable" is a claim about the user's design.
+//! Where the netlist may hide a difference that the design shows, a proof is withdrawn here, and
+//! the limit is named.
 
 use super::FaultUniverse;
 use crate::api::obstacle::{Obstacle, meets_unknowns};
@@ -14,7 +15,8 @@ use crate::sim::plain;
 use crate::sim::sequential::{Simulator, Status};
 use crate::source::Diagnostic;
 
-/// Clears `untestable` where a limit of the model may be the cause, and gives that limit for each fault.
+/// Clears `untestable` where a limit of the model may be the cause, and gives that limit for each
+/// fault.
 pub async fn withdraw(
     universe: &FaultUniverse,
     setup: &Setup,
@@ -30,16 +32,24 @@ pub async fn withdraw(
         // A wrong state may lead to an unknown value later.
         access.observed[netlist.outputs().len()..].fill(true);
     }
-    let disturbance = if universe.design.netlist().has_unknowns() { Disturbance::Any } else { Disturbance::ToUnknown };
-    for (index, &fault) in universe.faults.iter().enumerate().filter(|(index, _)| untestable[*index]) {
+    let disturbance = if universe.design.netlist().has_unknowns() {
+        Disturbance::Any
+    } else {
+        Disturbance::ToUnknown
+    };
+    for (index, &fault) in
+        universe.faults.iter().enumerate().filter(|(index, _)| untestable[*index])
+    {
         obstacles[index] = if universe.doubt.is_some() {
             Some(Obstacle::Unfaithful)
         } else if universe.is_behind_pulses.get(index) == Some(&true) {
             Some(Obstacle::Pulses)
         } else if meets_unknowns[fault.line.net(netlist).index()] {
-            let progress = Progress::new("Confirming untestable faults", index, universe.faults.len());
-            (control.checkpoint(progress).await.stops() || may_disturb(netlist, fault, &access, disturbance))
-                .then_some(Obstacle::Undefined)
+            let progress =
+                Progress::new("Confirming untestable faults", index, universe.faults.len());
+            (control.checkpoint(progress).await.stops()
+                || may_disturb(netlist, fault, &access, disturbance))
+            .then_some(Obstacle::Undefined)
         } else {
             None
         };
@@ -51,14 +61,22 @@ pub async fn withdraw(
             obstacles[proved[position]] = Some(Obstacle::Undefined);
         }
     }
-    untestable.iter_mut().zip(&obstacles).for_each(|(proved, obstacle)| *proved &= obstacle.is_none());
+    untestable
+        .iter_mut()
+        .zip(&obstacles)
+        .for_each(|(proved, obstacle)| *proved &= obstacle.is_none());
     Ok(obstacles)
 }
 
-/// The faults that random rows show to leave an output X which the design makes known, such as a reset that never acts.
+/// The faults that random rows show to leave an output X which the design makes known, such as a
+/// reset that never acts.
 ///
 /// A proof holds for one power-up state. From another, and in a simulator, these faults can show.
-async fn stay_unknown(universe: &FaultUniverse, setup: &Setup, control: &Control) -> Result<Vec<usize>, Diagnostic> {
+async fn stay_unknown(
+    universe: &FaultUniverse,
+    setup: &Setup,
+    control: &Control,
+) -> Result<Vec<usize>, Diagnostic> {
     const SEQUENCES: u64 = 8;
     const ROWS: usize = 128;
     let access = setup.access(universe.netlist())?;
@@ -69,18 +87,25 @@ async fn stay_unknown(universe: &FaultUniverse, setup: &Setup, control: &Control
             0 => random_rows::random_sequence(&universe.design, ROWS, seed)?,
             _ => random_rows::random_rows(uut.fixed().len(), ROWS, seed)?,
         };
-        for (input, &value) in uut.fixed().iter().enumerate().filter(|(_, value)| **value != Logic::X) {
+        for (input, &value) in
+            uut.fixed().iter().enumerate().filter(|(_, value)| **value != Logic::X)
+        {
             (0..ROWS).for_each(|row| rows.set(row, input, value));
         }
         let mut simulator = Simulator::new(&uut.circuit, &universe.faults, &uut.initial);
-        let progress = |_| Progress::new("Confirming untestable faults", seed as usize, SEQUENCES as usize);
+        let progress =
+            |_| Progress::new("Confirming untestable faults", seed as usize, SEQUENCES as usize);
         let _ = simulator.run_observed(&rows, 0..ROWS, progress, control).await;
-        found.extend((0..universe.faults.len()).filter(|&fault| simulator.statuses()[fault] == Status::Potential));
+        found.extend(
+            (0..universe.faults.len())
+                .filter(|&fault| simulator.statuses()[fault] == Status::Potential),
+        );
     }
     Ok(found)
 }
 
-/// If the universe's netlist is in doubt, says so, and keeps only detections in rows that it gets right.
+/// If the universe's netlist is in doubt, says so, and keeps only detections in rows that it gets
+/// right.
 pub fn heed_doubt(universe: &FaultUniverse, setup: &Setup, findings: &mut Findings) {
     let Some(doubt) = &universe.doubt else { return };
     let (design, rows) = (&universe.design, &findings.stimuli);
@@ -88,7 +113,8 @@ pub fn heed_doubt(universe: &FaultUniverse, setup: &Setup, findings: &mut Findin
     let ours = rows::responses_of(universe.netlist(), &universe.initial_state(setup), setup, rows);
     let is_wrong = |row: usize| {
         let (right, ours) = (right.row(row), ours.row(row));
-        plain::differ(&right, &ours) || right.iter().zip(ours).any(|(a, b)| a.known().is_none() && b.known().is_some())
+        plain::differ(&right, &ours)
+            || right.iter().zip(ours).any(|(a, b)| a.known().is_none() && b.known().is_some())
     };
     findings.obstacles.resize(universe.faults.len(), None);
     if let Some(wrong) = (0..rows.len()).find(|&row| is_wrong(row)) {

@@ -1,4 +1,5 @@
-//! What all models share whose faults come down to one stuck line each: generating, grading and deciding.
+//! What all models share whose faults come down to one stuck line each: generating, grading and
+//! deciding.
 
 mod legal;
 pub mod limits;

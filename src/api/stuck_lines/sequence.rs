@@ -14,15 +14,23 @@ use crate::source::Diagnostic;
 
 const MOST_NAMED_FLOPS: usize = 24;
 
-pub async fn generate(universe: &FaultUniverse, request: &Generate, control: &Control) -> Result<Findings, Failure> {
+pub async fn generate(
+    universe: &FaultUniverse,
+    request: &Generate,
+    control: &Control,
+) -> Result<Findings, Failure> {
     let (netlist, setup) = (universe.netlist(), &request.setup);
     let (access, depth) = (setup.access(netlist)?, setup.sequence.checked_depth()?);
     let uut = universe.uut(setup, &access);
     let mut sets = Sets::new(&uut, sets::PARAMETERS, Random::stream(setup.seed, 1), None);
-    let evolve =
-        async |sequence: &mut _, work: &mut Work, limit| while sets.add(sequence, usize::MAX, work, limit).await {};
-    let test = sequential::generate(&uut, &universe.faults, request.settings(), depth, evolve, control).await;
-    let mut findings = findings(universe, &test.sequence.simulator, &test.was_known, test.sequence.stimuli);
+    let evolve = async |sequence: &mut _, work: &mut Work, limit| {
+        while sets.add(sequence, usize::MAX, work, limit).await {}
+    };
+    let test =
+        sequential::generate(&uut, &universe.faults, request.settings(), depth, evolve, control)
+            .await;
+    let mut findings =
+        findings(universe, &test.sequence.simulator, &test.was_known, test.sequence.stimuli);
     findings.potentially_detected.retain(|&fault| !test.untestable[fault as usize]);
     Ok(Findings { untestable: test.untestable, ..findings })
 }
@@ -43,7 +51,12 @@ pub async fn grade(
 }
 
 /// What `simulator`, which has been through `stimuli`, says of the universe's faults.
-pub fn findings(universe: &FaultUniverse, simulator: &Simulator, was_known: &[bool], stimuli: Vectors) -> Findings {
+pub fn findings(
+    universe: &FaultUniverse,
+    simulator: &Simulator,
+    was_known: &[bool],
+    stimuli: Vectors,
+) -> Findings {
     let statuses = simulator.statuses();
     let potential = statuses.iter().zip(0..).filter(|(status, _)| **status == Status::Potential);
     Findings {
@@ -58,19 +71,28 @@ pub fn findings(universe: &FaultUniverse, simulator: &Simulator, was_known: &[bo
 
 fn unknown_state(netlist: &Netlist, was_known: &[bool]) -> Option<Diagnostic> {
     let flops = netlist.flops().zip(was_known);
-    let unknown: Vec<NodeId> = flops.filter(|(_, was_known)| !**was_known).map(|(flop, _)| flop).collect();
+    let unknown: Vec<NodeId> =
+        flops.filter(|(_, was_known)| !**was_known).map(|(flop, _)| flop).collect();
     let origin = netlist.origin(*unknown.first()?);
-    let mut names =
-        unknown.iter().take(MOST_NAMED_FLOPS).map(|&flop| netlist.node_name(flop)).collect::<Vec<_>>().join(", ");
+    let mut names = unknown
+        .iter()
+        .take(MOST_NAMED_FLOPS)
+        .map(|&flop| netlist.node_name(flop))
+        .collect::<Vec<_>>()
+        .join(", ");
     if unknown.len() > MOST_NAMED_FLOPS {
         names += &format!(" and {} more", unknown.len() - MOST_NAMED_FLOPS);
     }
     let message = match (unknown.len(), netlist.flops().len()) {
-        (count, total) if count == total => format!("the circuit never leaves the unknown state: {names}"),
+        (count, total) if count == total => {
+            format!("the circuit never leaves the unknown state: {names}")
+        }
         (1, total) => format!("1 of {total} flip-flops never leaves the unknown state: {names}"),
-        (count, total) => format!("{count} of {total} flip-flops never leave the unknown state: {names}"),
+        (count, total) => {
+            format!("{count} of {total} flip-flops never leave the unknown state: {names}")
+        }
     };
-    let help = "these flip-flops are X in every cycle of the sequence, which hides faults; give them a reset, \
-                start from declared initial values, or use scan";
+    let help = "these flip-flops are X in every cycle of the sequence, which hides faults; give \
+                them a reset, start from declared initial values, or use scan";
     Some(Diagnostic::warning("unknown-state", message).at(origin).help(help))
 }

@@ -13,15 +13,18 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct FaultUniverse {
     pub design: Design,
-    /// For RTL faults, the design with switches in it. Its inputs, flip-flops and outputs are the design's.
+    /// For RTL faults, the design with switches in it. Its inputs, flip-flops and outputs are the
+    /// design's.
     switched: Option<Arc<Netlist>>,
     /// That netlist or the design's, behind a guard, and the number of flip-flops that this added.
     guarded: Option<(Arc<Netlist>, usize)>,
     pub faults: Vec<Fault>,
     pub list: FaultList,
-    /// For each fault, the net that is 1 where it changes a value. Empty unless they were asked for.
+    /// For each fault, the net that is 1 where it changes a value. Empty unless they were asked
+    /// for.
     pub activations: Vec<NodeId>,
-    /// For each fault, whether it may act on an output while the clocks are high. Empty for a netlist.
+    /// For each fault, whether it may act on an output while the clocks are high. Empty for a
+    /// netlist.
     pub is_behind_pulses: Vec<bool>,
     /// Why the switched netlist may not be the design.
     pub doubt: Option<Diagnostic>,
@@ -31,14 +34,30 @@ impl FaultUniverse {
     /// Lines of the design's own netlist.
     pub fn of_lines(design: &Design, faults: Vec<Fault>, list: FaultList) -> Self {
         let is_behind_pulses = design.vhdl().map_or_else(Vec::new, |vhdl| {
-            let is_behind = |fault: &Fault| vhdl.lowered.behind_pulses.binary_search(&fault.line.net(design.netlist()));
+            let is_behind = |fault: &Fault| {
+                vhdl.lowered.behind_pulses.binary_search(&fault.line.net(design.netlist()))
+            };
             faults.iter().map(|fault| is_behind(fault).is_ok()).collect()
         });
         let (design, activations) = (design.clone(), Vec::new());
-        Self { design, switched: None, guarded: None, faults, list, activations, is_behind_pulses, doubt: None }
+        Self {
+            design,
+            switched: None,
+            guarded: None,
+            faults,
+            list,
+            activations,
+            is_behind_pulses,
+            doubt: None,
+        }
     }
 
-    pub fn switched(design: &Design, switched: &Switched, list: FaultList, doubt: Option<Diagnostic>) -> Self {
+    pub fn switched(
+        design: &Design,
+        switched: &Switched,
+        list: FaultList,
+        doubt: Option<Diagnostic>,
+    ) -> Self {
         Self {
             design: design.clone(),
             switched: Some(switched.netlist.clone()),
@@ -79,11 +98,18 @@ impl FaultUniverse {
 
     pub fn uut<'a>(&'a self, setup: &Setup, access: &'a Access) -> UnitUnderTest<'a> {
         let legal = self.guarded.as_ref().map(|(netlist, _)| netlist.outputs().len() - 1);
-        UnitUnderTest { legal, ..UnitUnderTest::new(self.netlist(), access, self.initial_state(setup)) }
+        UnitUnderTest {
+            legal,
+            ..UnitUnderTest::new(self.netlist(), access, self.initial_state(setup))
+        }
     }
 
     pub fn netlist(&self) -> &Netlist {
-        self.guarded.as_ref().map(|guarded| &*guarded.0).or(self.switched.as_deref()).unwrap_or(self.design.netlist())
+        self.guarded
+            .as_ref()
+            .map(|guarded| &*guarded.0)
+            .or(self.switched.as_deref())
+            .unwrap_or(self.design.netlist())
     }
 
     pub fn targets(&self) -> Vec<Target> {

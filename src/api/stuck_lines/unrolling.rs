@@ -8,7 +8,11 @@ use crate::atpg::sequential::single::{Outcome, Unrolled, decide};
 use crate::control::Control;
 use crate::netlist::{Logic, Vectors};
 
-pub async fn attempt(universe: &FaultUniverse, setup: &Setup, control: &Control) -> Result<Attempt, Failure> {
+pub async fn attempt(
+    universe: &FaultUniverse,
+    setup: &Setup,
+    control: &Control,
+) -> Result<Attempt, Failure> {
     let (netlist, fault) = (universe.netlist(), universe.faults[0]);
     let access = setup.access(netlist)?;
     let uut = universe.uut(setup, &access);
@@ -17,9 +21,11 @@ pub async fn attempt(universe: &FaultUniverse, setup: &Setup, control: &Control)
 
     let reason = reason(&outcome, netlist.node_name(universe.site()), !fault.stuck);
     let mut remarks = vec![(reason, netlist.origin(universe.site()))];
-    if matches!(outcome, Outcome::NotActivated | Outcome::NotObserved) && uut.initial.contains(&Logic::X) {
-        let text = "The initial state is not fully known. This is proved for one state that the circuit may power up \
-                    in, so no test can be sure to detect the fault.";
+    if matches!(outcome, Outcome::NotActivated | Outcome::NotObserved)
+        && uut.initial.contains(&Logic::X)
+    {
+        let text = "The initial state is not fully known. This is proved for one state that the \
+                    circuit may power up in, so no test can be sure to detect the fault.";
         remarks.push((text.to_owned(), None));
     }
     if model.is_none() {
@@ -28,11 +34,19 @@ pub async fn attempt(universe: &FaultUniverse, setup: &Setup, control: &Control)
     Ok(Attempt {
         name: universe.list.names[0].clone(),
         verdict: outcome.verdict(),
-        stimuli: if let Outcome::Test(stimuli) = outcome { stimuli } else { Vectors::new(netlist.inputs().len()) },
+        stimuli: if let Outcome::Test(stimuli) = outcome {
+            stimuli
+        } else {
+            Vectors::new(netlist.inputs().len())
+        },
         remarks,
         formula,
         model,
-        stages: stages.into_iter().zip(1..).map(|(clauses, frame)| (format!("Cycle {frame}"), clauses)).collect(),
+        stages: stages
+            .into_iter()
+            .zip(1..)
+            .map(|(clauses, frame)| (format!("Cycle {frame}"), clauses))
+            .collect(),
     })
 }
 
@@ -40,18 +54,23 @@ fn reason(outcome: &Outcome, net: &str, needed: bool) -> String {
     let needed = u8::from(needed);
     match outcome {
         Outcome::Test(stimuli) => format!(
-            "The sequence sets {net} to {needed} and carries the difference to an observed output in cycle {}.",
+            "The sequence sets {net} to {needed} and carries the difference to an observed output \
+             in cycle {}.",
             stimuli.len()
         ),
         Outcome::NotActivated => {
-            format!("The fault cannot be activated: no allowed sequence, of any length, sets {net} to {needed}.")
+            format!(
+                "The fault cannot be activated: no allowed sequence, of any length, sets {net} to \
+                 {needed}."
+            )
         }
         Outcome::NotObserved => format!(
-            "The fault cannot be observed: no allowed sequence, of any length, carries a difference from {net} to an \
-             observed output."
+            "The fault cannot be observed: no allowed sequence, of any length, carries a \
+             difference from {net} to an observed output."
         ),
-        Outcome::NeverSure => "No sequence detects the fault for sure from the unknown state: wherever the circuits \
-                               could differ, one of them is still X. A reset or a known initial state may give it a test."
+        Outcome::NeverSure => "No sequence detects the fault for sure from the unknown state: \
+                               wherever the circuits could differ, one of them is still X. A \
+                               reset or a known initial state may give it a test."
             .to_owned(),
         Outcome::NoneWithin(0) => "The solver reached its work limit.".to_owned(),
         Outcome::NoneWithin(depth) => {

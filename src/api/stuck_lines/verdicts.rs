@@ -12,13 +12,18 @@ use crate::sim::graph::Graph;
 use crate::sim::scan::{FaultSites, first_detections};
 
 /// A test of the universe's faults.
-pub async fn generate(universe: &FaultUniverse, request: &Generate, control: &Control) -> Result<Findings, Failure> {
+pub async fn generate(
+    universe: &FaultUniverse,
+    request: &Generate,
+    control: &Control,
+) -> Result<Findings, Failure> {
     let setup = &request.setup;
     let mut findings = match legality::monitor(&universe.design, setup) {
         Some(monitor) => legal::generate(universe, &monitor, request, control).await?,
         None => {
             let mut findings = search(universe, request, control).await?;
-            findings.obstacles = limits::withdraw(universe, setup, &mut findings.untestable, control).await?;
+            findings.obstacles =
+                limits::withdraw(universe, setup, &mut findings.untestable, control).await?;
             findings
         }
     };
@@ -47,6 +52,10 @@ pub async fn grade(
 }
 
 /// Decides the one fault of `universe`.
-pub async fn attempt(universe: FaultUniverse, setup: &Setup, control: &Control) -> Result<Reviewed, Failure> {
+pub async fn attempt(
+    universe: FaultUniverse,
+    setup: &Setup,
+    control: &Control,
+) -> Result<Reviewed, Failure> {
     review(gate_attempt(&universe, setup, control).await?, universe, setup, control).await
 }

@@ -15,7 +15,8 @@ use tsify::Tsify;
 #[non_exhaustive]
 pub struct Diagnose {
     pub setup: Setup,
-    /// A pattern table whose outputs are those observed. X stands for an output that was not looked at.
+    /// A pattern table whose outputs are those observed. X stands for an output that was not looked
+    /// at.
     pub observed: Option<SourceFile>,
     /// How many candidates to give. Exact matches are all given, even if they are more.
     pub most: usize,
@@ -60,16 +61,24 @@ impl Candidate {
     }
 }
 
-pub async fn diagnose(design: &Design, request: Diagnose, control: &Control) -> Result<Diagnosis, Failure> {
+pub async fn diagnose(
+    design: &Design,
+    request: Diagnose,
+    control: &Control,
+) -> Result<Diagnosis, Failure> {
     let Diagnose { setup, observed, most } = &request;
     if !setup.model.abilities().is_stuck_line {
         let refusal = Diagnostic::error("unsupported", "diagnosis is for stuck-at and RTL faults");
         return Err(refusal.help("choose one of those fault models").into());
     }
-    let table = observed.as_ref().map(|file| load::read_patterns(design, file, setup.scan)).transpose()?;
+    let table =
+        observed.as_ref().map(|file| load::read_patterns(design, file, setup.scan)).transpose()?;
     let Some(Patterns { stimuli, expected: Some(responses), warnings }) = table else {
-        let refusal = Diagnostic::error("no-responses", "there are no observed responses to diagnose");
-        return Err(refusal.help("give a pattern table with the device's outputs to the right of `|`").into());
+        let refusal =
+            Diagnostic::error("no-responses", "there are no observed responses to diagnose");
+        return Err(refusal
+            .help("give a pattern table with the device's outputs to the right of `|`")
+            .into());
     };
     let evidence = Evidence::new(
         &rows::responses(design, setup, &stimuli),
@@ -92,7 +101,12 @@ pub async fn diagnose(design: &Design, request: Diagnose, control: &Control) -> 
         rows: evidence.rows(),
         failing_rows: evidence.failing_rows(),
         failing_bits: evidence.failing_bits(),
-        candidates: suspects.rank(&evidence, *most, control).await.into_iter().map(candidate).collect(),
+        candidates: suspects
+            .rank(&evidence, *most, control)
+            .await
+            .into_iter()
+            .map(candidate)
+            .collect(),
         warnings,
         stopped: control.is_stopped(),
     })

@@ -20,9 +20,17 @@ impl<'a> Effect<'a> {
         let mut ends: Vec<usize> = trial.detections(moment).collect();
         if ends.is_empty() && trial.is_sequential() {
             let captures = netlist.outputs().len()..moment.good.seen.len();
-            ends.extend(captures.filter(|&at| moment.good.seen[at].opposes(moment.faulty.seen[at])));
+            ends.extend(
+                captures.filter(|&at| moment.good.seen[at].opposes(moment.faulty.seen[at])),
+            );
         }
-        let mut effect = Self { netlist, fault: trial.fault(), moment, leads_out: vec![false; netlist.len()], ends };
+        let mut effect = Self {
+            netlist,
+            fault: trial.fault(),
+            moment,
+            leads_out: vec![false; netlist.len()],
+            ends,
+        };
         let taps = netlist.observed(Scan::Full);
         for &end in &effect.ends {
             effect.leads_out[taps[end].index()] |= effect.differs(taps[end]);
@@ -63,6 +71,9 @@ impl<'a> Effect<'a> {
 
     /// The gates that have the difference on an input but not on their output, the furthest first.
     pub fn frontier(&self) -> impl Iterator<Item = NodeId> + '_ {
-        self.netlist.logic().rev().filter(|&gate| !self.differs(gate) && self.pins(gate).any(|pin| self.carries(pin)))
+        self.netlist
+            .logic()
+            .rev()
+            .filter(|&gate| !self.differs(gate) && self.pins(gate).any(|pin| self.carries(pin)))
     }
 }

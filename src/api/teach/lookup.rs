@@ -12,7 +12,8 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
-/// Looks for the net, word or port called `name` and, if there is none, for the nets that `line` makes.
+/// Looks for the net, word or port called `name` and, if there is none, for the nets that `line`
+/// makes.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 pub struct LookUp {
@@ -30,17 +31,23 @@ pub struct Whereabouts {
     pub nets: Vec<String>,
     /// The statement that makes the first of them.
     pub location: Option<Location>,
-    /// For named nets under the stuck-at model: the positions in the fault list that stand for their faults.
+    /// For named nets under the stuck-at model: the positions in the fault list that stand for
+    /// their faults.
     pub faults: Option<Vec<u32>>,
 }
 
-pub async fn look_up(design: &Design, request: LookUp, _: &Control) -> Result<Whereabouts, Failure> {
+pub async fn look_up(
+    design: &Design,
+    request: LookUp,
+    _: &Control,
+) -> Result<Whereabouts, Failure> {
     let netlist = design.netlist();
     let mut nets = request.name.as_deref().map_or_else(Vec::new, |name| named(netlist, name));
     let is_named = !nets.is_empty();
     if !is_named {
-        let is_here =
-            |span: crate::source::Span| span.file.0 == request.file && design.files().first_line(span) == request.line;
+        let is_here = |span: crate::source::Span| {
+            span.file.0 == request.file && design.files().first_line(span) == request.line
+        };
         nets.extend(netlist.nodes().filter(|&node| netlist.origin(node).is_some_and(is_here)));
     }
     let has_lines = is_named && request.setup.model.takes_fault_list();
@@ -57,19 +64,29 @@ fn named(netlist: &Netlist, name: &str) -> Vec<NodeId> {
     if let Some(net) = netlist.find(name) {
         return vec![net];
     }
-    if let Some(port) = netlist.output_ports().iter().find(|port| port.name.eq_ignore_ascii_case(name)) {
+    if let Some(port) =
+        netlist.output_ports().iter().find(|port| port.name.eq_ignore_ascii_case(name))
+    {
         return netlist.outputs()[port.bits.clone()].to_vec();
     }
-    let is_bit = |node| split_index(netlist.node_name(node)).is_some_and(|(word, _)| word.eq_ignore_ascii_case(name));
+    let is_bit = |node| {
+        split_index(netlist.node_name(node))
+            .is_some_and(|(word, _)| word.eq_ignore_ascii_case(name))
+    };
     netlist.nodes().filter(|&node| is_bit(node)).collect()
 }
 
 /// Collapsing may have moved a net's faults to a net further on.
 fn faults_on(universe: &FaultUniverse, nets: &[NodeId]) -> Vec<u32> {
     let lines = Lines::new(universe.netlist());
-    let sites = nets.iter().flat_map(|&net| lines.arms(net).iter().copied().chain([Line::Stem(net)]));
-    let classes: FxHashSet<Fault> =
-        sites.flat_map(|line| [false, true].map(|stuck| lines.representative(Fault { line, stuck }))).collect();
+    let sites =
+        nets.iter().flat_map(|&net| lines.arms(net).iter().copied().chain([Line::Stem(net)]));
+    let classes: FxHashSet<Fault> = sites
+        .flat_map(|line| [false, true].map(|stuck| lines.representative(Fault { line, stuck })))
+        .collect();
     let listed = universe.faults.iter().zip(0..);
-    listed.filter(|&(&fault, _)| classes.contains(&lines.representative(fault))).map(|(_, index)| index).collect()
+    listed
+        .filter(|&(&fault, _)| classes.contains(&lines.representative(fault)))
+        .map(|(_, index)| index)
+        .collect()
 }

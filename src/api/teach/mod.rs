@@ -1,6 +1,8 @@
-//! What the linked views and the exercises ask: values on nets, the way of a fault's effect, hints and diagnosis.
+//! What the linked views and the exercises ask: values on nets, the way of a fault's effect, hints
+//! and diagnosis.
 //!
-//! Only diagnosis is public in Rust. The other requests are shaped for the page, which reaches them by name.
+//! Only diagnosis is public in Rust. The other requests are shaped for the page, which reaches them
+//! by name.
 
 mod diagnose;
 mod effect;

@@ -68,7 +68,11 @@ pub struct Pin {
     pub on_path: bool,
 }
 
-pub async fn draw(design: &Design, request: DrawSchematic, control: &Control) -> Result<Schematic, Failure> {
+pub async fn draw(
+    design: &Design,
+    request: DrawSchematic,
+    control: &Control,
+) -> Result<Schematic, Failure> {
     let trial = Trial::new(design, &request.setup, request.fault.as_deref(), &request.stimuli)?;
     let (netlist, rows) = (trial.netlist(), trial.stimuli.len());
     let blank = Vectors::unknown(trial.stimuli.width(), 1);
@@ -85,17 +89,22 @@ pub async fn draw(design: &Design, request: DrawSchematic, control: &Control) ->
     let (row, moment) = shown.expect("there is a row");
     let before = before.map(|(_, moment)| moment).filter(|_| request.setup.model.is_delay());
 
-    let find =
-        |names: &[String]| names.iter().take(MOST_NETS).filter_map(|name| netlist.find(name)).collect::<Vec<_>>();
+    let find = |names: &[String]| {
+        names.iter().take(MOST_NETS).filter_map(|name| netlist.find(name)).collect::<Vec<_>>()
+    };
     let (effect, path) = (Effect::new(&trial, &moment), find(&request.path));
-    let size = request.size.unwrap_or(if netlist.len() <= WHOLE { WHOLE } else { USUAL_CONE }).min(MOST_NETS);
+    let size = request
+        .size
+        .unwrap_or(if netlist.len() <= WHOLE { WHOLE } else { USUAL_CONE })
+        .min(MOST_NETS);
     let core = [spine(&trial, &effect), path.clone(), find(&request.nets)].concat();
     let drawn = surroundings(netlist, core, size);
     let parts = Drawing { trial: &trial, effect, before, path }.parts(&drawn);
     Ok(Schematic { parts, row: rows.min(row + 1), rows, left_out: netlist.len() - drawn.len() })
 }
 
-/// The fault's net, and one way from it to an output: that of the effect as far as there is one, then the shortest.
+/// The fault's net, and one way from it to an output: that of the effect as far as there is one,
+/// then the shortest.
 fn spine(trial: &Trial, effect: &Effect) -> Vec<NodeId> {
     let (netlist, Some(fault)) = (trial.netlist(), trial.fault()) else { return Vec::new() };
     let mut distance = vec![u32::MAX; netlist.len()];
@@ -105,12 +114,15 @@ fn spine(trial: &Trial, effect: &Effect) -> Vec<NodeId> {
     effect.ends.iter().for_each(|&end| is_end[taps[end].index()] = true);
     for gate in netlist.logic().rev() {
         for net in netlist.fanins(gate) {
-            distance[net.index()] = distance[net.index()].min(distance[gate.index()].saturating_add(1));
+            distance[net.index()] =
+                distance[net.index()].min(distance[gate.index()].saturating_add(1));
         }
     }
     let onwards = |&net: &NodeId| {
         let arrived = is_end[net.index()] || distance[net.index()] == 0 && !effect.leads_out(net);
-        let rank = |&gate: &NodeId| (!effect.leads_out(gate), !effect.differs(gate), distance[gate.index()]);
+        let rank = |&gate: &NodeId| {
+            (!effect.leads_out(gate), !effect.differs(gate), distance[gate.index()])
+        };
         netlist.logic_fanouts(net).iter().copied().min_by_key(rank).filter(|_| !arrived)
     };
     let site = fault.line.net(netlist);
@@ -119,15 +131,20 @@ fn spine(trial: &Trial, effect: &Effect) -> Vec<NodeId> {
         Line::Branch { reader, .. } if fault.line.observation(netlist).is_none() => Some(reader),
         _ => None,
     };
-    let mut spine: Vec<_> = std::iter::once(site).chain(std::iter::successors(first, onwards)).collect();
+    let mut spine: Vec<_> =
+        std::iter::once(site).chain(std::iter::successors(first, onwards)).collect();
     // Without scan, the difference that shows in this row may come from the state.
     if !effect.carries(fault.line) && trial.is_sequential() {
-        spine.extend(std::iter::successors(netlist.flops().find(|&flop| effect.leads_out(flop)), onwards));
+        spine.extend(std::iter::successors(
+            netlist.flops().find(|&flop| effect.leads_out(flop)),
+            onwards,
+        ));
     }
     spine
 }
 
-/// `core`, and what lies nearest before and then after it. A net is `true` if its gate is drawn too.
+/// `core`, and what lies nearest before and then after it. A net is `true` if its gate is drawn
+/// too.
 fn surroundings(netlist: &Netlist, mut core: Vec<NodeId>, size: usize) -> BTreeMap<NodeId, bool> {
     if netlist.len() <= size {
         return netlist.nodes().map(|node| (node, true)).collect();
@@ -135,7 +152,9 @@ fn surroundings(netlist: &Netlist, mut core: Vec<NodeId>, size: usize) -> BTreeM
     if core.is_empty() {
         core.extend(netlist.observed(Scan::Full).first());
     }
-    let operands = |node: NodeId| if node.index() < netlist.source_count() { &[] } else { netlist.fanins(node) };
+    let operands = |node: NodeId| {
+        if node.index() < netlist.source_count() { &[] } else { netlist.fanins(node) }
+    };
     let mut drawn = BTreeMap::new();
     let mut queue = VecDeque::from(core.clone());
     let mut readers = core.iter().flat_map(|&net| netlist.logic_fanouts(net)).copied();
@@ -167,7 +186,9 @@ impl Drawing<'_> {
         let (netlist, effect) = (self.trial.netlist(), &self.effect);
         let order: Vec<NodeId> = drawn.keys().copied().collect();
         let pin = |line: Line, on_path: bool| Pin {
-            from: order.binary_search(&line.net(netlist)).expect("a drawn gate has its operands drawn"),
+            from: order
+                .binary_search(&line.net(netlist))
+                .expect("a drawn gate has its operands drawn"),
             differs: effect.carries(line),
             stuck: self.stuck(line),
             on_path,
@@ -177,7 +198,8 @@ impl Drawing<'_> {
                 effect.leads_out(node) && effect.carries(line)
                     || self.path.windows(2).any(|step| step == [line.net(netlist), node])
             };
-            let pins = effect.pins(node).filter(|_| is_whole && node.index() >= netlist.source_count());
+            let pins =
+                effect.pins(node).filter(|_| is_whole && node.index() >= netlist.source_count());
             Part {
                 name: netlist.node_name(node).to_owned(),
                 kind: if is_whole { netlist.gate(node).keyword() } else { "cut" },
@@ -188,15 +210,27 @@ impl Drawing<'_> {
             }
         });
         let names = seen_names(netlist);
-        let outputs = (0..netlist.outputs().len() as u32).map(|position| ("output", Line::Output(position)));
+        let outputs =
+            (0..netlist.outputs().len() as u32).map(|position| ("output", Line::Output(position)));
         let captures = netlist.flops().map(|reader| ("capture", Line::Branch { reader, pin: 0 }));
-        let ends = outputs.chain(captures).enumerate().filter(|(_, (_, line))| drawn.contains_key(&line.net(netlist)));
+        let ends = outputs
+            .chain(captures)
+            .enumerate()
+            .filter(|(_, (_, line))| drawn.contains_key(&line.net(netlist)));
         let ends = ends.map(|(position, (kind, line))| {
-            let on_path = effect.ends.contains(&position) || self.path.last() == Some(&line.net(netlist));
-            Part { name: names[position].clone(), kind, pins: vec![pin(line, on_path)], on_path, ..self.values(line) }
+            let on_path =
+                effect.ends.contains(&position) || self.path.last() == Some(&line.net(netlist));
+            Part {
+                name: names[position].clone(),
+                kind,
+                pins: vec![pin(line, on_path)],
+                on_path,
+                ..self.values(line)
+            }
         });
         // A net such as a constant may feed thousands of ends.
-        let (mut marked, plain): (Vec<_>, Vec<_>) = ends.partition(|end| end.on_path || end.pins[0].stuck.is_some());
+        let (mut marked, plain): (Vec<_>, Vec<_>) =
+            ends.partition(|end| end.on_path || end.pins[0].stuck.is_some());
         marked.extend(plain);
         gates.chain(marked.into_iter().take(drawn.len().max(WHOLE))).collect()
     }
@@ -214,7 +248,10 @@ impl Drawing<'_> {
             pins: Vec::new(),
             good: self.effect.good(net).symbol(),
             faulty: self.effect.faulty(line).symbol(),
-            before: self.before.as_ref().map(|moment| Logic::symbol(moment.good.values[net.index()])),
+            before: self
+                .before
+                .as_ref()
+                .map(|moment| Logic::symbol(moment.good.values[net.index()])),
             stuck: None,
             on_path: false,
         }

@@ -60,14 +60,23 @@ pub struct Moment {
 
 impl Trial {
     /// A delay fault is no stuck line, so under a delay model both circuits are the good one.
-    pub fn new(design: &Design, setup: &Setup, fault: Option<&str>, stimuli: &Stimuli) -> Result<Self, Failure> {
+    pub fn new(
+        design: &Design,
+        setup: &Setup,
+        fault: Option<&str>,
+        stimuli: &Stimuli,
+    ) -> Result<Self, Failure> {
         let fault = fault.filter(|_| setup.model.abilities().is_stuck_line);
-        let setup = if fault.is_some() { models::rtl::as_sequence(design, setup) } else { setup.clone() };
-        let universe = fault.map(|name| models::universe(design, &setup, Some(name))).transpose()?;
+        let setup =
+            if fault.is_some() { models::rtl::as_sequence(design, setup) } else { setup.clone() };
+        let universe =
+            fault.map(|name| models::universe(design, &setup, Some(name))).transpose()?;
         Ok(Self {
             design: design.clone(),
             stimuli: stimuli.resolve(design, setup.scan)?,
-            observed: setup.access(universe.as_ref().map_or(design.netlist(), FaultUniverse::netlist))?.observed,
+            observed: setup
+                .access(universe.as_ref().map_or(design.netlist(), FaultUniverse::netlist))?
+                .observed,
             universe,
             setup,
         })
@@ -86,13 +95,25 @@ impl Trial {
     }
 
     /// Rows `first` onwards. Without scan the rows before them are simulated too.
-    pub fn moments<'a>(&'a self, stimuli: &'a Vectors, first: usize) -> impl Iterator<Item = (usize, Moment)> + 'a {
+    pub fn moments<'a>(
+        &'a self,
+        stimuli: &'a Vectors,
+        first: usize,
+    ) -> impl Iterator<Item = (usize, Moment)> + 'a {
         let netlist = self.netlist();
-        let initial = if self.is_sequential() { self.setup.initial_state(&self.design, netlist) } else { Vec::new() };
+        let initial = if self.is_sequential() {
+            self.setup.initial_state(&self.design, netlist)
+        } else {
+            Vec::new()
+        };
         let mut states = [initial.clone(), initial];
         let step = move |row: usize| {
             let mut side = |index: usize, fault| {
-                let values = plain::settle(netlist, &[stimuli.row(row), states[index].clone()].concat(), fault);
+                let values = plain::settle(
+                    netlist,
+                    &[stimuli.row(row), states[index].clone()].concat(),
+                    fault,
+                );
                 let seen = plain::observe(netlist, &values, Scan::Full, fault);
                 if self.is_sequential() {
                     states[index] = seen[netlist.outputs().len()..].to_vec();
@@ -107,8 +128,12 @@ impl Trial {
     }
 
     /// The observed positions at which the fault shows.
-    pub fn detections<'a>(&'a self, Moment { good, faulty }: &'a Moment) -> impl Iterator<Item = usize> + 'a {
-        (0..good.seen.len()).filter(|&at| self.observed[at] && good.seen[at].opposes(faulty.seen[at]))
+    pub fn detections<'a>(
+        &'a self,
+        Moment { good, faulty }: &'a Moment,
+    ) -> impl Iterator<Item = usize> + 'a {
+        (0..good.seen.len())
+            .filter(|&at| self.observed[at] && good.seen[at].opposes(faulty.seen[at]))
     }
 
     pub fn detects(&self, moment: &Moment) -> bool {
@@ -134,19 +159,29 @@ impl Stimuli {
         };
         let words = netlist.input_ports().iter().map(Word::of_port).chain(registers(design));
         let words = words.chain(netlist.nodes().take(width).map(|net| Word::of_net(netlist, net)));
-        let words: Vec<Word> = words.filter(|word| word.bits.iter().all(|&bit| bit < width)).collect();
+        let words: Vec<Word> =
+            words.filter(|word| word.bits.iter().all(|&bit| bit < width)).collect();
         for Change { row, name, value } in &self.changes {
             if !(1..=vectors.len()).contains(row) {
-                return Err(Diagnostic::error("no-such-row", format!("there is no row {row} to change")).into());
+                return Err(Diagnostic::error(
+                    "no-such-row",
+                    format!("there is no row {row} to change"),
+                )
+                .into());
             }
-            let unknown = || unknown_name("unknown-port", "input", name, words.iter().map(|word| &word.name));
+            let unknown =
+                || unknown_name("unknown-port", "input", name, words.iter().map(|word| &word.name));
             let column = words.iter().find(|word| word.name == *name).ok_or_else(unknown)?;
             let bits = if value.trim().eq_ignore_ascii_case("x") {
                 vec![Logic::X; column.bits.len()]
             } else {
                 values::parse(value, name, column.bits.len(), column.signed)?
             };
-            column.bits.iter().zip(bits).for_each(|(&position, bit)| vectors.set(row - 1, position, bit));
+            column
+                .bits
+                .iter()
+                .zip(bits)
+                .for_each(|(&position, bit)| vectors.set(row - 1, position, bit));
         }
         Ok(vectors)
     }

@@ -68,8 +68,12 @@ struct Channel {
 impl Channel {
     fn record(&mut self, Moment { good, faulty }: &Moment) {
         let is_seen = matches!(self.wave.kind, WaveKind::Output | WaveKind::Capture);
-        for (text, Side { values, seen }) in [(&mut self.wave.good, good), (&mut self.wave.faulty, faulty)] {
-            text.extend(self.bits.iter().map(|&bit| if is_seen { seen[bit] } else { values[bit] }.symbol()));
+        for (text, Side { values, seen }) in
+            [(&mut self.wave.good, good), (&mut self.wave.faulty, faulty)]
+        {
+            text.extend(
+                self.bits.iter().map(|&bit| if is_seen { seen[bit] } else { values[bit] }.symbol()),
+            );
         }
     }
 }
@@ -79,12 +83,20 @@ fn channels(design: &Design, trial: &Trial, inner: &[NodeId]) -> Vec<Channel> {
     let (taps, registers) = (netlist.observed(Scan::Full), registers(design));
     let channel = |kind: WaveKind, Word { name, bits, signed }: Word| {
         let is_seen = matches!(kind, WaveKind::Output | WaveKind::Capture);
-        let net = |&bit: &usize| netlist.node_name(if is_seen { taps[bit] } else { NodeId(bit as u32) }).to_owned();
+        let net = |&bit: &usize| {
+            netlist.node_name(if is_seen { taps[bit] } else { NodeId(bit as u32) }).to_owned()
+        };
         let nets = bits.iter().map(net).collect();
-        Channel { wave: Wave { name, kind, signed, nets, good: String::new(), faulty: String::new() }, bits }
+        Channel {
+            wave: Wave { name, kind, signed, nets, good: String::new(), faulty: String::new() },
+            bits,
+        }
     };
     let captured = |register: &Word| {
-        let bits = register.bits.iter().map(|flop| flop - netlist.inputs().len() + netlist.outputs().len());
+        let bits = register
+            .bits
+            .iter()
+            .map(|flop| flop - netlist.inputs().len() + netlist.outputs().len());
         Word { bits: bits.collect(), ..register.clone() }
     };
     let groups: [(WaveKind, Vec<Word>); 5] = [
@@ -92,16 +104,27 @@ fn channels(design: &Design, trial: &Trial, inner: &[NodeId]) -> Vec<Channel> {
         (WaveKind::State, registers.clone()),
         (WaveKind::Net, inner.iter().map(|&net| Word::of_net(netlist, net)).collect()),
         (WaveKind::Output, netlist.output_ports().iter().map(Word::of_port).collect()),
-        (WaveKind::Capture, registers.iter().filter(|_| !trial.is_sequential()).map(captured).collect()),
+        (
+            WaveKind::Capture,
+            registers.iter().filter(|_| !trial.is_sequential()).map(captured).collect(),
+        ),
     ];
-    groups.into_iter().flat_map(|(kind, words)| words.into_iter().map(move |word| channel(kind, word))).collect()
+    groups
+        .into_iter()
+        .flat_map(|(kind, words)| words.into_iter().map(move |word| channel(kind, word)))
+        .collect()
 }
 
-pub async fn draw(design: &Design, request: DrawWaveform, control: &Control) -> Result<Waveform, Failure> {
+pub async fn draw(
+    design: &Design,
+    request: DrawWaveform,
+    control: &Control,
+) -> Result<Waveform, Failure> {
     let trial = Trial::new(design, &request.setup, request.fault.as_deref(), &request.stimuli)?;
     let netlist = trial.netlist();
     let named = request.nets.iter().take(MOST_NETS).filter_map(|name| netlist.find(name));
-    let mut inner: Vec<NodeId> = named.chain(trial.fault().map(|fault| fault.line.net(netlist))).collect();
+    let mut inner: Vec<NodeId> =
+        named.chain(trial.fault().map(|fault| fault.line.net(netlist))).collect();
     inner.retain(|net| net.index() >= netlist.source_count());
     inner.sort_unstable();
     inner.dedup();
@@ -137,7 +160,11 @@ pub struct Responses {
     pub table: String,
 }
 
-pub async fn respond(design: &Design, request: Respond, control: &Control) -> Result<Responses, Failure> {
+pub async fn respond(
+    design: &Design,
+    request: Respond,
+    control: &Control,
+) -> Result<Responses, Failure> {
     let trial = Trial::new(design, &request.setup, request.fault.as_deref(), &request.stimuli)?;
     let (netlist, scan) = (design.netlist(), request.setup.scan);
     let (mut applied, mut responses) =

@@ -1,18 +1,22 @@
 //! Reduced ordered binary decision diagrams with complemented edges, under a node limit.
 //!
-//! `biodivine-lib-bdd` would serve, but it depends on `rand` with `getrandom`, which does not build for plain wasm
-//! unless the whole program opts into a JavaScript source of entropy, and it brings a second `num-bigint`.
+//! `biodivine-lib-bdd` would serve, but it depends on `rand` with `getrandom`, which does not build
+//! for plain wasm unless the whole program opts into a JavaScript source of entropy, and it brings
+//! a second `num-bigint`.
 //!
-//! A high edge is never complemented, so equal functions are equal edges. Operations recurse once for each variable.
+//! A high edge is never complemented, so equal functions are equal edges. Operations recurse once
+//! for each variable.
 //!
-//! K. S. Brace, R. L. Rudell and R. E. Bryant, "Efficient implementation of a BDD package", DAC 1990.
+//! K. S. Brace, R. L. Rudell and R. E. Bryant, "Efficient implementation of a BDD package", DAC
+//! 1990.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 /// Keeps the recursion within the stack of a wasm module.
 pub const MOST_VARIABLES: usize = 1500;
-/// An operation can work long without making a node, so the results that it remembers are limited too.
+/// An operation can work long without making a node, so the results that it remembers are limited
+/// too.
 const RESULTS_PER_NODE: usize = 4;
 
 /// A node, possibly complemented.
@@ -72,7 +76,8 @@ pub struct Manager {
 impl Manager {
     pub fn new(variables: usize, node_limit: usize) -> Result<Self, TooLarge> {
         let nodes = vec![Node { level: variables as u32, children: [Bdd::TRUE; 2] }];
-        let manager = Self { nodes, unique: FxHashMap::default(), results: FxHashMap::default(), node_limit };
+        let manager =
+            Self { nodes, unique: FxHashMap::default(), results: FxHashMap::default(), node_limit };
         if variables <= MOST_VARIABLES { Ok(manager) } else { Err(TooLarge) }
     }
 
@@ -131,7 +136,9 @@ impl Manager {
             return Ok(self.cofactors(function, level)[usize::from(value)]);
         }
         let operation = Operation::Restrict(function, level as u32, value);
-        self.expand(operation, function, Bdd::TRUE, |manager, child, _| manager.restrict(child, level, value))
+        self.expand(operation, function, Bdd::TRUE, |manager, child, _| {
+            manager.restrict(child, level, value)
+        })
     }
 
     /// The number of assignments to all variables that satisfy `function`.
@@ -139,8 +146,13 @@ impl Manager {
         self.count_below(function, &mut FxHashMap::default()) << self.level(function)
     }
 
-    /// One way to the constant 1, as levels with their values. `choose` decides where both branches lead there.
-    pub fn cube(&self, mut function: Bdd, mut choose: impl FnMut() -> bool) -> Option<Vec<(usize, bool)>> {
+    /// One way to the constant 1, as levels with their values. `choose` decides where both branches
+    /// lead there.
+    pub fn cube(
+        &self,
+        mut function: Bdd,
+        mut choose: impl FnMut() -> bool,
+    ) -> Option<Vec<(usize, bool)>> {
         let mut cube = Vec::new();
         while function != Bdd::TRUE {
             let value = match self.children(function) {
@@ -180,7 +192,9 @@ impl Manager {
         if let Some(count) = known.get(&function) {
             return count.clone();
         }
-        let through = |child| self.count_below(child, known) << (self.level(child) - self.level(function) - 1);
+        let through = |child| {
+            self.count_below(child, known) << (self.level(child) - self.level(function) - 1)
+        };
         let count: BigUint = self.children(function).map(through).into_iter().sum();
         known.insert(function, count.clone());
         count

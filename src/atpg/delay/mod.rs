@@ -1,6 +1,7 @@
 //! Vector pairs for the three delay models.
 //!
-//! Every detection that is reported comes from a simulation of the finished tests, and never from a solver.
+//! Every detection that is reported comes from a simulation of the finished tests, and never from a
+//! solver.
 
 pub mod bdd;
 pub mod io;
@@ -39,8 +40,12 @@ async fn finish<G: Grader>(
         let reversed = Vectors::from_rows(tests.width(), tests.rows().rev());
         let mut is_needed = vec![false; tests.len()];
         let detections = best_tests(netlist, grader, &reversed, OnStop::Finish, control).await;
-        detections.iter().flatten().for_each(|detection| is_needed[tests.len() - 1 - detection.test] = true);
-        let needed = tests.rows().zip(is_needed).filter_map(|(test, is_needed)| is_needed.then_some(test));
+        detections
+            .iter()
+            .flatten()
+            .for_each(|detection| is_needed[tests.len() - 1 - detection.test] = true);
+        let needed =
+            tests.rows().zip(is_needed).filter_map(|(test, is_needed)| is_needed.then_some(test));
         tests = Vectors::from_rows(tests.width(), needed);
     }
     let detections = best_tests(netlist, grader, &tests, OnStop::Finish, control).await;
@@ -61,7 +66,8 @@ fn budget(effort: Effort) -> Budget {
     }
 }
 
-/// The bits that every test must have. A flip-flop is fixed at launch only, since the circuit decides its next value.
+/// The bits that every test must have. A flip-flop is fixed at launch only, since the circuit
+/// decides its next value.
 fn fixed_bits(netlist: &Netlist, access: &Access) -> Vec<Logic> {
     [&access.fixed[..], &access.fixed[..netlist.inputs().len()]].concat()
 }
@@ -71,7 +77,8 @@ fn completions(netlist: &Netlist, cube: &[Logic], count: usize, random: &mut Ran
     let mut tests = Vectors::unknown(cube.len(), count);
     for block in 0..count.div_ceil(64) {
         for launch in 0..netlist.source_count() {
-            let capture = Some(netlist.source_count() + launch).filter(|&column| column < cube.len());
+            let capture =
+                Some(netlist.source_count() + launch).filter(|&column| column < cube.len());
             let free = random.bits();
             for (column, other) in [(Some(launch), capture), (capture, Some(launch))] {
                 let Some(column) = column else { continue };
@@ -129,5 +136,9 @@ fn confirm<G: Grader>(
     let tests = completions(netlist, cube, 1, &mut Random::new(seed));
     let mut best = [None];
     grader.improve(&crate::sim::delay::Pairs::simulate(netlist, &tests, 0), &mut best);
-    best[0].map_or(Outcome::Undecided, |found| Outcome::Test { test: tests.row(0), quality: found.quality, is_settled })
+    best[0].map_or(Outcome::Undecided, |found| Outcome::Test {
+        test: tests.row(0),
+        quality: found.quality,
+        is_settled,
+    })
 }

@@ -1,7 +1,8 @@
-//! Transition faults, as stuck lines of the two-frame netlist: the scan generator and simulator do the work.
+//! Transition faults, as stuck lines of the two-frame netlist: the scan generator and simulator do
+//! the work.
 //!
-//! J. A. Waicukauski, E. Lindbloom, B. K. Rosen and V. S. Iyengar, "Transition fault simulation", IEEE Design & Test
-//! 4(2), 1987.
+//! J. A. Waicukauski, E. Lindbloom, B. K. Rosen and V. S. Iyengar, "Transition fault simulation",
+//! IEEE Design & Test 4(2), 1987.
 
 use super::{Decision, Outcome, fixed_bits};
 use crate::atpg::scan::{self, Settings, single};
@@ -20,17 +21,31 @@ fn targets(frames: &Frames, faults: &[Transition]) -> Vec<Target> {
     faults.iter().map(|&fault| frames.target(fault)).collect()
 }
 
-/// The two frames and the targets in them. If rows must be legal, that joins each target's condition.
-fn problem<'a>(frames: &'a Frames, faults: &[Transition], access: &Access) -> (Cow<'a, Netlist>, Vec<Target>) {
+/// The two frames and the targets in them. If rows must be legal, that joins each target's
+/// condition.
+fn problem<'a>(
+    frames: &'a Frames,
+    faults: &[Transition],
+    access: &Access,
+) -> (Cow<'a, Netlist>, Vec<Target>) {
     let mut targets = targets(frames, faults);
     let Some(legal) = access.legal else { return (Cow::Borrowed(&frames.netlist), targets) };
     let mut builder = Builder::extending(&frames.netlist);
     let [at_launch, at_capture] = frames.copies(legal);
-    for (index, condition) in targets.iter_mut().filter_map(|target| target.condition.as_mut()).enumerate() {
+    for (index, condition) in
+        targets.iter_mut().filter_map(|target| target.condition.as_mut()).enumerate()
+    {
         let gate = if condition.1 { Gate::Buf } else { Gate::Not };
         let launched = builder.add(gate, &[condition.0], format!("legal.v{index}"), None);
-        *condition =
-            (builder.add(Gate::And, &[launched, at_launch, at_capture], format!("legal.c{index}"), None), true);
+        *condition = (
+            builder.add(
+                Gate::And,
+                &[launched, at_launch, at_capture],
+                format!("legal.c{index}"),
+                None,
+            ),
+            true,
+        );
     }
     // Each new gate follows its operands, so every node keeps its number.
     (Cow::Owned(builder.finish().expect("the conditions feed nothing").0), targets)
@@ -77,13 +92,20 @@ pub fn decide(netlist: &Netlist, fault: Transition, access: &Access, seed: u64) 
         single::Outcome::NotObserved => Outcome::NotObserved,
         single::Outcome::Undecided => Outcome::Undecided,
     };
-    Decision { outcome, formula: by_frame(&frames, &decision.formula), model: decision.model, stages: Vec::new() }
+    Decision {
+        outcome,
+        formula: by_frame(&frames, &decision.formula),
+        model: decision.model,
+        stages: Vec::new(),
+    }
 }
 
 /// The same formula, speaking of the circuit's nodes and their frames.
 fn by_frame(frames: &Frames, formula: &Formula) -> Formula {
     let place = |copy: Option<NodeId>| {
-        copy.filter(|copy| copy.index() < frames.netlist.len()).map(|copy| frames.original(copy)).unzip()
+        copy.filter(|copy| copy.index() < frames.netlist.len())
+            .map(|copy| frames.original(copy))
+            .unzip()
     };
     let mut renamed = Formula::default();
     for &label in formula.labels() {

@@ -1,4 +1,5 @@
-//! The circuit in both frames as clauses, written on demand so that a formula holds only the cones it speaks of.
+//! The circuit in both frames as clauses, written on demand so that a formula holds only the cones
+//! it speaks of.
 
 use super::{Outcome, fixed_bits};
 use crate::fault::delay::{CAPTURE, LAUNCH};
@@ -48,11 +49,14 @@ impl<'a, C: Clauses> Unrolled<'a, C> {
         while let Some(&wanted) = pending.last() {
             let operands = self.operands(wanted);
             let waiting = pending.len();
-            pending.extend(operands.iter().rev().filter(|operand| !self.signals.contains_key(operand)));
+            pending.extend(
+                operands.iter().rev().filter(|operand| !self.signals.contains_key(operand)),
+            );
             if pending.len() == waiting {
                 pending.pop();
                 if !self.signals.contains_key(&wanted) {
-                    let operands: Vec<Signal> = operands.iter().map(|operand| self.signals[operand]).collect();
+                    let operands: Vec<Signal> =
+                        operands.iter().map(|operand| self.signals[operand]).collect();
                     let signal = self.write(wanted, &operands);
                     self.signals.insert(wanted, signal);
                 }
@@ -69,7 +73,10 @@ impl<'a, C: Clauses> Unrolled<'a, C> {
     /// The test in a solution, with X for the bits that the formula does not hold.
     pub fn cube(&self, model: &Valuation) -> Vec<Logic> {
         let fixed = fixed_bits(self.netlist, self.access);
-        self.test_bits().zip(fixed).map(|(bit, fixed)| bit.map_or(fixed, |signal| signal.value(model))).collect()
+        self.test_bits()
+            .zip(fixed)
+            .map(|(bit, fixed)| bit.map_or(fixed, |signal| signal.value(model)))
+            .collect()
     }
 
     /// The literals that force the test of a solution.
@@ -78,7 +85,8 @@ impl<'a, C: Clauses> Unrolled<'a, C> {
     }
 
     fn test_bits(&self) -> impl Iterator<Item = Option<Signal>> {
-        let at_launch = self.netlist.inputs().chain(self.netlist.flops()).map(|node| (node, Layer::Launch));
+        let at_launch =
+            self.netlist.inputs().chain(self.netlist.flops()).map(|node| (node, Layer::Launch));
         let at_capture = self.netlist.inputs().map(|node| (node, Layer::Capture));
         at_launch.chain(at_capture).map(|bit| self.signals.get(&bit).copied())
     }
@@ -86,7 +94,9 @@ impl<'a, C: Clauses> Unrolled<'a, C> {
     fn operands(&self, (node, layer): (NodeId, Layer)) -> Vec<(NodeId, Layer)> {
         let fanins = self.netlist.fanins(node).iter().map(|&fanin| (fanin, layer));
         match (self.netlist.gate(node), layer) {
-            (Gate::Input | Gate::Flop, Layer::Steady) => vec![(node, Layer::Launch), (node, Layer::Capture)],
+            (Gate::Input | Gate::Flop, Layer::Steady) => {
+                vec![(node, Layer::Launch), (node, Layer::Capture)]
+            }
             (Gate::Flop, Layer::Launch) => Vec::new(),
             (Gate::Flop, Layer::Capture) => vec![(self.netlist.next_state(node), Layer::Launch)],
             (_, Layer::Steady) => fanins.chain([(node, Layer::Capture)]).collect(),
@@ -101,7 +111,12 @@ impl<'a, C: Clauses> Unrolled<'a, C> {
             (Layer::Capture, gate) => (CAPTURE, gate),
             (Layer::Launch, gate) => (LAUNCH, gate),
         };
-        let signal = encode::gate(&mut self.clauses, gate, operands, Label::new(Meaning::Good, node).in_frame(frame));
+        let signal = encode::gate(
+            &mut self.clauses,
+            gate,
+            operands,
+            Label::new(Meaning::Good, node).in_frame(frame),
+        );
         if let (Gate::Input | Gate::Flop, Some(value)) =
             (gate, self.access.fixed.get(node.index()).and_then(|bit| bit.known()))
         {
@@ -143,7 +158,12 @@ impl<'a, C: Clauses> Unrolled<'a, C> {
 }
 
 /// Why a fault that starts with this edge has no test.
-pub fn why_untestable<Quality>(netlist: &Netlist, access: &Access, node: NodeId, rises: bool) -> Outcome<Quality> {
+pub fn why_untestable<Quality>(
+    netlist: &Netlist,
+    access: &Access,
+    node: NodeId,
+    rises: bool,
+) -> Outcome<Quality> {
     let mut unrolled = Unrolled::new(netlist, access, Formula::default());
     let edge = unrolled.edge(node, rises);
     match super::solve_checked(&unrolled.clauses, &edge) {

@@ -7,12 +7,20 @@ use crate::sat::encode::{self, Signal};
 use crate::sat::miter::Access;
 use crate::sat::{Answer, Clauses, Formula, Group, Label, Meaning, Proofs, Role, Solver};
 
-/// The value of each node that `roots` depend on, and X for the others. `fixed` holds inputs and flip-flops at values.
-pub fn encode(clauses: &mut dyn Clauses, netlist: &Netlist, roots: Vec<NodeId>, fixed: &[Logic]) -> Vec<Signal> {
+/// The value of each node that `roots` depend on, and X for the others. `fixed` holds inputs and
+/// flip-flops at values.
+pub fn encode(
+    clauses: &mut dyn Clauses,
+    netlist: &Netlist,
+    roots: Vec<NodeId>,
+    fixed: &[Logic],
+) -> Vec<Signal> {
     let mut signals = vec![Signal::X; netlist.len()];
     for node in netlist.fanin_cone(roots) {
-        let operands: Vec<Signal> = netlist.fanins(node).iter().map(|fanin| signals[fanin.index()]).collect();
-        signals[node.index()] = encode::gate(clauses, netlist.gate(node), &operands, Label::new(Meaning::Good, node));
+        let operands: Vec<Signal> =
+            netlist.fanins(node).iter().map(|fanin| signals[fanin.index()]).collect();
+        signals[node.index()] =
+            encode::gate(clauses, netlist.gate(node), &operands, Label::new(Meaning::Good, node));
         if let Some(value) = fixed.get(node.index()).and_then(|value| value.known()) {
             clauses.begin(Group::new(Role::Constraint, node));
             clauses.add(&[signals[node.index()].is(value)]);
@@ -46,12 +54,20 @@ pub enum Disturbance {
 
 /// Whether a fault may, in one step, disturb an observed net.
 ///
-/// Such a fault is not untestable merely because no row shows a known difference: it may float a bus, drive one that
-/// should float, or keep a latch.
-pub fn may_disturb(netlist: &Netlist, fault: Fault, access: &Access, disturbance: Disturbance) -> bool {
-    let (cone, stuck) = (netlist.fanout_cone([fault.line.net(netlist)]), Signal::constant(fault.stuck.into()));
+/// Such a fault is not untestable merely because no row shows a known difference: it may float a
+/// bus, drive one that should float, or keep a latch.
+pub fn may_disturb(
+    netlist: &Netlist,
+    fault: Fault,
+    access: &Access,
+    disturbance: Disturbance,
+) -> bool {
+    let (cone, stuck) =
+        (netlist.fanout_cone([fault.line.net(netlist)]), Signal::constant(fault.stuck.into()));
     let observed = netlist.observed(Scan::Full).into_iter().enumerate();
-    let seen: Vec<_> = observed.filter(|(at, node)| access.observed[*at] && cone.binary_search(node).is_ok()).collect();
+    let seen: Vec<_> = observed
+        .filter(|(at, node)| access.observed[*at] && cone.binary_search(node).is_ok())
+        .collect();
     let ends: Vec<NodeId> = seen.iter().map(|end| end.1).collect();
     let mut solver = Solver::new(Proofs::Trusted);
     let good = encode(&mut solver, netlist, ends.clone(), &access.fixed);
@@ -59,27 +75,41 @@ pub fn may_disturb(netlist: &Netlist, fault: Fault, access: &Access, disturbance
     if let Line::Stem(stem) = fault.line {
         faulty[stem.index()] = stuck;
     }
-    for reader in netlist.fanin_cone(ends).into_iter().filter(|node| cone[1..].binary_search(node).is_ok()) {
-        let operand = |(fanin, pin): (&NodeId, u32)| match fault.line == (Line::Branch { reader, pin }) {
-            true => stuck,
-            false => faulty[fanin.index()],
-        };
+    for reader in
+        netlist.fanin_cone(ends).into_iter().filter(|node| cone[1..].binary_search(node).is_ok())
+    {
+        let operand =
+            |(fanin, pin): (&NodeId, u32)| match fault.line == (Line::Branch { reader, pin }) {
+                true => stuck,
+                false => faulty[fanin.index()],
+            };
         let operands: Vec<Signal> = netlist.fanins(reader).iter().zip(0..).map(operand).collect();
-        if netlist.fanins(reader).iter().zip(&operands).any(|(fanin, operand)| good[fanin.index()] != *operand) {
-            faulty[reader.index()] = encode::gate(&mut solver, netlist.gate(reader), &operands, Label::HELPER);
+        if netlist
+            .fanins(reader)
+            .iter()
+            .zip(&operands)
+            .any(|(fanin, operand)| good[fanin.index()] != *operand)
+        {
+            faulty[reader.index()] =
+                encode::gate(&mut solver, netlist.gate(reader), &operands, Label::HELPER);
         }
     }
     let mut ways = Vec::new();
     for (position, node) in seen {
         let is_site = fault.line.observation(netlist) == Some(position);
-        let (good, faulty) = (good[node.index()], if is_site { stuck } else { faulty[node.index()] });
+        let (good, faulty) =
+            (good[node.index()], if is_site { stuck } else { faulty[node.index()] });
         for value in [false, true].into_iter().filter(|_| good != faulty) {
             ways.push(match disturbance {
-                Disturbance::Any => encode::xor(&mut solver, good.is(value), faulty.is(value), Label::HELPER),
-                Disturbance::ToUnknown if faulty.is_binary() => continue,
-                Disturbance::ToUnknown => {
-                    encode::and(&mut solver, [good.is(value), !faulty.one, !faulty.zero], Label::HELPER)
+                Disturbance::Any => {
+                    encode::xor(&mut solver, good.is(value), faulty.is(value), Label::HELPER)
                 }
+                Disturbance::ToUnknown if faulty.is_binary() => continue,
+                Disturbance::ToUnknown => encode::and(
+                    &mut solver,
+                    [good.is(value), !faulty.one, !faulty.zero],
+                    Label::HELPER,
+                ),
             });
         }
     }

@@ -1,9 +1,10 @@
 //! Solving bit by bit, as Zolotorevich does, but completely.
 //!
-//! A gate belongs to the slice of the most significant input bit that it depends on, so a sum's carry and an
-//! inequality's running flag pass from each slice to the next. Each round adds a slice to one solver and assumes the
-//! input bits that the earlier rounds chose. Where that fails, the bits to blame are released. Only a failure without
-//! any assumption is an answer, and it may come early, since the slices so far are a part of the formula.
+//! A gate belongs to the slice of the most significant input bit that it depends on, so a sum's
+//! carry and an inequality's running flag pass from each slice to the next. Each round adds a slice
+//! to one solver and assumes the input bits that the earlier rounds chose. Where that fails, the
+//! bits to blame are released. Only a failure without any assumption is an answer, and it may come
+//! early, since the slices so far are a part of the formula.
 //!
 //! The source is that of [`super::single`].
 
@@ -22,32 +23,45 @@ pub struct Solution {
 
 pub fn solve(formula: Formula, netlist: &Netlist, strategy: Strategy, proofs: Proofs) -> Solution {
     match strategy {
-        Strategy::AtOnce => Solution { answer: circuit::solve(&formula, proofs), formula, stages: Vec::new() },
+        Strategy::AtOnce => {
+            Solution { answer: circuit::solve(&formula, proofs), formula, stages: Vec::new() }
+        }
         Strategy::BitByBit => bit_by_bit(&formula, netlist, proofs),
     }
 }
 
 fn slice_of_each_node(netlist: &Netlist) -> Vec<usize> {
-    let mut slices: Vec<usize> = netlist.input_ports().iter().flat_map(|port| (0..port.bits.len()).rev()).collect();
+    let mut slices: Vec<usize> =
+        netlist.input_ports().iter().flat_map(|port| (0..port.bits.len()).rev()).collect();
     let index_in = |name: &str| name.strip_suffix(']')?.rsplit('[').next()?.parse().ok();
     slices.extend(netlist.flops().map(|flop| index_in(netlist.node_name(flop)).unwrap_or(0)));
     for node in netlist.logic() {
-        slices.push(netlist.fanins(node).iter().map(|fanin| slices[fanin.index()]).max().unwrap_or(0));
+        slices.push(
+            netlist.fanins(node).iter().map(|fanin| slices[fanin.index()]).max().unwrap_or(0),
+        );
     }
     slices
 }
 
 fn bit_by_bit(formula: &Formula, netlist: &Netlist, proofs: Proofs) -> Solution {
     let slices = slice_of_each_node(netlist);
-    let (mut solver, mut sorted, mut inputs) = (Solver::new(proofs), Formula::default(), Vec::new());
+    let (mut solver, mut sorted, mut inputs) =
+        (Solver::new(proofs), Formula::default(), Vec::new());
     for &label in formula.labels() {
         let (lit, _) = (solver.fresh(label), sorted.fresh(label));
-        let source = label.node.filter(|node| label.meaning == Meaning::Good && node.index() < netlist.source_count());
+        let source = label
+            .node
+            .filter(|node| label.meaning == Meaning::Good && node.index() < netlist.source_count());
         inputs.extend(source.map(|node| (slices[node.index()], lit)));
     }
-    let last = formula.groups().filter_map(|(group, _)| Some(slices[group.node?.index()])).max().unwrap_or(0);
-    let in_slice =
-        |(group, clauses): (crate::sat::Group, _)| (group.node.map_or(last, |it| slices[it.index()]), group, clauses);
+    let last = formula
+        .groups()
+        .filter_map(|(group, _)| Some(slices[group.node?.index()]))
+        .max()
+        .unwrap_or(0);
+    let in_slice = |(group, clauses): (crate::sat::Group, _)| {
+        (group.node.map_or(last, |it| slices[it.index()]), group, clauses)
+    };
     let mut groups: Vec<_> = formula.groups().map(in_slice).collect();
     groups.sort_by_key(|group| group.0);
 
@@ -67,7 +81,11 @@ fn bit_by_bit(formula: &Formula, netlist: &Netlist, proofs: Proofs) -> Solution 
                         1 => title += ", revising 1 earlier bit",
                         revised => title += &format!(", revising {revised} earlier bits"),
                     }
-                    chosen = inputs.iter().filter(|it| it.0 <= bit).map(|&(_, lit)| lit.is(model.value(lit))).collect();
+                    chosen = inputs
+                        .iter()
+                        .filter(|it| it.0 <= bit)
+                        .map(|&(_, lit)| lit.is(model.value(lit)))
+                        .collect();
                 }
                 Answer::Unsatisfiable => title += ", which has no solution",
                 Answer::Unknown => title += ", where the work limit is reached",
@@ -75,7 +93,11 @@ fn bit_by_bit(formula: &Formula, netlist: &Netlist, proofs: Proofs) -> Solution 
         }
         stages.push((title, sorted.clause_count()));
     }
-    Solution { answer: answer.unwrap_or_else(|| solver.solve(&[], BUDGET)), formula: sorted, stages }
+    Solution {
+        answer: answer.unwrap_or_else(|| solver.solve(&[], BUDGET)),
+        formula: sorted,
+        stages,
+    }
 }
 
 fn solve_revising(solver: &mut Solver, mut kept: Vec<Lit>) -> Answer {

@@ -11,7 +11,8 @@ const LEAST_IN_A_SLICE: usize = 1000;
 const MOST_SLICES: usize = 48;
 
 impl Generator<'_> {
-    /// Calls `found` for each of `chosen` that some of `lanes` detect, with what `describe` makes of those lanes.
+    /// Calls `found` for each of `chosen` that some of `lanes` detect, with what `describe` makes
+    /// of those lanes.
     pub async fn detect_in_block<M: Message>(
         &mut self,
         (block, lanes): (&[Wide], Wide),
@@ -20,24 +21,31 @@ impl Generator<'_> {
         mut found: impl FnMut(FaultId, M),
     ) {
         self.wide.load(block);
-        let slices: Vec<&[FaultId]> = chosen.chunks(chosen.len().div_ceil(MOST_SLICES).max(LEAST_IN_A_SLICE)).collect();
+        let slices: Vec<&[FaultId]> =
+            chosen.chunks(chosen.len().div_ceil(MOST_SLICES).max(LEAST_IN_A_SLICE)).collect();
         let detect = |slice: usize| {
             let mut detections = Vec::new();
             let mut record = |id, lanes: &Wide| detections.push((id, describe(lanes)));
             self.wide.detect(&self.sites.list, slices[slice], lanes, &mut record);
             detections
         };
-        for (id, description) in self.control.share(slices.len(), detect).await.into_iter().flatten() {
+        for (id, description) in
+            self.control.share(slices.len(), detect).await.into_iter().flatten()
+        {
             found(id, description);
         }
     }
 
     /// At most `Wide::COUNT` rows as a block, and the lanes that they take.
     pub fn block_of(&self, rows: &[Row]) -> (Vec<Wide>, Wide) {
-        (Row::block(self.access.fixed.len(), &rows.iter().collect::<Vec<_>>()), Wide::below(rows.len()))
+        (
+            Row::block(self.access.fixed.len(), &rows.iter().collect::<Vec<_>>()),
+            Wide::below(rows.len()),
+        )
     }
 
-    /// The first row that detects each target. Faults that are said to be untestable are simulated too.
+    /// The first row that detects each target. Faults that are said to be untestable are simulated
+    /// too.
     pub async fn first_rows(&mut self, rows: &[Row]) -> Vec<Option<u32>> {
         let sites = self.sites;
         let mut first_rows = vec![None; sites.list.len()];

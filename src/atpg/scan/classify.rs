@@ -1,7 +1,8 @@
 //! The first phase: every fault gets a verdict, with no thought for the length of the test.
 //!
-//! Random rows take the easy faults, the structural search nearly all the others, and varisat what is left. Later
-//! phases then meet only faults that have a test, and know from here which of them are hard.
+//! Random rows take the easy faults, the structural search nearly all the others, and varisat what
+//! is left. Later phases then meet only faults that have a test, and know from here which of them
+//! are hard.
 //!
 //! A fault has a witness row or a proof, never both, and neither is ever taken back.
 
@@ -86,14 +87,19 @@ impl Generator<'_> {
     pub async fn classify(&mut self) {
         let count = self.sites.list.len();
         let open = self.sites.ids().collect();
-        self.classified =
-            Classification { blocks: Vec::new(), witnesses: vec![None; count], untestable: vec![false; count], open };
+        self.classified = Classification {
+            blocks: Vec::new(),
+            witnesses: vec![None; count],
+            untestable: vec![false; count],
+            open,
+        };
         self.simulate_cubes(&mut Vec::new()).await;
         self.sweep(Method::Structural, usize::MAX).await;
         if self.settings.proofs == Proofs::Checked {
             // Only varisat leaves a proof to check, so what the search has refuted is open again.
             self.classified.untestable.fill(false);
-            self.classified.open = self.sites.ids().filter(|&id| self.classified.is_open(id)).collect();
+            self.classified.open =
+                self.sites.ids().filter(|&id| self.classified.is_open(id)).collect();
         }
         for &(budget, most_failures) in self.plan.varisat_rounds {
             self.sweep(Method::Varisat(budget), most_failures).await;
@@ -113,7 +119,8 @@ impl Generator<'_> {
                 Method::Varisat(_) => (4, 0),
             };
             let batch = waiting.split_off(waiting.len().saturating_sub(batch));
-            let results = control.share(batch.len(), |index| self.decide(batch[index], method)).await;
+            let results =
+                control.share(batch.len(), |index| self.decide(batch[index], method)).await;
             for (id, result) in batch.into_iter().zip(results) {
                 match result {
                     Finding::Untestable => self.classified.untestable[id] = true,
@@ -126,12 +133,20 @@ impl Generator<'_> {
                 waiting.retain(|&id| self.classified.is_open(id));
             }
             let total = self.sites.list.len();
-            let _ = control.checkpoint(Progress::new("Deciding faults", total - waiting.len(), total)).await;
+            let _ = control
+                .checkpoint(Progress::new("Deciding faults", total - waiting.len(), total))
+                .await;
         }
         while !cubes.is_empty() {
             self.simulate_cubes(&mut cubes).await;
         }
-        self.classified.open = self.classified.open.iter().copied().filter(|&id| self.classified.is_open(id)).collect();
+        self.classified.open = self
+            .classified
+            .open
+            .iter()
+            .copied()
+            .filter(|&id| self.classified.is_open(id))
+            .collect();
     }
 
     fn decide(&mut self, id: FaultId, method: Method) -> Finding {
@@ -163,9 +178,11 @@ impl Generator<'_> {
         }
     }
 
-    /// Spreads cubes over one block of random rows and simulates it. Cubes that find no room stay in the list.
+    /// Spreads cubes over one block of random rows and simulates it. Cubes that find no room stay
+    /// in the list.
     async fn simulate_cubes(&mut self, cubes: &mut Vec<Cube>) {
-        let mut demands = vec![Ternary { zeros: Wide::NONE, ones: Wide::NONE }; self.access.fixed.len()];
+        let mut demands =
+            vec![Ternary { zeros: Wide::NONE, ones: Wide::NONE }; self.access.fixed.len()];
         let copies = (Wide::COUNT / cubes.len().max(1)).max(1);
         let mut next_lane = 0;
         cubes.retain(|cube| {
@@ -176,22 +193,35 @@ impl Generator<'_> {
             // Spare lanes repeat a cube with other random bits.
             let own = Wide::below(next_lane + copies) & !Wide::below(next_lane) & !clashes;
             next_lane = (next_lane + copies) % Wide::COUNT;
-            let lanes = if own.any() { own } else { set_bits(&(!clashes).0).next().map_or(Wide::NONE, Wide::only) };
+            let lanes = if own.any() {
+                own
+            } else {
+                set_bits(&(!clashes).0).next().map_or(Wide::NONE, Wide::only)
+            };
             for (position, value) in bits() {
-                let rail = if value { &mut demands[position].ones } else { &mut demands[position].zeros };
+                let rail =
+                    if value { &mut demands[position].ones } else { &mut demands[position].zeros };
                 *rail = *rail | lanes;
             }
             !lanes.any()
         });
-        let Classification { mut blocks, mut witnesses, untestable, mut open } = std::mem::take(&mut self.classified);
+        let Classification { mut blocks, mut witnesses, untestable, mut open } =
+            std::mem::take(&mut self.classified);
         let mut random = Random::stream(self.settings.seed, blocks.len() as u64);
         let column = |(demand, fixed): (&Ternary<Wide>, &Logic)| {
-            fixed.known().map_or_else(|| Wide::from_words(|_| random.bits()) & !demand.zeros | demand.ones, Wide::splat)
+            fixed.known().map_or_else(
+                || Wide::from_words(|_| random.bits()) & !demand.zeros | demand.ones,
+                Wide::splat,
+            )
         };
         let block: Vec<Wide> = demands.iter().zip(&self.access.fixed).map(column).collect();
         let describe = |lanes: &Wide| (first_lane(lanes), lanes.count());
         let record = |id: FaultId, (lane, company): (u32, u32)| {
-            witnesses[id] = Some(Witness { block: blocks.len() as u32, lane: lane as u16, company: company as u16 });
+            witnesses[id] = Some(Witness {
+                block: blocks.len() as u32,
+                lane: lane as u16,
+                company: company as u16,
+            });
         };
         self.detect_in_block((&block, !Wide::NONE), &open, describe, record).await;
         blocks.push(block);

@@ -2,7 +2,8 @@
 //!
 //! Every round takes at least the faults that its rows start with, so it ends.
 //!
-//! P. Goel and B. Rosales, "Test generation and dynamic compaction of tests", IEEE Test Conference, 1979.
+//! P. Goel and B. Rosales, "Test generation and dynamic compaction of tests", IEEE Test Conference,
+//! 1979.
 
 use super::Generator;
 use super::row::{GradedRow, Row};
@@ -10,8 +11,9 @@ use crate::control::Progress;
 use crate::random::Random;
 use crate::sim::scan::FaultId;
 
-/// How many rows are built side by side when the test has `rows`. They cannot see one another's work, which costs a
-/// short test more than a long one. The number of threads plays no part, so the result does not depend on it.
+/// How many rows are built side by side when the test has `rows`. They cannot see one another's
+/// work, which costs a short test more than a long one. The number of threads plays no part, so the
+/// result does not depend on it.
 pub fn round_width(rows: usize) -> usize {
     match rows {
         0..32 => 1,
@@ -22,7 +24,8 @@ pub fn round_width(rows: usize) -> usize {
     }
 }
 
-/// Later rows take fewer faults, so many are still to come, and each is dear enough to be worth a second thread.
+/// Later rows take fewer faults, so many are still to come, and each is dear enough to be worth a
+/// second thread.
 fn promises_a_long_test(waiting: usize, just_taken: usize) -> bool {
     waiting >= 20_000 && waiting >= 16 * just_taken
 }
@@ -31,7 +34,8 @@ impl Generator<'_> {
     /// The faults that have a test, hardest first.
     pub fn ranked(&self) -> Vec<FaultId> {
         let witness = |id: FaultId| self.classified.witnesses[id];
-        let mut ranked: Vec<FaultId> = self.sites.ids().filter(|&id| witness(id).is_some()).collect();
+        let mut ranked: Vec<FaultId> =
+            self.sites.ids().filter(|&id| witness(id).is_some()).collect();
         ranked.sort_by_key(|&id| witness(id).map(|witness| (witness.block == 0, witness.company)));
         ranked
     }
@@ -45,7 +49,11 @@ impl Generator<'_> {
         let mut live: Vec<FaultId> = self.sites.ids().collect();
         let (mut rows, mut least_width) = (Vec::new(), 1);
         while !waiting.is_empty() {
-            if control.checkpoint(Progress::new("Generating tests", total - waiting.len(), total)).await.stops() {
+            if control
+                .checkpoint(Progress::new("Generating tests", total - waiting.len(), total))
+                .await
+                .stops()
+            {
                 break;
             }
             live.retain(|&id| is_live[id]);
@@ -56,7 +64,9 @@ impl Generator<'_> {
                 let mut random = Random::stream(!self.settings.seed, (rows.len() + slice) as u64);
                 self.fill_cube(None, &live, |_| 0, &mut random)
             };
-            for (GradedRow { row, detected }, &first) in control.share(width, build).await.into_iter().zip(&waiting) {
+            for (GradedRow { row, detected }, &first) in
+                control.share(width, build).await.into_iter().zip(&waiting)
+            {
                 detected.iter().for_each(|&id| is_live[id] = false);
                 assert!(!is_live[first], "a row detects the fault that it was started with");
                 rows.push(row);
@@ -68,7 +78,8 @@ impl Generator<'_> {
             }
         }
         // Only a stopped run has faults left, and their witnesses will do.
-        let mut spare: Vec<_> = waiting.iter().filter_map(|&id| self.classified.witnesses[id]).collect();
+        let mut spare: Vec<_> =
+            waiting.iter().filter_map(|&id| self.classified.witnesses[id]).collect();
         spare.sort_by_key(|witness| (witness.block, witness.lane));
         spare.dedup_by_key(|witness| (witness.block, witness.lane));
         rows.extend(spare.into_iter().map(|witness| self.classified.row(witness)));

@@ -39,7 +39,11 @@ pub struct DetectionMatrix {
 
 impl DetectionMatrix {
     pub fn new(rows: usize, faults: usize) -> Self {
-        Self { entries: (0..rows).map(|_| None).collect(), counts: vec![0; faults], places: vec![0; faults] }
+        Self {
+            entries: (0..rows).map(|_| None).collect(),
+            counts: vec![0; faults],
+            places: vec![0; faults],
+        }
     }
 
     pub fn put(&mut self, place: usize, row: Row, detected: FaultSet) {

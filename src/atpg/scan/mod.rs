@@ -1,8 +1,8 @@
 //! Complete and short test sets of independent rows, in three phases.
 //!
-//! [`classify`] gives every fault a verdict, [`dynamic_compaction`] builds rows that each take many faults, and
-//! [`static_compaction`] drops rows. After the first phase no fault loses its test, so a run can stop anywhere. A
-//! detection is reported only from a simulation of the finished set.
+//! [`classify`] gives every fault a verdict, [`dynamic_compaction`] builds rows that each take many
+//! faults, and [`static_compaction`] drops rows. After the first phase no fault loses its test, so
+//! a run can stop anywhere. A detection is reported only from a simulation of the finished set.
 
 mod blocks;
 mod classify;
@@ -95,7 +95,9 @@ pub async fn generate(
     let stimuli = Row::table(netlist.source_count(), &rows.iter().collect::<Vec<_>>());
     let first_rows = generator.first_rows(&rows).await;
     let mut untestable = vec![false; targets.len()];
-    for target in sites.ids().filter(|&id| generator.classified.untestable[id]).map(|id| sites.target(id)) {
+    for target in
+        sites.ids().filter(|&id| generator.classified.untestable[id]).map(|id| sites.target(id))
+    {
         assert!(first_rows[target].is_none(), "a refuted fault has no test");
         untestable[target] = true;
     }

@@ -1,4 +1,5 @@
-//! Building one row: as many faults as fit into the cube, then the best of many ways to fill the rest.
+//! Building one row: as many faults as fit into the cube, then the best of many ways to fill the
+//! rest.
 
 use super::Generator;
 use super::row::{GradedRow, Row};
@@ -24,8 +25,9 @@ impl Scores {
 
     /// The first lane with the highest score.
     fn best(&self) -> usize {
-        let leaders =
-            self.0.iter().rev().fold(!0, |leaders, digit| if leaders & digit == 0 { leaders } else { leaders & digit });
+        let leaders = self.0.iter().rev().fold(!0, |leaders, digit| {
+            if leaders & digit == 0 { leaders } else { leaders & digit }
+        });
         leaders.trailing_zeros() as usize
     }
 }
@@ -36,7 +38,9 @@ impl Generator<'_> {
         self.search.reset();
         let fault_site = &self.sites.list[id];
         if self.search.attempt(fault_site, self.plan.first_conflicts) != Outcome::Found {
-            let row = self.classified.row(self.classified.witnesses[id].expect("only detected faults are packed"));
+            let row = self
+                .classified
+                .row(self.classified.witnesses[id].expect("only detected faults are packed"));
             self.search.set_guide(|position| row.get(position));
             assert!(self.search.relax_guide(fault_site), "a witness is a test");
         }
@@ -65,7 +69,8 @@ impl Generator<'_> {
 
     /// The completion of the cube that scores best, with those of `graded` that it detects.
     ///
-    /// A detected fault scores 2 to the power of `worth`. Completions are variations of `start`, or else random.
+    /// A detected fault scores 2 to the power of `worth`. Completions are variations of `start`, or
+    /// else random.
     pub fn fill_cube(
         &mut self,
         start: Option<&Row>,
@@ -93,12 +98,14 @@ impl Generator<'_> {
             best_lane = scores.best();
             best = Some(Row::from_lane(&block, best_lane));
         }
-        let detected = detections.into_iter().filter(|(_, lanes)| lanes.get(best_lane)).map(|(id, _)| id);
+        let detected =
+            detections.into_iter().filter(|(_, lanes)| lanes.get(best_lane)).map(|(id, _)| id);
         GradedRow { row: best.expect("there is at least one fill"), detected: detected.collect() }
     }
 }
 
-/// The lanes in which to invert a bit: never the first, and more seldom in low lanes than in high ones.
+/// The lanes in which to invert a bit: never the first, and more seldom in low lanes than in high
+/// ones.
 fn variations(random: &mut Random) -> u64 {
     const THINNED: [u64; 5] = [!0, 0xffff_ffff_ffff, 0xffff_ffff, 0xffff_ffff, 0xffff];
     THINNED.iter().fold(!1, |lanes, thinned| lanes & (random.bits() | !thinned))

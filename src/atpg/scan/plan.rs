@@ -6,7 +6,8 @@ use crate::sat::Budget;
 pub struct Plan {
     /// varisat's budget for a fault in each round, and after how many failures the round ends.
     pub varisat_rounds: &'static [(Budget, usize)],
-    /// The conflicts allowed for a fault that may choose every input, and for one that must fit a cube.
+    /// The conflicts allowed for a fault that may choose every input, and for one that must fit a
+    /// cube.
     pub first_conflicts: u32,
     pub packing_conflicts: u32,
     /// The search steps spent on one row, for each node of the circuit.
@@ -14,7 +15,8 @@ pub struct Plan {
     pub reshaping_steps: u64,
     /// How many times 64 completions of a cube are tried.
     pub fills: u32,
-    /// The steps for the whole third phase, and how many of its passes in a row may fail to shorten the test.
+    /// The steps for the whole third phase, and how many of its passes in a row may fail to shorten
+    /// the test.
     pub compacting_work: u64,
     pub patience: u32,
 }
@@ -42,7 +44,11 @@ const NORMAL: Plan = Plan {
 };
 
 const HIGH: Plan = Plan {
-    varisat_rounds: &[(Budget::kilobytes(256), 4096), (Budget::megabytes(8), 64), (Budget::megabytes(128), 8)],
+    varisat_rounds: &[
+        (Budget::kilobytes(256), 4096),
+        (Budget::megabytes(8), 64),
+        (Budget::megabytes(128), 8),
+    ],
     first_conflicts: 60,
     packing_conflicts: 10,
     packing_steps: 20,

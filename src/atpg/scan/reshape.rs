@@ -12,7 +12,8 @@ const MOST_REROUTED: usize = 12;
 const MOST_HOLDING_STEPS: u64 = 200;
 
 impl Generator<'_> {
-    /// Makes the cube one that detects `own`, as `row` does, and as many `candidates` as moving its bits allows.
+    /// Makes the cube one that detects `own`, as `row` does, and as many `candidates` as moving its
+    /// bits allows.
     pub fn reshape(
         &mut self,
         row: &Row,
@@ -24,7 +25,9 @@ impl Generator<'_> {
         let work = self.work_for(self.plan.reshaping_steps);
         let limit = self.search.work + work;
         let is_rerouted = own.len() <= MOST_REROUTED && random.flip();
-        let rerouted = is_rerouted.then(|| self.reroute(row, own, candidates.clone(), limit - work / 2)).flatten();
+        let rerouted = is_rerouted
+            .then(|| self.reroute(row, own, candidates.clone(), limit - work / 2))
+            .flatten();
         if rerouted.is_none() && !self.hold(row, own) {
             return row.clone();
         }
@@ -41,7 +44,8 @@ impl Generator<'_> {
         row
     }
 
-    /// Demands `own` as `row` detects them. If that takes too long, the whole row becomes the cube instead.
+    /// Demands `own` as `row` detects them. If that takes too long, the whole row becomes the cube
+    /// instead.
     fn hold(&mut self, row: &Row, own: &[FaultId]) -> bool {
         let limit = self.search.work + self.work_for(MOST_HOLDING_STEPS);
         self.search.set_guide(|position| row.get(position));
@@ -55,7 +59,8 @@ impl Generator<'_> {
         true
     }
 
-    /// Puts a candidate first and finds the row's own faults new ways round it. Leaves no demands if none fits.
+    /// Puts a candidate first and finds the row's own faults new ways round it. Leaves no demands
+    /// if none fits.
     fn reroute(
         &mut self,
         row: &Row,
@@ -79,7 +84,8 @@ impl Generator<'_> {
         None
     }
 
-    /// Moves bits of `row` so that it meets the demands and also detects the fault, which then joins them.
+    /// Moves bits of `row` so that it meets the demands and also detects the fault, which then
+    /// joins them.
     fn admit(&mut self, row: &mut Row, id: FaultId) -> bool {
         let fault_site = &self.sites.list[id];
         let is_found = self.search.attempt(fault_site, self.plan.first_conflicts) == Outcome::Found;

@@ -10,7 +10,9 @@ pub struct Row(Vec<u32>);
 impl Row {
     /// One lane of a block, which has a word for each input and flip-flop.
     pub fn from_lane<L: Lanes>(block: &[L], lane: usize) -> Self {
-        let word = |columns: &[L]| columns.iter().rev().fold(0, |word, column| word << 1 | u32::from(column.get(lane)));
+        let word = |columns: &[L]| {
+            columns.iter().rev().fold(0, |word, column| word << 1 | u32::from(column.get(lane)))
+        };
         Self(block.chunks(32).map(word).collect())
     }
 

@@ -49,7 +49,14 @@ pub fn decide(netlist: &Netlist, target: Target, access: &Access, seed: u64) -> 
     let (outcome, model) = match solve(&formula) {
         Answer::Satisfiable(model) => {
             let row = filled(&miter.stimulus(&model), &mut Random::new(seed));
-            (if detects(netlist, target, access, &row) { Outcome::Test(row) } else { Outcome::Undecided }, Some(model))
+            (
+                if detects(netlist, target, access, &row) {
+                    Outcome::Test(row)
+                } else {
+                    Outcome::Undecided
+                },
+                Some(model),
+            )
         }
         Answer::Unsatisfiable => match solve(&formula.without(Role::Propagation)) {
             Answer::Unsatisfiable => (Outcome::NotActivated, None),
@@ -66,10 +73,16 @@ pub fn filled(cube: &[Logic], random: &mut Random) -> Vec<Logic> {
 }
 
 /// Whether `row` is a test, by plain simulation.
-pub fn detects(netlist: &Netlist, Target { fault, condition }: Target, access: &Access, row: &[Logic]) -> bool {
+pub fn detects(
+    netlist: &Netlist,
+    Target { fault, condition }: Target,
+    access: &Access,
+    row: &[Logic],
+) -> bool {
     let values = plain::settle(netlist, row, None);
     let good = plain::observe(netlist, &values, Scan::Full, None);
-    let faulty = plain::observe(netlist, &plain::settle(netlist, row, Some(fault)), Scan::Full, Some(fault));
+    let faulty =
+        plain::observe(netlist, &plain::settle(netlist, row, Some(fault)), Scan::Full, Some(fault));
     condition.is_none_or(|(node, value)| values[node.index()] == value.into())
         && good
             .iter()

@@ -1,10 +1,11 @@
-//! The third phase: rows take over the faults that only one other row detects, until that row is not needed.
+//! The third phase: rows take over the faults that only one other row detects, until that row is
+//! not needed.
 //!
-//! A row is cut back to what its own essential faults need, and packed again, first with the essential faults of the
-//! rows that have fewest. No step loses a fault, so it can stop anywhere.
+//! A row is cut back to what its own essential faults need, and packed again, first with the
+//! essential faults of the rows that have fewest. No step loses a fault, so it can stop anywhere.
 //!
-//! This is essential fault reduction: I. Hamzaoglu and J. H. Patel, "Test set compaction algorithms for combinational
-//! circuits", IEEE TCAD 19(8), 2000.
+//! This is essential fault reduction: I. Hamzaoglu and J. H. Patel, "Test set compaction algorithms
+//! for combinational circuits", IEEE TCAD 19(8), 2000.
 
 use super::Generator;
 use super::dynamic_compaction::round_width;
@@ -16,7 +17,8 @@ use crate::random::Random;
 use crate::sim::lanes::{Lanes, Wide, set_bits};
 use crate::sim::scan::FaultId;
 
-/// A fault with more rows than this is far from essential, and is not simulated again until it has fewer.
+/// A fault with more rows than this is far from essential, and is not simulated again until it has
+/// fewer.
 const MOST_ROWS_GRADED: u32 = 2;
 
 /// A row taken out of the detection matrix, with the faults that now depend on it.
@@ -55,7 +57,9 @@ impl Generator<'_> {
         let mut detected = vec![FaultSet::new(sites); rows.len()];
         for (rows, detected) in rows.chunks(Wide::COUNT).zip(detected.chunks_mut(Wide::COUNT)) {
             let (block, lanes) = self.block_of(rows);
-            let record = |id: FaultId, lanes: [u64; 8]| set_bits(&lanes).for_each(|lane| detected[lane].insert(id));
+            let record = |id: FaultId, lanes: [u64; 8]| {
+                set_bits(&lanes).for_each(|lane| detected[lane].insert(id))
+            };
             self.detect_in_block((&block, lanes), testable, |lanes| lanes.0, record).await;
         }
         let mut matrix = DetectionMatrix::new(rows.len(), sites);
@@ -78,9 +82,14 @@ impl Generator<'_> {
         let mut order: Vec<usize> = matrix.filled_places().collect();
         random.shuffle(&mut order);
         for places in order.chunks(round_width(order.len() / 2)) {
-            let [done, total] =
-                [self.plan.compacting_work - *work_left, self.plan.compacting_work].map(|work| (work >> 10) as usize);
-            if *work_left == 0 || control.checkpoint(Progress::new("Shortening the test", done, total)).await.stops() {
+            let [done, total] = [self.plan.compacting_work - *work_left, self.plan.compacting_work]
+                .map(|work| (work >> 10) as usize);
+            if *work_left == 0
+                || control
+                    .checkpoint(Progress::new("Shortening the test", done, total))
+                    .await
+                    .stops()
+            {
                 return;
             }
             let take = |&place: &usize| {
@@ -89,14 +98,25 @@ impl Generator<'_> {
             };
             let hosts: Vec<Host> = places.iter().filter_map(take).collect();
             let candidates = candidates(matrix, ranked, random);
-            let graded: Vec<FaultId> =
-                testable.iter().copied().filter(|&id| matrix.counts[id] <= MOST_ROWS_GRADED).collect();
+            let graded: Vec<FaultId> = testable
+                .iter()
+                .copied()
+                .filter(|&id| matrix.counts[id] <= MOST_ROWS_GRADED)
+                .collect();
             let seed = random.bits();
             let repack = |slice: usize| {
                 let candidates = candidates.iter().copied().skip(slice).step_by(hosts.len());
-                self.repack(&hosts[slice], candidates, &graded, matrix, &mut Random::stream(seed, slice as u64))
+                self.repack(
+                    &hosts[slice],
+                    candidates,
+                    &graded,
+                    matrix,
+                    &mut Random::stream(seed, slice as u64),
+                )
             };
-            for ((graded, work), host) in control.share(hosts.len(), repack).await.into_iter().zip(&hosts) {
+            for ((graded, work), host) in
+                control.share(hosts.len(), repack).await.into_iter().zip(&hosts)
+            {
                 *work_left = work_left.saturating_sub(work);
                 let mut detected = FaultSet::new(self.sites.list.len());
                 graded.detected.iter().for_each(|&id| detected.insert(id));
@@ -120,18 +140,24 @@ impl Generator<'_> {
         let row = self.reshape(&host.row, &host.own, candidates.clone(), random);
         self.extend_cube(candidates);
         // Taking a fault is worth more, the closer that brings its row to having none.
-        let worth = |id| matrix.sole_place(id).map_or(0, |place| 10 - matrix.essentials(place).ilog2().min(8) as u8);
+        let worth = |id| {
+            matrix
+                .sole_place(id)
+                .map_or(0, |place| 10 - matrix.essentials(place).ilog2().min(8) as u8)
+        };
         let filled = self.fill_cube(Some(&row), graded, worth, random);
         let simulation = (self.graph.len() + graded.len()) as u64 * 3 * u64::from(self.plan.fills);
         (filled, self.search.work - before + simulation)
     }
 }
 
-/// The essential faults, row by row from those with fewest. Some noise in that order keeps passes from repeating.
+/// The essential faults, row by row from those with fewest. Some noise in that order keeps passes
+/// from repeating.
 fn candidates(matrix: &DetectionMatrix, ranked: &[FaultId], random: &mut Random) -> Vec<FaultId> {
     let mut places: Vec<usize> = matrix.filled_places().collect();
     places.sort_by_cached_key(|&place| matrix.essentials(place) as usize * (8 + random.below(8)));
-    let essentials: Vec<_> = ranked.iter().filter_map(|&id| Some((matrix.sole_place(id)?, id))).collect();
+    let essentials: Vec<_> =
+        ranked.iter().filter_map(|&id| Some((matrix.sole_place(id)?, id))).collect();
     let essentials = Rows::grouped(matrix.entries.len(), essentials.iter().copied());
     places.iter().flat_map(|&place| essentials.row(place)).copied().collect()
 }

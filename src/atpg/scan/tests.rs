@@ -6,14 +6,22 @@ use crate::sim::lanes::Lanes;
 use crate::sim::scan::{Dropping, simulate};
 use crate::testing::{Shape, all_vectors, random_netlist};
 
-/// A random circuit with all its faults; some seeds add conditions, fixed inputs and hidden outputs.
+/// A random circuit with all its faults; some seeds add conditions, fixed inputs and hidden
+/// outputs.
 fn problem(seed: u64, shape: Shape) -> (Netlist, Vec<Target>, Access) {
-    let netlist =
-        random_netlist(seed, Shape { constants: seed.is_multiple_of(2), unknowns: seed.is_multiple_of(3), ..shape });
+    let netlist = random_netlist(
+        seed,
+        Shape { constants: seed.is_multiple_of(2), unknowns: seed.is_multiple_of(3), ..shape },
+    );
     let mut random = Random::new(!seed);
-    let mut condition =
-        || (seed.is_multiple_of(7)).then(|| (NodeId(random.below(netlist.len()) as u32), random.flip()));
-    let targets = Lines::new(&netlist).uncollapsed().map(|fault| Target { fault, condition: condition() }).collect();
+    let mut condition = || {
+        (seed.is_multiple_of(7))
+            .then(|| (NodeId(random.below(netlist.len()) as u32), random.flip()))
+    };
+    let targets = Lines::new(&netlist)
+        .uncollapsed()
+        .map(|fault| Target { fault, condition: condition() })
+        .collect();
     let mut access = Access::full(&netlist);
     if seed.is_multiple_of(5) {
         access.fixed[1] = random.flip().into();
@@ -32,17 +40,27 @@ fn verdicts_equal_exhaustive_search() {
         let (netlist, targets, access) = problem(seed, Shape { gates: 24, ..Shape::default() });
         let proofs = if seed.is_multiple_of(4) { Proofs::Checked } else { Proofs::Trusted };
         let settings = Settings { effort: Effort::Normal, seed, proofs };
-        let tests = Control::run(async |control| generate(&netlist, &targets, &access, settings, control).await);
+        let tests = Control::run(async |control| {
+            generate(&netlist, &targets, &access, settings, control).await
+        });
         assert!(tests.stimuli.rows().all(|row| allows(&access, &row)));
-        let every_row: Vec<_> = all_vectors(netlist.source_count()).rows().filter(|row| allows(&access, row)).collect();
+        let every_row: Vec<_> =
+            all_vectors(netlist.source_count()).rows().filter(|row| allows(&access, row)).collect();
         for (index, &target) in targets.iter().enumerate() {
-            let is_testable = every_row.iter().any(|row| single::detects(&netlist, target, &access, row));
+            let is_testable =
+                every_row.iter().any(|row| single::detects(&netlist, target, &access, row));
             assert_eq!(tests.untestable[index], !is_testable, "seed {seed}, {target:?}");
             let test = tests.first_rows[index].map(|row| tests.stimuli.row(row as usize));
-            assert_eq!(test.is_some_and(|row| single::detects(&netlist, target, &access, &row)), is_testable);
+            assert_eq!(
+                test.is_some_and(|row| single::detects(&netlist, target, &access, &row)),
+                is_testable
+            );
             if index % 5 == 0 {
                 let verdict = single::decide(&netlist, target, &access, seed).outcome.verdict();
-                assert_eq!(verdict, if is_testable { Verdict::Detected } else { Verdict::Untestable });
+                assert_eq!(
+                    verdict,
+                    if is_testable { Verdict::Detected } else { Verdict::Untestable }
+                );
             }
         }
     }
@@ -60,7 +78,9 @@ fn the_search_finds_a_completion_exactly_when_there_is_one() {
         let every_row = all_vectors(netlist.source_count());
         let mut tests = vec![Wide([0; 8]); targets.len()];
         let mut record = |target: usize, _: usize, lanes: &Wide| tests[target] = *lanes;
-        Control::run(async |control| simulate(&graph, &sites, &every_row, Dropping::Keep, control, &mut record).await);
+        Control::run(async |control| {
+            simulate(&graph, &sites, &every_row, Dropping::Keep, control, &mut record).await
+        });
 
         let wiring = Wiring::new(&graph);
         let mut search = Search::new(&graph, &wiring, &access.fixed);
@@ -69,8 +89,12 @@ fn the_search_finds_a_completion_exactly_when_there_is_one() {
                 search.reset();
             }
             let completions = |search: &Search| {
-                let bits: Vec<_> = (0..every_row.width()).filter_map(|bit| Some((bit, search.bit(bit)?))).collect();
-                (0..every_row.len()).filter(move |row| bits.iter().all(|&(bit, value)| (row >> bit & 1 == 1) == value))
+                let bits: Vec<_> = (0..every_row.width())
+                    .filter_map(|bit| Some((bit, search.bit(bit)?)))
+                    .collect();
+                (0..every_row.len()).filter(move |row| {
+                    bits.iter().all(|&(bit, value)| (row >> bit & 1 == 1) == value)
+                })
             };
             let fault_site = graph.fault_site(&netlist, target);
             let witness = completions(&search).find(|&row| tests[index].get(row));
@@ -85,7 +109,10 @@ fn the_search_finds_a_completion_exactly_when_there_is_one() {
                 (outcome, _) => panic!("seed {seed}, {target:?}: {outcome:?}"),
             }
             search.keep();
-            assert!(completions(&search).all(|row| tests[index].get(row)), "seed {seed}, {target:?}");
+            assert!(
+                completions(&search).all(|row| tests[index].get(row)),
+                "seed {seed}, {target:?}"
+            );
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Shortening a sequence so that it still detects every fault that it did.
 //!
-//! *Restoration* builds a new sequence from stretches of the old one, hardest fault first, and is repeated while it
-//! gains. *Omission* then drops the rows that simulation shows to be needless.
+//! *Restoration* builds a new sequence from stretches of the old one, hardest fault first, and is
+//! repeated while it gains. *Omission* then drops the rows that simulation shows to be needless.
 //!
-//! I. Pomeranz and S. M. Reddy, "On static compaction of test sequences for synchronous sequential circuits", DAC 1996,
-//! and "Vector restoration based static compaction of test sequences for synchronous sequential circuits", ICCD 1997.
+//! I. Pomeranz and S. M. Reddy, "On static compaction of test sequences for synchronous sequential
+//! circuits", DAC 1996, and "Vector restoration based static compaction of test sequences for
+//! synchronous sequential circuits", ICCD 1997.
 
 use super::{Limit, Sequence, Work};
 use crate::netlist::Vectors;
@@ -18,7 +19,12 @@ const PATIENCE: usize = 6;
 const LATENESS: usize = 16;
 
 /// `empty` has no rows, and simulates just the faults that `sequence` detects.
-pub async fn compact<'a>(empty: &Sequence<'a>, sequence: &Sequence<'a>, work: &mut Work<'_>, limit: Limit) -> Vectors {
+pub async fn compact<'a>(
+    empty: &Sequence<'a>,
+    sequence: &Sequence<'a>,
+    work: &mut Work<'_>,
+    limit: Limit,
+) -> Vectors {
     let (mut best, mut latest, mut failures) = (sequence.clone(), sequence.clone(), 0);
     let restoring = work.limit(work.left(limit) / 2);
     while failures < PATIENCE && work.allows(restoring) {
@@ -30,7 +36,8 @@ pub async fn compact<'a>(empty: &Sequence<'a>, sequence: &Sequence<'a>, work: &m
         latest = restored;
     }
     let mut stimuli = best.stimuli;
-    let mut due: Vec<u32> = best.simulator.statuses().iter().map(|status| status.cycle().unwrap_or(0)).collect();
+    let mut due: Vec<u32> =
+        best.simulator.statuses().iter().map(|status| status.cycle().unwrap_or(0)).collect();
     loop {
         let before = stimuli.len();
         omit(empty.simulator.clone(), &mut stimuli, &mut due, work, limit).await;
@@ -64,8 +71,8 @@ async fn restore<'a>(
     Some(new)
 }
 
-/// A short run of the rows up to `due` that detects `fault` from where `simulator` stands. Each pair of circuits tries
-/// another first row.
+/// A short run of the rows up to `due` that detects `fault` from where `simulator` stands. Each
+/// pair of circuits tries another first row.
 async fn stretch(
     simulator: &Simulator<'_>,
     fault: usize,
@@ -80,11 +87,14 @@ async fn stretch(
         let first = (due + 1).saturating_sub(reach);
         pairs.set_states([simulator.good_state(), &faulty]);
         for cycle in 0..=due - first {
-            (0..rows.width())
-                .for_each(|input| pairs.set_input(input, |word| window(rows, first + word * 64 + cycle, input)));
+            (0..rows.width()).for_each(|input| {
+                pairs.set_input(input, |word| window(rows, first + word * 64 + cycle, input))
+            });
             let detected = pairs.step();
             work.spend(pairs.cost() + rows.width() as u64 * 16).await;
-            if let Some(pair) = set_bits(&detected).take_while(|pair| first + pair + cycle <= due).last() {
+            if let Some(pair) =
+                set_bits(&detected).take_while(|pair| first + pair + cycle <= due).last()
+            {
                 return Some(first + pair..first + pair + cycle + 1);
             }
         }
@@ -96,13 +106,21 @@ async fn stretch(
 }
 
 /// One pass from the front. `due` holds the row that detects each fault.
-async fn omit(mut simulator: Simulator<'_>, stimuli: &mut Vectors, due: &mut [u32], work: &mut Work<'_>, limit: Limit) {
+async fn omit(
+    mut simulator: Simulator<'_>,
+    stimuli: &mut Vectors,
+    due: &mut [u32],
+    work: &mut Work<'_>,
+    limit: Limit,
+) {
     let mut count = 1;
     while simulator.cycle() < stimuli.len() && work.allows(limit) {
         let here = simulator.cycle();
         let skipped = here..stimuli.len().min(here + count);
         if let Some(rest) = without(simulator.clone(), stimuli, skipped.clone(), due, work).await {
-            simulator.live().for_each(|fault| due[fault] = rest.statuses()[fault].cycle().unwrap_or(0));
+            simulator
+                .live()
+                .for_each(|fault| due[fault] = rest.statuses()[fault].cycle().unwrap_or(0));
             let length = due.iter().max().map_or(0, |&last| last as usize + 1);
             let kept = (0..here).chain(skipped.end..stimuli.len()).take(length);
             *stimuli = Vectors::from_rows(stimuli.width(), kept.map(|row| stimuli.row(row)));

@@ -23,22 +23,28 @@ impl Cone {
         };
         let is_affected = marked(netlist, &netlist.reach(first, |node| netlist.fanouts(node)));
         let is_reached = |&output: &usize| {
-            is_affected[netlist.outputs()[output].index()] || fault.line == Line::Output(output as u32)
+            is_affected[netlist.outputs()[output].index()]
+                || fault.line == Line::Output(output as u32)
         };
         let outputs: Vec<usize> = uut.circuit.observed.iter().copied().filter(is_reached).collect();
         Self::behind(netlist, fault, outputs)
     }
 
-    /// All that an observed output depends on, with a fault that touches no node. There must be an output.
+    /// All that an observed output depends on, with a fault that touches no node. There must be an
+    /// output.
     pub fn fault_free(uut: &UnitUnderTest) -> Self {
         let (netlist, fault) = (uut.netlist(), Fault { line: Line::Output(0), stuck: false });
         Self::behind(netlist, fault, uut.circuit.observed.clone())
     }
 
     fn behind(netlist: &Netlist, fault: Fault, outputs: Vec<usize>) -> Self {
-        let roots = outputs.iter().map(|&output| netlist.outputs()[output]).chain([fault.line.net(netlist)]);
+        let roots = outputs
+            .iter()
+            .map(|&output| netlist.outputs()[output])
+            .chain([fault.line.net(netlist)]);
         let nodes = netlist.reach(roots, |node| netlist.fanins(node));
-        let sources = nodes.iter().map(|node| node.index()).take_while(|&node| node < netlist.source_count());
+        let sources =
+            nodes.iter().map(|node| node.index()).take_while(|&node| node < netlist.source_count());
         let flops = sources.filter_map(|node| node.checked_sub(netlist.inputs().len())).collect();
         Self { fault, outputs, nodes, flops }
     }

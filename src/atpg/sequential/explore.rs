@@ -2,7 +2,8 @@
 //!
 //! This suits a controller or a counter: few inputs, and tests too deep for a solver.
 //!
-//! It is plain reachability in the product machine. "Exhausted" means that every reachable pair was expanded.
+//! It is plain reachability in the product machine. "Exhausted" means that every reachable pair was
+//! expanded.
 
 use super::work::Limit;
 use super::{Cone, Cubes, States, UnitUnderTest, Work};
@@ -66,7 +67,10 @@ pub async fn explore(
         for (slot, visit) in visits[visit..visit + count].iter().enumerate() {
             let lanes: Wide = lanes_in(slot * span..(slot + 1) * span);
             let set: PairSet = std::array::from_fn(|word| lanes.words()[word]);
-            cone.flops.iter().zip(unpack(visit.states)).for_each(|(&flop, values)| pairs.set_flop(flop, set, values));
+            cone.flops
+                .iter()
+                .zip(unpack(visit.states))
+                .for_each(|(&flop, values)| pairs.set_flop(flop, set, values));
         }
         for (bit, &input) in free.iter().enumerate() {
             pairs.set_input(input, |word| counting(choice + word * 64, bit));
@@ -91,14 +95,19 @@ pub async fn explore(
 
 /// `[zeros, ones]` of one bit of the 64 numbers from `first` on, which is a multiple of 64.
 fn counting(first: usize, bit: usize) -> [u64; 2] {
-    let zeros = if bit < 6 { !0 / ((1 << (1 << bit)) + 1) } else { ((first >> bit & 1) as u64).wrapping_sub(1) };
+    let zeros = if bit < 6 {
+        !0 / ((1 << (1 << bit)) + 1)
+    } else {
+        ((first >> bit & 1) as u64).wrapping_sub(1)
+    };
     [zeros, !zeros]
 }
 
 fn pack(flops: impl Iterator<Item = [Logic; 2]>) -> Packed {
     let mut packed = [0; WORDS];
     for (place, [good, faulty]) in flops.enumerate() {
-        packed[place / FLOPS_PER_WORD] |= (good as u64 | (faulty as u64) << 2) << (place % FLOPS_PER_WORD * 4);
+        packed[place / FLOPS_PER_WORD] |=
+            (good as u64 | (faulty as u64) << 2) << (place % FLOPS_PER_WORD * 4);
     }
     packed
 }
@@ -106,16 +115,20 @@ fn pack(flops: impl Iterator<Item = [Logic; 2]>) -> Packed {
 fn unpack(packed: Packed) -> impl Iterator<Item = [Logic; 2]> {
     (0..WORDS * FLOPS_PER_WORD).map(move |place| {
         let bits = packed[place / FLOPS_PER_WORD] >> (place % FLOPS_PER_WORD * 4);
-        [bits, bits >> 2].map(|bits| [Logic::Zero, Logic::One, Logic::X, Logic::X][bits as usize & 3])
+        [bits, bits >> 2]
+            .map(|bits| [Logic::Zero, Logic::One, Logic::X, Logic::X][bits as usize & 3])
     })
 }
 
 fn path(uut: &UnitUnderTest, free: &[usize], visits: &[Visit], last: (u32, u32)) -> Cubes {
-    let earlier =
-        |&(visit, _): &(u32, u32)| (visit != 0).then(|| (visits[visit as usize].from, visits[visit as usize].by));
+    let earlier = |&(visit, _): &(u32, u32)| {
+        (visit != 0).then(|| (visits[visit as usize].from, visits[visit as usize].by))
+    };
     let row = |(_, choice): (u32, u32)| {
         let mut row = uut.fixed().to_vec();
-        free.iter().enumerate().for_each(|(bit, &input)| row[input] = (choice >> bit & 1 == 1).into());
+        free.iter()
+            .enumerate()
+            .for_each(|(bit, &input)| row[input] = (choice >> bit & 1 == 1).into());
         row
     };
     let mut rows: Cubes = std::iter::successors(Some(last), earlier).map(row).collect();

@@ -1,8 +1,8 @@
 //! One sequence for a whole fault list.
 //!
-//! Evolved rows detect what is easy. Faults that are redundant even under full scan are set aside. Each remaining fault
-//! is then searched for from the end of the sequence, or proved untestable, in rounds that allow it more and more work.
-//! Last, the sequence is compacted and simulated afresh.
+//! Evolved rows detect what is easy. Faults that are redundant even under full scan are set aside.
+//! Each remaining fault is then searched for from the end of the sequence, or proved untestable, in
+//! rounds that allow it more and more work. Last, the sequence is compacted and simulated afresh.
 
 use super::compact::compact;
 use super::cone::marked;
@@ -47,8 +47,8 @@ impl Shares {
     }
 }
 
-/// `evolve` adds rows to a sequence until it finds no more or meets the limit. The solver looks at most `depth` cycles
-/// ahead for one fault.
+/// `evolve` adds rows to a sequence until it finds no more or meets the limit. The solver looks at
+/// most `depth` cycles ahead for one fault.
 pub async fn generate<'a>(
     uut: &'a UnitUnderTest<'a>,
     faults: &'a [Fault],
@@ -57,7 +57,8 @@ pub async fn generate<'a>(
     mut evolve: impl AsyncFnMut(&mut Sequence<'a>, &mut Work, Limit),
     control: &Control,
 ) -> Test<'a> {
-    let (shares, work) = (Shares::of(settings.effort), &mut Work::new(control, Progress::default()));
+    let (shares, work) =
+        (Shares::of(settings.effort), &mut Work::new(control, Progress::default()));
     let mut generator = Generator {
         uut,
         sequence: Sequence::new(uut, faults),
@@ -109,8 +110,8 @@ struct Generator<'a> {
 }
 
 impl Generator<'_> {
-    /// A fault that changes neither an observed output nor a flip-flop that leads to one, in any state, leaves the two
-    /// circuits alike for ever.
+    /// A fault that changes neither an observed output nor a flip-flop that leads to one, in any
+    /// state, leaves the two circuits alike for ever.
     async fn set_aside_redundant(&mut self, settings: Settings, control: &Control) {
         let (netlist, simulator) = (self.uut.netlist(), &mut self.sequence.simulator);
         if control.is_stopped() {
@@ -121,18 +122,30 @@ impl Generator<'_> {
         let outputs = self.uut.access.observed[..netlist.outputs().len()].iter().copied();
         let observed = outputs.chain(netlist.flops().map(|flop| matters[flop.index()])).collect();
         let access = Access { observed, ..self.uut.access.clone() };
-        let targets: Vec<Target> = simulator.live().map(|fault| simulator.faults()[fault].into()).collect();
-        let tests =
-            scan::generate(netlist, &targets, &access, Settings { effort: Effort::Fast, ..settings }, control).await;
-        simulator.live().zip(tests.untestable).for_each(|(fault, untestable)| self.untestable[fault] = untestable);
+        let targets: Vec<Target> =
+            simulator.live().map(|fault| simulator.faults()[fault].into()).collect();
+        let tests = scan::generate(
+            netlist,
+            &targets,
+            &access,
+            Settings { effort: Effort::Fast, ..settings },
+            control,
+        )
+        .await;
+        simulator
+            .live()
+            .zip(tests.untestable)
+            .for_each(|(fault, untestable)| self.untestable[fault] = untestable);
         simulator.retain(|fault| !self.untestable[fault]);
     }
 
-    /// Round 0 only looks for proofs. Ends early when a third of `share` has gone by without a verdict.
+    /// Round 0 only looks for proofs. Ends early when a third of `share` has gone by without a
+    /// verdict.
     async fn solve(&mut self, work: &mut Work<'_>, share: u64, rounds: Range<u32>) {
         let (limit, mut patience) = (work.limit(share), work.limit(share / 3));
         for round in rounds {
-            let allowance = (self.uut.netlist().len() as u64 * 2_000 + 2_000_000) * 6u64.pow(round.saturating_sub(1));
+            let allowance = (self.uut.netlist().len() as u64 * 2_000 + 2_000_000)
+                * 6u64.pow(round.saturating_sub(1));
             let depth = if round == 0 { 0 } else { 3 << (2 * round) };
             let mut open: Vec<usize> = self.sequence.simulator.live().collect();
             self.random.shuffle(&mut open);
@@ -144,7 +157,8 @@ impl Generator<'_> {
                 work.progress = Progress::new("Searching time frames", done, open.len());
                 if !self.is_settled(fault) {
                     self.attack(fault, depth, allowance, work).await;
-                    patience = if self.is_settled(fault) { work.limit(share / 3) } else { patience };
+                    patience =
+                        if self.is_settled(fault) { work.limit(share / 3) } else { patience };
                 }
             }
         }
@@ -162,20 +176,23 @@ impl Generator<'_> {
         let cone = &Cone::new(self.uut, self.sequence.simulator.faults()[fault]);
         work.spend(Cone::cost(self.uut.netlist())).await;
         if self.prospects[fault].test && depth > 0 {
-            let (good, faulty) = (self.sequence.simulator.good_state(), self.sequence.simulator.faulty_state(fault));
-            let found = match explore(self.uut, cone, [good, &faulty], work, work.limit(allowance)).await {
-                Exploration::Test(cubes) => Some(cubes),
-                Exploration::Exhausted => None,
-                Exploration::Abandoned => {
-                    let mut search = Search::new(self.uut, cone, [good, &faulty]);
-                    let found = search.deepen(depth.min(self.depth), work, work.limit(allowance)).await;
-                    self.prospects[fault].test = search.excluded < self.depth;
-                    if found.is_none() {
-                        return self.prove(fault, cone, allowance, work).await;
+            let (good, faulty) =
+                (self.sequence.simulator.good_state(), self.sequence.simulator.faulty_state(fault));
+            let found =
+                match explore(self.uut, cone, [good, &faulty], work, work.limit(allowance)).await {
+                    Exploration::Test(cubes) => Some(cubes),
+                    Exploration::Exhausted => None,
+                    Exploration::Abandoned => {
+                        let mut search = Search::new(self.uut, cone, [good, &faulty]);
+                        let found =
+                            search.deepen(depth.min(self.depth), work, work.limit(allowance)).await;
+                        self.prospects[fault].test = search.excluded < self.depth;
+                        if found.is_none() {
+                            return self.prove(fault, cone, allowance, work).await;
+                        }
+                        found
                     }
-                    found
-                }
-            };
+                };
             self.prospects[fault].test = false;
             if let Some(cubes) = found.filter(|cubes| cubes.len() <= self.depth) {
                 let rows = self.filled(&cubes);
@@ -191,7 +208,8 @@ impl Generator<'_> {
         }
         let mut proof = self.prover.by_exhaustion(cone, work, work.limit(allowance)).await;
         if matches!(proof, Proof::Open) {
-            proof = self.prover.by_induction(cone, Goal::Detection, work, work.limit(allowance)).await;
+            proof =
+                self.prover.by_induction(cone, Goal::Detection, work, work.limit(allowance)).await;
         }
         self.prospects[fault].proof = matches!(proof, Proof::Open);
         match proof {
@@ -199,13 +217,15 @@ impl Generator<'_> {
                 self.untestable[fault] = true;
                 self.sequence.simulator.retain(|other| other != fault);
             }
-            Proof::Refuted(cubes) if cubes.len() <= self.depth => self.try_at_either_end(fault, &cubes, work).await,
+            Proof::Refuted(cubes) if cubes.len() <= self.depth => {
+                self.try_at_either_end(fault, &cubes, work).await
+            }
             Proof::Refuted(_) | Proof::Open => {}
         }
     }
 
-    /// Rows that are a test from some state may be one at the end of the sequence. In a circuit that cannot return to
-    /// its declared initial state, they may be one only at the front.
+    /// Rows that are a test from some state may be one at the end of the sequence. In a circuit
+    /// that cannot return to its declared initial state, they may be one only at the front.
     async fn try_at_either_end(&mut self, fault: usize, cubes: &Cubes, work: &mut Work<'_>) {
         let (rows, faults) = (self.filled(cubes), self.sequence.simulator.faults());
         let detects = async |sequence: &Sequence<'_>, work: &mut Work<'_>| {
@@ -230,6 +250,9 @@ impl Generator<'_> {
     }
 
     fn filled(&mut self, cubes: &Cubes) -> Vectors {
-        Vectors::from_rows(self.uut.circuit.inputs(), cubes.iter().map(|cube| filled(cube, &mut self.random)))
+        Vectors::from_rows(
+            self.uut.circuit.inputs(),
+            cubes.iter().map(|cube| filled(cube, &mut self.random)),
+        )
     }
 }

@@ -11,27 +11,45 @@ const CYCLES: usize = 128;
 /// Pairs are looked for among this many flip-flops.
 const MOST_PAIRED: usize = 400;
 
-/// The values that one of `flops` never took after `start`, and then the pairs of values that two never had together.
-pub async fn unseen_cubes(uut: &UnitUnderTest<'_>, flops: &[usize], start: &[Logic], work: &mut Work<'_>) -> Vec<Cube> {
+/// The values that one of `flops` never took after `start`, and then the pairs of values that two
+/// never had together.
+pub async fn unseen_cubes(
+    uut: &UnitUnderTest<'_>,
+    flops: &[usize],
+    start: &[Logic],
+    work: &mut Work<'_>,
+) -> Vec<Cube> {
     let ones = simulate(uut, flops, start, work).await;
     let facts = flops.iter().zip(&ones).flat_map(|(&flop, ones)| {
-        [false, true].map(|holds| (Fact { aspect: Aspect::GoodIsOne, flop: flop as u32, holds }, ones))
+        [false, true]
+            .map(|holds| (Fact { aspect: Aspect::GoodIsOne, flop: flop as u32, holds }, ones))
     });
-    let lanes = |(fact, ones): (Fact, &Vec<Wide>), cycle: usize| ones[cycle] ^ Wide::splat(!fact.holds);
+    let lanes =
+        |(fact, ones): (Fact, &Vec<Wide>), cycle: usize| ones[cycle] ^ Wide::splat(!fact.holds);
     let meet = |a, b| (0..CYCLES).rev().any(|cycle| (lanes(a, cycle) & lanes(b, cycle)).any());
-    let mut cubes: Vec<Cube> = facts.clone().filter(|&fact| !meet(fact, fact)).map(|(fact, _)| vec![fact]).collect();
-    let varies = |(fact, _): &(Fact, _)| cubes.binary_search_by_key(&fact.flop, |cube| cube[0].flop).is_err();
+    let mut cubes: Vec<Cube> =
+        facts.clone().filter(|&fact| !meet(fact, fact)).map(|(fact, _)| vec![fact]).collect();
+    let varies = |(fact, _): &(Fact, _)| {
+        cubes.binary_search_by_key(&fact.flop, |cube| cube[0].flop).is_err()
+    };
     let varying: Vec<_> = facts.filter(varies).take(2 * MOST_PAIRED).collect();
     for (index, &later) in varying.iter().enumerate() {
-        let unseen =
-            varying[..index].iter().filter(|&&earlier| earlier.0.flop != later.0.flop && !meet(earlier, later));
+        let unseen = varying[..index]
+            .iter()
+            .filter(|&&earlier| earlier.0.flop != later.0.flop && !meet(earlier, later));
         cubes.extend(unseen.map(|earlier| vec![earlier.0, later.0]));
     }
     cubes
 }
 
-/// For each flip-flop, whether the good and the faulty circuit were seen to differ in it after `start`.
-pub async fn seen_to_differ(uut: &UnitUnderTest<'_>, cone: &Cone, start: &[Logic], work: &mut Work<'_>) -> Vec<bool> {
+/// For each flip-flop, whether the good and the faulty circuit were seen to differ in it after
+/// `start`.
+pub async fn seen_to_differ(
+    uut: &UnitUnderTest<'_>,
+    cone: &Cone,
+    start: &[Logic],
+    work: &mut Work<'_>,
+) -> Vec<bool> {
     let (mut pairs, mut inputs) = (Pairs::new(&uut.circuit, cone.fault), Inputs::new(uut));
     let mut differs = vec![false; start.len()];
     pairs.set_states([start; 2]);
@@ -47,12 +65,20 @@ pub async fn seen_to_differ(uut: &UnitUnderTest<'_>, cone: &Cone, start: &[Logic
 }
 
 /// For each flip-flop and cycle, the lanes in which it is 1.
-async fn simulate(uut: &UnitUnderTest<'_>, flops: &[usize], start: &[Logic], work: &mut Work<'_>) -> Vec<Vec<Wide>> {
+async fn simulate(
+    uut: &UnitUnderTest<'_>,
+    flops: &[usize],
+    start: &[Logic],
+    work: &mut Work<'_>,
+) -> Vec<Vec<Wide>> {
     let (mut machines, mut inputs) = (Machines::<Wide>::new(&uut.circuit, []), Inputs::new(uut));
     let mut history = vec![Vec::new(); flops.len()];
     machines.set_state(start);
     for _ in 0..CYCLES {
-        flops.iter().zip(&mut history).for_each(|(&flop, history)| history.push(machines.flop(flop).ones));
+        flops
+            .iter()
+            .zip(&mut history)
+            .for_each(|(&flop, history)| history.push(machines.flop(flop).ones));
         inputs.next_row().enumerate().for_each(|(input, value)| machines.set_input(input, value));
         machines.step();
         work.spend(machines.cost()).await;
@@ -60,7 +86,8 @@ async fn simulate(uut: &UnitUnderTest<'_>, flops: &[usize], start: &[Logic], wor
     history
 }
 
-/// Random inputs, of which each lane holds half nearly still, so that some lanes get past a reset or an enable.
+/// Random inputs, of which each lane holds half nearly still, so that some lanes get past a reset
+/// or an enable.
 struct Inputs<'a> {
     fixed: &'a [Logic],
     /// For each input: its usual value, and the lanes in which it has none.
@@ -71,7 +98,11 @@ struct Inputs<'a> {
 impl<'a> Inputs<'a> {
     fn new(uut: &UnitUnderTest<'a>) -> Self {
         let mut random = Random::new(0);
-        let leanings = uut.fixed().iter().map(|_| [(); 2].map(|()| Wide::from_words(|_| random.bits()))).collect();
+        let leanings = uut
+            .fixed()
+            .iter()
+            .map(|_| [(); 2].map(|()| Wide::from_words(|_| random.bits())))
+            .collect();
         Self { fixed: uut.fixed(), leanings, random }
     }
 

@@ -1,7 +1,9 @@
-//! Property-directed reachability (IC3): whether some sequence, of any length, makes a literal true.
+//! Property-directed reachability (IC3): whether some sequence, of any length, makes a literal
+//! true.
 //!
-//! Level k lists cubes that no sequence of k cycles or fewer reaches; a cube at a level also holds at those below it.
-//! When a level runs empty, the cubes above it are closed under the clock and exclude the goal.
+//! Level k lists cubes that no sequence of k cycles or fewer reaches; a cube at a level also holds
+//! at those below it. When a level runs empty, the cubes above it are closed under the clock and
+//! exclude the goal.
 //!
 //! A. R. Bradley, "SAT-based model checking without unrolling", VMCAI 2011.
 
@@ -65,15 +67,23 @@ struct Induction<'a, 's, 'w> {
     limit: Limit,
 }
 
-pub async fn reach(system: &mut System<'_>, goal: Lit, work: &mut Work<'_>, limit: Limit) -> Option<Reach> {
+pub async fn reach(
+    system: &mut System<'_>,
+    goal: Lit,
+    work: &mut Work<'_>,
+    limit: Limit,
+) -> Option<Reach> {
     let switch = system.solver.fresh(Label::HELPER);
     for fact in system.facts.clone() {
         system.exclude(&[Fact { holds: !system.is_true_at_start(fact), ..fact }], switch);
     }
-    let mut induction = Induction { system, levels: vec![Level { switch, cubes: Vec::new() }], goal, work, limit };
+    let mut induction =
+        Induction { system, levels: vec![Level { switch, cubes: Vec::new() }], goal, work, limit };
     loop {
         let top = induction.levels.len() - 1;
-        while let Query::Satisfied(model) = induction.solve(&[induction.levels[top].switch, goal]).await? {
+        while let Query::Satisfied(model) =
+            induction.solve(&[induction.levels[top].switch, goal]).await?
+        {
             if let Blocking::Reached(inputs) = induction.block(&model, top).await? {
                 return Some(Reach::By(inputs));
             }
@@ -89,7 +99,8 @@ impl Induction<'_, '_, '_> {
         Query::of(self.system.solver.solve(assumptions, self.work, self.limit).await)
     }
 
-    /// Excludes the state of `model` from level `top`, or finds the inputs that lead through it to the goal.
+    /// Excludes the state of `model` from level `top`, or finds the inputs that lead through it to
+    /// the goal.
     async fn block(&mut self, model: &Valuation, top: usize) -> Option<Blocking> {
         let mut obligations = vec![self.obligation(model, None, &[]).await?];
         let mut queue = BinaryHeap::from([(Reverse(top), 0)]);
@@ -97,14 +108,21 @@ impl Induction<'_, '_, '_> {
             let cube = obligations[index].cube.clone();
             if level == 0 || self.system.contains_start(&cube) {
                 let chain = std::iter::successors(Some(index), |&index| obligations[index].next);
-                return Some(Blocking::Reached(chain.map(|index| obligations[index].inputs.clone()).collect()));
+                return Some(Blocking::Reached(
+                    chain.map(|index| obligations[index].inputs.clone()).collect(),
+                ));
             }
-            if self.levels[level..].iter().flat_map(|level| &level.cubes).any(|known| includes(known, &cube)) {
+            if self.levels[level..]
+                .iter()
+                .flat_map(|level| &level.cubes)
+                .any(|known| includes(known, &cube))
+            {
                 continue;
             }
             match self.entry(&cube, level).await? {
                 Entry::From(model) => {
-                    queue.extend([(Reverse(level), index), (Reverse(level - 1), obligations.len())]);
+                    queue
+                        .extend([(Reverse(level), index), (Reverse(level - 1), obligations.len())]);
                     obligations.push(self.obligation(&model, Some(index), &cube).await?);
                 }
                 Entry::Closed(cube) => {
@@ -116,14 +134,25 @@ impl Induction<'_, '_, '_> {
         Some(Blocking::Blocked)
     }
 
-    /// The state of `model`, less the facts that its step into `target` or to the goal does not need.
-    async fn obligation(&mut self, model: &Valuation, next: Option<usize>, target: &[Fact]) -> Option<Obligation> {
+    /// The state of `model`, less the facts that its step into `target` or to the goal does not
+    /// need.
+    async fn obligation(
+        &mut self,
+        model: &Valuation,
+        next: Option<usize>,
+        target: &[Fact],
+    ) -> Option<Obligation> {
         let system = &mut *self.system;
         let misses: Vec<Lit> = target.iter().map(|&fact| !system.after(fact)).collect();
         let missed = system.solver.any_of(if next.is_some() { misses } else { vec![!self.goal] });
-        let inputs: Vec<Logic> = system.frame.inputs.iter().map(|input| input.value(model)).collect();
-        let applied =
-            system.frame.inputs.iter().zip(&inputs).filter_map(|(input, value)| Some(input.is(value.known()?)));
+        let inputs: Vec<Logic> =
+            system.frame.inputs.iter().map(|input| input.value(model)).collect();
+        let applied = system
+            .frame
+            .inputs
+            .iter()
+            .zip(&inputs)
+            .filter_map(|(input, value)| Some(input.is(value.known()?)));
         let mut cube = system.state(model);
         let assumptions: Vec<Lit> =
             applied.chain([missed]).chain(cube.iter().map(|&fact| system.before(fact))).collect();
@@ -140,7 +169,8 @@ impl Induction<'_, '_, '_> {
         let escapes: Vec<Lit> = cube.iter().map(|&fact| !self.system.before(fact)).collect();
         let outside = self.system.solver.any_of(escapes);
         let after = cube.iter().map(|&fact| self.system.after(fact));
-        let assumptions: Vec<Lit> = [self.levels[level - 1].switch, outside].into_iter().chain(after).collect();
+        let assumptions: Vec<Lit> =
+            [self.levels[level - 1].switch, outside].into_iter().chain(after).collect();
         let entry = match self.solve(&assumptions).await? {
             Query::Satisfied(model) => Entry::From(model),
             Query::Refuted => {
@@ -158,12 +188,14 @@ impl Induction<'_, '_, '_> {
         Some(entry)
     }
 
-    /// Records a cube that is closed at `level`, with as few facts and as high as it goes, and returns that level.
+    /// Records a cube that is closed at `level`, with as few facts and as high as it goes, and
+    /// returns that level.
     async fn learn(&mut self, mut cube: Cube, mut level: usize) -> Option<usize> {
         let mut failures = 0;
         for fact in cube.clone().into_iter().rev() {
             let rest: Cube = cube.iter().copied().filter(|&other| other != fact).collect();
-            if failures < PATIENCE && rest.len() < cube.len() && !self.system.contains_start(&rest) {
+            if failures < PATIENCE && rest.len() < cube.len() && !self.system.contains_start(&rest)
+            {
                 match self.entry(&rest, level).await? {
                     Entry::Closed(larger) => (cube, failures) = (larger, 0),
                     Entry::From(_) => failures += 1,
@@ -180,7 +212,9 @@ impl Induction<'_, '_, '_> {
     }
 
     fn record(&mut self, cube: Cube, level: usize) {
-        self.levels[..=level].iter_mut().for_each(|level| level.cubes.retain(|known| !includes(&cube, known)));
+        self.levels[..=level]
+            .iter_mut()
+            .for_each(|level| level.cubes.retain(|known| !includes(&cube, known)));
         self.system.exclude(&cube, self.levels[level].switch);
         self.levels[level].cubes.push(cube);
     }
@@ -199,7 +233,9 @@ impl Induction<'_, '_, '_> {
                 }
             }
             if self.levels[level].cubes.is_empty() {
-                return Some(Frontier::Closed(self.levels.drain(level..).flat_map(|level| level.cubes).collect()));
+                return Some(Frontier::Closed(
+                    self.levels.drain(level..).flat_map(|level| level.cubes).collect(),
+                ));
             }
         }
         Some(Frontier::Open)

@@ -42,24 +42,41 @@ impl MeteredSolver {
     pub fn new(proofs: Proofs) -> Self {
         let (mut solver, mut guard) = (Solver::new(proofs), Guard::default());
         guard.lit(&mut solver);
-        Self { solver, guard, retired: Vec::new(), switches: 0, variables: 0, clauses: 0, uncharged_clauses: 0 }
+        Self {
+            solver,
+            guard,
+            retired: Vec::new(),
+            switches: 0,
+            variables: 0,
+            clauses: 0,
+            uncharged_clauses: 0,
+        }
     }
 
-    pub async fn solve(&mut self, assumptions: &[Lit], work: &mut Work<'_>, limit: Limit) -> Answer {
+    pub async fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        work: &mut Work<'_>,
+        limit: Limit,
+    ) -> Answer {
         work.spend(std::mem::take(&mut self.uncharged_clauses) * PER_CLAUSE).await;
         if !work.allows(limit) {
             return Answer::Unknown;
         }
         // One call cannot pass a checkpoint, so it is kept to a second or so.
-        let budget = Budget(work.left(limit) / PER_PROOF_BYTE + 2 * assumptions.len() as u64).min(Budget::megabytes(6));
+        let budget = Budget(work.left(limit) / PER_PROOF_BYTE + 2 * assumptions.len() as u64)
+            .min(Budget::megabytes(6));
         // The proof also lists the assumptions and any solution, which is no measure of the search.
         let before = self.solver.work() + 2 * assumptions.len() as u64;
         let listing = 2 * (self.variables + self.switches + self.guard.proxies() as u64);
         let proxies = self.guard.assume(assumptions, &mut self.solver);
         let answer = self.solver.solve(&proxies, budget);
         // Unsatisfiable answers mostly come before the solver has gone through all its variables.
-        let sweep = self.variables * PER_VARIABLE + self.clauses * PER_CLAUSE_AND_QUERY + self.switches * PER_SWITCH;
-        let (sweep, listed) = if answer == Answer::Unsatisfiable { (sweep / 4, 0) } else { (sweep, listing) };
+        let sweep = self.variables * PER_VARIABLE
+            + self.clauses * PER_CLAUSE_AND_QUERY
+            + self.switches * PER_SWITCH;
+        let (sweep, listed) =
+            if answer == Answer::Unsatisfiable { (sweep / 4, 0) } else { (sweep, listing) };
         let searched = self.solver.work().saturating_sub(before + listed);
         work.spend(searched * PER_PROOF_BYTE + sweep + PER_QUERY).await;
         answer
@@ -70,7 +87,8 @@ impl MeteredSolver {
         self.guard.core(self.solver.core())
     }
 
-    /// Makes `switch` false for good, though not at once: varisat goes through all its clauses after each new unit.
+    /// Makes `switch` false for good, though not at once: varisat goes through all its clauses
+    /// after each new unit.
     pub fn retire(&mut self, switch: Lit) {
         self.guard.forget(switch);
         self.retired.push(switch);

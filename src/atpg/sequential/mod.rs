@@ -1,8 +1,9 @@
 //! Test sequences for circuits without scan.
 //!
-//! A fault is detected where three-valued simulation from the initial state gives an observed output known and opposite
-//! values. It is untestable only by an argument over sequences of every length: see [`proof`]. Every search is bounded
-//! by [`Work`], and what it finds is confirmed by simulation.
+//! A fault is detected where three-valued simulation from the initial state gives an observed
+//! output known and opposite values. It is untestable only by an argument over sequences of every
+//! length: see [`proof`]. Every search is bounded by [`Work`], and what it finds is confirmed by
+//! simulation.
 
 mod compact;
 mod cone;
@@ -39,7 +40,12 @@ pub struct UnitUnderTest<'a> {
 
 impl<'a> UnitUnderTest<'a> {
     pub fn new(netlist: &'a Netlist, access: &'a Access, initial: Vec<Logic>) -> Self {
-        Self { circuit: Circuit::new(netlist, |output| access.observed[output]), access, initial, legal: None }
+        Self {
+            circuit: Circuit::new(netlist, |output| access.observed[output]),
+            access,
+            initial,
+            legal: None,
+        }
     }
 
     pub fn netlist(&self) -> &'a Netlist {

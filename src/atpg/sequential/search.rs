@@ -26,15 +26,28 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(uut: &'a UnitUnderTest, cone: &'a Cone, states: States) -> Self {
-        let (unroller, solver) = (Unroller::new(uut, cone, states), MeteredSolver::new(Proofs::Trusted));
+        let (unroller, solver) =
+            (Unroller::new(uut, cone, states), MeteredSolver::new(Proofs::Trusted));
         Self { unroller, solver, most_frames: 1 + MOST_GATES / cone.nodes.len(), excluded: 0 }
     }
 
     /// Goes on to `depth` frames. Once the work has run out, it finds nothing more.
-    pub async fn deepen(&mut self, depth: usize, work: &mut Work<'_>, limit: Limit) -> Option<Cubes> {
+    pub async fn deepen(
+        &mut self,
+        depth: usize,
+        work: &mut Work<'_>,
+        limit: Limit,
+    ) -> Option<Cubes> {
         let depth = depth.min(self.most_frames);
-        while self.excluded < depth && self.excluded == self.unroller.frames.len() && work.allows(limit) {
-            let step = if self.excluded < SINGLE_STEPS { 1 } else { (self.excluded / 4).min(depth - self.excluded) };
+        while self.excluded < depth
+            && self.excluded == self.unroller.frames.len()
+            && work.allows(limit)
+        {
+            let step = if self.excluded < SINGLE_STEPS {
+                1
+            } else {
+                (self.excluded / 4).min(depth - self.excluded)
+            };
             let mut detections = Vec::new();
             for _ in 0..step {
                 detections.push(self.unroller.add_frame(&mut self.solver).detected);
@@ -47,7 +60,9 @@ impl<'a> Search<'a> {
             };
             match self.solver.solve(&[goal], work, limit).await {
                 Answer::Satisfiable(model) => return Some(self.unroller.stimuli(&model)),
-                Answer::Unsatisfiable => detections.iter().for_each(|&detected| self.solver.add(&[!detected])),
+                Answer::Unsatisfiable => {
+                    detections.iter().for_each(|&detected| self.solver.add(&[!detected]))
+                }
                 Answer::Unknown => return None,
             }
             self.excluded += step;

@@ -25,7 +25,8 @@ impl<'a> Sequence<'a> {
         self.stimuli.len()
     }
 
-    /// Appends `rows` of `source` or, if the user stops it, the first of them. Illegal rows are left out.
+    /// Appends `rows` of `source` or, if the user stops it, the first of them. Illegal rows are
+    /// left out.
     pub async fn extend(&mut self, source: &Vectors, rows: Range<usize>, work: &mut Work<'_>) {
         let Some(legal) = self.legal else { return self.apply(source, rows, work).await };
         let offered = Vectors::from_rows(source.width(), rows.map(|row| source.row(row)));
@@ -41,7 +42,12 @@ impl<'a> Sequence<'a> {
     }
 
     /// Appends `count` rows that `draw` gives, or fewer if it gives no more that are legal.
-    pub async fn append_drawn(&mut self, count: usize, mut draw: impl FnMut(usize) -> Vectors, work: &mut Work<'_>) {
+    pub async fn append_drawn(
+        &mut self,
+        count: usize,
+        mut draw: impl FnMut(usize) -> Vectors,
+        work: &mut Work<'_>,
+    ) {
         const PATIENCE: usize = 200;
         let (end, mut failures) = (self.len() + count, 0);
         while self.len() < end && failures < PATIENCE && !work.control.is_stopped() {

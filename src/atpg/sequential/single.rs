@@ -1,4 +1,5 @@
-//! One fault from the initial state: a confirmed sequence, a proof, or neither, with a formula to read.
+//! One fault from the initial state: a confirmed sequence, a proof, or neither, with a formula to
+//! read.
 
 use super::explore::{Exploration, explore};
 use super::proof::{Goal, Proof, Prover};
@@ -19,7 +20,8 @@ const DEFAULT_DEPTH: usize = 256;
 const EXPLORATION: u64 = 500_000_000;
 const INDUCTION: u64 = 1_500_000_000;
 const SEARCH: u64 = 3_000_000_000;
-/// The formula of a fault without a test is cut to about this many gates, and that of a test to the second number.
+/// The formula of a fault without a test is cut to about this many gates, and that of a test to the
+/// second number.
 const SHOWN_GATES: [usize; 2] = [20_000, 400_000];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,10 +59,14 @@ pub async fn decide(
     let work = &mut Work::new(control, Progress::new("Unrolling time frames", 0, 0));
     let cone = &Cone::new(uut, fault);
     let start = [&uut.initial[..]; 2];
-    let confirm = |cubes: Cubes| confirmed(uut, fault, &cubes[..cubes.len().min(depth.unwrap_or(usize::MAX))], seed);
+    let confirm = |cubes: Cubes| {
+        confirmed(uut, fault, &cubes[..cubes.len().min(depth.unwrap_or(usize::MAX))], seed)
+    };
     let frames = depth.unwrap_or(DEFAULT_DEPTH);
     let mut search = Search::new(uut, cone, start);
-    if let Some(test) = search.deepen(frames.min(SHALLOW), work, work.limit(SEARCH)).await.and_then(confirm) {
+    if let Some(test) =
+        search.deepen(frames.min(SHALLOW), work, work.limit(SEARCH)).await.and_then(confirm)
+    {
         return test;
     }
     let explored = explore(uut, cone, start, work, work.limit(EXPLORATION)).await;
@@ -76,8 +82,13 @@ pub async fn decide(
     }
     let from_witness = match proof {
         Proof::Never => {
-            let activation = prover.by_induction(cone, Goal::Activation, work, work.limit(INDUCTION)).await;
-            return if matches!(activation, Proof::Never) { Outcome::NotActivated } else { Outcome::NotObserved };
+            let activation =
+                prover.by_induction(cone, Goal::Activation, work, work.limit(INDUCTION)).await;
+            return if matches!(activation, Proof::Never) {
+                Outcome::NotActivated
+            } else {
+                Outcome::NotObserved
+            };
         }
         _ if matches!(explored, Exploration::Exhausted) => return Outcome::NeverSure,
         Proof::Refuted(cubes) => confirm(cubes),
@@ -90,8 +101,14 @@ pub async fn decide(
 }
 
 /// `cubes`, filled and cut after their first detection, if plain simulation finds one.
-fn confirmed(uut: &UnitUnderTest, fault: Fault, cubes: &[Vec<Logic>], seed: u64) -> Option<Outcome> {
-    let mut machines = [None, Some(fault)].map(|fault| Machine::new(uut.netlist(), uut.initial.clone(), fault));
+fn confirmed(
+    uut: &UnitUnderTest,
+    fault: Fault,
+    cubes: &[Vec<Logic>],
+    seed: u64,
+) -> Option<Outcome> {
+    let mut machines =
+        [None, Some(fault)].map(|fault| Machine::new(uut.netlist(), uut.initial.clone(), fault));
     let (mut stimuli, mut random) = (Vectors::new(uut.circuit.inputs()), Random::new(seed));
     for cube in cubes {
         let row = filled(cube, &mut random);
@@ -128,20 +145,30 @@ impl Unrolled {
             unroller.add_frame(&mut formula);
             stages.push(formula.clause_count());
         }
-        for (role, goal) in [(Role::Activation, Goal::Activation), (Role::Propagation, Goal::Detection)] {
-            formula.begin(Group::new(role, (role == Role::Activation).then(|| fault.line.net(uut.netlist()))));
-            formula.add(&unroller.frames.iter().map(|frame| goal.literal(frame)).collect::<Vec<_>>());
+        for (role, goal) in
+            [(Role::Activation, Goal::Activation), (Role::Propagation, Goal::Detection)]
+        {
+            formula.begin(Group::new(
+                role,
+                (role == Role::Activation).then(|| fault.line.net(uut.netlist())),
+            ));
+            formula
+                .add(&unroller.frames.iter().map(|frame| goal.literal(frame)).collect::<Vec<_>>());
         }
         stages[frames - 1] = formula.clause_count();
         let mut model = None;
         if let Outcome::Test(stimuli) = outcome {
-            let inputs =
-                unroller.frames.iter().zip(stimuli.rows()).flat_map(|(frame, row)| frame.inputs.iter().zip(row));
+            let inputs = unroller
+                .frames
+                .iter()
+                .zip(stimuli.rows())
+                .flat_map(|(frame, row)| frame.inputs.iter().zip(row));
             let applied = inputs.filter_map(|(input, value)| Some(input.is(value.known()?)));
             let assumptions: Vec<Lit> = applied.filter(|&lit| lit != Lit::FALSE).collect();
             let mut solver = Solver::new(Proofs::Trusted);
             formula.replay(&mut solver);
-            if let Answer::Satisfiable(solution) = solver.solve(&assumptions, Budget::megabytes(1)) {
+            if let Answer::Satisfiable(solution) = solver.solve(&assumptions, Budget::megabytes(1))
+            {
                 model = Some(solution);
             }
         }

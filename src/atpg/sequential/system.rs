@@ -57,8 +57,8 @@ pub struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// No state lies in any of the `unreachable` cubes. The circuits share each flip-flop that is not marked in
-    /// `may_differ`, which is right only if none of the `escapes` can be true.
+    /// No state lies in any of the `unreachable` cubes. The circuits share each flip-flop that is
+    /// not marked in `may_differ`, which is right only if none of the `escapes` can be true.
     pub fn new(
         uut: &UnitUnderTest,
         cone: &Cone,
@@ -69,18 +69,27 @@ impl<'a> System<'a> {
     ) -> Self {
         let netlist = uut.netlist();
         let unknowns = netlist.logic().filter(|&node| netlist.gate(node) == Gate::Unknown);
-        let can_be_unknown = marked(netlist, &netlist.reach(unknowns, |node| netlist.fanouts(node)));
+        let can_be_unknown =
+            marked(netlist, &netlist.reach(unknowns, |node| netlist.fanouts(node)));
         let mut solver = MeteredSolver::new(proofs);
         let mut before = vec![[Signal::X; 2]; start.len()];
         for &flop in &cone.flops {
             let node = flop_node(netlist, flop).index();
             let good = free_signal(&mut solver, can_be_unknown[node]);
-            before[flop] = [good, if may_differ[flop] { free_signal(&mut solver, can_be_unknown[node]) } else { good }];
+            before[flop] = [
+                good,
+                if may_differ[flop] {
+                    free_signal(&mut solver, can_be_unknown[node])
+                } else {
+                    good
+                },
+            ];
         }
         let mut unroller = Unroller::from_signals(uut, cone, before.clone());
         unroller.add_frame(&mut solver);
         let (frame, literals) = (unroller.frames.remove(0), vec![None; start.len() * ASPECTS]);
-        let splits = |&flop: &usize| !may_differ[flop] && unroller.state[flop][0] != unroller.state[flop][1];
+        let splits =
+            |&flop: &usize| !may_differ[flop] && unroller.state[flop][0] != unroller.state[flop][1];
         let escapes = cone
             .flops
             .iter()
@@ -89,7 +98,9 @@ impl<'a> System<'a> {
             .map(|flop| (flop, unequal(&mut solver, unroller.state[flop])))
             .collect();
         let mut system = Self { solver, frame, escapes, start, facts: Vec::new(), literals };
-        cone.flops.iter().for_each(|&flop| system.add_aspects(flop as u32, [before[flop], unroller.state[flop]]));
+        cone.flops.iter().for_each(|&flop| {
+            system.add_aspects(flop as u32, [before[flop], unroller.state[flop]])
+        });
         system.facts.sort_unstable();
         unreachable.iter().for_each(|cube| system.exclude(cube, Lit::TRUE));
         system
@@ -104,7 +115,10 @@ impl<'a> System<'a> {
             (Aspect::GoodIsZero, (!good.is_binary()).then(|| rail(0, false))),
             (Aspect::FaultyIsOne, (good != faulty).then(|| rail(1, true))),
             (Aspect::FaultyIsZero, (good != faulty && !good.is_binary()).then(|| rail(1, false))),
-            (Aspect::Differs, (good != faulty).then(|| signals.map(|pair| unequal(&mut self.solver, pair)))),
+            (
+                Aspect::Differs,
+                (good != faulty).then(|| signals.map(|pair| unequal(&mut self.solver, pair))),
+            ),
         ];
         for (aspect, literals) in aspects.into_iter().filter(|(_, literals)| literals.is_some()) {
             let fact = Fact { aspect, flop, holds: true };
@@ -126,7 +140,9 @@ impl<'a> System<'a> {
     }
 
     fn literal(&self, fact: Fact, time: usize) -> Lit {
-        self.literals[fact.place()].expect("a system is asked only about cubes that it covers")[time].is(fact.holds)
+        self.literals[fact.place()].expect("a system is asked only about cubes that it covers")
+            [time]
+            .is(fact.holds)
     }
 
     pub fn is_true_at_start(&self, Fact { aspect, flop, holds }: Fact) -> bool {
@@ -134,7 +150,9 @@ impl<'a> System<'a> {
             == match aspect {
                 Aspect::Differs => false,
                 Aspect::GoodIsOne | Aspect::FaultyIsOne => self.start[flop as usize] == Logic::One,
-                Aspect::GoodIsZero | Aspect::FaultyIsZero => self.start[flop as usize] == Logic::Zero,
+                Aspect::GoodIsZero | Aspect::FaultyIsZero => {
+                    self.start[flop as usize] == Logic::Zero
+                }
             }
     }
 
@@ -144,23 +162,32 @@ impl<'a> System<'a> {
 
     /// The whole state before the clock in a solution.
     pub fn state(&self, model: &Valuation) -> Cube {
-        self.facts.iter().map(|&fact| Fact { holds: model.value(self.before(fact)), ..fact }).collect()
+        self.facts
+            .iter()
+            .map(|&fact| Fact { holds: model.value(self.before(fact)), ..fact })
+            .collect()
     }
 
-    /// While `when` holds, the state before the clock is outside `cube`. A cube that is not covered is ignored.
+    /// While `when` holds, the state before the clock is outside `cube`. A cube that is not covered
+    /// is ignored.
     pub fn exclude(&mut self, cube: &[Fact], when: Lit) {
         if self.covers(cube) {
-            self.solver.add(&cube.iter().map(|&fact| !self.before(fact)).chain([!when]).collect::<Vec<_>>());
+            self.solver.add(
+                &cube.iter().map(|&fact| !self.before(fact)).chain([!when]).collect::<Vec<_>>(),
+            );
         }
     }
 
     /// The shared flip-flops in which the circuits can come to differ.
     pub async fn escaping(&mut self, work: &mut Work<'_>, limit: Limit) -> Option<Vec<usize>> {
         let mut found = Vec::new();
-        while let Query::Satisfied(model) =
-            self.solve_any(self.escapes.iter().map(|&(_, lit)| lit).collect(), &[], work, limit).await?
+        while let Query::Satisfied(model) = self
+            .solve_any(self.escapes.iter().map(|&(_, lit)| lit).collect(), &[], work, limit)
+            .await?
         {
-            found.extend(self.escapes.extract_if(.., |(_, lit)| model.value(*lit)).map(|(flop, _)| flop));
+            found.extend(
+                self.escapes.extract_if(.., |(_, lit)| model.value(*lit)).map(|(flop, _)| flop),
+            );
         }
         Some(found)
     }
@@ -179,15 +206,22 @@ impl<'a> System<'a> {
         Query::of(answer)
     }
 
-    /// The greatest subset of `cubes` that no cycle enters from outside them all, less those that contain the start.
-    /// These are unreachable, and are excluded from here on.
-    pub async fn unreachable_among(&mut self, cubes: &[Cube], work: &mut Work<'_>, limit: Limit) -> Option<Vec<Cube>> {
+    /// The greatest subset of `cubes` that no cycle enters from outside them all, less those that
+    /// contain the start. These are unreachable, and are excluded from here on.
+    pub async fn unreachable_among(
+        &mut self,
+        cubes: &[Cube],
+        work: &mut Work<'_>,
+        limit: Limit,
+    ) -> Option<Vec<Cube>> {
         let mut candidates = Vec::new();
         for cube in cubes {
             if self.covers(cube) && !self.contains_start(cube) {
                 let after: Vec<Lit> = cube.iter().map(|&fact| self.after(fact)).collect();
-                let (entered, assumed) =
-                    (encode::and(&mut self.solver, after, Label::HELPER), self.solver.fresh(Label::HELPER));
+                let (entered, assumed) = (
+                    encode::and(&mut self.solver, after, Label::HELPER),
+                    self.solver.fresh(Label::HELPER),
+                );
                 self.exclude(cube, assumed);
                 candidates.push((cube, entered, assumed));
             }
@@ -195,7 +229,10 @@ impl<'a> System<'a> {
         loop {
             let (entered, assumed): (Vec<Lit>, Vec<Lit>) =
                 candidates.iter().map(|&(_, entered, assumed)| (entered, assumed)).unzip();
-            let Query::Satisfied(model) = self.solve_any(entered, &assumed, work, limit).await? else { break };
+            let Query::Satisfied(model) = self.solve_any(entered, &assumed, work, limit).await?
+            else {
+                break;
+            };
             candidates.retain(|&(_, entered, _)| !model.value(entered));
         }
         candidates.iter().for_each(|&(_, _, assumed)| self.solver.add(&[assumed]));
@@ -218,6 +255,7 @@ fn unequal(clauses: &mut dyn Clauses, [a, b]: [Signal; 2]) -> Lit {
     if a.is_binary() && b.is_binary() {
         return opposed(clauses, [a, b], Label::HELPER);
     }
-    let rails = [false, true].map(|value| encode::xor(clauses, a.is(value), b.is(value), Label::HELPER));
+    let rails =
+        [false, true].map(|value| encode::xor(clauses, a.is(value), b.is(value), Label::HELPER));
     encode::or(clauses, rails, Label::HELPER)
 }

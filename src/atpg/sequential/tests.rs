@@ -19,17 +19,27 @@ use std::collections::{HashSet, VecDeque};
 /// The length of a shortest test, and whether any sequence activates the fault.
 fn exhaustive(uut: &UnitUnderTest, fault: Fault) -> (Option<usize>, bool) {
     let netlist = uut.netlist();
-    let is_allowed = |row: &Vec<Logic>| !row.iter().zip(uut.fixed()).any(|(value, fixed)| value.opposes(*fixed));
+    let is_allowed =
+        |row: &Vec<Logic>| !row.iter().zip(uut.fixed()).any(|(value, fixed)| value.opposes(*fixed));
     let rows: Vec<_> = all_vectors(uut.circuit.inputs()).rows().filter(is_allowed).collect();
     let start = [uut.initial.clone(), uut.initial.clone()];
-    let (mut seen, mut queue, mut is_activated) = (HashSet::from([start.clone()]), VecDeque::from([(start, 1)]), false);
+    let (mut seen, mut queue, mut is_activated) =
+        (HashSet::from([start.clone()]), VecDeque::from([(start, 1)]), false);
     while let Some(([good, faulty], length)) = queue.pop_front() {
         for row in &rows {
-            let mut machines =
-                [Machine::new(netlist, good.clone(), None), Machine::new(netlist, faulty.clone(), Some(fault))];
+            let mut machines = [
+                Machine::new(netlist, good.clone(), None),
+                Machine::new(netlist, faulty.clone(), Some(fault)),
+            ];
             let [good, faulty] = machines.each_mut().map(|machine| machine.step(row));
-            is_activated |= good.values[fault.line.net(netlist).index()].opposes(fault.stuck.into());
-            if uut.circuit.observed.iter().any(|&output| good.outputs[output].opposes(faulty.outputs[output])) {
+            is_activated |=
+                good.values[fault.line.net(netlist).index()].opposes(fault.stuck.into());
+            if uut
+                .circuit
+                .observed
+                .iter()
+                .any(|&output| good.outputs[output].opposes(faulty.outputs[output]))
+            {
                 return (Some(length), true);
             }
             let next = machines.map(|machine| machine.state);
@@ -41,15 +51,23 @@ fn exhaustive(uut: &UnitUnderTest, fault: Fault) -> (Option<usize>, bool) {
 
 fn for_seeded_circuits(count: u64, check: impl AsyncFn(u64, &UnitUnderTest, &[Fault], &Control)) {
     for seed in 0..count {
-        let shape =
-            Shape { inputs: 3, flops: 5, gates: 16, outputs: 2, constants: seed % 4 == 0, unknowns: seed % 5 == 0 };
+        let shape = Shape {
+            inputs: 3,
+            flops: 5,
+            gates: 16,
+            outputs: 2,
+            constants: seed % 4 == 0,
+            unknowns: seed % 5 == 0,
+        };
         let netlist = random_netlist(seed, shape);
         let mut access = Access::full(&netlist);
         access.observed[shape.outputs..].fill(false);
         access.observed[0] = seed % 7 != 0;
         access.fixed[0] = if seed % 6 == 1 { Logic::One } else { Logic::X };
-        let initial = netlist.initial_state(if seed % 3 == 0 { Init::Unknown } else { Init::Declared });
-        let (uut, faults) = (UnitUnderTest::new(&netlist, &access, initial), Lines::new(&netlist).collapsed());
+        let initial =
+            netlist.initial_state(if seed % 3 == 0 { Init::Unknown } else { Init::Declared });
+        let (uut, faults) =
+            (UnitUnderTest::new(&netlist, &access, initial), Lines::new(&netlist).collapsed());
         Control::run(async |control| check(seed, &uut, &faults, control).await);
     }
 }
@@ -70,14 +88,32 @@ fn each_engine_alone_agrees_with_exhaustive_search() {
         for &fault in faults {
             let (cone, (shortest, _)) = (&Cone::new(uut, fault), exhaustive(uut, fault));
             let unrolled = Search::new(uut, cone, start).deepen(8, work, limit).await;
-            assert_eq!(unrolled.map(|rows| rows.len()), shortest.filter(|&length| length <= 8), "{seed}, {fault:?}");
+            assert_eq!(
+                unrolled.map(|rows| rows.len()),
+                shortest.filter(|&length| length <= 8),
+                "{seed}, {fault:?}"
+            );
             match explore(uut, cone, start, work, limit).await {
-                Exploration::Test(rows) => assert_eq!(Some(rows.len()), shortest, "{seed}, {fault:?}"),
-                explored => assert!(matches!(explored, Exploration::Exhausted) && shortest.is_none()),
+                Exploration::Test(rows) => {
+                    assert_eq!(Some(rows.len()), shortest, "{seed}, {fault:?}")
+                }
+                explored => {
+                    assert!(matches!(explored, Exploration::Exhausted) && shortest.is_none())
+                }
             }
-            let is_proved = matches!(prover.by_induction(cone, Goal::Detection, work, limit).await, Proof::Never);
-            assert_eq!(is_proved, matches!(prover.by_exhaustion(cone, work, limit).await, Proof::Never), "{seed}");
-            assert!(is_proved == shortest.is_none() || !is_proved && !starts_known(uut), "{seed}, {fault:?}");
+            let is_proved = matches!(
+                prover.by_induction(cone, Goal::Detection, work, limit).await,
+                Proof::Never
+            );
+            assert_eq!(
+                is_proved,
+                matches!(prover.by_exhaustion(cone, work, limit).await, Proof::Never),
+                "{seed}"
+            );
+            assert!(
+                is_proved == shortest.is_none() || !is_proved && !starts_known(uut),
+                "{seed}, {fault:?}"
+            );
         }
     });
 }
@@ -106,17 +142,39 @@ fn no_verdict_on_a_whole_list_contradicts_exhaustive_search_and_few_testable_fau
     let (testable, missed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     for_seeded_circuits(40, async |seed, uut, faults, control| {
         let settings = Settings { effort: Effort::Fast, seed, proofs: Proofs::Checked };
-        let test = generate(uut, faults, settings, None, async |_: &mut Sequence, _: &mut Work, _| {}, control).await;
-        let respond = |fault| Machine::new(uut.netlist(), uut.initial.clone(), fault).responses(&test.sequence.stimuli);
+        let test = generate(
+            uut,
+            faults,
+            settings,
+            None,
+            async |_: &mut Sequence, _: &mut Work, _| {},
+            control,
+        )
+        .await;
+        let respond = |fault| {
+            Machine::new(uut.netlist(), uut.initial.clone(), fault)
+                .responses(&test.sequence.stimuli)
+        };
         let good = respond(None);
         for ((&fault, status), &untestable) in
             faults.iter().zip(test.sequence.simulator.statuses()).zip(&test.untestable)
         {
             let (is_testable, faulty) = (exhaustive(uut, fault).0.is_some(), respond(Some(fault)));
-            let detects =
-                |&row: &usize| uut.circuit.observed.iter().any(|&bit| good.get(row, bit).opposes(faulty.get(row, bit)));
-            assert_eq!(status.cycle().map(|row| row as usize), (0..good.len()).find(detects), "{seed}, {fault:?}");
-            assert!(untestable != is_testable || !untestable && !starts_known(uut), "{seed}, {fault:?}");
+            let detects = |&row: &usize| {
+                uut.circuit
+                    .observed
+                    .iter()
+                    .any(|&bit| good.get(row, bit).opposes(faulty.get(row, bit)))
+            };
+            assert_eq!(
+                status.cycle().map(|row| row as usize),
+                (0..good.len()).find(detects),
+                "{seed}, {fault:?}"
+            );
+            assert!(
+                untestable != is_testable || !untestable && !starts_known(uut),
+                "{seed}, {fault:?}"
+            );
             testable.set(testable.get() + usize::from(is_testable));
             missed.set(missed.get() + usize::from(is_testable && status.cycle().is_none()));
         }

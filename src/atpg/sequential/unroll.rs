@@ -1,8 +1,9 @@
 //! Time frames of a good and a faulty circuit as clauses, added one at a time.
 //!
-//! Only the fault's [`Cone`] is written, and the two circuits share a gate wherever its operands are the same. The
-//! frames demand nothing: the caller assumes or asserts a frame's `activated` or `detected`. Each gate's clauses follow
-//! a `Clauses::begin` that names its node and frame, so a wrapper can put them under assumption literals.
+//! Only the fault's [`Cone`] is written, and the two circuits share a gate wherever its operands
+//! are the same. The frames demand nothing: the caller assumes or asserts a frame's `activated` or
+//! `detected`. Each gate's clauses follow a `Clauses::begin` that names its node and frame, so a
+//! wrapper can put them under assumption literals.
 
 use super::cone::flop_node;
 use super::{Cone, Cubes, States, UnitUnderTest};
@@ -28,17 +29,20 @@ pub struct Unroller<'a> {
     pub frames: Vec<Frame>,
     /// The good and the faulty value of each node of the cone in the last frame.
     pub values: Vec<[Signal; 2]>,
-    /// For each flip-flop, whether a chain of differences ends in it. Without these, no chains are written.
+    /// For each flip-flop, whether a chain of differences ends in it. Without these, no chains are
+    /// written.
     chain_ends: Option<Vec<Lit>>,
 }
 
 impl<'a> Unroller<'a> {
-    /// Starts from known or X states. A detection must then be the end of a chain of differences, which adds no demand
-    /// but shortens the solver's search.
+    /// Starts from known or X states. A detection must then be the end of a chain of differences,
+    /// which adds no demand but shortens the solver's search.
     pub fn new(uut: &'a UnitUnderTest, cone: &'a Cone, [good, faulty]: States) -> Self {
         let pairs = good.iter().zip(faulty);
-        let state = pairs.clone().map(|(&good, &faulty)| [good, faulty].map(Signal::constant)).collect();
-        let chain_ends = Some(pairs.map(|(good, faulty)| Lit::constant(good.opposes(*faulty))).collect());
+        let state =
+            pairs.clone().map(|(&good, &faulty)| [good, faulty].map(Signal::constant)).collect();
+        let chain_ends =
+            Some(pairs.map(|(good, faulty)| Lit::constant(good.opposes(*faulty))).collect());
         Self { chain_ends, ..Self::from_signals(uut, cone, state) }
     }
 
@@ -52,14 +56,16 @@ impl<'a> Unroller<'a> {
     pub fn add_frame(&mut self, clauses: &mut dyn Clauses) -> &Frame {
         let (netlist, fault) = (self.uut.netlist(), self.cone.fault);
         let frame = self.frames.len() as u32 + 1;
-        let mut inputs: Vec<Signal> = self.uut.fixed().iter().map(|&value| Signal::constant(value)).collect();
+        let mut inputs: Vec<Signal> =
+            self.uut.fixed().iter().map(|&value| Signal::constant(value)).collect();
         let mut operands = [Vec::new(), Vec::new()];
         for &node in &self.cone.nodes {
             let label = |meaning| Label::new(meaning, node).in_frame(frame);
             let values = match netlist.gate(node) {
                 Gate::Input => {
                     if inputs[node.index()] == Signal::X {
-                        inputs[node.index()] = encode::gate(clauses, Gate::Input, &[], label(Meaning::Good));
+                        inputs[node.index()] =
+                            encode::gate(clauses, Gate::Input, &[], label(Meaning::Good));
                     }
                     [inputs[node.index()]; 2]
                 }
@@ -67,7 +73,8 @@ impl<'a> Unroller<'a> {
                 gate => {
                     operands.iter_mut().for_each(Vec::clear);
                     for (&net, pin) in netlist.fanins(node).iter().zip(0..) {
-                        let [good, faulty] = self.on_line(Line::Branch { reader: node, pin }, self.values[net.index()]);
+                        let [good, faulty] = self
+                            .on_line(Line::Branch { reader: node, pin }, self.values[net.index()]);
                         operands[0].push(good);
                         operands[1].push(faulty);
                     }
@@ -100,12 +107,21 @@ impl<'a> Unroller<'a> {
     /// The inputs of a solution, up to its first detection.
     pub fn stimuli(&self, model: &Valuation) -> Cubes {
         let last = self.frames.iter().position(|frame| model.value(frame.detected));
-        let row = |frame: &Frame| frame.inputs.iter().map(|input| input.value(model)).collect::<Vec<Logic>>();
+        let row = |frame: &Frame| {
+            frame.inputs.iter().map(|input| input.value(model)).collect::<Vec<Logic>>()
+        };
         self.frames.iter().take(last.map_or(usize::MAX, |last| last + 1)).map(row).collect()
     }
 
     fn on_line(&self, line: Line, [good, faulty]: [Signal; 2]) -> [Signal; 2] {
-        [good, if self.cone.fault.line == line { Signal::constant(self.cone.fault.stuck.into()) } else { faulty }]
+        [
+            good,
+            if self.cone.fault.line == line {
+                Signal::constant(self.cone.fault.stuck.into())
+            } else {
+                faulty
+            },
+        ]
     }
 
     fn detection(&self, clauses: &mut dyn Clauses, frame: u32) -> Lit {
@@ -124,13 +140,15 @@ impl<'a> Unroller<'a> {
         encode::or(clauses, differences, Label::HELPER.in_frame(frame))
     }
 
-    /// A node can differ only if one of its operands does, back to the fault itself or to the starting state.
+    /// A node can differ only if one of its operands does, back to the fault itself or to the
+    /// starting state.
     fn add_chains(&mut self, clauses: &mut dyn Clauses, frame: u32, activated: Lit, detected: Lit) {
         let Some(ends) = &mut self.chain_ends else { return };
         let (netlist, line) = (self.uut.netlist(), self.cone.fault.line);
         let mut differs = vec![Lit::FALSE; netlist.len()];
-        let on_line =
-            |differs: &[Lit], arm: Line, net: NodeId| if arm == line { activated } else { differs[net.index()] };
+        let on_line = |differs: &[Lit], arm: Line, net: NodeId| {
+            if arm == line { activated } else { differs[net.index()] }
+        };
         let mut causes = Vec::new();
         for &node in &self.cone.nodes {
             let [good, faulty] = self.values[node.index()];
@@ -143,26 +161,32 @@ impl<'a> Unroller<'a> {
                 Gate::Flop => causes.push(ends[node.index() - netlist.inputs().len()]),
                 _ => {
                     let pins = netlist.fanins(node).iter().zip(0..);
-                    causes.extend(pins.map(|(&net, pin)| on_line(&differs, Line::Branch { reader: node, pin }, net)));
+                    causes.extend(pins.map(|(&net, pin)| {
+                        on_line(&differs, Line::Branch { reader: node, pin }, net)
+                    }));
                 }
             }
-            differs[node.index()] = if causes.len() == 1 || causes.iter().all(|&cause| cause == Lit::FALSE) {
-                causes[0]
-            } else {
-                let label = Label::new(Meaning::Differs, node).in_frame(frame);
-                let here = clauses.fresh(label);
-                clauses.begin(label.group());
-                encode::oppose_when(clauses, here, good, faulty);
-                causes.push(!here);
-                clauses.add(&causes);
-                here
-            };
+            differs[node.index()] =
+                if causes.len() == 1 || causes.iter().all(|&cause| cause == Lit::FALSE) {
+                    causes[0]
+                } else {
+                    let label = Label::new(Meaning::Differs, node).in_frame(frame);
+                    let here = clauses.fresh(label);
+                    clauses.begin(label.group());
+                    encode::oppose_when(clauses, here, good, faulty);
+                    causes.push(!here);
+                    clauses.add(&causes);
+                    here
+                };
         }
         for &flop in &self.cone.flops {
             let reader = flop_node(netlist, flop);
-            ends[flop] = on_line(&differs, Line::Branch { reader, pin: 0 }, netlist.next_state(reader));
+            ends[flop] =
+                on_line(&differs, Line::Branch { reader, pin: 0 }, netlist.next_state(reader));
         }
-        let shown = |&output: &usize| on_line(&differs, Line::Output(output as u32), netlist.outputs()[output]);
+        let shown = |&output: &usize| {
+            on_line(&differs, Line::Output(output as u32), netlist.outputs()[output])
+        };
         clauses.begin(Group { role: Role::Propagation, node: None, frame: Some(frame) });
         clauses.add(&self.cone.outputs.iter().map(shown).chain([!detected]).collect::<Vec<_>>());
     }
@@ -175,7 +199,8 @@ pub fn opposed(clauses: &mut dyn Clauses, [a, b]: [Signal; 2], label: Label) -> 
     } else if a.is_binary() && b.is_binary() {
         encode::xor(clauses, a.one, b.one, label)
     } else {
-        let ways = [false, true].map(|value| encode::and(clauses, [a.is(value), b.is(!value)], label));
+        let ways =
+            [false, true].map(|value| encode::and(clauses, [a.is(value), b.is(!value)], label));
         encode::or(clauses, ways, label)
     }
 }

@@ -7,7 +7,8 @@ const BETWEEN_CHECKPOINTS: u64 = 8_000_000;
 
 /// Counts work, and passes a checkpoint every few milliseconds of it.
 ///
-/// The unit is one gate evaluated in 512 lanes. The solver's work is converted so that a unit takes about as long.
+/// The unit is one gate evaluated in 512 lanes. The solver's work is converted so that a unit takes
+/// about as long.
 pub struct Work<'a> {
     pub control: &'a Control,
     pub progress: Progress,
@@ -39,9 +40,15 @@ impl<'a> Work<'a> {
     }
 
     /// Applies `rows`, and returns how many: fewer only if the user has asked to stop.
-    pub async fn simulate(&mut self, simulator: &mut Simulator<'_>, stimuli: &Vectors, rows: Range<usize>) -> usize {
+    pub async fn simulate(
+        &mut self,
+        simulator: &mut Simulator<'_>,
+        stimuli: &Vectors,
+        rows: Range<usize>,
+    ) -> usize {
         let (cycle, work) = (simulator.cycle(), simulator.work());
-        let _ = simulator.run_observed(stimuli, rows, |_| self.progress.clone(), self.control).await;
+        let _ =
+            simulator.run_observed(stimuli, rows, |_| self.progress.clone(), self.control).await;
         self.spend(simulator.work() - work).await;
         simulator.cycle() - cycle
     }

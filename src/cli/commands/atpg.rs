@@ -10,10 +10,15 @@ use faultlab::api::{Effort, Explain, Generate, Setup};
 /// Generate tests, and prove the remaining faults untestable
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  faultlab atpg alu.vhd -o alu.pat --testbench alu_tb.vhd\n  \
-    faultlab atpg s298.bench --scan none --report s298.csv\n  faultlab atpg c432.bench --fault '259 /1'")]
+                        faultlab atpg s298.bench --scan none --report s298.csv\n  faultlab atpg \
+                        c432.bench --fault '259 /1'")]
 pub struct Atpg {
     /// How hard to work on few patterns and on difficult faults
-    #[arg(long, default_value = "normal", value_parser = one_of::<Effort>(&["fast", "normal", "high"]))]
+    #[arg(
+        long,
+        default_value = "normal",
+        value_parser = one_of::<Effort>(&["fast", "normal", "high"])
+    )]
     effort: Effort,
     /// Decide this fault alone, and say why
     #[arg(long, value_name = "NAME", conflicts_with_all = ["fault_list", "report", "undetected"])]
@@ -40,10 +45,19 @@ impl Atpg {
             return self.explain(session, &setup, fault);
         }
         let mut request = Generate::default();
-        (request.setup, request.effort, request.check_proofs) = (setup.clone(), self.effort, self.check_proofs);
+        (request.setup, request.effort, request.check_proofs) =
+            (setup.clone(), self.effort, self.check_proofs);
         let report = session.run_on(request, self.common.threads())?;
-        let (json, summary) = (report::report_json(&report), report::report_text(&report, "undecided"));
-        report::finish_test(session, (&self.patterns, &self.reports), &setup, &report, json, &summary)
+        let (json, summary) =
+            (report::report_json(&report), report::report_text(&report, "undecided"));
+        report::finish_test(
+            session,
+            (&self.patterns, &self.reports),
+            &setup,
+            &report,
+            json,
+            &summary,
+        )
     }
 
     fn explain(&self, mut session: Session, setup: &Setup, fault: &str) -> Outcome {
@@ -53,12 +67,21 @@ impl Atpg {
         self.patterns.write(&mut session, setup, &explanation.table)?;
         let mut json = explanation_json(&explanation);
         json["table"] = explanation.table.as_str().into();
-        let mut summary = format!("{}: {}\n", explanation.fault, json["verdict"].as_str().unwrap_or_default());
+        let mut summary =
+            format!("{}: {}\n", explanation.fault, json["verdict"].as_str().unwrap_or_default());
         for remark in &explanation.remarks {
-            let place = remark.location.as_ref().map(|location| format!(" ({location})")).unwrap_or_default();
+            let place = remark
+                .location
+                .as_ref()
+                .map(|location| format!(" ({location})"))
+                .unwrap_or_default();
             summary += &format!("{}{place}\n", remark.message);
         }
-        let text = if explanation.patterns == 0 { summary } else { self.patterns.text(&explanation.table, &summary) };
+        let text = if explanation.patterns == 0 {
+            summary
+        } else {
+            self.patterns.text(&explanation.table, &summary)
+        };
         session.finish(Answer::Yes, json, &text)
     }
 }

@@ -27,7 +27,8 @@ impl Bdd {
         let session = Session::open(&self.common)?;
         let mut request = FindDifferences::default();
         (request.setup.seed, request.setup.set) = (self.common.seed, self.set.clone());
-        let (json, text) = self.listing.list(request, &self.outputs, |request| session.run(request))?;
+        let (json, text) =
+            self.listing.list(request, &self.outputs, |request| session.run(request))?;
         session.finish(Answer::Yes, json, &text)
     }
 }

@@ -19,7 +19,8 @@ impl Check {
         let session = Session::open(&self.common)?;
         let summary = session.design.summary();
         let text = format!(
-            "Design:     {}\nInputs:     {}\nOutputs:    {}\nFlip-flops: {}\nGates:      {}\nDepth:      {}\n",
+            "Design:     {}\nInputs:     {}\nOutputs:    {}\nFlip-flops: {}\nGates:      \
+             {}\nDepth:      {}\n",
             summary.name,
             ports(&summary.inputs),
             ports(&summary.outputs),

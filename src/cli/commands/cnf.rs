@@ -28,10 +28,15 @@ impl Cnf {
     pub fn run(&self) -> Outcome {
         let mut session = Session::open(&self.common)?;
         let mut request = Explain::default();
-        (request.setup, request.fault, request.dimacs) = (self.setup.setup(&mut session)?, self.fault.clone(), true);
+        (request.setup, request.fault, request.dimacs) =
+            (self.setup.setup(&mut session)?, self.fault.clone(), true);
         session.will_write([&self.output])?;
         let explanation = session.run(request)?;
         let json = explanation_json(&explanation);
-        session.finish_with_file(self.output.as_deref(), json, explanation.dimacs.unwrap_or_default())
+        session.finish_with_file(
+            self.output.as_deref(),
+            json,
+            explanation.dimacs.unwrap_or_default(),
+        )
     }
 }

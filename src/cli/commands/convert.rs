@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 
 /// Write the design's gates as .bench, Verilog, BLIF or structural VHDL
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  faultlab convert counter.vhd -o counter.bench\n  \
-    faultlab convert s27.bench --insert-scan -o s27_scan.v")]
+#[command(after_help = "Examples:\n  faultlab convert counter.vhd -o counter.bench\n  faultlab \
+                        convert s27.bench --insert-scan -o s27_scan.v")]
 pub struct Convert {
     /// The file to write; .bench, .v, .blif or .vhd chooses the format [default: standard output]
     #[arg(short, long, value_name = "F")]
@@ -39,7 +39,9 @@ impl Convert {
 }
 
 fn format_of(output: Option<&Path>) -> Result<NetlistFormat, Failure> {
-    let Some(path) = output.filter(|path| !is_standard_stream(path)) else { return Ok(NetlistFormat::Bench) };
+    let Some(path) = output.filter(|path| !is_standard_stream(path)) else {
+        return Ok(NetlistFormat::Bench);
+    };
     match &*extension(path) {
         "bench" | "ben" => Ok(NetlistFormat::Bench),
         "v" | "sv" => Ok(NetlistFormat::Verilog),

@@ -9,8 +9,9 @@ use std::path::PathBuf;
 
 /// Rank the faults that would explain a failing device's responses
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  faultlab diagnose examples/adder.bench --responses examples/adder_failing.pat\n\n\
-        The exit status is 1 if rows fail and no single fault explains them exactly.")]
+#[command(after_help = "Example:\n  faultlab diagnose examples/adder.bench --responses \
+                        examples/adder_failing.pat\n\nThe exit status is 1 if rows fail and no \
+                        single fault explains them exactly.")]
 pub struct Diagnose {
     /// A pattern table with the outputs that were observed; X where nothing was
     #[arg(long, value_name = "FILE")]
@@ -32,20 +33,25 @@ impl Diagnose {
         (request.observed, request.most) = (Some(session.read(&self.responses)?), self.most);
         let diagnosis = session.run(request)?;
         session.warn(&diagnosis.warnings);
-        let is_explained = diagnosis.failing_rows == 0 || diagnosis.candidates.iter().any(Candidate::is_exact);
+        let is_explained =
+            diagnosis.failing_rows == 0 || diagnosis.candidates.iter().any(Candidate::is_exact);
         let answer = if is_explained { Answer::Yes } else { Answer::No };
         session.finish(answer, serde_json::json!(diagnosis), &describe(&diagnosis))
     }
 }
 
 fn describe(Diagnosis { rows, failing_rows, failing_bits, candidates, .. }: &Diagnosis) -> String {
-    let width = candidates.iter().map(|candidate| candidate.fault.chars().count()).max().unwrap_or(0);
+    let width =
+        candidates.iter().map(|candidate| candidate.fault.chars().count()).max().unwrap_or(0);
     let line = |candidate: &Candidate| {
         let Candidate { fault, explained, unexplained, mispredicted, .. } = candidate;
         match candidate.is_exact() {
             true => format!("{fault:width$}  exact\n"),
             false => {
-                format!("{fault:width$}  explains {explained}, leaves {unexplained}, would also fail {mispredicted}\n")
+                format!(
+                    "{fault:width$}  explains {explained}, leaves {unexplained}, would also fail \
+                     {mispredicted}\n"
+                )
             }
         }
     };

@@ -10,9 +10,8 @@ use std::path::PathBuf;
 
 /// List the faults, one name a line
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  faultlab faults c432.bench -o c432.flt\n  faultlab faults alu.vhd --model rtl-bit"
-)]
+#[command(after_help = "Examples:\n  faultlab faults c432.bench -o c432.flt\n  faultlab faults \
+                        alu.vhd --model rtl-bit")]
 pub struct Faults {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "F")]
@@ -33,6 +32,10 @@ impl Faults {
         if let Some(path) = &self.output {
             session.write(path, std::mem::take(&mut text));
         }
-        session.finish(Answer::Yes, json!({"faults": {"total": names.len()}, "names": names}), &text)
+        session.finish(
+            Answer::Yes,
+            json!({"faults": {"total": names.len()}, "names": names}),
+            &text,
+        )
     }
 }

@@ -9,7 +9,8 @@ use std::path::PathBuf;
 /// Count and list the delay tests of a Boolean function, with no circuit
 #[derive(clap::Args)]
 #[command(after_help = "In a test, - is either value, the same in both vectors.\n\nExamples:\n  \
-    faultlab function 'y = a & b | !c'\n  faultlab function \"f(a, b, c) = ab + a'c\" -o f.pat")]
+                        faultlab function 'y = a & b | !c'\n  faultlab function \"f(a, b, c) = \
+                        ab + a'c\" -o f.pat")]
 pub struct Function {
     /// The function, with ! & ^ | or not, and, xor, or; several are separated by ;
     #[arg(value_name = "FUNCTION")]
@@ -30,14 +31,18 @@ pub struct Function {
 impl Function {
     pub fn run(&self) -> Outcome {
         let typed = [SourceFile::new("function", &self.function)];
-        let source = Source::from_function(&self.function).map_err(|error| Failure::refused(&error, &typed))?;
+        let source = Source::from_function(&self.function)
+            .map_err(|error| Failure::refused(&error, &typed))?;
         let design = Design::load(source.clone())?;
         let mut files = Outputs::default();
         files.check([&self.output, &self.bench].into_iter().filter_map(Option::as_deref))?;
-        let (json, text) = self.listing.list(FindDifferences::default(), &[], |request| Ok(design.run(request)?))?;
+        let (json, text) = self
+            .listing
+            .list(FindDifferences::default(), &[], |request| Ok(design.run(request)?))?;
         if let Some(path) = &self.output {
             let mut request = Generate::default();
-            (request.setup.model, request.setup.delay.node_limit) = (Model::IoDelay, self.listing.node_limit);
+            (request.setup.model, request.setup.delay.node_limit) =
+                (Model::IoDelay, self.listing.node_limit);
             files.stage(path, design.run(request)?.table.into());
         }
         if let Some(path) = &self.bench {

@@ -10,8 +10,9 @@ use serde_json::json;
 
 /// Fault-simulate patterns, and report their coverage
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  faultlab grade c432.bench --patterns c432.test --min-coverage 99\n  \
-    faultlab grade s298.bench --scan none --random 10000 --undetected left.flt")]
+#[command(after_help = "Examples:\n  faultlab grade c432.bench --patterns c432.test \
+                        --min-coverage 99\n  faultlab grade s298.bench --scan none --random \
+                        10000 --undetected left.flt")]
 pub struct Grade {
     #[command(flatten)]
     stimuli: Stimuli,
@@ -34,7 +35,10 @@ fn percentage(text: &str) -> Result<f64, &'static str> {
 impl Grade {
     pub fn run(&self) -> Outcome {
         if !self.setup.set.is_empty() {
-            return Err(Failure::usage("--set steers test generation, and grading generates nothing", "leave it out"));
+            return Err(Failure::usage(
+                "--set steers test generation, and grading generates nothing",
+                "leave it out",
+            ));
         }
         let mut session = Session::open(&self.common)?;
         let mut request = api::Grade::default();
@@ -43,9 +47,13 @@ impl Grade {
         session.will_write(self.reports.paths())?;
         let graded = session.run(request)?;
         self.reports.write(&mut session, &graded)?;
-        let mut answer = report::check_expected(self.stimuli.patterns.as_deref(), &graded.mismatches);
+        let mut answer =
+            report::check_expected(self.stimuli.patterns.as_deref(), &graded.mismatches);
         if let Some(wanted) = self.min_coverage.filter(|&wanted| graded.coverage < wanted) {
-            failure::note(&format!("the coverage, {}, is below {wanted}%\n", report::percent(graded.coverage)));
+            failure::note(&format!(
+                "the coverage, {}, is below {wanted}%\n",
+                report::percent(graded.coverage)
+            ));
             answer = Answer::No;
         }
         let mut json = report::report_json(&graded);

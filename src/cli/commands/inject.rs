@@ -9,8 +9,8 @@ use std::path::PathBuf;
 
 /// Write the VHDL with one RTL fault in it
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  faultlab inject alu.vhd --fault 'line 19: + becomes -' -o faulty.vhd\n  \
-    faultlab inject alu.vhd --fault 'G=17 when B=15,C=1'")]
+#[command(after_help = "Examples:\n  faultlab inject alu.vhd --fault 'line 19: + becomes -' -o \
+                        faulty.vhd\n  faultlab inject alu.vhd --fault 'G=17 when B=15,C=1'")]
 pub struct Inject {
     /// A fault of --model rtl-bit or mutation, or a functional fault
     #[arg(long, value_name = "NAME")]
@@ -29,7 +29,11 @@ impl Inject {
         let mut request = api::Inject::default();
         request.fault = self.fault.clone();
         let injection = session.run(request)?;
-        let json = json!({"fault": injection.fault, "file": injection.file.name, "location": injection.location});
+        let json = json!({
+            "fault": injection.fault,
+            "file": injection.file.name,
+            "location": injection.location,
+        });
         if self.common.files.len() > 1 || self.common.files[0].is_dir() {
             failure::note(&format!("The result takes the place of {}.\n", injection.file.name));
         }

@@ -9,9 +9,8 @@ use serde_json::json;
 
 /// Test one operator inside the design with its own complete gate-level test
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  faultlab lift alu.vhd\n  faultlab lift alu.vhd --operator 'line 19: +' -o adder.pat"
-)]
+#[command(after_help = "Examples:\n  faultlab lift alu.vhd\n  faultlab lift alu.vhd --operator \
+                        'line 19: +' -o adder.pat")]
 pub struct Lift {
     /// The operator; without it, the design's operators are listed
     #[arg(long, value_name = "NAME")]
@@ -44,8 +43,10 @@ impl Lift {
         let Some(operator) = &self.operator else {
             let operators = session.run(ListOperators::default())?.operators;
             let widest = operators.iter().map(|it| it.name.len()).max().unwrap_or(0);
-            let text: String =
-                operators.iter().map(|it| format!("{:widest$}    {}\n", it.name, it.expression)).collect();
+            let text: String = operators
+                .iter()
+                .map(|it| format!("{:widest$}    {}\n", it.name, it.expression))
+                .collect();
             return session.finish(Answer::Yes, json!({"operators": operators}), &text);
         };
         session.will_write(self.patterns.paths().into_iter().chain(self.reports.paths()))?;
@@ -64,18 +65,35 @@ impl Lift {
             "patterns": lifted.patterns,
         });
         let summary = lifted_text(&lifted) + &report::report_text(&lifted.report, "undecided");
-        report::finish_test(session, (&self.patterns, &self.reports), &setup, &lifted.report, json, &summary)
+        report::finish_test(
+            session,
+            (&self.patterns, &self.reports),
+            &setup,
+            &lifted.report,
+            json,
+            &summary,
+        )
     }
 }
 
-fn lifted_text(LiftedTest { operator, gate_faults, gate_faults_observed, patterns, .. }: &LiftedTest) -> String {
-    let mut text = format!("`{operator}` alone: {} patterns detect {gate_faults} gate faults\n", patterns.len());
+fn lifted_text(
+    LiftedTest { operator, gate_faults, gate_faults_observed, patterns, .. }: &LiftedTest,
+) -> String {
+    let mut text = format!(
+        "`{operator}` alone: {} patterns detect {gate_faults} gate faults\n",
+        patterns.len()
+    );
     for pattern in patterns {
-        let operands: Vec<String> = pattern.operands.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
+        let operands: Vec<String> =
+            pattern.operands.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
         let reach = match pattern.reach {
             Reach::NotApplicable => "cannot be applied".to_owned(),
             Reach::Undecided => "undecided".to_owned(),
-            _ => format!("applied, {} of {} wrong results observed", pattern.observed, pattern.faults.len()),
+            _ => format!(
+                "applied, {} of {} wrong results observed",
+                pattern.observed,
+                pattern.faults.len()
+            ),
         };
         text += &format!("  {} gives {}: {reach}\n", operands.join(","), pattern.result);
     }

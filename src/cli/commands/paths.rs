@@ -9,7 +9,8 @@ use serde_json::json;
 
 /// Count the paths, and list the longest: ten, unless --longest or --path says otherwise
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  faultlab paths c880.bench --longest 5 --delay nand=1.5 --delay not=0.5")]
+#[command(after_help = "Example:\n  faultlab paths c880.bench --longest 5 --delay nand=1.5 \
+                        --delay not=0.5")]
 pub struct Paths {
     #[command(flatten)]
     paths: PathArgs,
@@ -28,12 +29,17 @@ impl Paths {
         self.paths.apply(&mut request.setup);
         self.paths.read_delays(&mut session, &mut request.setup)?;
         let list = session.run(request)?;
-        let rounded =
-            if list.rounded_count == list.count { String::new() } else { format!(" ({})", list.rounded_count) };
+        let rounded = if list.rounded_count == list.count {
+            String::new()
+        } else {
+            format!(" ({})", list.rounded_count)
+        };
         let mut text = format!("Paths: {}{rounded}\n", list.count);
         text.extend((!list.paths.is_empty()).then_some("   Delay  Gates  Path\n"));
         text.extend(
-            list.paths.iter().map(|path| format!("{:>8}  {:>5}  {}\n", path.delay, path.nets.len() - 1, path.name)),
+            list.paths.iter().map(|path| {
+                format!("{:>8}  {:>5}  {}\n", path.delay, path.nets.len() - 1, path.name)
+            }),
         );
         session.finish(Answer::Yes, json!({"count": list.count, "paths": list.paths}), &text)
     }

@@ -6,8 +6,8 @@ use crate::outputs::is_standard_stream;
 use crate::report::{ReportOutputs, percent, report_json};
 use crate::session::Session;
 use faultlab::api::{
-    CheckProcessor, Effort, EvolveSelfTest, InstructionCoverage, ProgramFitness, SelfTest, SelfTestMethod,
-    SelfTestTarget, Tally,
+    CheckProcessor, Effort, EvolveSelfTest, InstructionCoverage, ProgramFitness, SelfTest,
+    SelfTestMethod, SelfTestTarget, Tally,
 };
 use serde_json::json;
 use std::path::PathBuf;
@@ -16,10 +16,9 @@ const SEARCH: &str = "Search (defaults for incremental / published)";
 
 /// Evolve a self-test program for a processor
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  faultlab selftest acc8.vhd --isa acc8.toml -o test.asm --testbench acc8_tb.vhd\n  \
-    faultlab selftest acc8.vhd --isa acc8.toml --program test.asm --csv coverage.csv"
-)]
+#[command(after_help = "Examples:\n  faultlab selftest acc8.vhd --isa acc8.toml -o test.asm \
+                        --testbench acc8_tb.vhd\n  faultlab selftest acc8.vhd --isa acc8.toml \
+                        --program test.asm --csv coverage.csv")]
 pub struct Selftest {
     /// The description of the processor: its memories, instructions and macros
     #[arg(long, value_name = "F")]
@@ -52,24 +51,40 @@ pub struct Selftest {
     program: Option<PathBuf>,
     /// Only check the description, and list its macros with random parameters
     #[arg(long, conflicts_with_all = [
-        "program", "image", "data_image", "results", "testbench", "csv", "report", "undetected", "gate_report",
+        "program", "image", "data_image", "results", "testbench", "csv", "report", "undetected",
+        "gate_report",
     ])]
     macros: bool,
     /// Where a fault counts as seen: in what is stored, or at any output in any cycle
     #[arg(long, default_value = "stores", value_parser = ["stores", "pins"])]
     observe: String,
-    /// Grow the program against the faults that are left, follow the publication, or take the best random program
+    /// Grow the program against the faults that are left, follow the publication, or take the best
+    /// random program
     #[arg(long, default_value = "incremental", help_heading = SEARCH)]
     #[arg(value_parser = one_of::<SelfTestMethod>(&["incremental", "published", "random"]))]
     method: SelfTestMethod,
     /// The upper level's fitness
-    #[arg(long, default_value = "faults", value_parser = one_of::<ProgramFitness>(&["faults", "toggles"]), help_heading = SEARCH)]
+    #[arg(
+        long,
+        default_value = "faults",
+        value_parser = one_of::<ProgramFitness>(&["faults", "toggles"]),
+        help_heading = SEARCH
+    )]
     fitness: ProgramFitness,
     /// The faults to aim at [default: both / rtl-bit]
-    #[arg(long, value_parser = one_of::<SelfTestTarget>(&["rtl-bit", "stuck-at", "both"]), help_heading = SEARCH)]
+    #[arg(
+        long,
+        value_parser = one_of::<SelfTestTarget>(&["rtl-bit", "stuck-at", "both"]),
+        help_heading = SEARCH
+    )]
     target: Option<SelfTestTarget>,
     /// How long to search
-    #[arg(long, default_value = "normal", value_parser = one_of::<Effort>(&["fast", "normal", "high"]), help_heading = SEARCH)]
+    #[arg(
+        long,
+        default_value = "normal",
+        value_parser = one_of::<Effort>(&["fast", "normal", "high"]),
+        help_heading = SEARCH
+    )]
     effort: Effort,
     /// The most words of code and constants [default: what fits; 1000 for random]
     #[arg(long, value_name = "N", help_heading = SEARCH)]
@@ -99,8 +114,16 @@ impl Selftest {
         let mut request = EvolveSelfTest::default();
         request.isa = Some(session.read(&self.isa)?);
         request.program = self.program.as_deref().map(|path| session.read(path)).transpose()?;
-        let files = [&self.output, &self.image, &self.data_image, &self.results, &self.testbench, &self.csv];
-        session.will_write(files.into_iter().chain(self.reports.paths()).chain([&self.gate_report]))?;
+        let files = [
+            &self.output,
+            &self.image,
+            &self.data_image,
+            &self.results,
+            &self.testbench,
+            &self.csv,
+        ];
+        session
+            .will_write(files.into_iter().chain(self.reports.paths()).chain([&self.gate_report]))?;
         if self.macros {
             let mut check = CheckProcessor::default();
             check.isa = request.isa;
@@ -110,8 +133,10 @@ impl Selftest {
             return session.finish_with_file(self.output.as_deref(), json, summary.library);
         }
         (request.seed, request.observe_pins) = (Some(self.common.seed), self.observe == "pins");
-        (request.method, request.fitness, request.target) = (self.method, self.fitness, self.target);
-        (request.effort, request.length, request.evaluations) = (self.effort, self.length, self.evaluations);
+        (request.method, request.fitness, request.target) =
+            (self.method, self.fitness, self.target);
+        (request.effort, request.length, request.evaluations) =
+            (self.effort, self.length, self.evaluations);
         (request.population, request.generations) = (self.population, self.generations);
         (request.programs, request.program_generations) = (self.programs, self.program_generations);
         let test = session.run(request)?;
@@ -119,13 +144,19 @@ impl Selftest {
         self.write(&mut session, &test, files)?;
 
         let mut json = report_json(&test.rtl);
-        (json["gate_faults"], json["gate_coverage"]) = (json!(test.gates.faults), test.gates.coverage.into());
-        (json["macros"], json["words"], json["stores"]) = (test.macros.into(), test.words.into(), test.stores.into());
-        (json["evaluations"], json["instructions"]) = (test.evaluations.into(), json!(test.instructions));
+        (json["gate_faults"], json["gate_coverage"]) =
+            (json!(test.gates.faults), test.gates.coverage.into());
+        (json["macros"], json["words"], json["stores"]) =
+            (test.macros.into(), test.words.into(), test.stores.into());
+        (json["evaluations"], json["instructions"]) =
+            (test.evaluations.into(), json!(test.instructions));
         json["lines"] = json!(test.lines);
-        let (summary, shown) = (summary(&test), if self.output.is_none() { &*test.listing } else { "" });
+        let (summary, shown) =
+            (summary(&test), if self.output.is_none() { &*test.listing } else { "" });
         let follows_listing = self.output.as_deref().is_none_or(is_standard_stream);
-        let comment = || summary.lines().map(|line| format!("; {line}").trim_end().to_owned() + "\n").collect();
+        let comment = || {
+            summary.lines().map(|line| format!("; {line}").trim_end().to_owned() + "\n").collect()
+        };
         session.finish(
             Answer::Yes,
             json,
@@ -133,39 +164,62 @@ impl Selftest {
         )
     }
 
-    fn write(&self, session: &mut Session, test: &SelfTest, files: [&Option<PathBuf>; 6]) -> Result<(), Failure> {
+    fn write(
+        &self,
+        session: &mut Session,
+        test: &SelfTest,
+        files: [&Option<PathBuf>; 6],
+    ) -> Result<(), Failure> {
         // A shared memory is the data memory too.
         let (program, data) = (&test.images[0].text, &test.images[test.images.len() - 1].text);
-        for (path, text) in
-            files.into_iter().zip([&test.listing, program, data, &test.results, &test.testbench, &test.csv])
-        {
+        for (path, text) in files.into_iter().zip([
+            &test.listing,
+            program,
+            data,
+            &test.results,
+            &test.testbench,
+            &test.csv,
+        ]) {
             path.iter().for_each(|path| session.write(path, text.as_str()));
         }
         self.reports.write(session, &test.rtl)?;
-        ReportOutputs { report: self.gate_report.clone(), undetected: None }.write(session, &test.gates)
+        ReportOutputs { report: self.gate_report.clone(), undetected: None }
+            .write(session, &test.gates)
     }
 }
 
 fn summary(test: &SelfTest) -> String {
     let width = test.instructions.iter().map(|row| row.name.chars().count()).fold(11, usize::max);
-    let mut text =
-        format!("{:width$}  Uses  Macros  RTL bit  Gate-level  (detected by its macros alone)\n", "Instruction");
+    let mut text = format!(
+        "{:width$}  Uses  Macros  RTL bit  Gate-level  (detected by its macros alone)\n",
+        "Instruction"
+    );
     for InstructionCoverage { name, uses, macros, rtl, gates, .. } in &test.instructions {
-        let [rtl, gates] =
-            [rtl, gates].map(|count| count.filter(|_| *macros > 0).map_or("-".into(), |count| count.to_string()));
+        let [rtl, gates] = [rtl, gates].map(|count| {
+            count.filter(|_| *macros > 0).map_or("-".into(), |count| count.to_string())
+        });
         text += &format!("{name:width$}  {uses:4}  {macros:6}  {rtl:>7}  {gates:>10}\n");
     }
     let SelfTest { macros, words, cycles, stores, evaluations, .. } = test;
     text += &format!(
-        "\nProgram:    {macros} macros, {words} words, {cycles} cycles, {stores} stores; {evaluations} evaluations\n"
+        "\nProgram:    {macros} macros, {words} words, {cycles} cycles, {stores} stores; \
+         {evaluations} evaluations\n"
     );
     for (title, report) in [("RTL bit:   ", &test.rtl), ("Gate-level:", &test.gates)] {
         let Tally { total, detected, untestable, undecided, .. } = report.faults;
-        let of_open =
-            percent(if undecided == 0 { 100.0 } else { 100.0 * detected as f64 / (total - untestable) as f64 });
-        text +=
-            &format!("{title} {total} faults ({detected} detected, {untestable} untestable, {undecided} undetected)\n");
-        text += &format!("            {} of all, {of_open} of those not proved untestable\n", percent(report.coverage));
+        let of_open = percent(if undecided == 0 {
+            100.0
+        } else {
+            100.0 * detected as f64 / (total - untestable) as f64
+        });
+        text += &format!(
+            "{title} {total} faults ({detected} detected, {untestable} untestable, {undecided} \
+             undetected)\n"
+        );
+        text += &format!(
+            "            {} of all, {of_open} of those not proved untestable\n",
+            percent(report.coverage)
+        );
     }
     text
 }

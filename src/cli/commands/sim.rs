@@ -10,8 +10,9 @@ use serde_json::json;
 
 /// Simulate the fault-free design without scan; random rows start with a reset
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  faultlab sim counter.vhd --patterns count.pat --vcd count.vcd\n  \
-    faultlab sim counter.vhd --random 100 --testbench counter_tb.vhd")]
+#[command(after_help = "Examples:\n  faultlab sim counter.vhd --patterns count.pat --vcd \
+                        count.vcd\n  faultlab sim counter.vhd --random 100 --testbench \
+                        counter_tb.vhd")]
 pub struct Sim {
     #[command(flatten)]
     stimuli: Stimuli,
@@ -31,14 +32,16 @@ impl Sim {
         let mut session = Session::open(&self.common)?;
         let mut request = Simulate::default();
         (request.patterns, request.random) = self.stimuli.read(&mut session)?;
-        (request.seed, request.init, request.allow_illegal) = (self.common.seed, self.init, self.allow_illegal);
+        (request.seed, request.init, request.allow_illegal) =
+            (self.common.seed, self.init, self.allow_illegal);
         session.will_write(self.outputs.paths())?;
         let simulation = session.run(request)?;
         session.warn(&simulation.warnings);
         let mut setup = self.common.setup();
         (setup.scan, setup.init) = (Scan::None, self.init);
         self.outputs.write(&mut session, &setup, &simulation.table)?;
-        let answer = report::check_expected(self.stimuli.patterns.as_deref(), &simulation.mismatches);
+        let answer =
+            report::check_expected(self.stimuli.patterns.as_deref(), &simulation.mismatches);
         let mut json = json!({"patterns": simulation.rows, "mismatches": simulation.mismatches});
         let text = match self.outputs.output {
             Some(_) => self.outputs.text("", &format!("Patterns: {}\n", simulation.rows)),

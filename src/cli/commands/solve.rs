@@ -8,11 +8,11 @@ use serde_json::{Map, Value, json};
 
 /// Solve the design's equations for whatever is not given
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  faultlab solve alu.vhd --set A=34 --set B=45\n  faultlab solve alu.vhd --set F=2132"
-)]
+#[command(after_help = "Examples:\n  faultlab solve alu.vhd --set A=34 --set B=45\n  faultlab \
+                        solve alu.vhd --set F=2132")]
 pub struct Solve {
-    /// The value of an input, output, signal or variable, or with NAME.next a register's next value; may be repeated
+    /// The value of an input, output, signal or variable, or with NAME.next a register's next
+    /// value; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<Assignment>,
     /// How the equations are solved; bit-by-bit is Zolotorevich's method
@@ -35,7 +35,10 @@ impl Solve {
             ));
         };
         if !satisfiable {
-            let text = format!("No solution: the design never has the given {}.\n", solution.conflict.join(", "));
+            let text = format!(
+                "No solution: the design never has the given {}.\n",
+                solution.conflict.join(", ")
+            );
             return session.finish(
                 Answer::No,
                 json!({"satisfiable": false, "values": {}, "conflict": solution.conflict}),
@@ -46,7 +49,15 @@ impl Solve {
             solution.values.iter().map(|it| (it.name.clone(), it.value.as_str().into())).collect();
         let found = solution.values.iter().filter(|value| !value.given);
         let mut text: String = found.map(|it| format!("{} = {}\n", it.name, it.shown)).collect();
-        text += if solution.unique { "This is the only solution.\n" } else { "This is one solution.\n" };
-        session.finish(Answer::Yes, json!({"satisfiable": true, "values": values, "unique": solution.unique}), &text)
+        text += if solution.unique {
+            "This is the only solution.\n"
+        } else {
+            "This is one solution.\n"
+        };
+        session.finish(
+            Answer::Yes,
+            json!({"satisfiable": true, "values": values, "unique": solution.unique}),
+            &text,
+        )
     }
 }

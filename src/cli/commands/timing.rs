@@ -11,7 +11,8 @@ const MOST_SHOWN_CHANGES: usize = 6;
 
 /// Play a delay fault's test in time, with and without the defect
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  faultlab timing c17.bench --model path --fault '3->11->16->22 /rise' --slow 16")]
+#[command(after_help = "Example:\n  faultlab timing c17.bench --model path --fault \
+                        '3->11->16->22 /rise' --slow 16")]
 pub struct TimingCommand {
     /// The fault, as `faultlab faults` names it
     #[arg(long, value_name = "NAME")]
@@ -42,24 +43,43 @@ impl TimingCommand {
     }
 }
 
-fn text(Timing { fault, kind, slow, extra, clock, path, output, expected, sampled, .. }: &Timing) -> String {
+fn text(
+    Timing { fault, kind, slow, extra, clock, path, output, expected, sampled, .. }: &Timing,
+) -> String {
     let end = Some(output).filter(|output| {
-        path.last().is_none_or(|last| last.name != output.name || last.slow.times != output.slow.times)
+        path.last()
+            .is_none_or(|last| last.name != output.name || last.slow.times != output.slow.times)
     });
-    let nets = path.iter().chain(end).map(|net| [net.name.clone(), changes(&net.good), changes(&net.slow)]);
-    let rows: Vec<_> = std::iter::once(["Net", "Good", "Slow"].map(String::from)).chain(nets).collect();
-    let [name_width, good_width] = [0, 1].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
+    let nets = path
+        .iter()
+        .chain(end)
+        .map(|net| [net.name.clone(), changes(&net.good), changes(&net.slow)]);
+    let rows: Vec<_> =
+        std::iter::once(["Net", "Good", "Slow"].map(String::from)).chain(nets).collect();
+    let [name_width, good_width] =
+        [0, 1].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
     let kind = if kind.is_empty() { String::new() } else { format!(" ({kind} test)") };
     let mut text = format!("{fault}{kind}: {slow} takes {extra} too long\n");
-    text.extend(rows.iter().map(|[name, good, slow]| format!("{name:name_width$}  {good:good_width$}  {slow}\n")));
-    let outcome = if sampled == expected { "as it should be".into() } else { format!("and should be {expected}") };
+    text.extend(
+        rows.iter()
+            .map(|[name, good, slow]| format!("{name:name_width$}  {good:good_width$}  {slow}\n")),
+    );
+    let outcome = if sampled == expected {
+        "as it should be".into()
+    } else {
+        format!("and should be {expected}")
+    };
     text + &format!("At the clock, at time {clock}, {} is {sampled}, {outcome}.\n", output.name)
 }
 
 /// `0, 1 at 2.5`, with the middle of a long wave left out.
 fn changes(TimedWave { values, times, .. }: &TimedWave) -> String {
-    let mut changes: Vec<_> =
-        values.chars().skip(1).zip(times).map(|(value, time)| format!(", {value} at {time}")).collect();
+    let mut changes: Vec<_> = values
+        .chars()
+        .skip(1)
+        .zip(times)
+        .map(|(value, time)| format!(", {value} at {time}"))
+        .collect();
     if changes.len() > MOST_SHOWN_CHANGES {
         changes.splice(MOST_SHOWN_CHANGES - 2..changes.len() - 1, [", ...".to_owned()]);
     }

@@ -16,10 +16,15 @@ const MOST_SHOWN_WEIGHTS: usize = 64;
 #[derive(clap::Args)]
 #[command(mut_arg("scan", |scan| scan.default_value("none")))]
 #[command(after_help = "Examples:\n  faultlab weights s298.bench --length 382 -o s298.pat\n  \
-    faultlab weights s713.bench --method published --generations 50 --csv s713.csv")]
+                        faultlab weights s713.bench --method published --generations 50 --csv \
+                        s713.csv")]
 pub struct Weights {
     /// Several sets evolved by fault simulation, or the published one evolved for output entropy
-    #[arg(long, default_value = "sets", value_parser = one_of::<WeightsMethod>(&["sets", "published"]))]
+    #[arg(
+        long,
+        default_value = "sets",
+        value_parser = one_of::<WeightsMethod>(&["sets", "published"])
+    )]
     method: WeightsMethod,
     /// The rows of the test [default: until no more faults are found / 1000]
     #[arg(long, value_name = "N")]
@@ -37,10 +42,18 @@ pub struct Weights {
     #[arg(long, value_name = "N", help_heading = ALGORITHM)]
     sample: Option<usize>,
     /// How parents are chosen [default: tournament / roulette]
-    #[arg(long, value_parser = one_of::<Selection>(&["roulette", "tournament", "each"]), help_heading = ALGORITHM)]
+    #[arg(
+        long,
+        value_parser = one_of::<Selection>(&["roulette", "tournament", "each"]),
+        help_heading = ALGORITHM
+    )]
     selection: Option<Selection>,
     /// How parents are crossed [default: uniform]
-    #[arg(long, value_parser = one_of::<Crossover>(&["uniform", "one-point"]), help_heading = ALGORITHM)]
+    #[arg(
+        long,
+        value_parser = one_of::<Crossover>(&["uniform", "one-point"]),
+        help_heading = ALGORITHM
+    )]
     crossover: Option<Crossover>,
     /// The probability that a pair is crossed [default: 0.8]
     #[arg(long, value_name = "P", help_heading = ALGORITHM)]
@@ -68,11 +81,15 @@ impl Weights {
     pub fn run(&self) -> Outcome {
         let mut session = Session::open(&self.common)?;
         let setup = self.setup.setup(&mut session)?;
-        session.will_write(self.patterns.paths().into_iter().chain(self.reports.paths()).chain([&self.csv]))?;
+        session.will_write(
+            self.patterns.paths().into_iter().chain(self.reports.paths()).chain([&self.csv]),
+        )?;
         let mut request = EvolveWeights::default();
         (request.setup, request.method, request.length) = (setup.clone(), self.method, self.length);
-        (request.population, request.generations, request.sample) = (self.population, self.generations, self.sample);
-        (request.selection, request.crossover, request.remeasure) = (self.selection, self.crossover, self.remeasure);
+        (request.population, request.generations, request.sample) =
+            (self.population, self.generations, self.sample);
+        (request.selection, request.crossover, request.remeasure) =
+            (self.selection, self.crossover, self.remeasure);
         (request.crossover_rate, request.mutation_rate) = (self.crossover_rate, self.mutation_rate);
         request.bound = self.bound;
         let test = session.run(request)?;
@@ -86,14 +103,24 @@ impl Weights {
         let summary = report::report_text(&test.report, "undetected")
             + &format!("Uniform:  {uniform} detected by as many uniformly random patterns\n")
             + &weights_text(&test);
-        report::finish_test(session, (&self.patterns, &self.reports), &setup, &test.report, json, &summary)
+        report::finish_test(
+            session,
+            (&self.patterns, &self.reports),
+            &setup,
+            &test.report,
+            json,
+            &summary,
+        )
     }
 }
 
 fn weights_text(WeightedTest { inputs, sets, .. }: &WeightedTest) -> String {
     match &sets[..] {
         [only] if inputs.len() <= MOST_SHOWN_WEIGHTS => {
-            let pairs = inputs.iter().zip(&only.weights).map(|(input, weight)| format!(" {input}={weight:.3}"));
+            let pairs = inputs
+                .iter()
+                .zip(&only.weights)
+                .map(|(input, weight)| format!(" {input}={weight:.3}"));
             format!("Weights: {}\n", pairs.collect::<String>())
         }
         _ => format!("Sets:     {}, whose weights --csv and --json give\n", sets.len()),

@@ -15,7 +15,8 @@ pub struct PathArgs {
     /// Take this path, such as 'a->n1->y'; may be repeated
     #[arg(long = "path", value_name = "NETS")]
     paths: Vec<String>,
-    /// The delay of a kind of gate, of one net's gate, or `default`; may be repeated [default: 1 for each gate]
+    /// The delay of a kind of gate, of one net's gate, or `default`; may be repeated [default: 1
+    /// for each gate]
     #[arg(long = "delay", value_name = "NAME=DELAY")]
     delays: Vec<String>,
     /// Read gate delays from a file, one NAME=DELAY to a line
@@ -45,8 +46,13 @@ impl PathArgs {
 pub struct Args {
     #[command(flatten)]
     paths: PathArgs,
-    /// How io-delay tests are found; with `published`, released inputs alone may cause the edge [default: bdd]
-    #[arg(long, value_name = "METHOD", value_parser = one_of::<IoMethod>(&["bdd", "sat", "published"]))]
+    /// How io-delay tests are found; with `published`, released inputs alone may cause the edge
+    /// [default: bdd]
+    #[arg(
+        long,
+        value_name = "METHOD",
+        value_parser = one_of::<IoMethod>(&["bdd", "sat", "published"])
+    )]
     io_method: Option<IoMethod>,
     /// The most BDD nodes for one output, beyond which SAT takes over [default: 100000]
     #[arg(long, value_name = "N")]
@@ -60,13 +66,22 @@ impl Args {
     pub fn apply(&self, setup: &mut Setup) -> Result<(), Failure> {
         let PathArgs { longest, paths, delays, delay_file } = &self.paths;
         if (longest.is_some() || !paths.is_empty()) && setup.model != Model::Path {
-            return Err(Failure::usage("--longest and --path choose path delay faults", "add --model path"));
+            return Err(Failure::usage(
+                "--longest and --path choose path delay faults",
+                "add --model path",
+            ));
         }
         if (!delays.is_empty() || delay_file.is_some()) && !setup.model.is_delay() {
-            return Err(Failure::usage("this fault model has no use for gate delays", "add --model path"));
+            return Err(Failure::usage(
+                "this fault model has no use for gate delays",
+                "add --model path",
+            ));
         }
-        if (self.io_method.is_some() || self.node_limit.is_some() || self.connected) && setup.model != Model::IoDelay {
-            let message = "--io-method, --node-limit and --connected are for input-to-output delay faults";
+        if (self.io_method.is_some() || self.node_limit.is_some() || self.connected)
+            && setup.model != Model::IoDelay
+        {
+            let message =
+                "--io-method, --node-limit and --connected are for input-to-output delay faults";
             return Err(Failure::usage(message, "add --model io-delay"));
         }
         self.paths.apply(setup);

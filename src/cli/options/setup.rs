@@ -47,7 +47,10 @@ impl SetupArgs {
         setup.allow_illegal = self.allow_illegal;
         setup.fault_list = self.fault_list.as_deref().map(|path| session.read(path)).transpose()?;
         if setup.fault_list.is_some() && !setup.model.takes_fault_list() {
-            return Err(Failure::usage("a fault list holds stuck-at faults", "leave out --faults or --model"));
+            return Err(Failure::usage(
+                "a fault list holds stuck-at faults",
+                "leave out --faults or --model",
+            ));
         }
         self.sequential.apply(&mut setup)?;
         setup.rtl.strategy = self.rtl.strategy;
@@ -78,7 +81,10 @@ struct SequenceArgs {
 impl SequenceArgs {
     fn apply(&self, setup: &mut Setup) -> Result<(), Failure> {
         if self.depth.is_some() && setup.scan != Scan::None {
-            return Err(Failure::usage("--depth counts the cycles of a test without scan", "add --scan none"));
+            return Err(Failure::usage(
+                "--depth counts the cycles of a test without scan",
+                "add --scan none",
+            ));
         }
         setup.sequence.depth = self.depth;
         Ok(())

@@ -18,6 +18,9 @@ pub struct Stimuli {
 
 impl Stimuli {
     pub fn read(&self, session: &mut Session) -> Result<(Option<SourceFile>, usize), Failure> {
-        Ok((self.patterns.as_deref().map(|path| session.read(path)).transpose()?, self.random.unwrap_or(0)))
+        Ok((
+            self.patterns.as_deref().map(|path| session.read(path)).transpose()?,
+            self.random.unwrap_or(0),
+        ))
     }
 }

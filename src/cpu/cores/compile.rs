@@ -1,7 +1,8 @@
 //! One cycle of a processor on its board, with some faults in it.
 //!
-//! The steps are cut where a memory must answer, so that logic before and after a memory without latency is evaluated
-//! once. Constants are folded: tied inputs, and the switches of RTL faults that no lane has, cost nothing.
+//! The steps are cut where a memory must answer, so that logic before and after a memory without
+//! latency is evaluated once. Constants are folded: tied inputs, and the switches of RTL faults
+//! that no lane has, cost nothing.
 
 use super::writer::{Operation, Rails, Step, Writer};
 use crate::cpu::{Board, Condition, Memory};
@@ -24,14 +25,16 @@ pub struct Request {
     pub width: usize,
 }
 
-/// The slots are the constants, reset, the state, the memories' answers, a mask for each fault, and results.
+/// The slots are the constants, reset, the state, the memories' answers, a mask for each fault, and
+/// results.
 pub struct Cycle {
     pub steps: Vec<Step>,
     pub requests: Vec<Request>,
     pub clock: Vec<Step>,
     pub writing: Rails,
     pub outputs: Vec<Rails>,
-    /// The slots that a bit of the state or of an answer takes: its ones and, if it may be X, its zeros.
+    /// The slots that a bit of the state or of an answer takes: its ones and, if it may be X, its
+    /// zeros.
     pub rails: usize,
     pub first_mask: usize,
     pub slots: usize,
@@ -52,7 +55,12 @@ struct Compiler<'a> {
 impl Compiler<'_> {
     fn with_faults(&mut self, line: Line, value: Rails) -> Rails {
         let first = self.faults.partition_point(|fault| fault.line < line);
-        let here = self.faults.iter().zip(self.first_mask..).skip(first).take_while(|(fault, _)| fault.line == line);
+        let here = self
+            .faults
+            .iter()
+            .zip(self.first_mask..)
+            .skip(first)
+            .take_while(|(fault, _)| fault.line == line);
         here.fold(value, |value, (fault, mask)| {
             let held = self.writer.and(value.invert_if(fault.stuck), Rails::known(!Edge::to(mask)));
             held.invert_if(fault.stuck)
@@ -60,7 +68,11 @@ impl Compiler<'_> {
     }
 
     fn set(&mut self, node: NodeId, value: Rails) {
-        let value = if self.is_faulty[node.index()] { self.with_faults(Line::Stem(node), value) } else { value };
+        let value = if self.is_faulty[node.index()] {
+            self.with_faults(Line::Stem(node), value)
+        } else {
+            value
+        };
         (self.values[node.index()], self.is_new[node.index()]) = (value, true);
     }
 
@@ -77,7 +89,8 @@ impl Compiler<'_> {
     fn settle(&mut self) {
         for node in self.netlist.logic() {
             let (gate, fanins) = (self.netlist.gate(node), self.netlist.fanins(node));
-            if !self.is_new[node.index()] && !fanins.iter().any(|fanin| self.is_new[fanin.index()]) {
+            if !self.is_new[node.index()] && !fanins.iter().any(|fanin| self.is_new[fanin.index()])
+            {
                 continue;
             }
             let mut value = match gate {
@@ -99,7 +112,10 @@ impl Compiler<'_> {
     }
 
     fn output(&mut self, position: usize) -> Rails {
-        self.with_faults(Line::Output(position as u32), self.values[self.netlist.outputs()[position].index()])
+        self.with_faults(
+            Line::Output(position as u32),
+            self.values[self.netlist.outputs()[position].index()],
+        )
     }
 
     fn condition(&mut self, condition: &Condition) -> Rails {
@@ -112,7 +128,14 @@ impl Compiler<'_> {
     fn request(&mut self, index: usize, memory: &Memory, first_slot: usize) -> Request {
         let enable = self.condition(&memory.read);
         let address = memory.address.iter().map(|&position| self.output(position)).collect();
-        Request { memory: index, after: self.writer.len(), enable, address, first_slot, width: memory.data.len() }
+        Request {
+            memory: index,
+            after: self.writer.len(),
+            enable,
+            address,
+            first_slot,
+            width: memory.data.len(),
+        }
     }
 }
 
@@ -124,9 +147,13 @@ impl Cycle {
             Rails { ones, zeros: if rails == 1 { !ones } else { Edge::to(slot as u32 + 1) } }
         };
         let state = |bit: usize| source(FIRST_STATE + bit * rails);
-        let readable = || board.memories.iter().enumerate().filter(|(_, memory)| !memory.data.is_empty());
-        let bits = |count: fn(&Memory) -> usize| readable().map(|(_, it)| count(it) * it.data.len()).sum::<usize>();
-        let mut next_answer = FIRST_STATE + (netlist.flops().len() + bits(|memory| memory.latency)) * rails;
+        let readable =
+            || board.memories.iter().enumerate().filter(|(_, memory)| !memory.data.is_empty());
+        let bits = |count: fn(&Memory) -> usize| {
+            readable().map(|(_, it)| count(it) * it.data.len()).sum::<usize>()
+        };
+        let mut next_answer =
+            FIRST_STATE + (netlist.flops().len() + bits(|memory| memory.latency)) * rails;
         let first_mask = next_answer + bits(|_| 1) * rails;
 
         let mut compiler = Compiler {
@@ -155,14 +182,19 @@ impl Cycle {
         for (_, memory) in readable().filter(|(_, memory)| memory.latency > 0) {
             registers += memory.latency * memory.data.len();
             let last = registers - memory.data.len()..;
-            memory.data.iter().zip(last).for_each(|(&position, bit)| compiler.set(input(position), state(bit)));
+            memory
+                .data
+                .iter()
+                .zip(last)
+                .for_each(|(&position, bit)| compiler.set(input(position), state(bit)));
         }
         compiler.settle();
 
         let mut requests = Vec::new();
         let mut ask = |compiler: &mut Compiler, index: usize, memory: &Memory| {
             let request = compiler.request(index, memory, next_answer);
-            let word: Vec<Rails> = (0..request.width).map(|bit| source(next_answer + bit * rails)).collect();
+            let word: Vec<Rails> =
+                (0..request.width).map(|bit| source(next_answer + bit * rails)).collect();
             next_answer += request.width * rails;
             let enable = request.enable;
             requests.push(request);
@@ -180,15 +212,28 @@ impl Cycle {
         for (index, memory) in readable().filter(|(_, memory)| memory.latency > 0) {
             let ((enable, word), first) = (ask(&mut compiler, index, memory), next.len());
             next.extend(
-                word.into_iter().zip(first..).map(|(new, bit)| compiler.writer.choose(enable, new, state(bit))),
+                word.into_iter()
+                    .zip(first..)
+                    .map(|(new, bit)| compiler.writer.choose(enable, new, state(bit))),
             );
             next.extend((first..first + (memory.latency - 1) * memory.data.len()).map(state));
         }
         let writing = compiler.condition(&board.writes.enable);
         let mut outputs = vec![Rails::UNKNOWN; netlist.outputs().len()];
-        board.connected_outputs(netlist).into_iter().for_each(|position| outputs[position] = compiler.output(position));
-        let unfinished =
-            Self { steps: Vec::new(), requests, clock: Vec::new(), writing, outputs, rails, first_mask, slots: 0 };
+        board
+            .connected_outputs(netlist)
+            .into_iter()
+            .for_each(|position| outputs[position] = compiler.output(position));
+        let unfinished = Self {
+            steps: Vec::new(),
+            requests,
+            clock: Vec::new(),
+            writing,
+            outputs,
+            rails,
+            first_mask,
+            slots: 0,
+        };
         unfinished.finish(compiler.writer, &next)
     }
 
@@ -196,8 +241,10 @@ impl Cycle {
         let edges = next.iter().flat_map(|bit| [bit.ones, bit.zeros].into_iter().take(self.rails));
         let mut next: Vec<Edge> = edges.map(|edge| writer.detached(edge)).collect();
         let mut marks: Vec<usize> = self.requests.iter().map(|request| request.after).collect();
-        let asked =
-            self.requests.iter_mut().flat_map(|request| request.address.iter_mut().chain([&mut request.enable]));
+        let asked = self
+            .requests
+            .iter_mut()
+            .flat_map(|request| request.address.iter_mut().chain([&mut request.enable]));
         let taps = asked.chain(&mut self.outputs).chain([&mut self.writing]);
         let kept = taps.flat_map(|tap| [&mut tap.ones, &mut tap.zeros]).chain(&mut next);
         (self.steps, self.slots) = writer.finish(kept, &mut marks);

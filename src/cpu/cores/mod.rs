@@ -1,6 +1,7 @@
 //! Copies of a processor clocked side by side, one in each lane, each with its own addresses.
 //!
-//! Memory is served 64 lanes at a time: all lanes of such a *word* that ask for one address get one answer.
+//! Memory is served 64 lanes at a time: all lanes of such a *word* that ask for one address get one
+//! answer.
 
 mod compile;
 mod writer;
@@ -34,7 +35,10 @@ pub struct Answer<'a>(&'a mut [u64]);
 impl Answer<'_> {
     #[inline]
     pub fn give(&mut self, lanes: u64, value: u64) {
-        self.0.iter_mut().enumerate().for_each(|(bit, ones)| *ones |= lanes & (value >> bit & 1).wrapping_neg());
+        self.0
+            .iter_mut()
+            .enumerate()
+            .for_each(|(bit, ones)| *ones |= lanes & (value >> bit & 1).wrapping_neg());
     }
 }
 
@@ -47,8 +51,14 @@ pub struct Cores<L> {
 }
 
 impl<L: Lanes> Cores<L> {
-    /// Each fault is present in the lanes that come with it. Unless `has_unknowns`, nothing may ever be X.
-    pub fn new(netlist: &Netlist, board: &Board, mut faults: Vec<(Fault, L)>, has_unknowns: bool) -> Self {
+    /// Each fault is present in the lanes that come with it. Unless `has_unknowns`, nothing may
+    /// ever be X.
+    pub fn new(
+        netlist: &Netlist,
+        board: &Board,
+        mut faults: Vec<(Fault, L)>,
+        has_unknowns: bool,
+    ) -> Self {
         faults.sort_unstable_by_key(|&(fault, _)| fault);
         let groups = || faults.chunk_by(|a, b| a.0 == b.0);
         let distinct: Vec<Fault> = groups().map(|group| group[0].0).collect();
@@ -76,7 +86,10 @@ impl<L: Lanes> Cores<L> {
     pub fn state(&self, bit: usize, word: usize) -> Bits {
         let slot = FIRST_STATE + bit * self.cycle.rails;
         let ones = self.slots[slot].words()[word];
-        Bits { ones, zeros: if self.cycle.rails == 1 { !ones } else { self.slots[slot + 1].words()[word] } }
+        Bits {
+            ones,
+            zeros: if self.cycle.rails == 1 { !ones } else { self.slots[slot + 1].words()[word] },
+        }
     }
 
     /// Lets the logic settle, with the memories' answers.
@@ -122,7 +135,12 @@ impl<L: Lanes> Cores<L> {
                     alike &= ones ^ level.wrapping_sub(1);
                     address = address << 1 | level as u32;
                 }
-                bus.read(word, Place { memory: request.memory as u32, word: address }, alike, &mut Answer(answer));
+                bus.read(
+                    word,
+                    Place { memory: request.memory as u32, word: address },
+                    alike,
+                    &mut Answer(answer),
+                );
                 asking &= !alike;
                 self.work += PER_READ;
             }
@@ -148,10 +166,13 @@ impl<L: Lanes> Cores<L> {
     /// The lanes whose pins surely show something other than `store`.
     pub fn differing(&self, board: &Board, store: &Store, word: usize) -> u64 {
         let opposing = |pins: &[usize], value: u64, mask: u64| {
-            pins.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).fold(0, |lanes, (bit, &pin)| {
-                let Bits { ones, zeros } = self.output(pin, word);
-                lanes | if value >> bit & 1 == 1 { zeros } else { ones }
-            })
+            pins.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).fold(
+                0,
+                |lanes, (bit, &pin)| {
+                    let Bits { ones, zeros } = self.output(pin, word);
+                    lanes | if value >> bit & 1 == 1 { zeros } else { ones }
+                },
+            )
         };
         opposing(&board.memories[board.data_memory()].address, store.word.into(), !0)
             | opposing(&board.writes.parts, store.parts, !0)
@@ -163,7 +184,9 @@ impl<L: Lanes> Cores<L> {
         pins.iter()
             .enumerate()
             .filter(|(bit, _)| mask >> bit & 1 == 1)
-            .try_fold(0, |number, (bit, &pin)| Some(number | u64::from(self.level(pin, lane).known()?) << bit))
+            .try_fold(0, |number, (bit, &pin)| {
+                Some(number | u64::from(self.level(pin, lane).known()?) << bit)
+            })
     }
 
     pub fn level(&self, position: usize, lane: usize) -> Logic {

@@ -1,7 +1,7 @@
 //! Writes logic as a straight list of two-valued steps.
 //!
-//! A three-valued net is two rails, and one while its rails are each other's inverse. Where nothing is unknown, a gate
-//! so costs one machine instruction for each vector register.
+//! A three-valued net is two rails, and one while its rails are each other's inverse. Where nothing
+//! is unknown, a gate so costs one machine instruction for each vector register.
 
 use crate::sim::graph::Edge;
 
@@ -84,7 +84,14 @@ impl Writer {
 
     pub fn and(&mut self, a: Rails, b: Rails) -> Rails {
         let ones = self.both(a.ones, b.ones);
-        Rails { ones, zeros: if a.is_known() && b.is_known() { !ones } else { !self.both(!a.zeros, !b.zeros) } }
+        Rails {
+            ones,
+            zeros: if a.is_known() && b.is_known() {
+                !ones
+            } else {
+                !self.both(!a.zeros, !b.zeros)
+            },
+        }
     }
 
     pub fn or(&mut self, a: Rails, b: Rails) -> Rails {
@@ -100,7 +107,8 @@ impl Writer {
     }
 
     pub fn choose(&mut self, condition: Rails, then: Rails, otherwise: Rails) -> Rails {
-        let (first, second) = (self.and(condition, then), self.and(condition.invert_if(true), otherwise));
+        let (first, second) =
+            (self.and(condition, then), self.and(condition.invert_if(true), otherwise));
         self.or(first, second)
     }
 
@@ -112,9 +120,14 @@ impl Writer {
         self.emit(Operation::Or, value, Edge::FALSE).invert_if(value.is_inverted())
     }
 
-    /// The steps that `kept` depends on, and how many slots they need if each is used again once its value is dead.
-    /// `kept` is moved to its slots, and `marks`, which count steps, to the new list.
-    pub fn finish<'e>(self, kept: impl Iterator<Item = &'e mut Edge>, marks: &mut [usize]) -> (Vec<Step>, usize) {
+    /// The steps that `kept` depends on, and how many slots they need if each is used again once
+    /// its value is dead. `kept` is moved to its slots, and `marks`, which count steps, to the new
+    /// list.
+    pub fn finish<'e>(
+        self,
+        kept: impl Iterator<Item = &'e mut Edge>,
+        marks: &mut [usize],
+    ) -> (Vec<Step>, usize) {
         let mut slots = Slots {
             of_result: vec![None; self.steps.len()],
             free: Vec::new(),
@@ -126,7 +139,11 @@ impl Writer {
         for (position, step) in self.steps.iter().enumerate().rev() {
             if let Some(result) = slots.of_result[position] {
                 slots.free.push(result);
-                steps.push(Step { result, operands: step.operands.map(|operand| slots.of(operand)), ..*step });
+                steps.push(Step {
+                    result,
+                    operands: step.operands.map(|operand| slots.of(operand)),
+                    ..*step
+                });
             }
         }
         steps.reverse();

@@ -1,8 +1,8 @@
 //! The genetic core: a population of genomes, each a list of genes of any type and length.
 //!
 //! A generation is [`Evolution::breed`], then the caller's measurement of the whole brood, then
-//! [`Evolution::survive`]. The caller so decides how to evaluate (in bit lanes, or awaiting checkpoints) and when to
-//! stop. Greater fitness is better.
+//! [`Evolution::survive`]. The caller so decides how to evaluate (in bit lanes, or awaiting
+//! checkpoints) and when to stop. Greater fitness is better.
 //!
 //! D. E. Goldberg, "Genetic algorithms in search, optimization and machine learning", 1989.
 
@@ -16,9 +16,11 @@ use crate::random::Random;
 /// Who makes up the next generation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Survival {
-    /// The best of parents and children, (N+N). A child wins a tie, so that the search can cross a plateau.
+    /// The best of parents and children, (N+N). A child wins a tie, so that the search can cross a
+    /// plateau.
     Best,
-    /// The same for a noisy fitness: the parents are measured again with the children, so luck does not last.
+    /// The same for a noisy fitness: the parents are measured again with the children, so luck does
+    /// not last.
     Remeasured,
 }
 
@@ -61,11 +63,17 @@ impl<T: Clone> Evolution<T> {
         Self { scheme, members: ranked(scored(genomes, fitness)) }
     }
 
-    /// The genomes to measure next: a child for each member and then, under `Remeasured`, the members.
-    pub fn breed(&self, random: &mut Random, mut mutate: impl FnMut(&mut Vec<T>, &mut Random)) -> Vec<Vec<T>> {
+    /// The genomes to measure next: a child for each member and then, under `Remeasured`, the
+    /// members.
+    pub fn breed(
+        &self,
+        random: &mut Random,
+        mut mutate: impl FnMut(&mut Vec<T>, &mut Random),
+    ) -> Vec<Vec<T>> {
         let fitness: Vec<f64> = self.members.iter().map(|member| member.fitness).collect();
         let parents = self.scheme.selection.choose(&fitness, random);
-        let mut brood: Vec<Vec<T>> = parents.iter().map(|&parent| self.members[parent].genome.clone()).collect();
+        let mut brood: Vec<Vec<T>> =
+            parents.iter().map(|&parent| self.members[parent].genome.clone()).collect();
         for pair in brood.chunks_mut(2) {
             if let [a, b] = pair
                 && random.chance(self.scheme.crossover_rate)
@@ -134,10 +142,13 @@ mod tests {
                     let mut evolution = Evolution::new(scheme, genomes.clone(), &ones(&genomes));
                     for _ in 0..200 {
                         let before = evolution.best().fitness;
-                        let brood = evolution.breed(&mut random, mutation::each_gene(|bit: &bool, _| !bit));
+                        let brood =
+                            evolution.breed(&mut random, mutation::each_gene(|bit: &bool, _| !bit));
                         let fitness = ones(&brood);
                         evolution.survive(brood, &fitness);
-                        assert!(evolution.best().fitness >= before && evolution.members().len() == 15);
+                        assert!(
+                            evolution.best().fitness >= before && evolution.members().len() == 15
+                        );
                     }
                     assert_eq!(evolution.best().fitness, 16.0, "{scheme:?}");
                 }
@@ -152,14 +163,18 @@ mod tests {
         let brood = evolution.breed(&mut Random::new(1), |genome, _| genome.push(true));
         let fitness = ones(&brood);
         evolution.survive(brood, &fitness);
-        assert_eq!((&evolution.best().genome[..], evolution.mean_fitness()), (&[false, true][..], 1.0));
+        assert_eq!(
+            (&evolution.best().genome[..], evolution.mean_fitness()),
+            (&[false, true][..], 1.0)
+        );
     }
 
     #[test]
     fn roulette_follows_fitness() {
         let mut random = Random::new(1);
-        let picks: Vec<usize> =
-            (0..1000).flat_map(|_| Selection::Roulette.choose(&[3.0, 1.0, 0.0], &mut random)).collect();
+        let picks: Vec<usize> = (0..1000)
+            .flat_map(|_| Selection::Roulette.choose(&[3.0, 1.0, 0.0], &mut random))
+            .collect();
         let count = |member| picks.iter().filter(|&&pick| pick == member).count();
         assert!((2150..2350).contains(&count(0)) && count(2) == 0);
     }

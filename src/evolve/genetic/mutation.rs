@@ -3,7 +3,10 @@
 use crate::random::Random;
 
 /// With probability `rate`, one random gene is replaced by what `change` makes of it.
-pub fn one_gene<T>(rate: f64, change: impl Fn(&T, &mut Random) -> T) -> impl Fn(&mut Vec<T>, &mut Random) {
+pub fn one_gene<T>(
+    rate: f64,
+    change: impl Fn(&T, &mut Random) -> T,
+) -> impl Fn(&mut Vec<T>, &mut Random) {
     move |genome, random| {
         if !genome.is_empty() && random.chance(rate) {
             let gene = random.below(genome.len());

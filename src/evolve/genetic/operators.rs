@@ -57,7 +57,11 @@ impl Crossover {
     pub(super) fn cross<T>(self, a: &mut [T], b: &mut [T], random: &mut Random) {
         let common = a.len().min(b.len());
         match self {
-            Self::Uniform => a.iter_mut().zip(b).filter(|_| random.flip()).for_each(|(a, b)| std::mem::swap(a, b)),
+            Self::Uniform => a
+                .iter_mut()
+                .zip(b)
+                .filter(|_| random.flip())
+                .for_each(|(a, b)| std::mem::swap(a, b)),
             Self::OnePoint if common > 1 => {
                 let cut = 1 + random.below(common - 1);
                 a[..cut].swap_with_slice(&mut b[..cut]);

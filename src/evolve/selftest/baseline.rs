@@ -1,7 +1,8 @@
 //! The best of many random programs from the same macros: what evolution has to beat.
 //!
-//! A program is given up as soon as it has missed as many faults as the best one, and the faults that are missed most
-//! often are tried first. The winner is the same as if every program had been graded in full.
+//! A program is given up as soon as it has missed as many faults as the best one, and the faults
+//! that are missed most often are tried first. The winner is the same as if every program had been
+//! graded in full.
 
 use super::Search;
 use crate::control::Progress;
@@ -23,7 +24,8 @@ struct Hurdle {
 impl Search<'_, '_> {
     pub(super) async fn best_of_random(&mut self, targets: &[&FaultyProcessors<'_>]) -> Vec<Call> {
         let (mut best, mut fewest) = (Vec::new(), usize::MAX);
-        let mut misses: Vec<Vec<u32>> = targets.iter().map(|target| vec![0; target.untestable.len()]).collect();
+        let mut misses: Vec<Vec<u32>> =
+            targets.iter().map(|target| vec![0; target.untestable.len()]).collect();
         let (mut trials, mut hurdles, mut sorted_at) = (Vec::new(), Vec::new(), None);
         let wanted = self.parameters.evaluations;
         while self.evaluations < wanted && !self.work.control.is_stopped() {
@@ -34,9 +36,14 @@ impl Search<'_, '_> {
             }
             let count = (wanted - self.evaluations).min(BATCH).min(self.evaluations.max(8));
             self.evaluations += count;
-            let mut batch: Vec<(Vec<Call>, Run, usize)> = (0..count).filter_map(|_| self.random_program()).collect();
+            let mut batch: Vec<(Vec<Call>, Run, usize)> =
+                (0..count).filter_map(|_| self.random_program()).collect();
             self.reference
-                .advance(batch.iter_mut().map(|entry| &mut entry.1).collect(), u32::MAX, &mut self.work)
+                .advance(
+                    batch.iter_mut().map(|entry| &mut entry.1).collect(),
+                    u32::MAX,
+                    &mut self.work,
+                )
                 .await;
             batch.retain(|entry| entry.1.is_test());
             for Hurdle { target, group, faults, .. } in &hurdles {
@@ -48,7 +55,9 @@ impl Search<'_, '_> {
                 for (entry, detections) in batch.iter_mut().zip(tried) {
                     entry.2 += faults.len() - detections.len();
                     faults.iter().for_each(|&fault| misses[*target][fault as usize] += 1);
-                    detections.iter().for_each(|detection| misses[*target][detection.fault as usize] -= 1);
+                    detections
+                        .iter()
+                        .for_each(|detection| misses[*target][detection.fault as usize] -= 1);
                 }
                 batch.retain(|entry| entry.2 < fewest);
             }
@@ -72,7 +81,9 @@ impl Search<'_, '_> {
             let of = self.random.below(processor.macros.len());
             let call = [Call { of, genes: processor.macros[of].random_genes(&mut self.random) }];
             let mut longer = image.clone();
-            if longer.extend(processor, &call).is_ok() && self.completed(longer.clone(), &[]).is_some() {
+            if longer.extend(processor, &call).is_ok()
+                && self.completed(longer.clone(), &[]).is_some()
+            {
                 (image, misfits) = (longer, 0);
                 program.extend(call);
             } else {

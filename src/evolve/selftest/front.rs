@@ -1,4 +1,5 @@
-//! The checkpoint at the end of a program: the last cycle before the processor fetches what comes next.
+//! The checkpoint at the end of a program: the last cycle before the processor fetches what comes
+//! next.
 
 use super::Search;
 use crate::cpu::{Batch, Trials};
@@ -26,13 +27,20 @@ impl Front {
     ) -> Trials<'t, 'a> {
         let mut chosen: Vec<_> = self.batch.groups.iter().collect();
         random.shuffle(&mut chosen);
-        Trials::new(target, Batch { groups: chosen.into_iter().take(groups).cloned().collect(), ..self.batch })
+        Trials::new(
+            target,
+            Batch { groups: chosen.into_iter().take(groups).cloned().collect(), ..self.batch },
+        )
     }
 }
 
 impl Search<'_, '_> {
     /// Simulates `program` from reset.
-    pub(super) async fn front(&mut self, target: &FaultyProcessors<'_>, program: &[Call]) -> Option<Front> {
+    pub(super) async fn front(
+        &mut self,
+        target: &FaultyProcessors<'_>,
+        program: &[Call],
+    ) -> Option<Front> {
         // Any group is then a fair sample.
         let mut faults = target.open();
         self.random.shuffle(&mut faults);
@@ -50,7 +58,8 @@ impl Search<'_, '_> {
         watch: Watch,
     ) -> bool {
         let mut open = front.run.image.clone();
-        let closed = open.extend(self.processor, calls).and_then(|()| open.clone().closed(self.processor));
+        let closed =
+            open.extend(self.processor, calls).and_then(|()| open.clone().closed(self.processor));
         let Ok(closed) = closed else { return false };
         let mut whole = front.run.clone();
         (whole.image, whole.watch) = (closed.clone(), watch);
@@ -66,7 +75,8 @@ impl Search<'_, '_> {
 
         front.batch.advance(target, &whole, cycle, &mut self.work).await;
         let mut is_detected = vec![false; target.untestable.len()];
-        for detection in front.batch.clone().advance(target, &whole, u32::MAX, &mut self.work).await {
+        for detection in front.batch.clone().advance(target, &whole, u32::MAX, &mut self.work).await
+        {
             is_detected[detection.fault as usize] = true;
         }
         front.batch.dismiss(|fault| is_detected[fault as usize]);

@@ -37,17 +37,20 @@ impl Search<'_, '_> {
         let generations = if brood[0].is_empty() { 0 } else { level.generations };
         let mut evolution: Option<Evolution<bool>> = None;
         for generation in 0.. {
-            let calls: Vec<Vec<Call>> = brood.iter().map(|genes| vec![Call { of, genes: genes.clone() }]).collect();
+            let calls: Vec<Vec<Call>> =
+                brood.iter().map(|genes| vec![Call { of, genes: genes.clone() }]).collect();
             let fitness = self.measure(front, trials, &calls, ProgramFitness::Faults).await;
             let evolution = self.end_generation(&mut evolution, LOWER, brood, &fitness, 0);
-            // Without any fitness there is nothing to select for, and fresh members search more widely.
+            // Without any fitness there is nothing to select for, and fresh members search more
+            // widely.
             let is_barren = !is_published && evolution.best().fitness <= 0.0;
             if generation >= generations || is_barren || !self.goes_on() {
                 break;
             }
             brood = evolution.breed(&mut self.random, mutation::each_gene(|bit: &bool, _| !bit));
         }
-        let members = evolution.iter().flat_map(Evolution::members).filter(|member| member.fitness > UNFIT);
+        let members =
+            evolution.iter().flat_map(Evolution::members).filter(|member| member.fitness > UNFIT);
         members.map(|member| (Call { of, genes: member.genome.clone() }, member.fitness)).collect()
     }
 
@@ -69,7 +72,8 @@ impl Search<'_, '_> {
             // On a plateau of nothing, thrift would only shrink every list to none.
             let gaining = fitness.iter_mut().zip(&brood).filter(|(fitness, _)| **fitness > 0.0);
             gaining.for_each(|(fitness, calls)| *fitness -= PER_MACRO * calls.len() as f64);
-            let evolution = self.end_generation(&mut evolution, Scheme::MUTATION_ONLY, brood, &fitness, 1);
+            let evolution =
+                self.end_generation(&mut evolution, Scheme::MUTATION_ONLY, brood, &fitness, 1);
             if evolution.best().fitness > best.1 {
                 best = (evolution.best().genome.clone(), evolution.best().fitness);
                 if is_published {
@@ -80,7 +84,8 @@ impl Search<'_, '_> {
                 break;
             }
             if is_published {
-                self.work.progress = Progress::new("Evolving the program", generation, level.generations);
+                self.work.progress =
+                    Progress::new("Evolving the program", generation, level.generations);
             }
             let draw = |random: &mut Random| {
                 let call = &pool[random.below(pool.len())];
@@ -90,7 +95,9 @@ impl Search<'_, '_> {
                     Call { genes: corner_genes(&macros[call.of], random), ..*call }
                 }
             };
-            brood = evolution.breed(&mut self.random, |program, random| mutate(program, longest, draw(random), random));
+            brood = evolution.breed(&mut self.random, |program, random| {
+                mutate(program, longest, draw(random), random)
+            });
         }
         best
     }
@@ -111,8 +118,11 @@ impl Search<'_, '_> {
             None => evolution.insert(Evolution::new(scheme, brood, fitness)),
         };
         self.generations[level] += 1;
-        let point = [self.generations[level] as f64, evolution.best().fitness, evolution.mean_fitness()];
-        self.work.control.sample(Sample::values(["lower", "upper"][level], point.map(|value| value.max(0.0))));
+        let point =
+            [self.generations[level] as f64, evolution.best().fitness, evolution.mean_fitness()];
+        self.work
+            .control
+            .sample(Sample::values(["lower", "upper"][level], point.map(|value| value.max(0.0))));
         evolution
     }
 
@@ -127,10 +137,14 @@ impl Search<'_, '_> {
         let tests: Vec<&Run> = runs.iter().flatten().collect();
         let mut counts = match fitness {
             ProgramFitness::Faults => trials.count(&tests, &mut self.work).await,
-            ProgramFitness::Toggles => tests.iter().map(|run| run.toggles.unwrap_or(0) as usize).collect(),
+            ProgramFitness::Toggles => {
+                tests.iter().map(|run| run.toggles.unwrap_or(0) as usize).collect()
+            }
         }
         .into_iter();
-        runs.iter().map(|run| run.as_ref().and_then(|_| counts.next()).map_or(UNFIT, |count| count as f64)).collect()
+        runs.iter()
+            .map(|run| run.as_ref().and_then(|_| counts.next()).map_or(UNFIT, |count| count as f64))
+            .collect()
     }
 }
 
@@ -146,18 +160,23 @@ fn mutate(program: &mut Vec<Call>, longest: usize, call: Call, random: &mut Rand
     }
 }
 
-/// Parameters among which are the values that chance seldom gives: all zeros, all ones, a run of ones, the same as
-/// another or its inverse, and each of these with one bit changed.
+/// Parameters among which are the values that chance seldom gives: all zeros, all ones, a run of
+/// ones, the same as another or its inverse, and each of these with one bit changed.
 fn corner_genes(called: &Macro, random: &mut Random) -> Vec<bool> {
     let mut values: Vec<Vec<bool>> = Vec::new();
     for parameter in &called.parameters {
         let (width, level) = (parameter.of_type.gene_count(), random.flip());
         let alike: Vec<&Vec<bool>> = values.iter().filter(|value| value.len() == width).collect();
-        let (kind, cut) = (random.below(if parameter.of_type.names.is_empty() { 6 } else { 1 }), random.below(width));
+        let (kind, cut) = (
+            random.below(if parameter.of_type.names.is_empty() { 6 } else { 1 }),
+            random.below(width),
+        );
         let mut value: Vec<bool> = match kind {
             2 => vec![level; width],
             3 => (0..width).map(|bit| (bit <= cut) == level).collect(),
-            4 | 5 if !alike.is_empty() => alike[random.below(alike.len())].iter().map(|&bit| bit == level).collect(),
+            4 | 5 if !alike.is_empty() => {
+                alike[random.below(alike.len())].iter().map(|&bit| bit == level).collect()
+            }
             _ => (0..width).map(|_| random.flip()).collect(),
         };
         if width > 0 && random.flip() {

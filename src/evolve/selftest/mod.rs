@@ -1,11 +1,13 @@
 //! The search for a program.
 //!
-//! The lower level evolves one macro's parameters, and the upper level a list of macros. Both measure a candidate as
-//! the continuation of a [`Front`], a checkpoint at the end of the program so far. As published, that program is empty.
-//! The incremental method instead appends every winner, so that later candidates are short and meet only the faults
-//! that are left. A checkpoint only guides the search: verdicts come from whole runs.
+//! The lower level evolves one macro's parameters, and the upper level a list of macros. Both
+//! measure a candidate as the continuation of a [`Front`], a checkpoint at the end of the program
+//! so far. As published, that program is empty. The incremental method instead appends every
+//! winner, so that later candidates are short and meet only the faults that are left. A checkpoint
+//! only guides the search: verdicts come from whole runs.
 //!
-//! Y. A. Skobtsov and M. L. Ermolenko, "Evolutionary approach to testing of microprocessor systems".
+//! Y. A. Skobtsov and M. L. Ermolenko, "Evolutionary approach to testing of microprocessor
+//! systems".
 
 mod baseline;
 mod front;
@@ -97,8 +99,19 @@ impl<'a, 'w> Search<'a, 'w> {
         watcher: Watcher<'a>,
         work: Work<'w>,
     ) -> Self {
-        let (processor, limit, random) = (reference.processor, work.limit(parameters.work), Random::new(seed));
-        Self { reference, work, processor, parameters, watcher, random, limit, evaluations: 0, generations: [0; 2] }
+        let (processor, limit, random) =
+            (reference.processor, work.limit(parameters.work), Random::new(seed));
+        Self {
+            reference,
+            work,
+            processor,
+            parameters,
+            watcher,
+            random,
+            limit,
+            evaluations: 0,
+            generations: [0; 2],
+        }
     }
 
     /// A program that is a test, provided that the empty one is.
@@ -182,23 +195,32 @@ impl<'a, 'w> Search<'a, 'w> {
     }
 
     /// The lower level for each macro, again and again while that gains, and then the upper level.
-    async fn round(&mut self, target: &FaultyProcessors<'_>, front: &mut Front, program: &mut Vec<Call>) {
+    async fn round(
+        &mut self,
+        target: &FaultyProcessors<'_>,
+        front: &mut Front,
+        program: &mut Vec<Call>,
+    ) {
         let mut order: Vec<usize> = (0..self.processor.macros.len()).collect();
         self.random.shuffle(&mut order);
-        let (mut pool, mut trials) = (Vec::new(), front.trials(target, SAMPLED_SQUADS, &mut self.random));
+        let (mut pool, mut trials) =
+            (Vec::new(), front.trials(target, SAMPLED_SQUADS, &mut self.random));
         let mut turn = 0;
         while self.goes_on() && front.left() > 0 {
             let total = target.open().len();
             self.work.progress = Progress::new("Evolving the program", total - front.left(), total);
             let (calls, gain) = if let Some(&of) = order.get(turn) {
                 turn += 1;
-                let Some((best, gain)) = self.evolve_parameters(front, &mut trials, of).await.into_iter().next() else {
+                let Some((best, gain)) =
+                    self.evolve_parameters(front, &mut trials, of).await.into_iter().next()
+                else {
                     continue;
                 };
                 pool.push(best.clone());
                 (vec![best], gain)
             } else if !pool.is_empty() {
-                let drawn = |_| (0..3).map(|_| pool[self.random.below(pool.len())].clone()).collect();
+                let drawn =
+                    |_| (0..3).map(|_| pool[self.random.below(pool.len())].clone()).collect();
                 let first = (0..self.parameters.upper.population).map(drawn).collect();
                 self.evolve_program(front, &mut trials, first, &std::mem::take(&mut pool), 6).await
             } else {

@@ -1,7 +1,8 @@
 //! Drops the macros that add nothing.
 //!
-//! A macro is dropped only if a whole run without it detects every fault that was detected with it. Most macros are
-//! cleared of suspicion far more cheaply, eight at a time, by some of the faults that they are the first to detect.
+//! A macro is dropped only if a whole run without it detects every fault that was detected with it.
+//! Most macros are cleared of suspicion far more cheaply, eight at a time, by some of the faults
+//! that they are the first to detect.
 
 use super::Search;
 use crate::control::Progress;
@@ -13,7 +14,8 @@ use crate::cpu::{Call, FaultyProcessors, Run, Watch};
 type Grades = Vec<Vec<Option<u32>>>;
 
 fn detected_in(cycles: &[Option<u32>], window: std::ops::Range<u32>) -> Vec<u32> {
-    let is_inside = |fault: &u32| cycles[*fault as usize].is_some_and(|cycle| window.contains(&cycle));
+    let is_inside =
+        |fault: &u32| cycles[*fault as usize].is_some_and(|cycle| window.contains(&cycle));
     (0..cycles.len() as u32).filter(is_inside).collect()
 }
 
@@ -27,9 +29,15 @@ fn entry(run: &Run, position: usize) -> u32 {
 }
 
 impl Search<'_, '_> {
-    pub(super) async fn prune(&mut self, targets: &[&FaultyProcessors<'_>], mut program: Vec<Call>) -> Vec<Call> {
+    pub(super) async fn prune(
+        &mut self,
+        targets: &[&FaultyProcessors<'_>],
+        mut program: Vec<Call>,
+    ) -> Vec<Call> {
         self.limit = self.work.limit(self.parameters.work);
-        let Some(mut run) = self.whole_run(&program).await.filter(|_| self.goes_on()) else { return program };
+        let Some(mut run) = self.whole_run(&program).await.filter(|_| self.goes_on()) else {
+            return program;
+        };
         let (mut grades, count) = (Grades::new(), program.len());
         for target in targets {
             grades.push(target.grade(&target.open(), &run, &mut self.work).await);
@@ -43,8 +51,12 @@ impl Search<'_, '_> {
             self.clear(&mut suspects, targets, &grades, &program, &run).await;
             for position in suspects {
                 let shorter = without(&program, position);
-                let Some(other) = self.whole_run(&shorter).await.filter(|_| self.goes_on()) else { continue };
-                if let Some(kept) = self.regrade(targets, &grades, &other, entry(&run, position)).await {
+                let Some(other) = self.whole_run(&shorter).await.filter(|_| self.goes_on()) else {
+                    continue;
+                };
+                if let Some(kept) =
+                    self.regrade(targets, &grades, &other, entry(&run, position)).await
+                {
                     (program, run, grades) = (shorter, other, kept);
                     (self.watcher)(&program, 0);
                 }
@@ -63,10 +75,19 @@ impl Search<'_, '_> {
         run: &Run,
     ) {
         let start = |&position: &usize| {
-            Some((position, self.reference.start(self.assemble(&without(program, position))?, Watch::Full)))
+            Some((
+                position,
+                self.reference.start(self.assemble(&without(program, position))?, Watch::Full),
+            ))
         };
         let mut others: Vec<(usize, Run)> = suspects.iter().filter_map(start).collect();
-        self.reference.advance(others.iter_mut().map(|other| &mut other.1).collect(), u32::MAX, &mut self.work).await;
+        self.reference
+            .advance(
+                others.iter_mut().map(|other| &mut other.1).collect(),
+                u32::MAX,
+                &mut self.work,
+            )
+            .await;
         others.retain(|(_, other)| other.is_test());
         for (target, cycles) in targets.iter().zip(grades) {
             let (mut groups, mut runs, mut tried) = (Vec::new(), Vec::new(), Vec::new());
@@ -79,16 +100,22 @@ impl Search<'_, '_> {
                 }
             }
             if !groups.is_empty() {
-                Block::new(target, &groups).run(&mut groups, &runs, 0..u32::MAX, &mut self.work).await;
+                Block::new(target, &groups)
+                    .run(&mut groups, &runs, 0..u32::MAX, &mut self.work)
+                    .await;
             }
-            let missing = tried.iter().zip(&groups).filter(|((_, faults), group)| group.detections.len() < *faults);
+            let missing = tried
+                .iter()
+                .zip(&groups)
+                .filter(|((_, faults), group)| group.detections.len() < *faults);
             let needed: Vec<usize> = missing.map(|((position, _), _)| *position).collect();
             others.retain(|(position, _)| !needed.contains(position));
         }
         *suspects = others.into_iter().map(|(position, _)| position).collect();
     }
 
-    /// The grades of `run`, unless it misses a fault. Those that were detected after the cycle `change` are tried first.
+    /// The grades of `run`, unless it misses a fault. Those that were detected after the cycle
+    /// `change` are tried first.
     async fn regrade(
         &mut self,
         targets: &[&FaultyProcessors<'_>],

@@ -1,7 +1,7 @@
 //! Evolving the probability with which each input is 1, for pseudorandom tests without scan.
 //!
-//! A genome is one weight for each input. [`entropy`] is the published method, which never looks at a fault, and
-//! [`sets`] evolves one set after another by fault simulation.
+//! A genome is one weight for each input. [`entropy`] is the published method, which never looks at
+//! a fault, and [`sets`] evolves one set after another by fault simulation.
 
 pub mod entropy;
 pub mod sets;
@@ -63,7 +63,11 @@ impl History {
 
 /// `weights`, with 0 or 1 for each input that is fixed.
 pub fn held(weights: &[f64], fixed: &[Logic]) -> Vec<f64> {
-    weights.iter().zip(fixed).map(|(&weight, fixed)| fixed.known().map_or(weight, f64::from)).collect()
+    weights
+        .iter()
+        .zip(fixed)
+        .map(|(&weight, fixed)| fixed.known().map_or(weight, f64::from))
+        .collect()
 }
 
 /// Independent rows in which each input is 1 with the probability of its weight.
@@ -78,11 +82,13 @@ pub fn draw(weights: &[f64], rows: usize, random: &mut Random) -> Vectors {
     vectors
 }
 
-/// From the weight's last binary digit to its first, an AND halves the probability and an OR halves its complement.
+/// From the weight's last binary digit to its first, an AND halves the probability and an OR halves
+/// its complement.
 fn weighted_word(weight: f64, random: &mut Random) -> u64 {
     let digits = libm::round(weight * f64::from(1u32 << PRECISION)) as u32;
-    let step =
-        |word: u64, digit: u32| if digits >> digit & 1 == 1 { word | random.bits() } else { word & random.bits() };
+    let step = |word: u64, digit: u32| {
+        if digits >> digit & 1 == 1 { word | random.bits() } else { word & random.bits() }
+    };
     if digits >> PRECISION != 0 { !0 } else { (digits.trailing_zeros()..PRECISION).fold(0, step) }
 }
 
@@ -95,8 +101,12 @@ mod tests {
         let weights = [0.0, 0.01, 0.3, 0.5, 0.875, 1.0];
         let rows = draw(&weights, 40_000, &mut Random::new(1));
         for (input, weight) in weights.into_iter().enumerate() {
-            let share = rows.rows().filter(|row| row[input] == Logic::One).count() as f64 / 40_000.0;
-            assert!((share - weight).abs() <= 4.0 * (weight * (1.0 - weight) / 40_000.0).sqrt(), "{weight}: {share}");
+            let share =
+                rows.rows().filter(|row| row[input] == Logic::One).count() as f64 / 40_000.0;
+            assert!(
+                (share - weight).abs() <= 4.0 * (weight * (1.0 - weight) / 40_000.0).sqrt(),
+                "{weight}: {share}"
+            );
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Several sets of weights, each evolved for the faults that the sets before it have left.
 //!
-//! A genome is measured by drawing rows with it and fault-simulating them from the end of the sequence. The best rows
-//! that any member drew are appended, up to their last detection. When no member detects anything, the next set is
-//! measured over twice as many rows.
+//! A genome is measured by drawing rows with it and fault-simulating them from the end of the
+//! sequence. The best rows that any member drew are appended, up to their last detection. When no
+//! member detects anything, the next set is measured over twice as many rows.
 //!
-//! Several distributions for one circuit: H.-J. Wunderlich, "Multiple distributions for biased random test patterns",
-//! ITC 1988. Evolving them by fault simulation is ours.
+//! Several distributions for one circuit: H.-J. Wunderlich, "Multiple distributions for biased
+//! random test patterns", ITC 1988. Evolving them by fault simulation is ours.
 
 use super::{History, Parameters, WeightSet, draw, held};
 use crate::atpg::sequential::{Limit, Sequence, UnitUnderTest, Work};
@@ -70,9 +70,23 @@ struct Contest<'a> {
 }
 
 impl<'a> Sets<'a> {
-    pub fn new(uut: &'a UnitUnderTest, parameters: Parameters, random: Random, history: Option<History>) -> Self {
+    pub fn new(
+        uut: &'a UnitUnderTest,
+        parameters: Parameters,
+        random: Random,
+        history: Option<History>,
+    ) -> Self {
         let (chosen, veterans) = (Vec::new(), Vec::new());
-        Self { uut, parameters, random, chosen, history, veterans, trial_rows: parameters.sample, failures: 0 }
+        Self {
+            uut,
+            parameters,
+            random,
+            chosen,
+            history,
+            veterans,
+            trial_rows: parameters.sample,
+            failures: 0,
+        }
     }
 
     /// Evolves one more set and appends its rows, if they gain anything. Returns whether to go on.
@@ -84,23 +98,38 @@ impl<'a> Sets<'a> {
         limit: Limit,
     ) -> bool {
         let live = sequence.simulator.live().len();
-        if self.failures == PATIENCE || live == 0 || sequence.len() >= most_rows || !work.allows(limit) {
+        if self.failures == PATIENCE
+            || live == 0
+            || sequence.len() >= most_rows
+            || !work.allows(limit)
+        {
             return false;
         }
-        work.progress =
-            Progress::new("Evolving weights", sequence.simulator.detected(), sequence.simulator.faults().len());
+        work.progress = Progress::new(
+            "Evolving weights",
+            sequence.simulator.detected(),
+            sequence.simulator.faults().len(),
+        );
         let mut contest = self.contest(sequence, self.trial_rows.min(most_rows - sequence.len()));
         self.evolve(&mut contest, work).await;
         let Some(Champion { score, weights, rows, .. }) = contest.champion else { return false };
 
-        let known = sequence.simulator.good_state().iter().filter(|&&value| value != Logic::X).count();
+        let known =
+            sequence.simulator.good_state().iter().filter(|&&value| value != Logic::X).count();
         let before = sequence.len();
         if score.detected > 0 || score.known > known {
-            sequence.extend(&rows, 0..if score.detected > 0 { score.useful_rows } else { rows.len() }, work).await;
+            sequence
+                .extend(
+                    &rows,
+                    0..if score.detected > 0 { score.useful_rows } else { rows.len() },
+                    work,
+                )
+                .await;
             self.chosen.push(WeightSet { weights, rows: sequence.len() - before });
         }
         if score.detected > 0 {
-            (self.trial_rows, self.failures) = ((self.trial_rows / 2).max(self.parameters.sample), 0);
+            (self.trial_rows, self.failures) =
+                ((self.trial_rows / 2).max(self.parameters.sample), 0);
         } else {
             self.trial_rows = (self.trial_rows * 2).min(LONGEST_TRIAL).max(self.parameters.sample);
             self.failures += 1;
@@ -111,14 +140,17 @@ impl<'a> Sets<'a> {
     /// Brings the sequence to `length` with further rows from the chosen sets in turn.
     pub async fn fill(&mut self, sequence: &mut Sequence<'a>, length: usize, work: &mut Work<'_>) {
         let uniform = held(&vec![0.5; self.uut.circuit.inputs()], self.uut.fixed());
-        let sets: Vec<Vec<f64>> = self.chosen.iter().map(|set| set.weights.clone()).chain([uniform]).collect();
+        let sets: Vec<Vec<f64>> =
+            self.chosen.iter().map(|set| set.weights.clone()).chain([uniform]).collect();
         let share = (length - sequence.len()).div_ceil(sets.len()).next_multiple_of(64);
         for weights in sets.into_iter().rev() {
             let before = sequence.len();
             if before < length && !work.control.is_stopped() {
                 work.progress = Progress::new("Simulating faults", before, length);
                 let count = share.min(length - before);
-                sequence.append_drawn(count, |rows| draw(&weights, rows, &mut self.random), work).await;
+                sequence
+                    .append_drawn(count, |rows| draw(&weights, rows, &mut self.random), work)
+                    .await;
                 self.chosen.push(WeightSet { weights, rows: sequence.len() - before });
             }
         }
@@ -141,10 +173,12 @@ impl<'a> Sets<'a> {
     }
 
     async fn evolve(&mut self, contest: &mut Contest<'_>, work: &mut Work<'_>) {
-        let Parameters { population, generations, scheme, mutation_rate, bound, .. } = self.parameters;
+        let Parameters { population, generations, scheme, mutation_rate, bound, .. } =
+            self.parameters;
         let mut genomes = std::mem::take(&mut self.veterans);
         genomes.truncate(population / 4);
-        genomes.extend(self.chosen.iter().rev().take(population / 4).map(|set| set.weights.clone()));
+        genomes
+            .extend(self.chosen.iter().rev().take(population / 4).map(|set| set.weights.clone()));
         while genomes.len() < population {
             let (biased, random) = (self.random.fraction(), &mut self.random);
             let gene = |_| if random.chance(biased) { biased_weight(bound, random) } else { 0.5 };
@@ -154,7 +188,8 @@ impl<'a> Sets<'a> {
         let mut evolution = Evolution::new(scheme, genomes, &fitness);
         for generation in 0..=generations {
             if generation > 0 {
-                let mutate = mutation::one_gene(mutation_rate, |_, random| biased_weight(bound, random));
+                let mutate =
+                    mutation::one_gene(mutation_rate, |_, random| biased_weight(bound, random));
                 let brood = evolution.breed(&mut self.random, mutate);
                 let Some(fitness) = self.measure(contest, &brood, work).await else { break };
                 evolution.survive(brood, &fitness);
@@ -175,9 +210,12 @@ impl<'a> Sets<'a> {
     ) -> Option<Vec<f64>> {
         let mut fitnesses = Vec::new();
         for genomes in genomes.chunks(Trials::CANDIDATES) {
-            let weights: Vec<Vec<f64>> = genomes.iter().map(|genome| held(genome, self.uut.fixed())).collect();
-            let candidates: Vec<Vectors> =
-                weights.iter().map(|weights| draw(weights, contest.rows, &mut self.random)).collect();
+            let weights: Vec<Vec<f64>> =
+                genomes.iter().map(|genome| held(genome, self.uut.fixed())).collect();
+            let candidates: Vec<Vectors> = weights
+                .iter()
+                .map(|weights| draw(weights, contest.rows, &mut self.random))
+                .collect();
             let mut scores = vec![Score::default(); genomes.len()];
             for batch in 0..contest.trials.batches() {
                 work.spend(contest.trials.run(batch, &candidates, &mut scores)).await;
@@ -198,8 +236,9 @@ impl<'a> Sets<'a> {
 }
 
 impl Contest<'_> {
-    /// The faults that the whole sequence would detect, as the sample estimates it. Less than one fault more is given
-    /// for finishing early or, where nothing is detected, for leaving faults stored and flip-flops known.
+    /// The faults that the whole sequence would detect, as the sample estimates it. Less than one
+    /// fault more is given for finishing early or, where nothing is detected, for leaving faults
+    /// stored and flip-flops known.
     fn fitness(&self, score: Score, flops: usize) -> f64 {
         let share = |part: usize, whole: usize| part as f64 / (whole + 1) as f64;
         let promise = match score.detected {

@@ -24,12 +24,8 @@ pub enum Demand {
 
 impl IoFault {
     pub fn between(input: NodeId, output: usize) -> [Self; 4] {
-        [(true, true), (true, false), (false, true), (false, false)].map(|(input_rises, output_rises)| Self {
-            input,
-            output,
-            input_rises,
-            output_rises,
-        })
+        [(true, true), (true, false), (false, true), (false, false)]
+            .map(|(input_rises, output_rises)| Self { input, output, input_rises, output_rises })
     }
 
     /// `a /rise -> y /fall`, given the names of all outputs.
@@ -50,11 +46,19 @@ impl IoFault {
 
 /// The inputs and flip-flops in the cone of `node`, ascending.
 pub fn support(netlist: &Netlist, node: NodeId) -> Vec<NodeId> {
-    netlist.fanin_cone([node]).into_iter().take_while(|node| node.index() < netlist.source_count()).collect()
+    netlist
+        .fanin_cone([node])
+        .into_iter()
+        .take_while(|node| node.index() < netlist.source_count())
+        .collect()
 }
 
 /// The position of the output called `name`, in any letter case. A flip-flop may go without `next`.
 pub fn find_output(outputs: &[String], name: &str) -> Option<usize> {
     let alike = |name: &str| outputs.iter().position(|output| output.eq_ignore_ascii_case(name));
-    outputs.iter().position(|output| output == name).or_else(|| alike(name)).or_else(|| alike(&format!("next({name})")))
+    outputs
+        .iter()
+        .position(|output| output == name)
+        .or_else(|| alike(name))
+        .or_else(|| alike(&format!("next({name})")))
 }

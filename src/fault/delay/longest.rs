@@ -1,11 +1,11 @@
 //! Paths in order of falling delay, one at a time.
 //!
-//! The search runs from the ends backwards. A tail's best completion is known from the arrival times, so the best
-//! tail in the queue is completed greedily, and each turning that it passes joins the queue. The work grows with the
-//! paths taken and not with the paths that exist.
+//! The search runs from the ends backwards. A tail's best completion is known from the arrival
+//! times, so the best tail in the queue is completed greedily, and each turning that it passes
+//! joins the queue. The work grows with the paths taken and not with the paths that exist.
 //!
-//! S. H. C. Yen, D. H. C. Du and S. Ghanta, "Efficient algorithms for extracting the K most critical paths in timing
-//! analysis", DAC 1989.
+//! S. H. C. Yen, D. H. C. Du and S. Ghanta, "Efficient algorithms for extracting the K most
+//! critical paths in timing analysis", DAC 1989.
 
 use super::delays::{Delays, Time};
 use super::path::{Path, Step};
@@ -30,13 +30,19 @@ pub struct Longest<'a> {
     /// The longest delay to each net, if a path leads there.
     arrivals: Vec<Option<Time>>,
     tails: Vec<Tail>,
-    /// Tails by the delay of their longest completion. Of equals the newest is first, which keeps kin together.
+    /// Tails by the delay of their longest completion. Of equals the newest is first, which keeps
+    /// kin together.
     queue: BinaryHeap<(Time, u32)>,
 }
 
 impl<'a> Longest<'a> {
     pub fn new(netlist: &'a Netlist, delays: &Delays, observed: &[bool]) -> Self {
-        let mut search = Self { netlist, arrivals: delays.arrivals(netlist), tails: Vec::new(), queue: [].into() };
+        let mut search = Self {
+            netlist,
+            arrivals: delays.arrivals(netlist),
+            tails: Vec::new(),
+            queue: [].into(),
+        };
         for (position, net) in netlist.observed(Scan::Full).into_iter().enumerate().rev() {
             if let Some(delay) = search.arrivals[net.index()].filter(|_| observed[position]) {
                 let tail = search.add(net, Onward::End(position as u32));
@@ -56,7 +62,9 @@ impl<'a> Longest<'a> {
         let mut steps = Vec::new();
         loop {
             match onward {
-                Onward::End(position) => return Path { start, steps: steps.into(), end: position as usize },
+                Onward::End(position) => {
+                    return Path { start, steps: steps.into(), end: position as usize };
+                }
                 Onward::Into { tail, pin } => {
                     let next = self.tails[tail as usize];
                     steps.push(Step { gate: next.net, pin });
@@ -83,7 +91,9 @@ impl Iterator for Longest<'_> {
             turnings.sort_unstable();
             let latest;
             (latest, tail) = turnings.pop()?;
-            self.queue.extend(turnings.into_iter().map(|(arrival, tail)| (delay - (latest - arrival), tail)));
+            self.queue.extend(
+                turnings.into_iter().map(|(arrival, tail)| (delay - (latest - arrival), tail)),
+            );
         }
         Some(self.path(tail))
     }
@@ -100,13 +110,18 @@ mod tests {
 
     fn paths_to(netlist: &Netlist, net: NodeId) -> usize {
         let is_source = net.index() < netlist.source_count();
-        if is_source { 1 } else { netlist.fanins(net).iter().map(|&fanin| paths_to(netlist, fanin)).sum() }
+        if is_source {
+            1
+        } else {
+            netlist.fanins(net).iter().map(|&fanin| paths_to(netlist, fanin)).sum()
+        }
     }
 
     #[test]
     fn every_path_comes_once_in_order_and_its_name_leads_back_to_it() {
         for seed in 0..100 {
-            let netlist = random_netlist(seed, Shape { gates: 30, constants: true, ..Shape::default() });
+            let netlist =
+                random_netlist(seed, Shape { gates: 30, constants: true, ..Shape::default() });
             let (lines, ends) = (Lines::new(&netlist), netlist.observed(Scan::Full));
             let delays = Delays::random(&netlist, &mut Random::new(seed));
             let observed = vec![true; ends.len()];
@@ -115,7 +130,10 @@ mod tests {
             assert_eq!(paths.len(), ends.iter().map(|&net| paths_to(&netlist, net)).sum::<usize>());
             assert_eq!(path::count(&netlist, &observed), paths.len().into());
             assert_eq!(paths.iter().collect::<FxHashSet<_>>().len(), paths.len());
-            assert!(paths.is_sorted_by(|a, b| delays.of_path(a) >= delays.of_path(b)), "seed {seed}");
+            assert!(
+                paths.is_sorted_by(|a, b| delays.of_path(a) >= delays.of_path(b)),
+                "seed {seed}"
+            );
             for path in paths {
                 assert_eq!(Path::parse(&lines, &path.name(&lines)), Ok(path));
             }

@@ -1,7 +1,8 @@
 //! Delay faults: a slow line, a slow path, or a slow way from an input to an output.
 //!
-//! A test is a launch vector and a capture vector. The flip-flops of the second hold what the first captures, so a
-//! test is kept as one row: the inputs and flip-flops at launch, and then the inputs at capture.
+//! A test is a launch vector and a capture vector. The flip-flops of the second hold what the first
+//! captures, so a test is kept as one row: the inputs and flip-flops at launch, and then the inputs
+//! at capture.
 
 pub mod delays;
 pub mod frames;
@@ -29,7 +30,8 @@ fn with_edge(subject: &str, rises: bool) -> String {
     format!("{subject} /{}", edge_name(rises))
 }
 
-/// Splits `G7 /rise`. A line that is slow to rise looks stuck at 0, so other tools write that as `/0`.
+/// Splits `G7 /rise`. A line that is slow to rise looks stuck at 0, so other tools write that as
+/// `/0`.
 fn split_edge(name: &str) -> Option<(&str, bool)> {
     let (subject, edge) = name.rsplit_once('/')?;
     let rises = match edge.trim().to_ascii_lowercase().as_str() {

@@ -1,7 +1,7 @@
 //! Paths from an input or flip-flop to an output or flip-flop, their names and their number.
 //!
-//! A path is a chain of pins, so a net that enters a gate twice starts two paths. Each path has two faults, named
-//! after the edge at its start.
+//! A path is a chain of pins, so a net that enters a gate twice starts two paths. Each path has two
+//! faults, named after the edge at its start.
 
 use crate::fault::Line;
 use crate::fault::stuck_at::Lines;
@@ -23,7 +23,12 @@ impl Step {
 
     /// The gate's other operands.
     pub fn sides(self, netlist: &Netlist) -> impl Iterator<Item = NodeId> + '_ {
-        netlist.fanins(self.gate).iter().zip(0..).filter(move |&(_, pin)| pin != self.pin).map(|(&side, _)| side)
+        netlist
+            .fanins(self.gate)
+            .iter()
+            .zip(0..)
+            .filter(move |&(_, pin)| pin != self.pin)
+            .map(|(&side, _)| side)
     }
 }
 
@@ -59,7 +64,8 @@ impl Path {
         [true, false].map(|rises| PathFault { path: self, rises })
     }
 
-    /// `G1->G10->G22`. A path that ends in a flip-flop names it last. Arms are told apart as in a branch's name.
+    /// `G1->G10->G22`. A path that ends in a flip-flop names it last. Arms are told apart as in a
+    /// branch's name.
     pub fn name(&self, lines: &Lines) -> String {
         let netlist = lines.netlist();
         let mut name = netlist.node_name(self.start).to_owned();
@@ -72,11 +78,13 @@ impl Path {
         name
     }
 
-    /// Reads a path's name. Commas or spaces may stand for the arrows, and an only flip-flop may be left out.
+    /// Reads a path's name. Commas or spaces may stand for the arrows, and an only flip-flop may be
+    /// left out.
     pub fn parse(lines: &Lines, name: &str) -> Result<Self, Diagnostic> {
         let netlist = lines.netlist();
         let refusal = |reason: String, help: String| {
-            Diagnostic::error("bad-path", format!("`{}` is not a path: {reason}", name.trim())).help(help)
+            Diagnostic::error("bad-path", format!("`{}` is not a path: {reason}", name.trim()))
+                .help(help)
         };
         let words: Vec<&str> = if name.contains("->") {
             name.split("->").map(str::trim).collect()
@@ -84,14 +92,25 @@ impl Path {
             name.split([',', ' ']).filter(|word| !word.is_empty()).collect()
         };
         let first = words.first().copied().unwrap_or_default();
-        let start = lines.node(first).filter(|node| node.index() < netlist.source_count()).ok_or_else(|| {
-            let help = "name each net from an input to an output, as in `a->n1->y`";
-            refusal(format!("`{first}` is not an input or a flip-flop"), help.into())
-        })?;
+        let start = lines
+            .node(first)
+            .filter(|node| node.index() < netlist.source_count())
+            .ok_or_else(|| {
+                let help = "name each net from an input to an output, as in `a->n1->y`";
+                refusal(format!("`{first}` is not an input or a flip-flop"), help.into())
+            })?;
         let onward = |net: NodeId| {
-            let arms: Vec<String> =
-                lines.arms(net).iter().take(8).map(|&arm| format!("`{}`", lines.line_name(arm))).collect();
-            if arms.is_empty() { "nothing reads that net".into() } else { format!("go on by {}", arms.join(" or ")) }
+            let arms: Vec<String> = lines
+                .arms(net)
+                .iter()
+                .take(8)
+                .map(|&arm| format!("`{}`", lines.line_name(arm)))
+                .collect();
+            if arms.is_empty() {
+                "nothing reads that net".into()
+            } else {
+                format!("go on by {}", arms.join(" or "))
+            }
         };
 
         let (mut net, mut steps, mut end) = (start, Vec::new(), None);
@@ -103,24 +122,30 @@ impl Path {
             }
             let line = lines.parse_line(&format!("{net_name}->{word}"));
             // A name may leave out the buffer of a cell's pin.
-            if let Some(buffer) = line.map(|line| line.net(netlist)).filter(|&carried| carried != net) {
+            if let Some(buffer) =
+                line.map(|line| line.net(netlist)).filter(|&carried| carried != net)
+            {
                 steps.push(Step { gate: buffer, pin: 0 });
                 net = buffer;
             }
             let arm = line
                 .and_then(|line| lines.arms(net).iter().find(|&&arm| lines.canonical(arm) == line))
-                .ok_or_else(|| refusal(format!("`{word}` does not read `{net_name}`"), onward(net)))?;
+                .ok_or_else(|| {
+                    refusal(format!("`{word}` does not read `{net_name}`"), onward(net))
+                })?;
             end = arm.observation(netlist);
             if let (None, &Line::Branch { reader, pin }) = (end, arm) {
                 steps.push(Step { gate: reader, pin });
                 net = reader;
             }
         }
-        let ends: Vec<usize> = lines.arms(net).iter().filter_map(|arm| arm.observation(netlist)).collect();
-        let implied = ends.iter().min().filter(|&&first| first < netlist.outputs().len() || ends.len() == 1);
-        let end = end
-            .or(implied.copied())
-            .ok_or_else(|| refusal(format!("`{}` is not an output", netlist.node_name(net)), onward(net)))?;
+        let ends: Vec<usize> =
+            lines.arms(net).iter().filter_map(|arm| arm.observation(netlist)).collect();
+        let implied =
+            ends.iter().min().filter(|&&first| first < netlist.outputs().len() || ends.len() == 1);
+        let end = end.or(implied.copied()).ok_or_else(|| {
+            refusal(format!("`{}` is not an output", netlist.node_name(net)), onward(net))
+        })?;
         Ok(Self { start, steps: steps.into(), end })
     }
 }
@@ -144,7 +169,9 @@ pub fn parse_fault(lines: &Lines, name: &str) -> Result<(Path, bool), Diagnostic
 pub fn end_line(netlist: &Netlist, position: usize) -> Line {
     match position.checked_sub(netlist.outputs().len()) {
         None => Line::Output(position as u32),
-        Some(flop) => Line::Branch { reader: NodeId((netlist.inputs().len() + flop) as u32), pin: 0 },
+        Some(flop) => {
+            Line::Branch { reader: NodeId((netlist.inputs().len() + flop) as u32), pin: 0 }
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! Transition faults: a stem or a fanout branch is slow to rise, or slow to fall. They are not collapsed.
+//! Transition faults: a stem or a fanout branch is slow to rise, or slow to fall. They are not
+//! collapsed.
 
 use crate::fault::stuck_at::Lines;
 use crate::fault::{Fault, Line};

@@ -1,11 +1,14 @@
-//! The netlist with switches, fitted to the design's: the same inputs, flip-flops and outputs in the same order.
+//! The netlist with switches, fitted to the design's: the same inputs, flip-flops and outputs in
+//! the same order.
 //!
-//! A fault can give storage a role that the design has no flip-flop for: a dropped assignment makes a latch, and a
-//! replaced operator may read a register that nothing else does. Such storage is either kept, behind the design's own
-//! flip-flops, or read as X. A new latch is kept only where no glitch can reach it, and starts as X.
+//! A fault can give storage a role that the design has no flip-flop for: a dropped assignment makes
+//! a latch, and a replaced operator may read a register that nothing else does. Such storage is
+//! either kept, behind the design's own flip-flops, or read as X. A new latch is kept only where no
+//! glitch can reach it, and starts as X.
 //!
-//! Switches may also make lowering follow delta cycles where the design does not. The flip-flops that this takes are
-//! never X, or the fault-free values would be lost too: a sequence keeps them, and a lone row has steady inputs.
+//! Switches may also make lowering follow delta cycles where the design does not. The flip-flops
+//! that this takes are never X, or the fault-free values would be lost too: a sequence keeps them,
+//! and a lone row has steady inputs.
 
 use super::switches::{Races, Switches, Watch};
 use super::{Catalog, RtlFault};
@@ -36,9 +39,11 @@ pub struct Switched {
     pub timing_flops: Vec<NodeId>,
     /// The `Lowered::ungated_reset` of the design and of this netlist, ascending.
     pub ungated_resets: Vec<NodeId>,
-    /// For each fault, whether it may act on a pulse that an output shows while the clocks are high.
+    /// For each fault, whether it may act on a pulse that an output shows while the clocks are
+    /// high.
     pub is_behind_pulses: Vec<bool>,
-    /// With `Watch::Activation`, for each fault: the net that is 1 in a step in which it changes a value.
+    /// With `Watch::Activation`, for each fault: the net that is 1 in a step in which it changes a
+    /// value.
     pub activations: Vec<NodeId>,
     /// With `Watch::Everything`, as in `Lowered`.
     pub statements: Vec<Option<Trace>>,
@@ -48,7 +53,9 @@ pub struct Switched {
 /// What a flip-flop holds, in terms that two elaborations of one text agree on.
 fn flop_keys(design: &Design, lowered: &Lowered) -> Vec<(String, Span, u32)> {
     let key = |(flop, held): (NodeId, &Option<_>)| match *held {
-        Some((object, bit)) => (design.object(object).name.clone(), design.object(object).span, bit),
+        Some((object, bit)) => {
+            (design.object(object).name.clone(), design.object(object).span, bit)
+        }
         None => (lowered.netlist.node_name(flop).to_owned(), Span::default(), 0),
     };
     lowered.netlist.flops().zip(&lowered.flops).map(key).collect()
@@ -57,7 +64,10 @@ fn flop_keys(design: &Design, lowered: &Lowered) -> Vec<(String, Span, u32)> {
 impl Races {
     fn of((design, lowered): (&Design, &Lowered), memory: Memory) -> Self {
         let key = |&(object, bit): &(ObjectId, u32)| (design.object(object).name.clone(), bit);
-        Self { in_design: lowered.racing.iter().map(key).collect(), may_add: memory == Memory::Kept }
+        Self {
+            in_design: lowered.racing.iter().map(key).collect(),
+            may_add: memory == Memory::Kept,
+        }
     }
 }
 
@@ -91,16 +101,20 @@ impl Fitter<'_> {
     fn net(&mut self, net: Net, origin: Span) -> NodeId {
         match net {
             Net::Node { node, inverted: false } => self.nodes[node.index()],
-            Net::Node { node, inverted: true } => self.helper(Gate::Not, &[self.nodes[node.index()]], Some(origin)),
+            Net::Node { node, inverted: true } => {
+                self.helper(Gate::Not, &[self.nodes[node.index()]], Some(origin))
+            }
             Net::Constant(Logic::Zero) => self.helper(Gate::Zero, &[], Some(origin)),
             Net::Constant(_) => self.helper(Gate::One, &[], Some(origin)),
         }
     }
 
-    /// An asynchronous reset reaches the registers a delta cycle after the other inputs, which is a glitch.
+    /// An asynchronous reset reaches the registers a delta cycle after the other inputs, which is a
+    /// glitch.
     fn unknown_in_reset(&mut self, mut latch: NodeId, resets: &[(usize, bool)]) -> NodeId {
         for &(input, level) in resets {
-            let active = self.helper(if level { Gate::Buf } else { Gate::Not }, &[self.nodes[input]], None);
+            let active =
+                self.helper(if level { Gate::Buf } else { Gate::Not }, &[self.nodes[input]], None);
             let unknown = self.helper(Gate::Unknown, &[], None);
             let doubt = self.helper(Gate::And, &[active, unknown], None);
             latch = self.helper(Gate::Xor, &[latch, doubt], None);
@@ -108,7 +122,8 @@ impl Fitter<'_> {
         latch
     }
 
-    /// A register that the design drops, because it is constant or is read in vain. Without a fault it does no harm.
+    /// A register that the design drops, because it is constant or is read in vain. Without a fault
+    /// it does no harm.
     fn unknown_under_fault(&mut self, initial: Logic) -> NodeId {
         let doubt = self.doubt.unwrap_or_else(|| self.helper(Gate::Zero, &[], None));
         self.doubt = Some(doubt);
@@ -120,7 +135,8 @@ impl Fitter<'_> {
         const FANIN: usize = 8;
         let Some(doubt) = self.doubt.filter(|_| !switches.is_empty()) else { return };
         while switches.len() > 1 {
-            switches = switches.chunks(FANIN).map(|some| self.helper(Gate::Or, some, None)).collect();
+            switches =
+                switches.chunks(FANIN).map(|some| self.helper(Gate::Or, some, None)).collect();
         }
         let unknown = self.helper(Gate::Unknown, &[], None);
         self.builder.define(doubt, Gate::And, &[switches[0], unknown], None);
@@ -129,24 +145,38 @@ impl Fitter<'_> {
     fn copy_logic_and_ports(&mut self) {
         let from = self.from;
         for node in from.logic() {
-            let fanins: Vec<NodeId> = from.fanins(node).iter().map(|fanin| self.nodes[fanin.index()]).collect();
-            self.nodes.push(self.builder.add(from.gate(node), &fanins, from.node_name(node), from.origin(node)));
+            let fanins: Vec<NodeId> =
+                from.fanins(node).iter().map(|fanin| self.nodes[fanin.index()]).collect();
+            self.nodes.push(self.builder.add(
+                from.gate(node),
+                &fanins,
+                from.node_name(node),
+                from.origin(node),
+            ));
         }
         for &(copy, flop) in &self.flops {
-            self.builder.define(copy, Gate::Flop, &[self.nodes[from.next_state(flop).index()]], from.origin(flop));
+            self.builder.define(
+                copy,
+                Gate::Flop,
+                &[self.nodes[from.next_state(flop).index()]],
+                from.origin(flop),
+            );
         }
         for port in from.input_ports() {
             self.builder.input_port(&port.name, &self.nodes[port.bits.clone()], port.signed);
         }
         for port in from.output_ports() {
-            let bits: Vec<NodeId> = from.outputs()[port.bits.clone()].iter().map(|it| self.nodes[it.index()]).collect();
+            let bits: Vec<NodeId> =
+                from.outputs()[port.bits.clone()].iter().map(|it| self.nodes[it.index()]).collect();
             self.builder.output_port(&port.name, &bits, port.signed);
         }
     }
 
     fn renumbered(&self, renumbering: &Renumbering, net: Net) -> Net {
         match net {
-            Net::Node { node, inverted } => Net::Node { node: renumbering.get(self.nodes[node.index()]), inverted },
+            Net::Node { node, inverted } => {
+                Net::Node { node: renumbering.get(self.nodes[node.index()]), inverted }
+            }
             constant => constant,
         }
     }
@@ -164,13 +194,19 @@ impl Catalog {
         let mut switches = Switches::new(self, faults, watch, Races::of(plain, memory));
         let (design, mut diagnostics) = (switches.design(), Vec::new());
         let lowered = rtl::lower_with(&design, &mut switches, &mut diagnostics);
-        let lowered =
-            lowered.filter(|it| it.netlist.input_ports() == plain.1.netlist.input_ports()).ok_or_else(|| {
+        let lowered = lowered
+            .filter(|it| it.netlist.input_ports() == plain.1.netlist.input_ports())
+            .ok_or_else(|| {
                 let cause = diagnostics.into_iter().find(Diagnostic::is_error);
-                let reason = cause.as_ref().map_or("they would change which inputs are clocks", |cause| &cause.message);
-                Diagnostic::error("rtl-faults", format!("these RTL faults cannot be built into the design: {reason}"))
-                    .at(cause.and_then(|cause| cause.span))
-                    .help("decide one fault at a time, or choose a part of the design as the top")
+                let reason = cause
+                    .as_ref()
+                    .map_or("they would change which inputs are clocks", |cause| &cause.message);
+                Diagnostic::error(
+                    "rtl-faults",
+                    format!("these RTL faults cannot be built into the design: {reason}"),
+                )
+                .at(cause.and_then(|cause| cause.span))
+                .help("decide one fault at a time, or choose a part of the design as the top")
             })?;
         let from = &lowered.netlist;
         let mut fitter = Fitter {
@@ -183,47 +219,81 @@ impl Catalog {
             helpers: 0,
         };
         for input in from.inputs() {
-            fitter.nodes.push(fitter.builder.add(Gate::Input, &[], from.node_name(input), from.origin(input)));
+            fitter.nodes.push(fitter.builder.add(
+                Gate::Input,
+                &[],
+                from.node_name(input),
+                from.origin(input),
+            ));
         }
         let has_own_memory = self.add_flops(&mut fitter, plain, &lowered, memory);
         fitter.copy_logic_and_ports();
-        fitter.wire_doubt(lowered.switches.iter().map(|switch| fitter.nodes[switch.index()]).collect());
+        fitter.wire_doubt(
+            lowered.switches.iter().map(|switch| fitter.nodes[switch.index()]).collect(),
+        );
 
         let (mut switch_nodes, mut activations) = (Vec::new(), Vec::new());
         for ((fault, made), probes) in faults.iter().zip(&switches.made).zip(&switches.probes) {
-            let made = made.map(|(_, position)| Net::Node { node: lowered.switches[position], inverted: false });
+            let made = made.map(|(_, position)| Net::Node {
+                node: lowered.switches[position],
+                inverted: false,
+            });
             switch_nodes.push(fitter.net(made.unwrap_or(Net::Constant(Logic::Zero)), fault.span));
             if watch == Watch::Activation {
-                let ways: Vec<NodeId> =
-                    probes.iter().map(|&it| fitter.net(lowered.probes[it].active, fault.span)).collect();
+                let ways: Vec<NodeId> = probes
+                    .iter()
+                    .map(|&it| fitter.net(lowered.probes[it].active, fault.span))
+                    .collect();
                 let gate = [Gate::Zero, Gate::Buf, Gate::Or][ways.len().min(2)];
-                let name =
-                    if faults.len() == 1 { "activated".to_owned() } else { format!("fault.a{}", activations.len()) };
+                let name = if faults.len() == 1 {
+                    "activated".to_owned()
+                } else {
+                    format!("fault.a{}", activations.len())
+                };
                 activations.push(fitter.builder.add(gate, &ways, name, Some(fault.span)));
             }
         }
         let (netlist, renumbering) = std::mem::take(&mut fitter.builder).finish()?;
         let net = |net: &Net| fitter.renumbered(&renumbering, *net);
-        let trace = |trace: &Trace| Trace { active: net(&trace.active), bits: trace.bits.iter().map(net).collect() };
+        let trace = |trace: &Trace| Trace {
+            active: net(&trace.active),
+            bits: trace.bits.iter().map(net).collect(),
+        };
         let stuck = |node| Fault { line: Line::Stem(renumbering.get(node)), stuck: true };
-        let is_behind_pulses =
-            |(_, position): (_, usize)| lowered.behind_pulses.binary_search(&lowered.switches[position]).is_ok();
-        let ungated_resets: BTreeSet<NodeId> = plain.1.ungated_reset.into_iter().chain(lowered.ungated_reset).collect();
+        let is_behind_pulses = |(_, position): (_, usize)| {
+            lowered.behind_pulses.binary_search(&lowered.switches[position]).is_ok()
+        };
+        let ungated_resets: BTreeSet<NodeId> =
+            plain.1.ungated_reset.into_iter().chain(lowered.ungated_reset).collect();
         Ok(Switched {
             netlist: Arc::new(netlist),
             faults: switch_nodes.into_iter().map(stuck).collect(),
             has_own_memory,
             ungated_resets: ungated_resets.into_iter().collect(),
             timing_flops: fitter.timing_flops.iter().map(|&flop| renumbering.get(flop)).collect(),
-            is_behind_pulses: switches.made.iter().map(|made| made.is_some_and(is_behind_pulses)).collect(),
+            is_behind_pulses: switches
+                .made
+                .iter()
+                .map(|made| made.is_some_and(is_behind_pulses))
+                .collect(),
             activations: activations.into_iter().map(|node| renumbering.get(node)).collect(),
             statements: lowered.statements.iter().map(|it| it.as_ref().map(trace)).collect(),
-            objects: lowered.objects.iter().map(|bits| bits.iter().map(|it| it.as_ref().map(net)).collect()).collect(),
+            objects: lowered
+                .objects
+                .iter()
+                .map(|bits| bits.iter().map(|it| it.as_ref().map(net)).collect())
+                .collect(),
         })
     }
 
     /// Tells whether there is storage beyond the design's that can be kept.
-    fn add_flops(&self, fitter: &mut Fitter, plain: (&Design, &Lowered), lowered: &Lowered, memory: Memory) -> bool {
+    fn add_flops(
+        &self,
+        fitter: &mut Fitter,
+        plain: (&Design, &Lowered),
+        lowered: &Lowered,
+        memory: Memory,
+    ) -> bool {
         let (from, wanted) = (fitter.from, &plain.1.netlist);
         let mut unmatched: FxHashMap<_, Vec<NodeId>> = FxHashMap::default();
         for (key, flop) in flop_keys(&self.design, lowered).into_iter().zip(from.flops()).rev() {
@@ -231,7 +301,8 @@ impl Catalog {
         }
         let mut copies = vec![None; from.source_count()];
         let keys = flop_keys(plain.0, plain.1).into_iter().zip(wanted.flops());
-        for (((key, original), initial), timing) in keys.zip(wanted.initial_state(Init::Declared)).zip(&plain.1.timing)
+        for (((key, original), initial), timing) in
+            keys.zip(wanted.initial_state(Init::Declared)).zip(&plain.1.timing)
         {
             let (name, origin) = (wanted.node_name(original), wanted.origin(original));
             let copy = if let Some(flop) = unmatched.get_mut(&key).and_then(Vec::pop) {
@@ -247,13 +318,18 @@ impl Catalog {
                 fitter.builder.set_initial(unread, initial);
                 unread
             };
-            fitter.timing_flops.extend((timing.is_some() && memory == Memory::Kept).then_some(copy));
+            fitter
+                .timing_flops
+                .extend((timing.is_some() && memory == Memory::Kept).then_some(copy));
         }
         let mut has_own_memory = false;
-        for ((flop, held), initial) in from.flops().zip(&lowered.flops).zip(from.initial_state(Init::Declared)) {
+        for ((flop, held), initial) in
+            from.flops().zip(&lowered.flops).zip(from.initial_state(Init::Declared))
+        {
             let driver = held.and_then(|(object, bit)| self.dataflow.driver(object, bit));
             let is_register = driver.is_some_and(|process| self.dataflow.is_clocked[process]);
-            let is_reliable = is_register || driver.is_some_and(|process| self.dataflow.is_calm[process]);
+            let is_reliable =
+                is_register || driver.is_some_and(|process| self.dataflow.is_calm[process]);
             has_own_memory |= is_reliable && copies[flop.index()].is_none();
             let name = format!("{}.held", from.node_name(flop));
             let timing = lowered.timing[flop.index() - from.inputs().len()];
@@ -265,8 +341,12 @@ impl Catalog {
                     kept
                 }
                 None if timing == Some(Timing::Started) => fitter.helper(Gate::Zero, &[], None),
-                None if timing == Some(Timing::Previous) => fitter.nodes[from.next_state(flop).index()],
-                None if memory == Memory::Unknown && is_register => fitter.unknown_under_fault(initial),
+                None if timing == Some(Timing::Previous) => {
+                    fitter.nodes[from.next_state(flop).index()]
+                }
+                None if memory == Memory::Unknown && is_register => {
+                    fitter.unknown_under_fault(initial)
+                }
                 None if memory == Memory::Unknown || !is_reliable => {
                     fitter.builder.add(Gate::Unknown, &[], name, from.origin(flop))
                 }

@@ -13,7 +13,8 @@ use std::collections::BTreeMap;
 const MOST_STUCK_BITS: u32 = 256;
 const MOST_STUCK_LITERALS: i64 = 16;
 
-/// The ways in which an object of this type can be stuck: what follows its name, its lowest stuck bit and the value.
+/// The ways in which an object of this type can be stuck: what follows its name, its lowest stuck
+/// bit and the value.
 fn stuck_values(of_type: &Type) -> Vec<(String, u32, Vec<bool>)> {
     let width = of_type.width();
     if let Some((low, high)) = of_type.bounds() {
@@ -26,29 +27,42 @@ fn stuck_values(of_type: &Type) -> Vec<(String, u32, Vec<bool>)> {
         if matches!(of_type, Type::Enumeration { .. }) && high < MOST_STUCK_LITERALS {
             codes = (0..=high).collect();
         }
-        return codes.into_iter().map(|code| (format!(" stuck at {}", word(code)), 0, bits_of(code, width))).collect();
+        return codes
+            .into_iter()
+            .map(|code| (format!(" stuck at {}", word(code)), 0, bits_of(code, width)))
+            .collect();
     }
     let mut values = Vec::new();
     if is_bit_vector(of_type) && width > 1 {
         let wholes = [(" stuck at zeros", false), (" stuck at ones", true)];
-        values.extend(wholes.map(|(words, value)| (words.to_owned(), 0, vec![value; width as usize])));
+        values.extend(
+            wholes.map(|(words, value)| (words.to_owned(), 0, vec![value; width as usize])),
+        );
     }
-    for bit in (0..width).rev().filter(|&bit| width <= MOST_STUCK_BITS && of_type.scalar_at(bit).kind.width() == 1) {
-        let stuck =
-            |value: bool| (format!("{} stuck at {}", of_type.bit_suffix(bit), u8::from(value)), bit, vec![value]);
+    for bit in (0..width)
+        .rev()
+        .filter(|&bit| width <= MOST_STUCK_BITS && of_type.scalar_at(bit).kind.width() == 1)
+    {
+        let stuck = |value: bool| {
+            (format!("{} stuck at {}", of_type.bit_suffix(bit), u8::from(value)), bit, vec![value])
+        };
         values.extend([false, true].map(stuck));
     }
     values
 }
 
-/// An input of the top can be stuck, and so can bits that one process writes under the object's own name.
+/// An input of the top can be stuck, and so can bits that one process writes under the object's own
+/// name.
 pub fn stuck_objects(design: &Design, dataflow: &Dataflow, namer: &mut Namer) -> Vec<RtlFault> {
     let files = namer.files;
     let mut declarations: BTreeMap<Span, Vec<ObjectId>> = BTreeMap::new();
-    for (object, id) in design.objects.iter().zip(0..).filter(|(object, _)| object.kind != ObjectKind::Temporary) {
+    for (object, id) in
+        design.objects.iter().zip(0..).filter(|(object, _)| object.kind != ObjectKind::Temporary)
+    {
         declarations.entry(object.span).or_default().push(ObjectId(id));
     }
-    let (mut process_copies, mut is_barred) = (FxHashMap::<Span, usize>::default(), dataflow.feeds_clock.clone());
+    let (mut process_copies, mut is_barred) =
+        (FxHashMap::<Span, usize>::default(), dataflow.feeds_clock.clone());
     for process in &design.processes {
         *process_copies.entry(process.span).or_default() += 1;
         for (statement, target, _) in dataflow::assignments(process) {
@@ -63,20 +77,30 @@ pub fn stuck_objects(design: &Design, dataflow: &Dataflow, namer: &mut Namer) ->
     let mut faults = Vec::new();
     for (span, objects) in declarations {
         let first = design.object(objects[0]);
-        if objects.iter().any(|&id| is_barred[id.index()] || design.object(id).of_type != first.of_type) {
+        if objects
+            .iter()
+            .any(|&id| is_barred[id.index()] || design.object(id).of_type != first.of_type)
+        {
             continue;
         }
-        let is_input = design.ports.iter().any(|port| port.direction == Direction::In && objects == [port.object]);
+        let is_input = design
+            .ports
+            .iter()
+            .any(|port| port.direction == Direction::In && objects == [port.object]);
         let site = namer.site("object", span, Some(span));
         for (words, offset, value) in stuck_values(&first.of_type) {
             let has_one_driver = |&id: &ObjectId| {
-                let text = |id| dataflow.driver(id, offset).map(|process| design.processes[process].span);
-                (offset..offset + value.len() as u32).all(|bit| dataflow.driver(id, bit) == dataflow.driver(id, offset))
+                let text =
+                    |id| dataflow.driver(id, offset).map(|process| design.processes[process].span);
+                (offset..offset + value.len() as u32)
+                    .all(|bit| dataflow.driver(id, bit) == dataflow.driver(id, offset))
                     && text(id) == text(objects[0])
                     && text(id).is_some_and(|text| process_copies[&text] == objects.len())
             };
             if is_input || objects.iter().all(has_one_driver) {
-                faults.push(site.fault(format!("{}{words}", site.text), Kind::Stuck { offset, value }));
+                faults.push(
+                    site.fault(format!("{}{words}", site.text), Kind::Stuck { offset, value }),
+                );
             }
         }
     }

@@ -23,11 +23,17 @@ pub fn write(netlist: &Netlist, warnings: &mut Vec<Diagnostic>) -> String {
     }
     for (flop, initial) in netlist.flops().zip(netlist.initial_state(Init::Declared)) {
         let initial = initial.known().map_or(3, u8::from);
-        let _ = writeln!(text, ".latch {} {} {initial}", names.node(netlist.next_state(flop)), names.node(flop));
+        let _ = writeln!(
+            text,
+            ".latch {} {} {initial}",
+            names.node(netlist.next_state(flop)),
+            names.node(flop)
+        );
     }
     for node in netlist.logic() {
         let (gate, name) = (netlist.gate(node), names.node(node).to_owned());
-        let mut fanins: Vec<String> = netlist.fanins(node).iter().map(|&net| names.node(net).to_owned()).collect();
+        let mut fanins: Vec<String> =
+            netlist.fanins(node).iter().map(|&net| names.node(net).to_owned()).collect();
         while matches!(gate, Gate::Xor | Gate::Xnor) && fanins.len() > WIDEST_XOR {
             let part = names.namer.claim(&name);
             write_cover(&mut text, Gate::Xor, &fanins.split_off(fanins.len() - WIDEST_XOR), &part);
@@ -44,7 +50,11 @@ pub fn write(netlist: &Netlist, warnings: &mut Vec<Diagnostic>) -> String {
 
 fn write_cover(text: &mut String, gate: Gate, fanins: &[String], output: &str) {
     let width = fanins.len();
-    let _ = writeln!(text, ".names {}{output}", fanins.iter().flat_map(|name| [name, " "]).collect::<String>());
+    let _ = writeln!(
+        text,
+        ".names {}{output}",
+        fanins.iter().flat_map(|name| [name, " "]).collect::<String>()
+    );
     let _ = match gate {
         Gate::One => writeln!(text, "1"),
         Gate::Buf | Gate::And => writeln!(text, "{} 1", "1".repeat(width)),

@@ -43,17 +43,29 @@ struct Subcircuit<'a> {
 
 impl<'a> Subcircuit<'a> {
     fn words_of(&self, keywords: &'static [&str]) -> impl Iterator<Item = &'a str> {
-        self.commands.iter().filter(|command| keywords.contains(&&*command.keyword)).flat_map(|c| &c.words).copied()
+        self.commands
+            .iter()
+            .filter(|command| keywords.contains(&&*command.keyword))
+            .flat_map(|c| &c.words)
+            .copied()
     }
 
     fn outline(&self) -> Outline<'a> {
-        let instances = self.commands.iter().filter(|command| matches!(&*command.keyword, ".subckt" | ".gate"));
+        let instances =
+            self.commands.iter().filter(|command| matches!(&*command.keyword, ".subckt" | ".gate"));
         let children = instances.filter_map(|command| command.words.first().copied()).collect();
-        Outline { name: self.name, span: self.span, has_ports: true, size: 1 + self.commands.len(), children }
+        Outline {
+            name: self.name,
+            span: self.span,
+            has_ports: true,
+            size: 1 + self.commands.len(),
+            children,
+        }
     }
 }
 
-/// The first model is the top, unless `top` names another. One that has no name is called `file_name`.
+/// The first model is the top, unless `top` names another. One that has no name is called
+/// `file_name`.
 pub fn read<'a>(
     texts: &[Text<'a>],
     file_name: &'a str,
@@ -66,11 +78,18 @@ pub fn read<'a>(
         texts.iter().try_for_each(|&text| parse(text, file_name, &mut models))?;
         let Some(first) = models.first() else { return Ok(()) };
         let outlines: Vec<Outline> = models.iter().map(Subcircuit::outline).collect();
-        let hierarchy = Hierarchy::new(&outlines, top.or((texts.len() == 1).then_some(first.name)))?;
+        let hierarchy =
+            Hierarchy::new(&outlines, top.or((texts.len() == 1).then_some(first.name)))?;
         let model = &models[hierarchy.top];
-        *name = model.name.strip_suffix(".blif").filter(|name| !name.is_empty()).unwrap_or(model.name);
-        let mut scope =
-            Scope { models: &models, hierarchy: &hierarchy, model, path: String::new(), bound: Default::default() };
+        *name =
+            model.name.strip_suffix(".blif").filter(|name| !name.is_empty()).unwrap_or(model.name);
+        let mut scope = Scope {
+            models: &models,
+            hierarchy: &hierarchy,
+            model,
+            path: String::new(),
+            bound: Default::default(),
+        };
         scope.declare_ports(nets);
         scope.flatten(nets);
         Ok(())
@@ -85,17 +104,28 @@ fn malformed(what: &str, span: Span, help: &str) -> Diagnostic {
     Diagnostic::error("syntax", format!("{what} is malformed")).at(span).help(help)
 }
 
-fn parse<'a>(text: Text<'a>, file_name: &'a str, models: &mut Vec<Subcircuit<'a>>) -> Result<(), Diagnostic> {
+fn parse<'a>(
+    text: Text<'a>,
+    file_name: &'a str,
+    models: &mut Vec<Subcircuit<'a>>,
+) -> Result<(), Diagnostic> {
     let (mut is_open, mut is_dont_care) = (false, false);
     let mut lines = text.lines(b'#').map(str::trim);
     while let Some(line) = lines.next() {
         let span = text.span(line);
         if !line.starts_with('.') {
-            let last = models.last_mut().filter(|_| is_open).and_then(|model| model.commands.last_mut());
+            let last =
+                models.last_mut().filter(|_| is_open).and_then(|model| model.commands.last_mut());
             match last.filter(|command| command.keyword == ".names") {
                 _ if is_dont_care => {}
                 Some(cover) => cover.rows.push(line),
-                None => return Err(malformed(&quoted(line), span, "a line outside a cover starts with a command")),
+                None => {
+                    return Err(malformed(
+                        &quoted(line),
+                        span,
+                        "a line outside a cover starts with a command",
+                    ));
+                }
             }
             continue;
         }
@@ -116,7 +146,9 @@ fn parse<'a>(text: Text<'a>, file_name: &'a str, models: &mut Vec<Subcircuit<'a>
             (".exdc", _) => is_dont_care = true,
             (".model", _) | (_, None) => {}
             _ if is_dont_care || IGNORED.iter().any(|start| keyword.starts_with(start)) => {}
-            (_, Some(model)) => model.commands.push(Command { keyword, words, rows: Vec::new(), span }),
+            (_, Some(model)) => {
+                model.commands.push(Command { keyword, words, rows: Vec::new(), span })
+            }
         }
     }
     Ok(())
@@ -145,7 +177,9 @@ impl<'a> Scope<'_, 'a> {
         let model = self.model;
         let inputs: FxHashSet<&str> = model.words_of(&[".inputs"]).collect();
         let controls: FxHashSet<&str> = model.words_of(&[".latch"]).collect();
-        let clocks = model.words_of(&[".clock"]).filter(|name| !inputs.contains(name) && controls.contains(name));
+        let clocks = model
+            .words_of(&[".clock"])
+            .filter(|name| !inputs.contains(name) && controls.contains(name));
         for name in model.words_of(&[".inputs"]).chain(clocks) {
             let net = self.net(nets, name);
             nets.drive(net, Gate::Input, &[], model.text.span(name));
@@ -166,9 +200,12 @@ impl<'a> Scope<'_, 'a> {
                 ".names" => self.cover(nets, command),
                 ".latch" => self.latch(nets, command),
                 ".subckt" | ".gate" => self.instance(nets, command, index),
-                keyword => Err(Diagnostic::error("unsupported", format!("{} is not supported", quoted(keyword)))
-                    .at(command.span)
-                    .help("write the netlist with .names, .latch and .subckt")),
+                keyword => Err(Diagnostic::error(
+                    "unsupported",
+                    format!("{} is not supported", quoted(keyword)),
+                )
+                .at(command.span)
+                .help("write the netlist with .names, .latch and .subckt")),
             };
             result.unwrap_or_else(|error| nets.report(error));
         }
@@ -176,7 +213,9 @@ impl<'a> Scope<'_, 'a> {
 
     fn cover(&mut self, nets: &mut Nets<'a>, command: &Command<'a>) -> Result<(), Diagnostic> {
         let mut inputs: Vec<Net> = command.words.iter().map(|name| self.net(nets, name)).collect();
-        let owner = inputs.pop().ok_or_else(|| malformed("this cover", command.span, "name its inputs and output"))?;
+        let owner = inputs
+            .pop()
+            .ok_or_else(|| malformed("this cover", command.span, "name its inputs and output"))?;
         if command.words == ["$undef"] {
             nets.drive(owner, Gate::Unknown, &[], command.span);
             return Ok(());
@@ -184,9 +223,14 @@ impl<'a> Scope<'_, 'a> {
         let is_off_set = command.rows.first().is_some_and(|row| row.ends_with('0'));
         let value = if is_off_set { '0' } else { '1' };
         let cube = |row: &&'a str| {
-            let fits = |cube: &&str| cube.len() == inputs.len() && cube.bytes().all(|byte| b"01-".contains(&byte));
+            let fits = |cube: &&str| {
+                cube.len() == inputs.len() && cube.bytes().all(|byte| b"01-".contains(&byte))
+            };
             row.strip_suffix(value).map(str::trim_end).filter(fits).ok_or_else(|| {
-                let help = format!("write 0, 1 or - for each of the {} inputs, and then {value}", inputs.len());
+                let help = format!(
+                    "write 0, 1 or - for each of the {} inputs, and then {value}",
+                    inputs.len()
+                );
                 malformed(&format!("the row {}", quoted(row)), self.model.text.span(row), &help)
             })
         };
@@ -197,14 +241,27 @@ impl<'a> Scope<'_, 'a> {
         Ok(())
     }
 
-    fn latch(&mut self, nets: &mut Nets<'a>, Command { words, span, .. }: &Command<'a>) -> Result<(), Diagnostic> {
-        let misfit = || malformed("this latch", *span, "write .latch INPUT OUTPUT [re CLOCK] [0, 1, 2 or 3]");
+    fn latch(
+        &mut self,
+        nets: &mut Nets<'a>,
+        Command { words, span, .. }: &Command<'a>,
+    ) -> Result<(), Diagnostic> {
+        let misfit = || {
+            malformed("this latch", *span, "write .latch INPUT OUTPUT [re CLOCK] [0, 1, 2 or 3]")
+        };
         let (clock, initial) = match words.get(2..).ok_or_else(misfit)? {
             initial @ ([] | [_]) => (None, initial),
-            [kind, clock, initial @ ..] if kind.eq_ignore_ascii_case("re") => (Some(*clock), initial),
+            [kind, clock, initial @ ..] if kind.eq_ignore_ascii_case("re") => {
+                (Some(*clock), initial)
+            }
             _ => {
-                let error = Diagnostic::error("unsupported-clock", "this latch is not clocked by a rising edge");
-                return Err(error.at(*span).help("use the type `re`, or describe the design in VHDL"));
+                let error = Diagnostic::error(
+                    "unsupported-clock",
+                    "this latch is not clocked by a rising edge",
+                );
+                return Err(error
+                    .at(*span)
+                    .help("use the type `re`, or describe the design in VHDL"));
             }
         };
         let initial = match initial {
@@ -213,26 +270,38 @@ impl<'a> Scope<'_, 'a> {
             [] | ["2" | "3"] => Logic::X,
             _ => return Err(misfit()),
         };
-        let clock = clock.filter(|name| !name.eq_ignore_ascii_case("NIL")).map(|name| self.net(nets, name));
+        let clock =
+            clock.filter(|name| !name.eq_ignore_ascii_case("NIL")).map(|name| self.net(nets, name));
         let (data, state) = (self.net(nets, words[0]), self.net(nets, words[1]));
         nets.flop(state, data, clock, initial, *span);
         Ok(())
     }
 
-    fn instance(&mut self, nets: &mut Nets<'a>, command: &Command<'a>, index: usize) -> Result<(), Diagnostic> {
-        let misfit = || malformed("this instance", command.span, "write .subckt MODEL PORT=NET ...");
+    fn instance(
+        &mut self,
+        nets: &mut Nets<'a>,
+        command: &Command<'a>,
+        index: usize,
+    ) -> Result<(), Diagnostic> {
+        let misfit =
+            || malformed("this instance", command.span, "write .subckt MODEL PORT=NET ...");
         let (&kind, connections) = command.words.split_first().ok_or_else(misfit)?;
         let connect = |word: &&'a str| {
-            let (port, net) = word.split_once('=').filter(|(_, net)| !net.is_empty()).ok_or_else(misfit)?;
+            let (port, net) =
+                word.split_once('=').filter(|(_, net)| !net.is_empty()).ok_or_else(misfit)?;
             Ok((port, self.net(nets, net)))
         };
-        let pins: Vec<(&str, Net)> = connections.iter().map(connect).collect::<Result<_, Diagnostic>>()?;
+        let pins: Vec<(&str, Net)> =
+            connections.iter().map(connect).collect::<Result<_, Diagnostic>>()?;
         let Some(model) = self.hierarchy.by_name.get(kind).map(|&index| &self.models[index]) else {
             return Instance { kind, pins, origin: command.span }.place(nets);
         };
         let ports: FxHashSet<&str> = model.words_of(&[".inputs", ".outputs", ".clock"]).collect();
         if let Some((port, _)) = pins.iter().find(|(port, _)| !ports.contains(port)) {
-            let error = Diagnostic::error("unknown-port", format!("{} has no port {}", quoted(kind), quoted(port)));
+            let error = Diagnostic::error(
+                "unknown-port",
+                format!("{} has no port {}", quoted(kind), quoted(port)),
+            );
             return Err(error.at(command.span).help("correct the name left of ="));
         }
         let path = format!("{}{}_{index}.", self.path, kind.chars().take(24).collect::<String>());

@@ -1,7 +1,7 @@
 //! The pins that a tester or a waveform sees, and what a table's columns are to them.
 //!
-//! A VHDL design's pins are not its netlist's: its clocks are real, it may have none although it has storage, and an
-//! `inout` pin is both an input and an output of the netlist.
+//! A VHDL design's pins are not its netlist's: its clocks are real, it may have none although it
+//! has storage, and an `inout` pin is both an input and an output of the netlist.
 
 mod turns;
 
@@ -11,7 +11,9 @@ use super::hdl::indices;
 use super::names::output_bit_names;
 use super::testbench::values;
 use crate::netlist::{Logic, Netlist, Port};
-use crate::rtl::{Design, Direction, ExprKind, Lowered, ObjectId, Statement, StatementKind, Type, walk};
+use crate::rtl::{
+    Design, Direction, ExprKind, Lowered, ObjectId, Statement, StatementKind, Type, walk,
+};
 use rustc_hash::FxHashSet;
 
 /// Numbers are positions among the netlist's inputs or outputs.
@@ -61,10 +63,15 @@ impl<'a> Device<'a> {
     pub fn of_netlist(netlist: &'a Netlist, clock: &str) -> Self {
         let bus = |port: &Port, names: &[String], role: fn(usize) -> Role| Bus {
             name: port.name.clone(),
-            pins: port.bits.clone().map(|bit| Pin { name: names[bit].clone(), role: role(bit) }).collect(),
+            pins: port
+                .bits
+                .clone()
+                .map(|bit| Pin { name: names[bit].clone(), role: role(bit) })
+                .collect(),
             of_type: None,
         };
-        let inputs: Vec<String> = netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
+        let inputs: Vec<String> =
+            netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
         let (outputs, mut buses) = (output_bit_names(netlist), Vec::new());
         if netlist.flops().len() > 0 {
             let port = Port { name: clock.to_owned(), bits: 0..1, signed: false };
@@ -78,17 +85,24 @@ impl<'a> Device<'a> {
 
     /// The user's own entity.
     pub fn of_vhdl(design: &Design, lowered: &'a Lowered) -> Self {
-        let (netlist, falling, mut buses) = (&lowered.netlist, written_on_falling_edges(design), Vec::new());
+        let (netlist, falling, mut buses) =
+            (&lowered.netlist, written_on_falling_edges(design), Vec::new());
         let changes_at = |output: usize| {
             let cone = netlist.fanin_cone([netlist.outputs()[output]]);
-            let mut held =
-                cone.iter().filter_map(|node| *lowered.flops.get(node.index().checked_sub(netlist.inputs().len())?)?);
-            if held.any(|(object, _)| falling.contains(&object)) { Moment::AfterFall } else { Moment::AfterRise }
+            let mut held = cone.iter().filter_map(|node| {
+                *lowered.flops.get(node.index().checked_sub(netlist.inputs().len())?)?
+            });
+            if held.any(|(object, _)| falling.contains(&object)) {
+                Moment::AfterFall
+            } else {
+                Moment::AfterRise
+            }
         };
         for (port, columns) in design.ports.iter().zip(&lowered.columns) {
             let object = design.object(port.object);
             let pin = |bit: u32| {
-                let [input, output] = [&columns.inputs, &columns.outputs].map(|all| all.clone().nth_back(bit as usize));
+                let [input, output] = [&columns.inputs, &columns.outputs]
+                    .map(|all| all.clone().nth_back(bit as usize));
                 let role = match (input, output) {
                     _ if lowered.clocks.contains(&(port.object, bit)) => Role::Clock(input),
                     (_, Some(output)) if port.direction == Direction::InOut => {
@@ -119,14 +133,23 @@ impl<'a> Device<'a> {
         for bus in &self.buses {
             let scalars = bus.of_type.iter().flat_map(Type::scalars);
             for scalar in scalars.filter(|scalar| scalar.kind.bounds().is_some()) {
-                let pins = bus.pins.iter().rev().skip(scalar.offset as usize).take(scalar.kind.width() as usize);
-                let columns =
-                    pins.filter_map(|pin| if let Role::Input(column) = pin.role { Some(column) } else { None });
+                let pins = bus
+                    .pins
+                    .iter()
+                    .rev()
+                    .skip(scalar.offset as usize)
+                    .take(scalar.kind.width() as usize);
+                let columns = pins.filter_map(|pin| {
+                    if let Role::Input(column) = pin.role { Some(column) } else { None }
+                });
                 let columns: Vec<usize> = columns.collect();
-                let bits: Vec<u8> = columns.iter().rev().map(|&column| inputs[column].symbol() as u8).collect();
+                let bits: Vec<u8> =
+                    columns.iter().rev().map(|&column| inputs[column].symbol() as u8).collect();
                 if bits.len() == scalar.kind.width() as usize && !bits.contains(&b'X') {
                     let number = values::number(scalar.kind, &bits);
-                    columns.iter().zip(0..).for_each(|(&column, bit)| inputs[column] = (number >> bit & 1 == 1).into());
+                    columns.iter().zip(0..).for_each(|(&column, bit)| {
+                        inputs[column] = (number >> bit & 1 == 1).into()
+                    });
                 }
             }
         }
@@ -138,7 +161,10 @@ fn written_on_falling_edges(design: &Design) -> FxHashSet<ObjectId> {
         let mut parts = statement.expressions().into_iter().flat_map(|expr| expr.walk());
         parts.any(|part| matches!(part.kind, ExprKind::Edge { rising: Some(false), .. }))
     };
-    let inner = design.statements().filter(|statement| falls(statement)).flat_map(|it| walk(std::slice::from_ref(it)));
+    let inner = design
+        .statements()
+        .filter(|statement| falls(statement))
+        .flat_map(|it| walk(std::slice::from_ref(it)));
     let target = |statement: &Statement| match &statement.kind {
         StatementKind::Assign { target, .. } => Some(target.object),
         _ => None,

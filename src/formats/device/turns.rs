@@ -1,5 +1,5 @@
-//! Who drives an `inout` pin when. The tester drives it only while the design leaves it floating, and a clock edge
-//! may change that within a row.
+//! Who drives an `inout` pin when. The tester drives it only while the design leaves it floating,
+//! and a clock edge may change that within a row.
 
 use super::{Device, Role};
 use crate::netlist::{Logic, Netlist, NodeId};
@@ -38,18 +38,23 @@ impl Trial<'_> {
 
     /// Whether the pin surely takes `given`, and would not without it.
     fn floats(&mut self, cone: &[NodeId], pin: NodeId, given: Logic) -> bool {
-        self.values[pin.index()] == given && self.with(cone, !given, |values| values[pin.index()] != given)
+        self.values[pin.index()] == given
+            && self.with(cone, !given, |values| values[pin.index()] != given)
     }
 }
 
 impl Device<'_> {
-    /// For each row of inputs and flip-flops, a turn for each of the netlist's inputs. Nothing without such pins.
+    /// For each row of inputs and flip-flops, a turn for each of the netlist's inputs. Nothing
+    /// without such pins.
     pub fn turns(&self, sources: impl Iterator<Item = Vec<Logic>>) -> Vec<Vec<Turn>> {
         let netlist = self.netlist;
         let shared = self.pins().filter_map(|pin| match pin.role {
-            Role::InOut { input: Some(input), output, changes_at } => {
-                Some((input, netlist.fanout_cone([NodeId(input as u32)]), netlist.outputs()[output], changes_at))
-            }
+            Role::InOut { input: Some(input), output, changes_at } => Some((
+                input,
+                netlist.fanout_cone([NodeId(input as u32)]),
+                netlist.outputs()[output],
+                changes_at,
+            )),
             _ => None,
         });
         let shared: Vec<_> = shared.collect();
@@ -61,11 +66,12 @@ impl Device<'_> {
                 (&sources[..netlist.inputs().len()], vec![Turn::default(); netlist.inputs().len()]);
             let mut before = Trial { netlist, values: settle(netlist, &sources, None) };
             let state = next(&before.values);
-            let mut after = Trial { netlist, values: settle(netlist, &[inputs, &state].concat(), None) };
+            let mut after =
+                Trial { netlist, values: settle(netlist, &[inputs, &state].concat(), None) };
             for (input, cone, pin, changes_at) in &shared {
                 let given = inputs[*input];
-                let [first, last] =
-                    [&mut before, &mut after].map(|trial| given.known().filter(|_| trial.floats(cone, *pin, given)));
+                let [first, last] = [&mut before, &mut after]
+                    .map(|trial| given.known().filter(|_| trial.floats(cone, *pin, given)));
                 let is_stored = first != last && before.with(cone, Logic::X, next) != state;
                 let then = match first {
                     _ if is_stored => Some((*changes_at, last)),

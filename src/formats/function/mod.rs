@@ -1,7 +1,8 @@
 //! Reads `[NAME[(INPUTS)] =] EXPRESSION`, once or several times, and writes a `.bench` netlist.
 //!
-//! NOT binds tightest, then AND, XOR and OR. Operands side by side are ANDed. `ab` is one name, unless the inputs are
-//! declared and it is made of them. Inputs come in their declared order, or else in alphabetical order.
+//! NOT binds tightest, then AND, XOR and OR. Operands side by side are ANDed. `ab` is one name,
+//! unless the inputs are declared and it is made of them. Inputs come in their declared order, or
+//! else in alphabetical order.
 
 mod tokens;
 
@@ -13,7 +14,8 @@ use tokens::{Token, tokens};
 const MOST_NESTING: usize = 100;
 const MOST_BYTES: usize = 100_000;
 /// From the loosest to the tightest.
-const LEVELS: [[Gate; 2]; 3] = [[Gate::Or, Gate::Nor], [Gate::Xor, Gate::Xnor], [Gate::And, Gate::Nand]];
+const LEVELS: [[Gate; 2]; 3] =
+    [[Gate::Or, Gate::Nor], [Gate::Xor, Gate::Xnor], [Gate::And, Gate::Nand]];
 
 #[derive(Default)]
 struct Parser<'a> {
@@ -30,7 +32,8 @@ struct Parser<'a> {
 }
 
 pub fn bench_text(text: &str) -> Result<String, Diagnostic> {
-    let refusal = |message: &str, help: &str| Err(Diagnostic::error("bad-function", message).help(help));
+    let refusal =
+        |message: &str, help: &str| Err(Diagnostic::error("bad-function", message).help(help));
     if text.len() > MOST_BYTES {
         return refusal("the function is too long", "give it as a netlist or as VHDL");
     }
@@ -48,14 +51,22 @@ pub fn bench_text(text: &str) -> Result<String, Diagnostic> {
         let letters = name.trim_end_matches(|symbol: char| symbol.is_ascii_digit());
         (letters, name.len(), *name)
     });
-    let mut bench: String = text.lines().flat_map(|line| line.split('\r')).map(|line| format!("# {line}\n")).collect();
-    bench.extend(parser.declared.iter().chain(&parser.undeclared).map(|name| format!("INPUT({name})\n")));
+    let mut bench: String =
+        text.lines().flat_map(|line| line.split('\r')).map(|line| format!("# {line}\n")).collect();
+    bench.extend(
+        parser.declared.iter().chain(&parser.undeclared).map(|name| format!("INPUT({name})\n")),
+    );
     bench.extend(parser.outputs.iter().map(|name| format!("OUTPUT({name})\n")));
     for (net, gate, operands) in &parser.gates {
         let _ = match gate {
             Gate::Zero => writeln!(bench, "{net} = gnd"),
             Gate::One => writeln!(bench, "{net} = vdd"),
-            _ => writeln!(bench, "{net} = {}({})", gate.keyword().to_uppercase(), operands.join(", ")),
+            _ => writeln!(
+                bench,
+                "{net} = {}({})",
+                gate.keyword().to_uppercase(),
+                operands.join(", ")
+            ),
         };
     }
     Ok(bench)
@@ -77,14 +88,22 @@ impl<'a> Parser<'a> {
     }
 
     fn function(&mut self) -> Result<(), Diagnostic> {
-        let mut statement =
-            self.tokens[self.next..].iter().map(|&(token, _)| token).take_while(|&token| token != Token::End);
-        self.current =
-            if statement.any(|token| token == Token::Equals) { self.head()? } else { (self.default_name()?, false) };
+        let mut statement = self.tokens[self.next..]
+            .iter()
+            .map(|&(token, _)| token)
+            .take_while(|&token| token != Token::End);
+        self.current = if statement.any(|token| token == Token::Equals) {
+            self.head()?
+        } else {
+            (self.default_name()?, false)
+        };
         let (name, first_gate) = (self.current.0, self.gates.len());
         let net = self.expression(0)?;
         if self.peek() != Token::End {
-            return Err(self.error("the function should end here", "check the brackets, and put `;` between functions"));
+            return Err(self.error(
+                "the function should end here",
+                "check the brackets, and put `;` between functions",
+            ));
         }
         match self.gates[first_gate..].last_mut() {
             Some(last) => last.0 = name.to_owned(),
@@ -96,20 +115,31 @@ impl<'a> Parser<'a> {
 
     fn default_name(&self) -> Result<&'a str, Diagnostic> {
         let is_free = |name: &&str| {
-            !self.tokens.iter().any(|(token, _)| matches!(token, Token::Name(used) if used.eq_ignore_ascii_case(name)))
+            !self.tokens.iter().any(
+                |(token, _)| matches!(token, Token::Name(used) if used.eq_ignore_ascii_case(name)),
+            )
         };
-        let name = ["f", "y", "out", "result"].into_iter().find(is_free).filter(|_| self.outputs.is_empty());
+        let name = ["f", "y", "out", "result"]
+            .into_iter()
+            .find(is_free)
+            .filter(|_| self.outputs.is_empty());
         name.ok_or_else(|| self.error("this function needs a name", "start it with a name and `=`"))
     }
 
     /// Reads up to the `=`.
     fn head(&mut self) -> Result<(&'a str, bool), Diagnostic> {
-        let malformed = |parser: &Self| parser.error("this cannot stand before `=`", "write `y = …` or `y(a, b) = …`");
+        let malformed = |parser: &Self| {
+            parser.error("this cannot stand before `=`", "write `y = …` or `y(a, b) = …`")
+        };
         let Token::Name(name) = self.peek() else { return Err(malformed(self)) };
-        if [&self.declared, &self.undeclared, &self.outputs].iter().any(|names| names.contains(&name)) {
-            return Err(
-                self.error(format!("`{name}` is already in use"), "define each function once, before it is used")
-            );
+        if [&self.declared, &self.undeclared, &self.outputs]
+            .iter()
+            .any(|names| names.contains(&name))
+        {
+            return Err(self.error(
+                format!("`{name}` is already in use"),
+                "define each function once, before it is used",
+            ));
         }
         self.next += 1;
         let declares = self.take(Token::Open);
@@ -131,7 +161,8 @@ impl<'a> Parser<'a> {
         let Some(&[plain, inverted]) = LEVELS.get(level) else { return self.negation() };
         let mut operands = vec![self.expression(level + 1)?];
         loop {
-            let is_adjacent = plain == Gate::And && matches!(self.peek(), Token::Name(_) | Token::Not | Token::Open);
+            let is_adjacent = plain == Gate::And
+                && matches!(self.peek(), Token::Name(_) | Token::Not | Token::Open);
             if is_adjacent || self.take(Token::Binary(plain)) {
                 operands.push(self.expression(level + 1)?);
             } else if self.take(Token::Binary(inverted)) {
@@ -167,9 +198,10 @@ impl<'a> Parser<'a> {
             Token::Name(word) => self.names(word)?,
             Token::Constant(constant) => vec![self.gate(constant, Vec::new())],
             Token::Open if self.nesting == MOST_NESTING => {
-                return Err(
-                    self.error("the brackets are nested too deeply", "name a part, as in `t = a & b; y = t | c`")
-                );
+                return Err(self.error(
+                    "the brackets are nested too deeply",
+                    "name a part, as in `t = a & b; y = t | c`",
+                ));
             }
             Token::Open => {
                 (self.next, self.nesting) = (self.next + 1, self.nesting + 1);
@@ -183,7 +215,11 @@ impl<'a> Parser<'a> {
                 }
                 vec![inner]
             }
-            _ => return Err(self.error("an operand is missing here", "write a name, 0, 1 or a bracket")),
+            _ => {
+                return Err(
+                    self.error("an operand is missing here", "write a name, 0, 1 or a bracket")
+                );
+            }
         };
         self.next += 1;
         Ok(factors)
@@ -192,7 +228,9 @@ impl<'a> Parser<'a> {
     fn names(&mut self, word: &'a str) -> Result<Vec<String>, Diagnostic> {
         let (function, declares) = self.current;
         if word == function {
-            return Err(self.error(format!("`{word}` depends on itself"), "give the function another name"));
+            return Err(
+                self.error(format!("`{word}` depends on itself"), "give the function another name")
+            );
         }
         if !declares {
             if !self.outputs.contains(&word) && !self.undeclared.contains(&word) {
@@ -202,9 +240,13 @@ impl<'a> Parser<'a> {
         }
         let (mut names, mut rest) = (Vec::new(), word);
         while !rest.is_empty() {
-            let starts = self.declared.iter().chain(&self.outputs).filter(|name| rest.starts_with(**name));
+            let starts =
+                self.declared.iter().chain(&self.outputs).filter(|name| rest.starts_with(**name));
             let name = starts.max_by_key(|name| name.len()).ok_or_else(|| {
-                self.error(format!("`{word}` is not an input of `{function}`"), "add it to the inputs before the `=`")
+                self.error(
+                    format!("`{word}` is not an input of `{function}`"),
+                    "add it to the inputs before the `=`",
+                )
             })?;
             names.push(name.to_string());
             rest = &rest[name.len()..];

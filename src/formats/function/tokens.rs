@@ -1,4 +1,5 @@
-//! The words and signs of a Boolean function, in the notations of programs, of VHDL and of textbooks.
+//! The words and signs of a Boolean function, in the notations of programs, of VHDL and of
+//! textbooks.
 
 use crate::netlist::Gate;
 use crate::source::{Diagnostic, FileId, Span};

@@ -1,4 +1,5 @@
-//! A self-checking testbench for a netlist in VHDL. It ends by itself, and fails at the first wrong output.
+//! A self-checking testbench for a netlist in VHDL. It ends by itself, and fails at the first wrong
+//! output.
 
 use super::{CONTEXT, VHDL, legalise};
 use crate::formats::hdl::{HdlPort, Interface, printable};
@@ -21,7 +22,8 @@ const CHECK: &str = "    function image(bits : std_logic_vector) return string i
     begin
       for i in expected'range loop
         assert expected(i) = 'X' or to_X01(actual(i)) = expected(i)
-          report \"row \" & integer'image(row) & \": \" & name & \" is \" & image(actual) & \", expected \" & image(expected)
+          report \"row \" & integer'image(row) & \": \" & name & \" is \" & image(actual) & \", \
+                     expected \" & image(expected)
           severity failure;
       end loop;
     end procedure;
@@ -41,7 +43,8 @@ fn slice(port: &HdlPort) -> String {
 }
 
 fn association(signal: &str, port: &HdlPort) -> String {
-    let bits = if port.indices.is_some() { slice(port) } else { format!("({})", port.port.bits.start) };
+    let bits =
+        if port.indices.is_some() { slice(port) } else { format!("({})", port.port.bits.start) };
     format!("      {} => {signal}{bits}", port.name)
 }
 
@@ -52,14 +55,20 @@ fn comparison(port: &HdlPort) -> String {
 
 pub fn write(program: &Program) -> String {
     let circuit = program.circuit();
-    let Interface { module, clock, inputs, outputs, .. } = Interface::new(circuit, program.clock, VHDL);
-    let mut associations: Vec<String> = clock.iter().map(|clock| format!("      {clock} => clock")).collect();
+    let Interface { module, clock, inputs, outputs, .. } =
+        Interface::new(circuit, program.clock, VHDL);
+    let mut associations: Vec<String> =
+        clock.iter().map(|clock| format!("      {clock} => clock")).collect();
     associations.extend(inputs.iter().map(|port| association("stimulus", port)));
     associations.extend(outputs.iter().map(|port| association("response", port)));
-    let (last_input, last_output) = (circuit.inputs().len() as i64 - 1, circuit.outputs().len() as i64 - 1);
+    let (last_input, last_output) =
+        (circuit.inputs().len() as i64 - 1, circuit.outputs().len() as i64 - 1);
     let mut text = match program.chain_length {
         0 => format!("-- Drives the entity {module}, as `faultlab convert` writes it.\n"),
-        _ => format!("-- The design with a scan chain, and its testbench.\n{}\n", super::write(circuit, program.clock)),
+        _ => format!(
+            "-- The design with a scan chain, and its testbench.\n{}\n",
+            super::write(circuit, program.clock)
+        ),
     };
     let _ = write!(
         text,
@@ -79,7 +88,8 @@ begin
 
   process
 {CHECK}
-    procedure cycle(row : natural; inputs : std_logic_vector; expected : std_logic_vector(response'range)) is
+    procedure cycle(row : natural; inputs : std_logic_vector; expected : \
+         std_logic_vector(response'range)) is
     begin
       stimulus <= inputs;
       wait for 40 ns;
@@ -102,7 +112,8 @@ begin
         stimulus({enable} to {last_input}) <= '1' & load(i);
         wait for 40 ns;
         assert expected(i) = 'X' or response({last_output}) = expected(i)
-          report \"row \" & integer'image(row) & \": flip-flop \" & integer'image(i) & \" of the chain captured \"
+          report \"row \" & integer'image(row) & \": flip-flop \" & integer'image(i) & \" of the \
+             chain captured \"
             & std_logic'image(response({last_output}))
           severity failure;
         tick;
@@ -117,7 +128,12 @@ begin
             Step::Shift { row, load, expected } => ("shift", row, load, expected),
             Step::Cycle { row, inputs, expected } => ("cycle", row, inputs, expected),
         };
-        let _ = writeln!(text, "    {procedure}({row}, \"{}\", \"{}\");", Logic::text(given), Logic::text(expected));
+        let _ = writeln!(
+            text,
+            "    {procedure}({row}, \"{}\", \"{}\");",
+            Logic::text(given),
+            Logic::text(expected)
+        );
     }
     text + &format!(
         "    report \"all {} rows passed\";\n    wait;\n  end process;\nend architecture;\n",

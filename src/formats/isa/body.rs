@@ -1,4 +1,5 @@
-//! Lines of assembly to a [`Macro`]. Pseudo-instructions are expanded in place, each time with labels of their own.
+//! Lines of assembly to a [`Macro`]. Pseudo-instructions are expanded in place, each time with
+//! labels of their own.
 
 use super::item::{Line, Read, problem, unknown};
 use super::tokens::{self, Names, eat, expression, is_name};
@@ -31,7 +32,8 @@ type Scope = FxHashMap<String, (Expr, Option<Rc<Type>>)>;
 
 /// Whether every name of `inner` is one of `outer`.
 pub fn is_subset(inner: &Type, outer: &Type) -> bool {
-    !inner.names.is_empty() && inner.names.iter().all(|(name, code)| outer.code_of(name) == Some(*code))
+    !inner.names.is_empty()
+        && inner.names.iter().all(|(name, code)| outer.code_of(name) == Some(*code))
 }
 
 /// The labels at the front of a line, which are taken from `tokens`.
@@ -77,7 +79,9 @@ impl Names for Reading<'_> {
     fn value(&mut self, name: &str) -> Option<Expr> {
         let name = name.to_lowercase();
         match self.scope.get(&name) {
-            Some((value, of_type)) => of_type.as_ref().is_none_or(|it| it.names.is_empty()).then(|| value.clone()),
+            Some((value, of_type)) => {
+                of_type.as_ref().is_none_or(|it| it.names.is_empty()).then(|| value.clone())
+            }
             None if name == "result" => {
                 self.made.results += 1;
                 Some(Expr::Result(self.made.results - 1))
@@ -97,7 +101,10 @@ impl Reading<'_> {
     fn operands(&mut self, syntax: &Syntax, mut tokens: &[&str]) -> Option<Vec<Expr>> {
         let mut values = Vec::new();
         for (position, text) in syntax.texts.iter().enumerate() {
-            tokens::split(text, self.span).ok()?.into_iter().try_for_each(|token| eat(&mut tokens, token))?;
+            tokens::split(text, self.span)
+                .ok()?
+                .into_iter()
+                .try_for_each(|token| eat(&mut tokens, token))?;
             let Some(Operand { of_type, .. }) = syntax.operands.get(position) else { break };
             values.push(if of_type.names.is_empty() {
                 expression(&mut tokens, self)?
@@ -108,7 +115,8 @@ impl Reading<'_> {
         tokens.is_empty().then_some(values)
     }
 
-    /// A name or a parameter of the type. `r ^ 1` is the one whose code differs from that of `r` in those bits.
+    /// A name or a parameter of the type. `r ^ 1` is the one whose code differs from that of `r` in
+    /// those bits.
     fn named(&self, of_type: &Type, tokens: &mut &[&str]) -> Option<Expr> {
         let name = tokens.split_off_first()?;
         let value = match self.scope.get(&name.to_lowercase()) {
@@ -132,7 +140,8 @@ impl Reading<'_> {
     }
 
     fn whole(&mut self, mut tokens: &[&str]) -> Option<Expr> {
-        expression(&mut tokens, self).filter(|value| tokens.is_empty() && terms(value) <= MOST_TERMS)
+        expression(&mut tokens, self)
+            .filter(|value| tokens.is_empty() && terms(value) <= MOST_TERMS)
     }
 
     /// `None` if it is malformed, and `Some(None)` if it leaves nothing to do in the code.
@@ -143,7 +152,8 @@ impl Reading<'_> {
             ".skip" => Action::Skip(self.whole(rest).filter(is_early)?),
             ".word" => Action::Word(self.whole(rest)?),
             ".data" => {
-                let address = expression(&mut rest, self).filter(|_| eat(&mut rest, ",").is_some())?;
+                let address =
+                    expression(&mut rest, self).filter(|_| eat(&mut rest, ",").is_some())?;
                 let value = self.whole(rest)?;
                 self.cell(value, Some(address));
                 return Some(None);
@@ -167,8 +177,11 @@ impl Language {
         let scope = bound(&head.parameters, (0..head.parameters.len()).map(Expr::Parameter));
         let mut expansion = Expansion { language: self, made: head, open: Vec::new(), lines: 0 };
         expansion.body(lines, scope)?;
-        if let Some(late) =
-            expansion.made.constants.iter().find(|it| it.address.as_ref().is_some_and(|at| !is_early(at)))
+        if let Some(late) = expansion
+            .made
+            .constants
+            .iter()
+            .find(|it| it.address.as_ref().is_some_and(|at| !is_early(at)))
         {
             return Err(problem(
                 "bad-assembly",
@@ -181,25 +194,54 @@ impl Language {
     }
 
     fn mismatch(&self, line: &Line, first: &str) -> Diagnostic {
-        let all = self.instructions.iter().map(|it| &it.syntax).chain(self.pseudo.iter().map(|it| &it.syntax));
+        let all = self
+            .instructions
+            .iter()
+            .map(|it| &it.syntax)
+            .chain(self.pseudo.iter().map(|it| &it.syntax));
         let mnemonic = |syntax: &Syntax| {
-            syntax.title().split(|it| !tokens::is_word_character(it)).next().unwrap_or_default().to_owned()
+            syntax
+                .title()
+                .split(|it| !tokens::is_word_character(it))
+                .next()
+                .unwrap_or_default()
+                .to_owned()
         };
-        let typed =
-            |syntax: &Syntax| format!("`{}`", syntax.spell(|_, it| format!("{{{}:{}}}", it.name, it.of_type.name)));
-        let alike: Vec<String> =
-            all.clone().filter(|it| mnemonic(it).eq_ignore_ascii_case(first)).map(typed).take(4).collect();
+        let typed = |syntax: &Syntax| {
+            format!("`{}`", syntax.spell(|_, it| format!("{{{}:{}}}", it.name, it.of_type.name)))
+        };
+        let alike: Vec<String> = all
+            .clone()
+            .filter(|it| mnemonic(it).eq_ignore_ascii_case(first))
+            .map(typed)
+            .take(4)
+            .collect();
         if alike.is_empty() {
-            return unknown("unknown-instruction", line.span, "instruction", first, all.map(mnemonic));
+            return unknown(
+                "unknown-instruction",
+                line.span,
+                "instruction",
+                first,
+                all.map(mnemonic),
+            );
         }
-        let help = format!("write {}, with names that are parameters, labels or of those types", alike.join(" or "));
-        problem("bad-operands", line.span, format!("the operands of `{}` are not those of `{first}`", line.text), help)
+        let help = format!(
+            "write {}, with names that are parameters, labels or of those types",
+            alike.join(" or ")
+        );
+        problem(
+            "bad-operands",
+            line.span,
+            format!("the operands of `{}` are not those of `{first}`", line.text),
+            help,
+        )
     }
 }
 
 fn bound(operands: &[Operand], values: impl IntoIterator<Item = Expr>) -> Scope {
-    let entry =
-        |(operand, value): (&Operand, Expr)| (operand.name.to_lowercase(), (value, Some(operand.of_type.clone())));
+    let entry = |(operand, value): (&Operand, Expr)| {
+        (operand.name.to_lowercase(), (value, Some(operand.of_type.clone())))
+    };
     operands.iter().zip(values).map(entry).collect()
 }
 
@@ -207,7 +249,12 @@ fn declare(scope: &mut Scope, name: &str, value: Expr, span: Span) -> Read<()> {
     if is_name(name) && scope.insert(name.to_lowercase(), (value, None)).is_none() {
         return Ok(());
     }
-    Err(problem("bad-assembly", span, format!("`{name}` is no new name"), "choose another, starting with a letter"))
+    Err(problem(
+        "bad-assembly",
+        span,
+        format!("`{name}` is no new name"),
+        "choose another, starting with a letter",
+    ))
 }
 
 impl Expansion<'_> {
@@ -218,7 +265,11 @@ impl Expansion<'_> {
         for (tokens, line) in split.iter().zip(lines) {
             for label in take_labels(&mut &tokens[..]) {
                 declare(&mut scope, label, Expr::Label(self.made.labels.len()), line.span)?;
-                let suffix = if self.open.is_empty() { String::new() } else { format!(".{}", self.made.labels.len()) };
+                let suffix = if self.open.is_empty() {
+                    String::new()
+                } else {
+                    format!(".{}", self.made.labels.len())
+                };
                 self.made.labels.push(format!("{label}{suffix}"));
             }
         }
@@ -246,40 +297,58 @@ impl Expansion<'_> {
         let (language, span) = (self.language, line.span);
         let own = self.made.instruction.filter(|_| self.open.is_empty());
         let mut reading = Reading { made: &mut self.made, scope, done: language.done, span };
-        let unreadable = |help| problem("bad-assembly", span, format!("cannot read `{}`", line.text), help);
+        let unreadable =
+            |help| problem("bad-assembly", span, format!("cannot read `{}`", line.text), help);
         let (index, values) = match (tokens, own) {
             ([], _) => return Ok(()),
             ([name, "=", value @ ..], _) => {
-                let value = reading
-                    .whole(value)
-                    .ok_or_else(|| unreadable("use numbers, known names and + - * & | ^ ~ << >>"))?;
+                let value = reading.whole(value).ok_or_else(|| {
+                    unreadable("use numbers, known names and + - * & | ^ ~ << >>")
+                })?;
                 return declare(scope, name, value, span);
             }
             ([name, rest @ ..], _) if name.starts_with('.') => {
-                let help = "write `.org ADDRESS`, `.org`, `.skip WORDS` (these without labels), `.word VALUE` or `.data ADDRESS, VALUE`";
+                let help = "write `.org ADDRESS`, `.org`, `.skip WORDS` (these without labels), \
+                            `.word VALUE` or `.data ADDRESS, VALUE`";
                 let action = reading.directive(name, rest).ok_or_else(|| unreadable(help))?;
                 self.made.actions.extend(action.map(|action| (action, span)));
                 return Ok(());
             }
             (["instruction"], Some(own)) => {
-                let value = |operand: &Operand| Some(scope.get(&operand.name.to_lowercase())?.0.clone());
-                let values = language.instructions[own].syntax.operands.iter().map(value).collect::<Option<_>>();
-                (language.pseudo.len() + own, values.ok_or_else(|| unreadable("give its operands their values first"))?)
+                let value =
+                    |operand: &Operand| Some(scope.get(&operand.name.to_lowercase())?.0.clone());
+                let values = language.instructions[own]
+                    .syntax
+                    .operands
+                    .iter()
+                    .map(value)
+                    .collect::<Option<_>>();
+                (
+                    language.pseudo.len() + own,
+                    values.ok_or_else(|| unreadable("give its operands their values first"))?,
+                )
             }
             _ => {
-                // The form with the most signs of its own wins, so that `LD (5)` is not taken for `LD 5`.
+                // The form with the most signs of its own wins, so that `LD (5)` is not taken for
+                // `LD 5`.
                 let forms = language
                     .pseudo
                     .iter()
                     .map(|it| &it.syntax)
                     .chain(language.instructions.iter().map(|it| &it.syntax));
-                let fitting =
-                    forms.enumerate().filter(|(index, form)| !self.open.contains(index) && reading.fits(form, tokens));
+                let fitting = forms.enumerate().filter(|(index, form)| {
+                    !self.open.contains(index) && reading.fits(form, tokens)
+                });
                 let signs = |form: &Syntax| {
-                    form.texts.iter().flat_map(|text| text.chars()).filter(|it| !it.is_whitespace()).count()
+                    form.texts
+                        .iter()
+                        .flat_map(|text| text.chars())
+                        .filter(|it| !it.is_whitespace())
+                        .count()
                 };
-                let (index, form) =
-                    fitting.min_by_key(|(_, form)| !signs(form)).ok_or_else(|| language.mismatch(line, tokens[0]))?;
+                let (index, form) = fitting
+                    .min_by_key(|(_, form)| !signs(form))
+                    .ok_or_else(|| language.mismatch(line, tokens[0]))?;
                 (index, reading.operands(form, tokens).unwrap_or_default())
             }
         };
@@ -301,14 +370,23 @@ impl Expansion<'_> {
         for (operand, value) in syntax.operands.iter().zip(values) {
             match value {
                 _ if terms(value) > MOST_TERMS => {
-                    return Err(problem("too-large", span, "this expands to too large an expression", "simplify it"));
+                    return Err(problem(
+                        "too-large",
+                        span,
+                        "this expands to too large an expression",
+                        "simplify it",
+                    ));
                 }
                 _ if operand.of_type.relative.is_some() || !operand.of_type.names.is_empty() => {}
-                Expr::Number(number) => drop(operand.code(*number, 0).map_err(|error| error.at(span))?),
+                Expr::Number(number) => {
+                    operand.code(*number, 0).map_err(|error| error.at(span))?;
+                }
                 Expr::Parameter(index) => {
                     let Operand { name, of_type } = &self.made.parameters[*index];
                     if of_type.bounds().into_iter().any(|bound| operand.code(bound, 0).is_err()) {
-                        return Err(operand.misfit(&format!("`{name}`, of type `{}`,", of_type.name)).at(span));
+                        return Err(operand
+                            .misfit(&format!("`{name}`, of type `{}`,", of_type.name))
+                            .at(span));
                     }
                 }
                 _ => {}

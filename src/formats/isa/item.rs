@@ -25,7 +25,12 @@ pub struct Line {
     pub span: Span,
 }
 
-pub fn problem(code: &'static str, span: Span, message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
+pub fn problem(
+    code: &'static str,
+    span: Span,
+    message: impl Into<String>,
+    help: impl Into<String>,
+) -> Diagnostic {
     Diagnostic::error(code, message).at(span).help(help)
 }
 
@@ -36,12 +41,18 @@ pub fn unknown<S: AsRef<str>>(
     name: &str,
     known: impl IntoIterator<Item = S>,
 ) -> Diagnostic {
-    let near: Vec<String> = nearest(name, known, 3).iter().map(|name| format!("`{}`", name.as_ref())).collect();
-    let help = if near.is_empty() { "declare it first".into() } else { format!("did you mean {}?", near.join(" or ")) };
+    let near: Vec<String> =
+        nearest(name, known, 3).iter().map(|name| format!("`{}`", name.as_ref())).collect();
+    let help = if near.is_empty() {
+        "declare it first".into()
+    } else {
+        format!("did you mean {}?", near.join(" or "))
+    };
     problem(code, span, format!("there is no {kind} `{name}`"), help)
 }
 
-/// The lines of `text` without comments and blanks. Each is looked for in `raw`, the text as its file spells it.
+/// The lines of `text` without comments and blanks. Each is looked for in `raw`, the text as its
+/// file spells it.
 pub fn lines(text: &str, raw: &str, whole: Span) -> Vec<Line> {
     let mut searched = 0;
     let line = |line: &str| {
@@ -105,8 +116,14 @@ impl<'a> Item<'a> {
     }
 
     pub fn need(self, key: &str, example: &str) -> Read<Self> {
-        let lacking =
-            || problem("missing-key", self.key_span, format!("{} lacks `{key}`", self.key), format!("add {example}"));
+        let lacking = || {
+            problem(
+                "missing-key",
+                self.key_span,
+                format!("{} lacks `{key}`", self.key),
+                format!("add {example}"),
+            )
+        };
         self.get(key).ok_or_else(lacking)
     }
 
@@ -125,8 +142,13 @@ impl<'a> Item<'a> {
     }
 
     pub fn number(self, range: RangeInclusive<i64>) -> Read<i64> {
-        let number = self.value.get_ref().as_integer().and_then(|it| i64::from_str_radix(it.as_str(), it.radix()).ok());
-        let wanted = || self.wrong(&format!("a whole number from {} to {}", range.start(), range.end()));
+        let number = self
+            .value
+            .get_ref()
+            .as_integer()
+            .and_then(|it| i64::from_str_radix(it.as_str(), it.radix()).ok());
+        let wanted =
+            || self.wrong(&format!("a whole number from {} to {}", range.start(), range.end()));
         number.filter(|number| range.contains(number)).ok_or_else(wanted)
     }
 
@@ -145,7 +167,11 @@ impl<'a> Item<'a> {
     pub fn lines(self) -> Read<Vec<Line>> {
         let mut all = Vec::new();
         for element in self.elements() {
-            all.extend(lines(element.text()?, &self.source[element.span().bytes()], element.span()));
+            all.extend(lines(
+                element.text()?,
+                &self.source[element.span().bytes()],
+                element.span(),
+            ));
         }
         Ok(all)
     }

@@ -1,7 +1,8 @@
 //! The usual macros, written in four pseudo-instructions that the description supplies.
 //!
-//! `set` gives a register or the accumulator a value, `show` stores a register or the accumulator and flags, `compare`
-//! sets the flags, and `jump` always jumps. A template may name the operands whose sum is an address: its *place*.
+//! `set` gives a register or the accumulator a value, `show` stores a register or the accumulator
+//! and flags, `compare` sets the flags, and `jump` always jumps. A template may name the operands
+//! whose sum is an address: its *place*.
 
 use super::body::{Definition, Language, is_subset};
 use super::instructions::Types;
@@ -26,7 +27,8 @@ pub struct Draft<'a> {
     pub lines: Vec<Line>,
 }
 
-/// The macros that `template`, as in `load a + i`, gives an instruction. `word` is the type of a word of data.
+/// The macros that `template`, as in `load a + i`, gives an instruction. `word` is the type of a
+/// word of data.
 pub fn drafts<'a>(
     language: &'a Language,
     types: &'a Types,
@@ -38,12 +40,21 @@ pub fn drafts<'a>(
     let operand = |name: &str| {
         let found = syntax.operands.iter().find(|operand| operand.name == name.trim());
         found.ok_or_else(|| {
-            unknown("bad-template", span, "operand", name.trim(), syntax.operands.iter().map(|it| &it.name))
+            unknown(
+                "bad-template",
+                span,
+                "operand",
+                name.trim(),
+                syntax.operands.iter().map(|it| &it.name),
+            )
         })
     };
-    let place = place.split('+').filter(|_| !place.is_empty()).map(operand).collect::<Read<Vec<_>>>()?;
+    let place =
+        place.split('+').filter(|_| !place.is_empty()).map(operand).collect::<Read<Vec<_>>>()?;
     if place.is_empty() && kind != "arithmetic" {
-        let help = format!("name the operands whose sum it is, as in \"{kind} a\" or \"{kind} base + offset\"");
+        let help = format!(
+            "name the operands whose sum it is, as in \"{kind} a\" or \"{kind} base + offset\""
+        );
         return Err(problem("bad-template", span, format!("`{kind}` needs an address"), help));
     }
     let (operands, parameters, lines) = (&syntax.operands[..], Vec::new(), Vec::new());
@@ -83,15 +94,21 @@ impl<'a> Draft<'a> {
     }
 
     fn pseudo(&self, name: &str, suits: impl Fn(&[Operand]) -> bool) -> Option<&'a Syntax> {
-        let is_called =
-            |it: &Syntax| it.texts[0].split_whitespace().next().is_some_and(|first| first.eq_ignore_ascii_case(name));
+        let is_called = |it: &Syntax| {
+            it.texts[0]
+                .split_whitespace()
+                .next()
+                .is_some_and(|first| first.eq_ignore_ascii_case(name))
+        };
         let mut all = self.language.pseudo.iter().map(|Definition { syntax, .. }| syntax);
         all.find(|syntax| is_called(syntax) && suits(&syntax.operands))
     }
 
     /// The pseudo-instruction with so many operands, of which the first can be `register`.
     fn for_register(&self, name: &str, count: usize, register: &Type) -> Option<&'a Syntax> {
-        self.pseudo(name, |operands| operands.len() == count && is_subset(register, &operands[0].of_type))
+        self.pseudo(name, |operands| {
+            operands.len() == count && is_subset(register, &operands[0].of_type)
+        })
     }
 
     fn lacks(&self, pseudo: &str) -> crate::source::Diagnostic {
@@ -105,7 +122,8 @@ impl<'a> Draft<'a> {
 
     /// Calls `pseudo` with a new parameter for each operand.
     fn call_freely(&mut self, pseudo: &Syntax) {
-        let line = pseudo.spell(|_, operand| self.parameter(&format!("_{}", operand.name), &operand.of_type));
+        let line = pseudo
+            .spell(|_, operand| self.parameter(&format!("_{}", operand.name), &operand.of_type));
         self.say(line);
     }
 
@@ -120,13 +138,21 @@ impl<'a> Draft<'a> {
 
     /// Gives every register operand a value, such that the place adds up to `address`.
     fn prepare(&mut self, address: &str) -> Read<()> {
-        let base = self.place.iter().find(|operand| operand.of_type.is_register).or(self.place.first()).copied();
+        let base = self
+            .place
+            .iter()
+            .find(|operand| operand.of_type.is_register)
+            .or(self.place.first())
+            .copied();
         let mut rest = address.to_owned();
-        for operand in self.operands.iter().filter(|operand| base.is_none_or(|base| base.name != operand.name)) {
+        for operand in
+            self.operands.iter().filter(|operand| base.is_none_or(|base| base.name != operand.name))
+        {
             let mut value = operand.name.clone();
             if operand.of_type.is_register {
                 let set = self.setter(&operand.of_type)?;
-                value = self.parameter(&format!("{}_value", operand.name), &set.operands[1].of_type);
+                value =
+                    self.parameter(&format!("{}_value", operand.name), &set.operands[1].of_type);
                 self.call(set, &[&operand.name, &value]);
             }
             if self.place.iter().any(|part| part.name == operand.name) {
@@ -151,7 +177,9 @@ impl<'a> Draft<'a> {
 
     /// Stores the first register that is no part of the place, and says whether there is one.
     fn show_register(&mut self) -> Read<bool> {
-        let is_data = |it: &&Operand| it.of_type.is_register && self.place.iter().all(|part| part.name != it.name);
+        let is_data = |it: &&Operand| {
+            it.of_type.is_register && self.place.iter().all(|part| part.name != it.name)
+        };
         let Some(register) = self.operands.iter().find(is_data) else { return Ok(false) };
         match self.for_register("show", 1, &register.of_type) {
             Some(show) => self.call(show, &[&register.name]),
@@ -169,7 +197,8 @@ impl<'a> Draft<'a> {
     }
 
     fn arithmetic(&mut self, word: &Rc<Type>) -> Read<()> {
-        let content = if self.place.is_empty() { String::new() } else { self.parameter("content", word) };
+        let content =
+            if self.place.is_empty() { String::new() } else { self.parameter("content", word) };
         let at = self.far("far_data").map_or(String::new(), |at| format!(", {at}"));
         self.execute(&format!("cell({content}{at})"))?;
         let has_shown = self.show_register()?;
@@ -193,7 +222,8 @@ impl<'a> Draft<'a> {
             self.call(show, &[]);
             return Ok(());
         }
-        let set = self.pseudo("set", |operands| operands.len() == 2).ok_or_else(|| self.lacks("set"))?;
+        let set =
+            self.pseudo("set", |operands| operands.len() == 2).ok_or_else(|| self.lacks("set"))?;
         let register = &set.operands[0].of_type;
         let show = self
             .for_register("show", 1, register)
@@ -205,13 +235,18 @@ impl<'a> Draft<'a> {
     }
 
     fn jump(&mut self, label: &str) {
-        self.pseudo("jump", |operands| operands.len() == 1).into_iter().for_each(|jump| self.call(jump, &[label]));
+        self.pseudo("jump", |operands| operands.len() == 1)
+            .into_iter()
+            .for_each(|jump| self.call(jump, &[label]));
     }
 
     /// The condition, the branch, and the side on which it is not taken.
     fn attempt(&mut self) -> Read<()> {
         self.prepare("_taken")?;
-        self.pseudo("compare", |_| true).or(self.accumulator()).into_iter().for_each(|setup| self.call_freely(setup));
+        self.pseudo("compare", |_| true)
+            .or(self.accumulator())
+            .into_iter()
+            .for_each(|setup| self.call_freely(setup));
         self.say("instruction");
         self.mark("1")
     }

@@ -1,7 +1,8 @@
 //! A VHDL testbench with the memories, which runs a program on the user's unchanged processor.
 //!
-//! It keeps to the simulator's rules: it fails at the first store that is not the expected one, and at the deadline if
-//! one is missing. Words are strings of `0`, `1` and `X`, so that ports may have any type.
+//! It keeps to the simulator's rules: it fails at the first store that is not the expected one, and
+//! at the deadline if one is missing. Words are strings of `0`, `1` and `X`, so that ports may have
+//! any type.
 
 use crate::cpu::{Board, Condition, Memory, Run};
 use crate::formats::testbench::{CHECKING, generic_constants, values};
@@ -86,9 +87,12 @@ fn sampled(pins: &[usize]) -> String {
 /// Whether the condition holds or, with `may`, whether X leaves that possible.
 fn holds(condition: &Condition, may: bool) -> String {
     let sign = if may { "/=" } else { "=" };
-    let terms =
-        condition.iter().map(|&(pin, level)| format!("tb_got({}) {sign} '{}'", pin + 1, u8::from(level != may)));
-    Some(terms.collect::<Vec<_>>().join(" and ")).filter(|all| !all.is_empty()).unwrap_or("true".into())
+    let terms = condition
+        .iter()
+        .map(|&(pin, level)| format!("tb_got({}) {sign} '{}'", pin + 1, u8::from(level != may)));
+    Some(terms.collect::<Vec<_>>().join(" and "))
+        .filter(|all| !all.is_empty())
+        .unwrap_or("true".into())
 }
 
 pub fn write(design: &Design, lowered: &Lowered, board: &Board, run: &Run) -> String {
@@ -105,14 +109,19 @@ pub fn write(design: &Design, lowered: &Lowered, board: &Board, run: &Run) -> St
 
 impl Testbench<'_> {
     fn declare(&mut self, design: &Design, lowered: &Lowered) {
-        let (header, name, board) = (&design.header, decorated("", &design.name, "_tb"), self.board);
+        let (header, name, board) =
+            (&design.header, decorated("", &design.name, "_tb"), self.board);
         say!(
             self,
             "-- Written by FaultLab: runs a self-test program, and checks its {} stores.",
             self.run.stores.len()
         );
         say!(self, "library ieee;");
-        header.context.iter().filter(|it| !it.eq_ignore_ascii_case("library ieee;")).for_each(|it| say!(self, "{it}"));
+        header
+            .context
+            .iter()
+            .filter(|it| !it.eq_ignore_ascii_case("library ieee;"))
+            .for_each(|it| say!(self, "{it}"));
         say!(self, "\nentity {name} is\nend entity;\n\narchitecture self_test of {name} is");
         generic_constants(header, "tb_").iter().for_each(|it| say!(self, "{it}"));
         let nanoseconds = (header.longest_delay / 10_000).clamp(5, 1_000_000_000);
@@ -122,15 +131,19 @@ impl Testbench<'_> {
             let width = pin.object.width() as usize;
             let level = |from_left: usize| {
                 let input = pin.columns.inputs.clone().nth(from_left);
-                let is_clock = lowered.clocks.contains(&(port.object, (width - 1 - from_left) as u32));
+                let is_clock =
+                    lowered.clocks.contains(&(port.object, (width - 1 - from_left) as u32));
                 let reset = board.resets.iter().find(|reset| Some(reset.0) == input);
                 let tied = input.is_some_and(|input| board.tied[input] == Logic::One) && !is_clock;
-                let level = b'0' + u8::from(reset.map_or(tied, |reset| reset.1 == (board.reset_cycles > 0)));
+                let level = b'0'
+                    + u8::from(reset.map_or(tied, |reset| reset.1 == (board.reset_cycles > 0)));
                 if pin.columns.outputs.is_empty() { level } else { b'Z' }
             };
-            let is_driven = width > 0 && (pin.columns.outputs.is_empty() || !pin.columns.inputs.is_empty());
-            let first =
-                is_driven.then(|| values::literal(&pin.object.of_type, &(0..width).map(level).collect::<Vec<_>>()));
+            let is_driven =
+                width > 0 && (pin.columns.outputs.is_empty() || !pin.columns.inputs.is_empty());
+            let first = is_driven.then(|| {
+                values::literal(&pin.object.of_type, &(0..width).map(level).collect::<Vec<_>>())
+            });
             say!(
                 self,
                 "  signal {} : {}{};",
@@ -142,12 +155,16 @@ impl Testbench<'_> {
         say!(self, "\n{FUNCTIONS}");
         self.tables(lowered.netlist.outputs().len());
         say!(self, "begin\n  tb_design : {}", header.unit);
-        let generics: Vec<String> = header.generics.iter().map(|generic| format!("{0} => {0}", generic.name)).collect();
+        let generics: Vec<String> =
+            header.generics.iter().map(|generic| format!("{0} => {0}", generic.name)).collect();
         if !generics.is_empty() {
             say!(self, "    generic map ({})", generics.join(", "));
         }
-        let ports: Vec<String> =
-            self.pins.iter().map(|pin| format!("      {} => {}", pin.object.name, pin.signal)).collect();
+        let ports: Vec<String> = self
+            .pins
+            .iter()
+            .map(|pin| format!("      {} => {}", pin.object.name, pin.signal))
+            .collect();
         say!(self, "    port map (\n{});\n", ports.join(",\n"));
     }
 
@@ -158,18 +175,27 @@ impl Testbench<'_> {
             rows.len() - 1,
             rows[0].len()
         );
-        let rows: Vec<String> =
-            rows.iter().enumerate().map(|(index, row)| format!("    {index} => \"{row}\"")).collect();
+        let rows: Vec<String> = rows
+            .iter()
+            .enumerate()
+            .map(|(index, row)| format!("    {index} => \"{row}\""))
+            .collect();
         say!(self, "  constant tb_{name} : tb_{name}_table := (\n{});", rows.join(",\n"));
     }
 
     fn tables(&mut self, outputs: usize) {
         let (board, run) = (self.board, self.run);
         for (index, memory) in board.memories.iter().enumerate() {
-            let row = |(word, value): (u32, u64)| bits(word.into(), memory.address.len()) + &bits(value, memory.width);
+            let row = |(word, value): (u32, u64)| {
+                bits(word.into(), memory.address.len()) + &bits(value, memory.width)
+            };
             let rows: Vec<String> = run.image.words(index).into_iter().map(row).collect();
             if !rows.is_empty() {
-                self.table(&format!("image{index}"), "Each word's number, and what it starts with.", rows);
+                self.table(
+                    &format!("image{index}"),
+                    "Each word's number, and what it starts with.",
+                    rows,
+                );
             }
         }
         let memory = &board.memories[board.data_memory()];
@@ -180,7 +206,9 @@ impl Testbench<'_> {
                 .zip(bits(store.mask, memory.width).chars())
                 .map(shown)
                 .collect();
-            bits(store.word.into(), memory.address.len()) + &bits(store.parts, board.writes.parts.len()) + &data
+            bits(store.word.into(), memory.address.len())
+                + &bits(store.parts, board.writes.parts.len())
+                + &data
         });
         self.table(
             "stores",
@@ -198,7 +226,11 @@ impl Testbench<'_> {
         say!(self, "  process\n{}", CHECKING.replace('@', PREFIX));
         say!(self, "    variable tb_made : natural := 0;");
         for (index, memory) in self.board.memories.iter().enumerate() {
-            say!(self, "    type tb_words{index} is array (natural range <>) of string(1 to {});", memory.width);
+            say!(
+                self,
+                "    type tb_words{index} is array (natural range <>) of string(1 to {});",
+                memory.width
+            );
             say!(self, "    type tb_access{index} is access tb_words{index};");
             say!(
                 self,
@@ -207,18 +239,27 @@ impl Testbench<'_> {
             );
             say!(
                 self,
-                "    variable tb_read{index} : tb_words{index}(0 to {}) := (others => (others => '0'));",
+                "    variable tb_read{index} : tb_words{index}(0 to {}) := (others => (others => \
+                 '0'));",
                 memory.latency
             );
         }
-        say!(self, "\n    procedure tb_sample is\n    begin\n      wait for tb_phase;\n      tb_count := 0;");
+        say!(
+            self,
+            "\n    procedure tb_sample is\n    begin\n      wait for tb_phase;\n      tb_count := \
+             0;"
+        );
         let mut lines = Vec::new();
         for pin in self.pins.iter().filter(|pin| !pin.columns.outputs.is_empty()) {
             values::spell(&pin.object.of_type, &pin.signal, PREFIX, 3, &mut lines);
         }
         say!(self, "{}\n    end procedure;", lines.join("\n"));
         for (index, memory) in self.readable() {
-            say!(self, "\n    procedure tb_drive{index}(tb_word : string(1 to {})) is\n    begin", memory.width);
+            say!(
+                self,
+                "\n    procedure tb_drive{index}(tb_word : string(1 to {})) is\n    begin",
+                memory.width
+            );
             self.drive(&memory.data, &|first, last| format!("tb_word({first} to {last})"));
             say!(self, "    end procedure;");
         }
@@ -226,7 +267,11 @@ impl Testbench<'_> {
         for (index, memory) in self.board.memories.iter().enumerate() {
             let (split, width) = (memory.address.len(), memory.width);
             say!(self, "    for tb_word in tb_memory{index}'range loop");
-            say!(self, "      tb_memory{index}(tb_word) := \"{}\";\n    end loop;", bits(memory.fill, width));
+            say!(
+                self,
+                "      tb_memory{index}(tb_word) := \"{}\";\n    end loop;",
+                bits(memory.fill, width)
+            );
             if !self.run.image.words(index).is_empty() {
                 let row = format!("tb_image{index}(tb_word)");
                 say!(self, "    for tb_word in tb_image{index}'range loop");
@@ -251,20 +296,28 @@ impl<'a> Testbench<'a> {
         self.pins.iter().find(|pin| pin.columns.inputs.contains(&input))
     }
 
-    /// Assigns inputs of one port, lowest first, from the string that `slice` gives for positions counted from 1.
+    /// Assigns inputs of one port, lowest first, from the string that `slice` gives for positions
+    /// counted from 1.
     fn drive(&mut self, inputs: &[usize], slice: &dyn Fn(usize, usize) -> String) {
         let Some(pin) = self.pin_of(inputs[0]) else { return };
         let lowest = pin.columns.inputs.end - 1 - inputs[0];
         let mut lines = String::new();
-        for scalar in
-            pin.object.of_type.scalars().filter(|it| (lowest..lowest + inputs.len()).contains(&(it.offset as usize)))
+        for scalar in pin
+            .object
+            .of_type
+            .scalars()
+            .filter(|it| (lowest..lowest + inputs.len()).contains(&(it.offset as usize)))
         {
             let last = inputs.len() - (scalar.offset as usize - lowest);
             let bits = slice((last + 1).saturating_sub(scalar.kind.width() as usize).max(1), last);
             let value = match scalar.kind {
-                Type::Logic => format!("ieee.std_logic_1164.std_ulogic'val(tb_level({bits}({last})))"),
+                Type::Logic => {
+                    format!("ieee.std_logic_1164.std_ulogic'val(tb_level({bits}({last})))")
+                }
                 Type::Enumeration { name, .. } => format!("{name}'val(tb_value({bits}))"),
-                Type::Integer { name, low, .. } => format!("{name}'val(tb_value({bits}, {}))", *low < 0),
+                Type::Integer { name, low, .. } => {
+                    format!("{name}'val(tb_value({bits}, {}))", *low < 0)
+                }
                 _ => format!("bit'val(tb_value({bits}))"),
             };
             lines += &format!("      {}{} <= {value};\n", pin.signal, scalar.path);
@@ -276,7 +329,11 @@ impl<'a> Testbench<'a> {
         let (address, word) = (sampled(&memory.address), format!("tb_read{index}(0)"));
         say!(self, "      if {} and tb_is_known({address}) then", holds(&memory.read, false));
         say!(self, "        {word} := tb_memory{index}(tb_value({address}));");
-        say!(self, "      elsif {} then\n        {word} := (others => 'X');", holds(&memory.read, true));
+        say!(
+            self,
+            "      elsif {} then\n        {word} := (others => 'X');",
+            holds(&memory.read, true)
+        );
         if memory.latency == 0 {
             say!(self, "      else\n        {word} := (others => '0');");
         }
@@ -285,7 +342,10 @@ impl<'a> Testbench<'a> {
 
     fn set(&mut self, pin: usize, bit: u32, level: bool) -> String {
         let scalar = self.pins[pin].object.of_type.scalar_at(bit);
-        let value = values::literal(scalar.kind, &vec![b'0' + u8::from(level); scalar.kind.width() as usize]);
+        let value = values::literal(
+            scalar.kind,
+            &vec![b'0' + u8::from(level); scalar.kind.width() as usize],
+        );
         format!("{}{} <= {value};", self.pins[pin].signal, scalar.path)
     }
 
@@ -293,18 +353,26 @@ impl<'a> Testbench<'a> {
         let (board, cycles) = (self.board, self.run.deadline.unwrap_or(0));
         say!(self, "    for tb_cycle in 1 to {cycles} loop\n      tb_row := tb_cycle;");
         for &(input, level) in &board.resets {
-            let Some(pin) = self.pins.iter().position(|pin| pin.columns.inputs.contains(&input)) else { continue };
-            let release = self.set(pin, (self.pins[pin].columns.inputs.end - 1 - input) as u32, !level);
+            let Some(pin) = self.pins.iter().position(|pin| pin.columns.inputs.contains(&input))
+            else {
+                continue;
+            };
+            let release =
+                self.set(pin, (self.pins[pin].columns.inputs.end - 1 - input) as u32, !level);
             say!(self, "      if tb_cycle > {} then {release} end if;", board.reset_cycles);
         }
         // A memory leaves a shared bus to the processor until it has seen that this is no write.
-        let is_shared =
-            |memory: &Memory| self.pin_of(memory.data[0]).is_some_and(|pin| !pin.columns.outputs.is_empty());
-        let memories: Vec<_> = self.readable().map(|(index, memory)| (index, memory, is_shared(memory))).collect();
+        let is_shared = |memory: &Memory| {
+            self.pin_of(memory.data[0]).is_some_and(|pin| !pin.columns.outputs.is_empty())
+        };
+        let memories: Vec<_> =
+            self.readable().map(|(index, memory)| (index, memory, is_shared(memory))).collect();
         for &(index, memory, is_shared) in &memories {
             match is_shared {
                 true => say!(self, "      tb_drive{index}((others => 'Z'));"),
-                false if memory.latency > 0 => say!(self, "      tb_drive{index}(tb_read{index}({}));", memory.latency),
+                false if memory.latency > 0 => {
+                    say!(self, "      tb_drive{index}(tb_read{index}({}));", memory.latency)
+                }
                 false => {}
             }
         }
@@ -317,19 +385,30 @@ impl<'a> Testbench<'a> {
             }
             let drive = format!("tb_drive{index}(tb_read{index}({}));", memory.latency);
             match is_shared {
-                true => say!(self, "      if not ({}) then {drive} end if;", holds(&board.writes.enable, false)),
+                true => say!(
+                    self,
+                    "      if not ({}) then {drive} end if;",
+                    holds(&board.writes.enable, false)
+                ),
                 false => say!(self, "      {drive}"),
             }
             say!(self, "      tb_sample;");
         }
         for &(index, memory, _) in memories.iter().filter(|(_, memory, _)| memory.latency > 0) {
             self.fetch(index, memory);
-            say!(self, "      tb_read{index}(1 to {}) := tb_read{index}(0 to {});", memory.latency, memory.latency - 1);
+            say!(
+                self,
+                "      tb_read{index}(1 to {}) := tb_read{index}(0 to {});",
+                memory.latency,
+                memory.latency - 1
+            );
         }
         self.check();
         for level in [true, false] {
             for &(object, bit) in &lowered.clocks {
-                let Some(pin) = design.ports.iter().position(|port| port.object == object) else { continue };
+                let Some(pin) = design.ports.iter().position(|port| port.object == object) else {
+                    continue;
+                };
                 if self.pins[pin]
                     .columns
                     .inputs
@@ -344,7 +423,11 @@ impl<'a> Testbench<'a> {
             say!(self, "      wait for tb_phase;");
         }
         say!(self, "    end loop;\n    assert tb_made = tb_stores'length");
-        say!(self, "      report \"the program did not finish: it made \" & integer'image(tb_made) & \" stores\"");
+        say!(
+            self,
+            "      report \"the program did not finish: it made \" & integer'image(tb_made) & \" \
+             stores\""
+        );
         say!(self, "      severity std.standard.failure;");
         say!(
             self,
@@ -356,25 +439,49 @@ impl<'a> Testbench<'a> {
     fn check(&mut self) {
         let (board, index) = (self.board, self.board.data_memory());
         let (memory, writes) = (&board.memories[index], &board.writes);
-        let pins = [&memory.address, &writes.parts, &writes.data].into_iter().filter(|pins| !pins.is_empty());
+        let pins = [&memory.address, &writes.parts, &writes.data]
+            .into_iter()
+            .filter(|pins| !pins.is_empty());
         let offered = pins.map(|pins| sampled(pins)).collect::<Vec<_>>().join(" & ");
         if board.observes_pins {
             say!(
                 self,
-                "      if tb_cycle > {} then tb_check(\"the outputs\", tb_pins(tb_cycle - 1)); end if;",
+                "      if tb_cycle > {} then tb_check(\"the outputs\", tb_pins(tb_cycle - 1)); \
+                 end if;",
                 board.reset_cycles
             );
         }
-        say!(self, "      if tb_cycle > {} and {}", board.reset_cycles, holds(&writes.enable, true));
-        say!(self, "        and not (tb_made > 0 and tb_matches({offered}, tb_stores(tb_made - 1))) then");
-        say!(self, "        assert {} and tb_made < tb_stores'length", holds(&writes.enable, false));
-        say!(self, "          and tb_matches({offered}, tb_stores(tb_made))");
-        say!(self, "          report \"cycle \" & integer'image(tb_cycle) & \": store \" & integer'image(tb_made + 1)");
-        say!(self, "            & \" is wrong: \" & {offered}\n          severity std.standard.failure;");
-        let (skipped, address) = (memory.address.len() + writes.parts.len(), sampled(&memory.address));
         say!(
             self,
-            "        for tb_bit in 1 to {} loop\n          if tb_stores(tb_made)({skipped} + tb_bit) /= 'X' then",
+            "      if tb_cycle > {} and {}",
+            board.reset_cycles,
+            holds(&writes.enable, true)
+        );
+        say!(
+            self,
+            "        and not (tb_made > 0 and tb_matches({offered}, tb_stores(tb_made - 1))) then"
+        );
+        say!(
+            self,
+            "        assert {} and tb_made < tb_stores'length",
+            holds(&writes.enable, false)
+        );
+        say!(self, "          and tb_matches({offered}, tb_stores(tb_made))");
+        say!(
+            self,
+            "          report \"cycle \" & integer'image(tb_cycle) & \": store \" & \
+             integer'image(tb_made + 1)"
+        );
+        say!(
+            self,
+            "            & \" is wrong: \" & {offered}\n          severity std.standard.failure;"
+        );
+        let (skipped, address) =
+            (memory.address.len() + writes.parts.len(), sampled(&memory.address));
+        say!(
+            self,
+            "        for tb_bit in 1 to {} loop\n          if tb_stores(tb_made)({skipped} + \
+             tb_bit) /= 'X' then",
             memory.width
         );
         say!(
@@ -382,6 +489,9 @@ impl<'a> Testbench<'a> {
             "            tb_memory{index}(tb_value({address}))(tb_bit) := tb_got({} + tb_bit);",
             writes.data[memory.width - 1]
         );
-        say!(self, "          end if;\n        end loop;\n        tb_made := tb_made + 1;\n      end if;");
+        say!(
+            self,
+            "          end if;\n        end loop;\n        tb_made := tb_made + 1;\n      end if;"
+        );
     }
 }

@@ -35,13 +35,19 @@ pub fn split(mut text: &str, span: Span) -> Read<Vec<&str>> {
     while let Some(first) = text.trim_start().chars().next() {
         text = text.trim_start();
         let word = text.find(|character| !is_word_character(character)).unwrap_or(text.len());
-        let sign = if text.starts_with("<<") || text.starts_with(">>") { 2 } else { first.len_utf8() };
+        let sign =
+            if text.starts_with("<<") || text.starts_with(">>") { 2 } else { first.len_utf8() };
         let token;
         (token, text) = text.split_at(if word > 0 { word } else { sign });
         tokens.push(token);
     }
     if tokens.len() > MOST_TOKENS {
-        return Err(problem("bad-assembly", span, "this line is too long", "name its parts, as in `x = a + b`"));
+        return Err(problem(
+            "bad-assembly",
+            span,
+            "this line is too long",
+            "name its parts, as in `x = a + b`",
+        ));
     }
     Ok(tokens)
 }
@@ -49,7 +55,8 @@ pub fn split(mut text: &str, span: Span) -> Read<Vec<&str>> {
 pub fn number(token: &str) -> Option<i64> {
     let plain = token.replace('_', "").to_ascii_lowercase();
     let prefixed = |(prefix, radix)| Some((plain.strip_prefix(prefix)?, radix));
-    let (digits, radix) = [("0x", 16), ("0b", 2)].into_iter().find_map(prefixed).unwrap_or((&plain, 10));
+    let (digits, radix) =
+        [("0x", 16), ("0b", 2)].into_iter().find_map(prefixed).unwrap_or((&plain, 10));
     u64::from_str_radix(digits, radix).ok().filter(|_| !is_name(token)).map(|number| number as i64)
 }
 
@@ -81,17 +88,21 @@ pub fn combined(operator: fn(i64, i64) -> i64, left: Expr, right: Expr) -> Expr 
 
 fn above(precedence: u8, tokens: &mut &[&str], names: &mut dyn Names) -> Option<Expr> {
     let mut left = term(tokens, names)?;
-    while let Some(&(_, own, operator)) = OPERATORS.iter().find(|it| tokens.first() == Some(&it.0) && it.1 > precedence)
+    while let Some(&(_, own, operator)) =
+        OPERATORS.iter().find(|it| tokens.first() == Some(&it.0) && it.1 > precedence)
     {
         // The sign may belong to the instruction's syntax, as in `[4 + r1]`.
         let mut rest = &tokens[1..];
-        let Some(right) = above(own, &mut rest, names) else { return (!is_open(&tokens[1..])).then_some(left) };
+        let Some(right) = above(own, &mut rest, names) else {
+            return (!is_open(&tokens[1..])).then_some(left);
+        };
         (left, *tokens) = (combined(operator, left, right), rest);
     }
     Some(left)
 }
 
-/// Whether a failed operand starts with a bracket. Trying such a one again at each level would take exponential time.
+/// Whether a failed operand starts with a bracket. Trying such a one again at each level would take
+/// exponential time.
 fn is_open(tokens: &[&str]) -> bool {
     tokens
         .iter()
@@ -106,7 +117,8 @@ fn term(tokens: &mut &[&str], names: &mut dyn Names) -> Option<Expr> {
         "(" => expression(tokens, names).filter(|_| eat(tokens, ")").is_some()),
         word if word.eq_ignore_ascii_case("cell") && eat(tokens, "(").is_some() => {
             let value = expression(tokens, names)?;
-            let address = if eat(tokens, ",").is_some() { Some(expression(tokens, names)?) } else { None };
+            let address =
+                if eat(tokens, ",").is_some() { Some(expression(tokens, names)?) } else { None };
             eat(tokens, ")").map(|()| names.cell(value, address))
         }
         word => number(word).map(Expr::Number).or_else(|| names.value(word)),

@@ -1,5 +1,5 @@
-//! Finds a net by its name. A map with the names as keys would be four times the size, and reading a large netlist
-//! is mostly waiting for this table.
+//! Finds a net by its name. A map with the names as keys would be four times the size, and reading
+//! a large netlist is mostly waiting for this table.
 
 use super::Net;
 use rustc_hash::FxBuildHasher;
@@ -34,7 +34,9 @@ impl Index {
     fn slot(&self, hash: u32, is_wanted: impl Fn(Net) -> bool) -> usize {
         let mask = self.slots.len() - 1;
         let mut slot = hash as usize & mask;
-        while self.slots[slot] != FREE && !(self.slots[slot].0 == hash && is_wanted(self.slots[slot].1)) {
+        while self.slots[slot] != FREE
+            && !(self.slots[slot].0 == hash && is_wanted(self.slots[slot].1))
+        {
             slot = (slot + 1) & mask;
         }
         slot
@@ -42,13 +44,18 @@ impl Index {
 
     #[inline]
     pub fn find(&self, hash: u32, is_wanted: impl Fn(Net) -> bool) -> Option<Net> {
-        Some(self.slots[self.slot(hash, is_wanted)]).filter(|&slot| slot != FREE).map(|(_, net)| net)
+        Some(self.slots[self.slot(hash, is_wanted)])
+            .filter(|&slot| slot != FREE)
+            .map(|(_, net)| net)
     }
 
     pub fn insert(&mut self, hash: u32, net: Net) {
         if 2 * (self.len + 1) > self.slots.len() {
             let full = std::mem::replace(self, Self::with_capacity(2 * self.len));
-            full.slots.into_iter().filter(|&slot| slot != FREE).for_each(|(hash, net)| self.insert(hash, net));
+            full.slots
+                .into_iter()
+                .filter(|&slot| slot != FREE)
+                .for_each(|(hash, net)| self.insert(hash, net));
         }
         let slot = self.slot(hash, |_| false);
         self.slots[slot] = (hash, net);

@@ -1,6 +1,8 @@
-//! What the netlist readers share: nets that are named before they are driven, and the checks on them.
+//! What the netlist readers share: nets that are named before they are driven, and the checks on
+//! them.
 //!
-//! A net has one driver: a cell, or another net that it is an alias of. Cells become nodes in the order of the file.
+//! A net has one driver: a cell, or another net that it is an alias of. Cells become nodes in the
+//! order of the file.
 
 mod finish;
 mod index;
@@ -81,7 +83,12 @@ pub struct Nets<'a> {
 impl<'a> Nets<'a> {
     pub fn with_capacity(nets: usize) -> Self {
         let by_name = Index::with_capacity(nets);
-        Self { by_name, entries: Vec::with_capacity(nets), cells: Vec::with_capacity(nets), ..Self::default() }
+        Self {
+            by_name,
+            entries: Vec::with_capacity(nets),
+            cells: Vec::with_capacity(nets),
+            ..Self::default()
+        }
     }
 
     #[inline]
@@ -126,7 +133,13 @@ impl<'a> Nets<'a> {
         self.parts.of_cell.extend(self.parts.open.map(|part| (self.cells.len(), part)));
         let start = self.pins.len() as u32;
         self.pins.extend_from_slice(fanins);
-        self.cells.push(Cell { gate, initial: Logic::X, net, pins: start..self.pins.len() as u32, origin });
+        self.cells.push(Cell {
+            gate,
+            initial: Logic::X,
+            net,
+            pins: start..self.pins.len() as u32,
+            origin,
+        });
     }
 
     pub fn flop(&mut self, net: Net, data: Net, clock: Option<Net>, initial: Logic, origin: Span) {
@@ -145,24 +158,34 @@ impl<'a> Nets<'a> {
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.errors += usize::from(diagnostic.is_error());
-        if self.diagnostics.len() < MOST_ERRORS || diagnostic.is_error() && self.errors <= MOST_ERRORS {
+        if self.diagnostics.len() < MOST_ERRORS
+            || diagnostic.is_error() && self.errors <= MOST_ERRORS
+        {
             self.diagnostics.push(diagnostic);
         }
     }
 
     /// Whether reading on is pointless: there are errors enough, or too many nets.
     pub fn is_hopeless(&self) -> bool {
-        self.errors >= MOST_ERRORS || self.entries.len() > MOST_NETS || self.pins.len() > 4 * MOST_NETS
+        self.errors >= MOST_ERRORS
+            || self.entries.len() > MOST_NETS
+            || self.pins.len() > 4 * MOST_NETS
     }
 
     fn claim(&mut self, net: Net, driver: Driver, origin: Span) {
         let first = match self.entries[net.0 as usize].driver {
             Driver::Nothing => return self.entries[net.0 as usize].driver = driver,
-            Driver::Cell(cell) if self.cells[cell as usize].gate == Gate::Input => "it is already an input",
+            Driver::Cell(cell) if self.cells[cell as usize].gate == Gate::Input => {
+                "it is already an input"
+            }
             _ => "it already has a driver",
         };
         let message = format!("the net {} is driven twice: {first}", quoted(self.name(net)));
-        self.report(Diagnostic::error("driven-twice", message).at(origin).help("rename or remove one of its drivers"));
+        self.report(
+            Diagnostic::error("driven-twice", message)
+                .at(origin)
+                .help("rename or remove one of its drivers"),
+        );
     }
 
     fn resolve(&self, mut net: Net) -> Net {

@@ -1,5 +1,5 @@
-//! Gates that a reader invents, grouped by the part of the user's circuit that they stand for. A part has faults on
-//! its pins and on its output, and none within.
+//! Gates that a reader invents, grouped by the part of the user's circuit that they stand for. A
+//! part has faults on its pins and on its output, and none within.
 
 use super::{Net, Nets};
 use crate::netlist::{Gate, NodeId, Scaffolding};
@@ -10,7 +10,8 @@ use std::collections::{BTreeMap, BTreeSet};
 pub enum Part {
     /// The register that drives this net, with its enable and its asynchronous controls.
     Register(Net),
-    /// What only spells a connection, such as `rst == 0` for a reset's polarity. Numbered by its first cell.
+    /// What only spells a connection, such as `rst == 0` for a reset's polarity. Numbered by its
+    /// first cell.
     Spelling(usize),
 }
 
@@ -40,7 +41,8 @@ impl Nets<'_> {
 
     /// Whether `net` is `register` itself, or one of the gates around it.
     pub fn is_within(&self, net: Net, register: Net) -> bool {
-        net == register || self.cell(net).and_then(|cell| self.part(cell)) == Some(Part::Register(register))
+        net == register
+            || self.cell(net).and_then(|cell| self.part(cell)) == Some(Part::Register(register))
     }
 
     pub fn add_control(&mut self, net: Net, register: Net) {
@@ -54,7 +56,8 @@ impl Nets<'_> {
     /// Only of the cells that some part reads.
     fn readers(&self) -> Readers {
         let read = self.parts.of_cell.keys().flat_map(|&cell| self.fanins(&self.cells[cell]));
-        let mut readers: Readers = read.filter_map(|&net| Some((self.cell(net)?, BTreeMap::new()))).collect();
+        let mut readers: Readers =
+            read.filter_map(|&net| Some((self.cell(net)?, BTreeMap::new()))).collect();
         if readers.is_empty() {
             return readers;
         }
@@ -70,15 +73,20 @@ impl Nets<'_> {
         readers
     }
 
-    /// A pin needs one line for its faults. Where a shared net enters several gates of a part, a buffer is that line.
+    /// A pin needs one line for its faults. Where a shared net enters several gates of a part, a
+    /// buffer is that line.
     pub(super) fn add_pin_buffers(&mut self) {
-        for (driver, by_part) in self.readers().into_iter().filter(|(_, by_part)| by_part.len() > 1) {
+        for (driver, by_part) in self.readers().into_iter().filter(|(_, by_part)| by_part.len() > 1)
+        {
             let own = self.part(driver);
-            for (part, pins) in by_part.into_iter().filter(|(part, pins)| *part != own && pins.len() > 1) {
+            for (part, pins) in
+                by_part.into_iter().filter(|(part, pins)| *part != own && pins.len() > 1)
+            {
                 let Some(Part::Register(register)) = part else { continue };
                 let origin = self.cells[pins[0].0].origin;
                 let mut names = (1..).map(|number| format!("{}~pin{number}", self.name(register)));
-                let name = names.find(|name| self.find(name).is_none()).expect("the names never end");
+                let name =
+                    names.find(|name| self.find(name).is_none()).expect("the names never end");
                 let (buffer, outer) = (self.fresh(name, origin), self.enter(part));
                 self.parts.buffers.push(self.cells.len());
                 self.drive(buffer, Gate::Buf, &[self.cells[driver].net], origin);
@@ -92,11 +100,22 @@ impl Nets<'_> {
 
     /// `node` gives the node of each cell that has one.
     pub(super) fn scaffolding(&self, node: impl Fn(usize) -> Option<NodeId>) -> Scaffolding {
-        let is_inner = |&(&cell, &part): &(&usize, &Part)| part != Part::Register(self.cells[cell].net);
-        let controls = self.parts.controls.iter().filter_map(|&(net, register)| Some((self.cell(net)?, register)));
+        let is_inner =
+            |&(&cell, &part): &(&usize, &Part)| part != Part::Register(self.cells[cell].net);
+        let controls = self
+            .parts
+            .controls
+            .iter()
+            .filter_map(|&(net, register)| Some((self.cell(net)?, register)));
         let controls: BTreeSet<(usize, Net)> = controls.collect();
         let mut found = Scaffolding {
-            nets: self.parts.of_cell.iter().filter(is_inner).filter_map(|(&cell, _)| node(cell)).collect(),
+            nets: self
+                .parts
+                .of_cell
+                .iter()
+                .filter(is_inner)
+                .filter_map(|(&cell, _)| node(cell))
+                .collect(),
             pins: self.parts.buffers.iter().filter_map(|&cell| node(cell)).collect(),
             ..Scaffolding::default()
         };
@@ -107,7 +126,8 @@ impl Nets<'_> {
                     found.arms.extend(arms());
                 }
                 if let Some(Part::Register(register)) = part
-                    && (self.cells[driver].net == register || controls.contains(&(driver, register)))
+                    && (self.cells[driver].net == register
+                        || controls.contains(&(driver, register)))
                 {
                     found.untimed.extend(arms());
                 }

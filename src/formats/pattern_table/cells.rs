@@ -14,7 +14,8 @@ pub enum Separator {
 }
 
 impl Separator {
-    pub const ALL: [Self; 5] = [Self::Blanks, Self::Byte(b'\t'), Self::Byte(b','), Self::Byte(b';'), Self::Byte(b'|')];
+    pub const ALL: [Self; 5] =
+        [Self::Blanks, Self::Byte(b'\t'), Self::Byte(b','), Self::Byte(b';'), Self::Byte(b'|')];
 
     /// Fills `cells` with slices of `line`. A bar between other separators is a cell of its own.
     pub fn split<'a>(self, line: &'a str, cells: &mut Vec<&'a str>) {
@@ -46,7 +47,8 @@ impl Separator {
 
 /// Without the quotes of `"01"`, `="01"` and `'01`, by which spreadsheets keep a cell as text.
 fn bare(cell: &str) -> &str {
-    let is_wrapping = |character: char| matches!(character, '"' | '\'' | '=') || character.is_whitespace();
+    let is_wrapping =
+        |character: char| matches!(character, '"' | '\'' | '=') || character.is_whitespace();
     if matches!(cell.as_bytes(), [b'0' | b'1']) { cell } else { cell.trim_matches(is_wrapping) }
 }
 
@@ -59,7 +61,10 @@ pub fn parse(cell: &str, column: &str, bits: &mut [Logic]) -> Result<(), Diagnos
 #[inline]
 fn fill(digits: &str, bits: &mut [Logic]) -> bool {
     digits.len() == bits.len()
-        && digits.bytes().zip(bits).all(|(digit, bit)| symbol(digit).map(|value| *bit = value).is_some())
+        && digits
+            .bytes()
+            .zip(bits)
+            .all(|(digit, bit)| symbol(digit).map(|value| *bit = value).is_some())
 }
 
 #[inline]
@@ -91,18 +96,23 @@ fn parse_untidy(cell: &str, column: &str, bits: &mut [Logic]) -> Result<(), Diag
     let (value, column, width) = (quoted(cell), quoted(column), bits.len());
     let as_text = "format the column as text before its values are typed or imported";
     Err(if cell.is_empty() {
-        Diagnostic::error("bad-value", format!("this row has no value for {column}")).help("write 0, 1 or X")
+        Diagnostic::error("bad-value", format!("this row has no value for {column}"))
+            .help("write 0, 1 or X")
     } else if digits.contains("e+") {
-        let message = format!("a spreadsheet has turned the bits of {column} into the number {value}");
+        let message =
+            format!("a spreadsheet has turned the bits of {column} into the number {value}");
         Diagnostic::error("ambiguous-value", message).help(as_text)
     } else if digits.len() < width && digits.bytes().all(|digit| matches!(digit, b'0' | b'1')) {
-        let message =
-            format!("{value} is too short for the {width} bits of {column}: leading zeros may have been lost");
+        let message = format!(
+            "{value} is too short for the {width} bits of {column}: leading zeros may have been \
+             lost"
+        );
         Diagnostic::error("ambiguous-value", message)
             .help(format!("write all {width} bits; in a spreadsheet, {as_text}"))
     } else if digits.bytes().all(|digit| symbol(digit).is_some()) {
         let message = format!("{value} has {} bits, and {column} has {width}", digits.len());
-        Diagnostic::error("bad-value", message).help("check that the table was made for this design")
+        Diagnostic::error("bad-value", message)
+            .help("check that the table was made for this design")
     } else {
         Diagnostic::error("bad-value", format!("{value} is not a value for {column}"))
             .help("write each bit as 0, 1 or X, leftmost bit first")

@@ -11,8 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MOST_TITLE_LINES: usize = 30;
 /// Columns that people add for their own use.
 const IGNORED: [&str; 16] = [
-    "", "n", "no", "nr", "№", "id", "row", "index", "cycle", "step", "test", "pattern", "time", "comment", "note",
-    "notes",
+    "", "n", "no", "nr", "№", "id", "row", "index", "cycle", "step", "test", "pattern", "time",
+    "comment", "note", "notes",
 ];
 
 pub enum Slot {
@@ -30,7 +30,8 @@ pub struct Header<'a> {
     pub slots: Vec<Slot>,
 }
 
-/// The names that a side's columns may go by: whole ports and flip-flops first, then single bits of ports.
+/// The names that a side's columns may go by: whole ports and flip-flops first, then single bits of
+/// ports.
 struct Side {
     columns: Vec<Column>,
     whole: usize,
@@ -44,10 +45,18 @@ fn key(name: &str) -> String {
 impl Side {
     fn new(mut columns: Vec<Column>, bit_names: &[String]) -> Self {
         let whole = columns.len();
-        let in_buses = columns.iter().filter(|column| column.bits.len() > 1).flat_map(|column| column.bits.clone());
-        columns.extend(in_buses.map(|bit| Column::new(&bit_names[bit], bit..bit + 1)).collect::<Vec<_>>());
+        let in_buses = columns
+            .iter()
+            .filter(|column| column.bits.len() > 1)
+            .flat_map(|column| column.bits.clone());
+        columns.extend(
+            in_buses.map(|bit| Column::new(&bit_names[bit], bit..bit + 1)).collect::<Vec<_>>(),
+        );
         let mut by_key: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-        columns.iter().enumerate().for_each(|(index, column)| by_key.entry(key(&column.name)).or_default().push(index));
+        columns
+            .iter()
+            .enumerate()
+            .for_each(|(index, column)| by_key.entry(key(&column.name)).or_default().push(index));
         Self { columns, whole, by_key }
     }
 
@@ -57,8 +66,10 @@ impl Side {
 
     /// The column of that name that is not yet `given`, preferring the exact spelling.
     fn claim(&self, name: &str, given: &mut [bool]) -> Option<Column> {
-        let mut free = self.named(name).filter(|column| !given[column.bits.clone()].contains(&true));
-        let column = free.clone().find(|column| column.name == name).or_else(|| free.next())?.clone();
+        let mut free =
+            self.named(name).filter(|column| !given[column.bits.clone()].contains(&true));
+        let column =
+            free.clone().find(|column| column.name == name).or_else(|| free.next())?.clone();
         given[column.bits.clone()].fill(true);
         Some(column)
     }
@@ -66,7 +77,8 @@ impl Side {
 
 fn sides(netlist: &Netlist, scan: Scan) -> [Side; 2] {
     let [inputs, outputs] = columns(netlist, scan);
-    let input_names: Vec<String> = netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
+    let input_names: Vec<String> =
+        netlist.inputs().map(|input| netlist.node_name(input).to_owned()).collect();
     [Side::new(inputs, &input_names), Side::new(outputs, &output_bit_names(netlist))]
 }
 
@@ -74,20 +86,26 @@ fn is_bits(cell: &str) -> bool {
     cell == BAR || cell.bytes().all(|digit| symbol(digit).is_some())
 }
 
-/// Whether `text` has the shape of a table, whatever its design: a row of names, then a row of bits.
+/// Whether `text` has the shape of a table, whatever its design: a row of names, then a row of
+/// bits.
 pub fn has_header(text: Text) -> bool {
     let mut cells = Vec::new();
     let mut rows = text.lines(b'#').take(MOST_TITLE_LINES).skip(1);
     rows.any(|line| {
         Separator::ALL.into_iter().any(|separator| {
             separator.split(line, &mut cells);
-            let values = cells.iter().filter(|cell| is_bits(cell) && cell.contains(['0', '1'])).count();
+            let values =
+                cells.iter().filter(|cell| is_bits(cell) && cell.contains(['0', '1'])).count();
             cells.iter().filter(|cell| !is_bits(cell)).count() < values.min(3)
         })
     })
 }
 
-fn holds_remarks<'a>(rows: impl Iterator<Item = &'a str>, separator: Separator, column: usize) -> bool {
+fn holds_remarks<'a>(
+    rows: impl Iterator<Item = &'a str>,
+    separator: Separator,
+    column: usize,
+) -> bool {
     let mut cells = Vec::new();
     rows.take(MOST_TITLE_LINES).any(|row| {
         separator.split(row, &mut cells);
@@ -102,12 +120,15 @@ fn locate<'a>(text: Text<'a>, sides: &[Side; 2]) -> Option<(usize, &'a str, Sepa
         for separator in Separator::ALL {
             separator.split(line, &mut cells);
             let distinct: FxHashSet<&str> = cells.iter().copied().collect();
-            let is_known = |cell: &&&str| sides.iter().any(|side| side.named(cell).next().is_some());
+            let is_known =
+                |cell: &&&str| sides.iter().any(|side| side.named(cell).next().is_some());
             let known = distinct.iter().filter(is_known).count();
-            let unknown = distinct.iter().filter(|cell| !cell.is_empty() && **cell != BAR).count() - known;
-            // A net may be called `1`, but a row of bits is still no header; and a title that names the ports loses
-            // to a row that holds nothing else.
-            let is_row = cells.iter().all(|cell| is_bits(cell)) && (unknown > 0 || known + 1 < cells.len().min(4));
+            let unknown =
+                distinct.iter().filter(|cell| !cell.is_empty() && **cell != BAR).count() - known;
+            // A net may be called `1`, but a row of bits is still no header; and a title that names
+            // the ports loses to a row that holds nothing else.
+            let is_row = cells.iter().all(|cell| is_bits(cell))
+                && (unknown > 0 || known + 1 < cells.len().min(4));
             let score = 2 * known + usize::from(known > 0 && unknown == 0);
             if score > most && !is_row {
                 (best, most) = (Some((position, line, separator)), score);
@@ -124,7 +145,8 @@ pub fn read<'a>(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Header<'a>, Diagnostic> {
     let sides = sides(netlist, scan);
-    let input_names: Vec<&str> = sides[0].columns[..sides[0].whole].iter().map(|column| &*column.name).collect();
+    let input_names: Vec<&str> =
+        sides[0].columns[..sides[0].whole].iter().map(|column| &*column.name).collect();
     let Some((position, line, separator)) = locate(text, &sides) else {
         let message = format!("no row of this table names the inputs of {}", quoted(&netlist.name));
         let help = format!("start the table with a row of column names: {}", some_of(&input_names));
@@ -135,12 +157,17 @@ pub fn read<'a>(
     let mut cells = Vec::new();
     separator.split(line, &mut cells);
     // Several bars are the rules of a drawn table, and part nothing.
-    let bar = cells.iter().position(|&cell| cell == BAR).filter(|&first| !cells[first + 1..].contains(&BAR));
-    let mut given = [vec![false; netlist.stimulus_width(scan)], vec![false; netlist.observed(scan).len()]];
+    let bar = cells
+        .iter()
+        .position(|&cell| cell == BAR)
+        .filter(|&first| !cells[first + 1..].contains(&BAR));
+    let mut given =
+        [vec![false; netlist.stimulus_width(scan)], vec![false; netlist.observed(scan).len()]];
     let mut slots = Vec::new();
     for (index, &name) in cells.iter().enumerate() {
         let allowed = bar.map_or(0..2, |bar| if index < bar { 0..1 } else { 1..2 });
-        let claim = |side: usize| Some(Slot::Bits(side, sides[side].claim(name, &mut given[side])?));
+        let claim =
+            |side: usize| Some(Slot::Bits(side, sides[side].claim(name, &mut given[side])?));
         let claimed = allowed.clone().find_map(claim);
         let is_known = |side: usize| sides[side].named(name).next().is_some();
         let refusal = |code, message: &str, help: &str| {
@@ -151,9 +178,14 @@ pub fn read<'a>(
         slots.push(match claimed {
             Some(slot) => slot,
             None if name == BAR => Slot::Bar,
-            None if allowed.clone().any(is_known) => return refusal("repeated-column", "is given twice", "remove one"),
-            None if !is_known(0) && netlist.flops().any(|flop| key(netlist.node_name(flop)) == key(name)) => {
-                let help = "this table is for full scan: grade it with --scan full, or remove the flip-flops' columns";
+            None if allowed.clone().any(is_known) => {
+                return refusal("repeated-column", "is given twice", "remove one");
+            }
+            None if !is_known(0)
+                && netlist.flops().any(|flop| key(netlist.node_name(flop)) == key(name)) =>
+            {
+                let help = "this table is for full scan: grade it with --scan full, or remove the \
+                            flip-flops' columns";
                 return refusal("wrong-scan", "is a flip-flop, which only scan can reach", help);
             }
             None if is_known(0) || is_known(1) => {
@@ -164,25 +196,45 @@ pub fn read<'a>(
                 );
             }
             None if IGNORED.contains(&key(name).trim_end_matches('.')) => Slot::Ignored,
-            None if netlist.flops().len() > 0 && ["clk", "clock", "ck"].iter().any(|word| key(name).contains(word)) => {
-                return refusal("unknown-port", "is not an input", "remove it: each row is one cycle of the clock");
+            None if netlist.flops().len() > 0
+                && ["clk", "clock", "ck"].iter().any(|word| key(name).contains(word)) =>
+            {
+                return refusal(
+                    "unknown-port",
+                    "is not an input",
+                    "remove it: each row is one cycle of the clock",
+                );
             }
             None if holds_remarks(text.lines(b'#').skip(position + 1), separator, index) => {
-                let message = format!("the column {} is not a port and holds no bits, so it is ignored", quoted(name));
+                let message = format!(
+                    "the column {} is not a port and holds no bits, so it is ignored",
+                    quoted(name)
+                );
                 let warning = Diagnostic::warning("ignored-column", message).at(text.span(name));
                 warnings.push(warning.help("call it `comment` to keep it without this warning"));
                 Slot::Ignored
             }
             None => {
-                let names = allowed.flat_map(|side| &sides[side].columns).map(|column| &column.name);
-                let help = format!("check that the table was made for this design{}", suggestion(name, names));
-                return refusal("unknown-port", &format!("is not a port of {}", quoted(&netlist.name)), &help);
+                let names =
+                    allowed.flat_map(|side| &sides[side].columns).map(|column| &column.name);
+                let help = format!(
+                    "check that the table was made for this design{}",
+                    suggestion(name, names)
+                );
+                return refusal(
+                    "unknown-port",
+                    &format!("is not a port of {}", quoted(&netlist.name)),
+                    &help,
+                );
             }
         });
     }
     let is_missing = |column: &&Column| given[0][column.bits.clone()].contains(&false);
-    let missing: Vec<&Column> = sides[0].columns[..sides[0].whole].iter().filter(is_missing).collect();
-    let Some(first) = missing.first() else { return Ok(Header { line, position, separator, slots }) };
+    let missing: Vec<&Column> =
+        sides[0].columns[..sides[0].whole].iter().filter(is_missing).collect();
+    let Some(first) = missing.first() else {
+        return Ok(Header { line, position, separator, slots });
+    };
     let names = some_of(&missing.iter().map(|column| &column.name).collect::<Vec<_>>());
     let error = if first.bits.start >= netlist.inputs().len() {
         Diagnostic::error(

@@ -1,7 +1,9 @@
-//! The pattern table: a row of names, then one row for each clock cycle, with inputs left of `|` and outputs right.
+//! The pattern table: a row of names, then one row for each clock cycle, with inputs left of `|`
+//! and outputs right.
 //!
-//! Under full scan each flip-flop is a column on both sides. One that is also an output port has a single column on
-//! the right, for what it captures: what the port shows is the value loaded on the left.
+//! Under full scan each flip-flop is a column on both sides. One that is also an output port has a
+//! single column on the right, for what it captures: what the port shows is the value loaded on the
+//! left.
 
 mod cells;
 mod header;
@@ -30,26 +32,37 @@ struct Column {
 
 impl Column {
     fn new(name: &str, bits: Range<usize>) -> Self {
-        Self { name: name.replace(|c: char| c.is_whitespace() || c.is_control() || "|#\"".contains(c), "_"), bits }
+        Self {
+            name: name
+                .replace(|c: char| c.is_whitespace() || c.is_control() || "|#\"".contains(c), "_"),
+            bits,
+        }
     }
 }
 
 /// The columns left and right of the bar.
 fn columns(netlist: &Netlist, scan: Scan) -> [Vec<Column>; 2] {
     let flops: Vec<NodeId> = netlist.flops().filter(|_| scan == Scan::Full).collect();
-    let scanned: FxHashSet<(&str, NodeId)> = flops.iter().map(|&flop| (netlist.node_name(flop), flop)).collect();
+    let scanned: FxHashSet<(&str, NodeId)> =
+        flops.iter().map(|&flop| (netlist.node_name(flop), flop)).collect();
     let is_flop = |port: &&Port| {
-        port.bits.len() == 1 && scanned.contains(&(port.name.as_str(), netlist.outputs()[port.bits.start]))
+        port.bits.len() == 1
+            && scanned.contains(&(port.name.as_str(), netlist.outputs()[port.bits.start]))
     };
     let side = |ports: Vec<&Port>, first_flop: usize| {
         let ports = ports.into_iter().filter(|port| !port.bits.is_empty());
-        let state =
-            flops.iter().zip(first_flop..).map(|(&flop, bit)| Column::new(netlist.node_name(flop), bit..bit + 1));
+        let state = flops
+            .iter()
+            .zip(first_flop..)
+            .map(|(&flop, bit)| Column::new(netlist.node_name(flop), bit..bit + 1));
         ports.map(|port| Column::new(&port.name, port.bits.clone())).chain(state).collect()
     };
     [
         side(netlist.input_ports().iter().collect(), netlist.inputs().len()),
-        side(netlist.output_ports().iter().filter(|port| !is_flop(port)).collect(), netlist.outputs().len()),
+        side(
+            netlist.output_ports().iter().filter(|port| !is_flop(port)).collect(),
+            netlist.outputs().len(),
+        ),
     ]
 }
 
@@ -58,7 +71,8 @@ pub fn write(netlist: &Netlist, scan: Scan, stimuli: &Vectors, expected: &Vector
     const WIDEST_ALIGNED: usize = 400;
     let sides = columns(netlist, scan);
     let aligned_width = |column: &Column| column.name.chars().count().max(column.bits.len());
-    let is_aligned = sides.iter().flatten().map(|column| aligned_width(column) + 1).sum::<usize>() <= WIDEST_ALIGNED;
+    let is_aligned = sides.iter().flatten().map(|column| aligned_width(column) + 1).sum::<usize>()
+        <= WIDEST_ALIGNED;
     // Every row is this line with its bits filled in.
     let (mut header, mut line, mut places) = (String::new(), Vec::new(), [Vec::new(), Vec::new()]);
     for (side, columns) in sides.iter().enumerate() {
@@ -80,7 +94,9 @@ pub fn write(netlist: &Netlist, scan: Scan, stimuli: &Vectors, expected: &Vector
     text.reserve(line.len() * stimuli.len());
     for row in 0..stimuli.len() {
         for (places, values) in places.iter().zip([stimuli, expected]) {
-            places.iter().for_each(|&(bit, place)| line[place] = values.get(row, bit).symbol() as u8);
+            places
+                .iter()
+                .for_each(|&(bit, place)| line[place] = values.get(row, bit).symbol() as u8);
         }
         text.extend_from_slice(&line);
     }

@@ -13,26 +13,40 @@ const MOST_LAYOUTS: usize = 8;
 
 /// A spreadsheet's error values would pass for comments, and take the rest of their row with them.
 fn refuse_error_values(text: Text) -> Result<(), Diagnostic> {
-    const ERRORS: [&str; 9] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#Н/Д", "#ЗНАЧ!"];
+    const ERRORS: [&str; 9] =
+        ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#Н/Д", "#ЗНАЧ!"];
     let after_marks = text.whole.match_indices('#').map(|(offset, _)| &text.whole[offset..]);
-    let mut values = after_marks
-        .filter_map(|rest| ERRORS.iter().find(|error| rest.starts_with(*error)).map(|error| &rest[..error.len()]));
+    let mut values = after_marks.filter_map(|rest| {
+        ERRORS.iter().find(|error| rest.starts_with(*error)).map(|error| &rest[..error.len()])
+    });
     values.next().map_or(Ok(()), |value| {
-        let error = Diagnostic::error("bad-value", format!("{value} is a spreadsheet's error, not a value"));
+        let error = Diagnostic::error(
+            "bad-value",
+            format!("{value} is a spreadsheet's error, not a value"),
+        );
         Err(error.at(text.span(value)).help("correct the cell, and save the table again"))
     })
 }
 
-pub fn read(text: Text, netlist: &Netlist, scan: Scan, warnings: &mut Vec<Diagnostic>) -> Result<Table, Diagnostic> {
+pub fn read(
+    text: Text,
+    netlist: &Netlist,
+    scan: Scan,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Table, Diagnostic> {
     refuse_error_values(text)?;
     let header = header::read(text, netlist, scan, warnings)?;
     let slots = &header.slots;
-    let is_on = |wanted: usize| move |slot: &Slot| matches!(slot, Slot::Bits(side, _) if *side == wanted);
+    let is_on =
+        |wanted: usize| move |slot: &Slot| matches!(slot, Slot::Bits(side, _) if *side == wanted);
     let input_cells = slots.iter().rposition(is_on(0)).map_or(0, |last| last + 1);
     let value_cells = slots.iter().rposition(is_on(1)).map_or(0, |last| last + 1).max(input_cells);
     let bar = slots.iter().position(|slot| matches!(slot, Slot::Bar));
     let ends_in_remarks = matches!(slots.last(), Some(Slot::Ignored));
-    let mut rows = [vec![Logic::X; netlist.stimulus_width(scan)], vec![Logic::X; netlist.observed(scan).len()]];
+    let mut rows = [
+        vec![Logic::X; netlist.stimulus_width(scan)],
+        vec![Logic::X; netlist.observed(scan).len()],
+    ];
     let mut sides = [Collector::new(rows[0].len()), Collector::new(rows[1].len())];
     let mut cells = Vec::new();
     let (mut layout, mut layouts_left) = (None::<Layout>, MOST_LAYOUTS);
@@ -43,22 +57,35 @@ pub fn read(text: Text, netlist: &Netlist, scan: Scan, warnings: &mut Vec<Diagno
         }
         header.separator.split(line, &mut cells);
         let is_rule = || cells.iter().all(|cell| cell.bytes().all(|byte| b"-+:|".contains(&byte)));
-        if line == header.line && !line.contains(['0', '1', 'x', 'X']) || line.contains("---") && is_rule() {
+        if line == header.line && !line.contains(['0', '1', 'x', 'X'])
+            || line.contains("---") && is_rule()
+        {
             continue;
         }
-        while header.separator != Separator::Blanks && cells.last().is_some_and(|cell| cell.is_empty()) {
+        while header.separator != Separator::Blanks
+            && cells.last().is_some_and(|cell| cell.is_empty())
+        {
             cells.pop();
         }
         if cells.is_empty() {
             continue;
         }
-        if let Some(bar) = bar.filter(|&bar| bar < cells.len() && !cells[bar].is_empty() && !cells.contains(&BAR)) {
+        if let Some(bar) =
+            bar.filter(|&bar| bar < cells.len() && !cells[bar].is_empty() && !cells.contains(&BAR))
+        {
             cells.insert(bar, BAR);
         }
-        let has_no_outputs = cells.len() == input_cells || cells.last() == Some(&BAR) && Some(cells.len() - 1) == bar;
-        let is_short = cells.len() < value_cells && header.separator == Separator::Blanks && !has_no_outputs;
-        let bar_moved = bar.and_then(|bar| cells.get(bar)).is_some_and(|&cell| cell != BAR && !cell.is_empty());
-        if cells.len() < input_cells || is_short || bar_moved || cells.len() > slots.len() && !ends_in_remarks {
+        let has_no_outputs = cells.len() == input_cells
+            || cells.last() == Some(&BAR) && Some(cells.len() - 1) == bar;
+        let is_short =
+            cells.len() < value_cells && header.separator == Separator::Blanks && !has_no_outputs;
+        let bar_moved =
+            bar.and_then(|bar| cells.get(bar)).is_some_and(|&cell| cell != BAR && !cell.is_empty());
+        if cells.len() < input_cells
+            || is_short
+            || bar_moved
+            || cells.len() > slots.len() && !ends_in_remarks
+        {
             return Err(misfit(&cells, slots).at(text.span(line.trim())));
         }
         rows[1].fill(Logic::X);
@@ -66,7 +93,8 @@ pub fn read(text: Text, netlist: &Netlist, scan: Scan, warnings: &mut Vec<Diagno
             let Slot::Bits(side, column) = slot else { continue };
             if *side == 0 || !cell.is_empty() {
                 let bits = &mut rows[*side][column.bits.clone()];
-                cells::parse(cell, &column.name, bits).map_err(|error| error.at(text.span(cell)))?;
+                cells::parse(cell, &column.name, bits)
+                    .map_err(|error| error.at(text.span(cell)))?;
             }
         }
         sides.iter_mut().zip(&rows).for_each(|(side, row)| side.push(row));
@@ -85,5 +113,6 @@ fn misfit(cells: &[&str], slots: &[Slot]) -> Diagnostic {
     } else {
         format!("the header has {columns} columns, and this row has {values}")
     };
-    Diagnostic::error("wrong-row-length", message).help("give each column one value; a comment starts with #")
+    Diagnostic::error("wrong-row-length", message)
+        .help("give each column one value; a comment starts with #")
 }

@@ -1,7 +1,8 @@
 //! A self-checking VHDL testbench around the user's unchanged design.
 //!
-//! It keeps to the netlist's cycle model: apply a row, compare, raise the clocks, lower them. The first row's inputs
-//! are there from time zero. It is valid VHDL-93 and VHDL-2008, and needs no package that the design does not use.
+//! It keeps to the netlist's cycle model: apply a row, compare, raise the clocks, lower them. The
+//! first row's inputs are there from time zero. It is valid VHDL-93 and VHDL-2008, and needs no
+//! package that the design does not use.
 
 pub mod values;
 
@@ -14,16 +15,28 @@ use crate::vhdl::text::decorated;
 use rustc_hash::FxHashMap;
 
 /// One sequence from the initial state, without scan. An X in `expected` is not compared.
-pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &Vectors) -> Result<String, Diagnostic> {
+pub fn write(
+    design: &Design,
+    netlist: &Netlist,
+    stimuli: &Vectors,
+    expected: &Vectors,
+) -> Result<String, Diagnostic> {
     // The netlist no longer shows which ports are clocks.
     let lowered = rtl::lower(design, &mut Vec::new()).filter(|lowered| {
         let widths = |netlist: &Netlist| (netlist.inputs().len(), netlist.outputs().len());
-        widths(&lowered.netlist) == widths(netlist) && widths(netlist) == (stimuli.width(), expected.width())
+        widths(&lowered.netlist) == widths(netlist)
+            && widths(netlist) == (stimuli.width(), expected.width())
     });
-    let lowered =
-        lowered.ok_or_else(|| Diagnostic::error("testbench", "the patterns do not fit the design's ports"))?;
+    let lowered = lowered.ok_or_else(|| {
+        Diagnostic::error("testbench", "the patterns do not fit the design's ports")
+    })?;
     let mut prefix = String::from("tb_");
-    while design.header.generics.iter().any(|generic| generic.name.to_lowercase().starts_with(&prefix)) {
+    while design
+        .header
+        .generics
+        .iter()
+        .any(|generic| generic.name.to_lowercase().starts_with(&prefix))
+    {
         prefix.insert(0, 't');
     }
     let pins = design.ports.iter().zip(&lowered.columns).map(|(port, columns)| {
@@ -35,13 +48,19 @@ pub fn write(design: &Design, netlist: &Netlist, stimuli: &Vectors, expected: &V
             signal: decorated("", &object.name, &format!("_{}", prefix.trim_end_matches('_'))),
         }
     });
-    let mut machine = Machine::new(&lowered.netlist, lowered.netlist.initial_state(Init::Declared), None);
-    let sources = stimuli.rows().map(|row| machine.step(&row).values[..lowered.netlist.source_count()].to_vec());
+    let mut machine =
+        Machine::new(&lowered.netlist, lowered.netlist.initial_state(Init::Declared), None);
+    let sources = stimuli
+        .rows()
+        .map(|row| machine.step(&row).values[..lowered.netlist.source_count()].to_vec());
     let turns = Device::of_vhdl(design, &lowered).turns(sources);
     let mut handovers = FxHashMap::default();
     for (input, turn) in turns.iter().flat_map(|row| row.iter().enumerate()) {
         if let Some((moment, _)) = turn.then {
-            handovers.entry(input).and_modify(|last: &mut Moment| *last = moment.max(*last)).or_insert(moment);
+            handovers
+                .entry(input)
+                .and_modify(|last: &mut Moment| *last = moment.max(*last))
+                .or_insert(moment);
         }
     }
     let testbench = Testbench {
@@ -67,7 +86,11 @@ pub fn unsettled_rows(netlist: &Netlist, stimuli: &Vectors) -> usize {
         let was_unknown = state.contains(&Logic::X);
         let mut values = [&row[..], &state].concat();
         for node in netlist.logic() {
-            values.push(netlist.gate(node).evaluate(netlist.fanins(node).iter().map(|fanin| values[fanin.index()])));
+            values.push(
+                netlist
+                    .gate(node)
+                    .evaluate(netlist.fanins(node).iter().map(|fanin| values[fanin.index()])),
+            );
         }
         state = netlist.flops().map(|flop| values[netlist.next_state(flop).index()]).collect();
         was_unknown
@@ -78,13 +101,17 @@ pub fn unsettled_rows(netlist: &Netlist, stimuli: &Vectors) -> usize {
 /// The top's generics as constants, which the types of its ports may need.
 pub fn generic_constants(header: &rtl::Header, prefix: &str) -> Vec<String> {
     let declare = |rtl::Generic { name, subtype, value }: &rtl::Generic| {
-        let mut words = value.split(|character: char| !character.is_alphanumeric() && character != '_');
+        let mut words =
+            value.split(|character: char| !character.is_alphanumeric() && character != '_');
         if !words.any(|word| word.eq_ignore_ascii_case(name)) {
             return format!("  constant {name} : {subtype} := {value};");
         }
-        // The default is a package's constant of the same name, which this one would hide from its own value.
+        // The default is a package's constant of the same name, which this one would hide from its
+        // own value.
         let outer = format!("{prefix}outer_{name}");
-        format!("  constant {outer} : {subtype} := {value};\n  constant {name} : {subtype} := {outer};")
+        format!(
+            "  constant {outer} : {subtype} := {value};\n  constant {name} : {subtype} := {outer};"
+        )
     };
     header.generics.iter().map(declare).collect()
 }
@@ -149,8 +176,9 @@ impl Testbench<'_> {
         let (header, prefix) = (&self.design.header, &self.prefix);
         let name = decorated("", &self.design.name, "_tb");
         let mut lines = vec![format!(
-            "-- Written by FaultLab: {} rows, each applied, compared and then clocked.\n\
-                 -- An expected X is not compared; L and H are a 0 and a 1 that the simulator may leave unknown.",
+            "-- Written by FaultLab: {} rows, each applied, compared and then clocked.\n-- An \
+             expected X is not compared; L and H are a 0 and a 1 that the simulator may leave \
+             unknown.",
             self.stimuli.len()
         )];
         lines.extend(
@@ -162,12 +190,18 @@ impl Testbench<'_> {
         lines.extend(generic_constants(header, prefix));
         // Long enough for a chain of the design's own delays to settle.
         let nanoseconds = (header.longest_delay / 10_000).clamp(5, 1_000_000_000);
-        lines.push(format!("  constant {prefix}phase : std.standard.time := {nanoseconds} * std.standard.ns;"));
+        lines.push(format!(
+            "  constant {prefix}phase : std.standard.time := {nanoseconds} * std.standard.ns;"
+        ));
         lines.push(format!("  constant {prefix}width : natural := {};", self.expected.width()));
         for pin in &self.pins {
-            let is_driven =
-                pin.object.width() > 0 && (pin.port.direction == Direction::In || !pin.columns.inputs.is_empty());
-            let first = if is_driven { format!(" := {}", self.stimulus(pin, 0, false)) } else { String::new() };
+            let is_driven = pin.object.width() > 0
+                && (pin.port.direction == Direction::In || !pin.columns.inputs.is_empty());
+            let first = if is_driven {
+                format!(" := {}", self.stimulus(pin, 0, false))
+            } else {
+                String::new()
+            };
             lines.push(format!("  signal {} : {}{first};", pin.signal, pin.port.subtype));
         }
         lines.push("begin".into());
@@ -190,23 +224,32 @@ impl Testbench<'_> {
     fn instance(&self, lines: &mut Vec<String>) {
         let header = &self.design.header;
         lines.push(format!("  {}design : {}", self.prefix, header.unit));
-        let generics: Vec<String> = header.generics.iter().map(|generic| format!("{0} => {0}", generic.name)).collect();
-        lines.extend((!generics.is_empty()).then(|| format!("    generic map ({})", generics.join(", "))));
-        let ports: Vec<String> =
-            self.pins.iter().map(|pin| format!("      {} => {}", pin.object.name, pin.signal)).collect();
+        let generics: Vec<String> =
+            header.generics.iter().map(|generic| format!("{0} => {0}", generic.name)).collect();
+        lines.extend(
+            (!generics.is_empty()).then(|| format!("    generic map ({})", generics.join(", "))),
+        );
+        let ports: Vec<String> = self
+            .pins
+            .iter()
+            .map(|pin| format!("      {} => {}", pin.object.name, pin.signal))
+            .collect();
         lines.push(format!("    port map (\n{});\n", ports.join(",\n")));
     }
 
     /// The inputs that a row gives a value, which a lone clock is not.
     fn data_pins(&self) -> impl Iterator<Item = &Pin<'_>> {
-        let is_clock = |pin: &Pin| pin.object.width() == 1 && self.clocks.contains(&(pin.port.object, 0));
+        let is_clock =
+            |pin: &Pin| pin.object.width() == 1 && self.clocks.contains(&(pin.port.object, 0));
         self.pins.iter().filter(move |pin| !pin.columns.inputs.is_empty() && !is_clock(pin))
     }
 
-    /// The `inout` pins that take a second value in a row, each with the level of the clocks at which it does.
+    /// The `inout` pins that take a second value in a row, each with the level of the clocks at
+    /// which it does.
     fn turning_pins(&self) -> impl Iterator<Item = (&Pin<'_>, u8)> {
         self.data_pins().filter_map(|pin| {
-            let &moment = pin.columns.inputs.clone().filter_map(|input| self.handovers.get(&input)).max()?;
+            let &moment =
+                pin.columns.inputs.clone().filter_map(|input| self.handovers.get(&input)).max()?;
             Some((pin, if moment == Moment::AfterFall { b'0' } else { b'1' }))
         })
     }
@@ -223,50 +266,80 @@ impl Testbench<'_> {
     fn step(&self, lines: &mut Vec<String>) {
         let prefix = &self.prefix;
         let parameter = |pin: &Pin| decorated(&format!("{prefix}in_"), &pin.object.name, "");
-        let mut parameters: Vec<String> =
-            self.data_pins().map(|pin| format!("{} : {}", parameter(pin), pin.port.subtype)).collect();
+        let mut parameters: Vec<String> = self
+            .data_pins()
+            .map(|pin| format!("{} : {}", parameter(pin), pin.port.subtype))
+            .collect();
         let later = |pin: &Pin| decorated(&format!("{prefix}then_"), &pin.object.name, "");
-        parameters.extend(self.turning_pins().map(|(pin, _)| format!("{} : {}", later(pin), pin.port.subtype)));
-        parameters.extend(self.clock_pins().any(|clock| clock.2.is_some()).then(|| format!("{prefix}pulses : string")));
+        parameters.extend(
+            self.turning_pins().map(|(pin, _)| format!("{} : {}", later(pin), pin.port.subtype)),
+        );
+        parameters.extend(
+            self.clock_pins()
+                .any(|clock| clock.2.is_some())
+                .then(|| format!("{prefix}pulses : string")),
+        );
         parameters.push(format!("{prefix}wanted : string(1 to {prefix}width)"));
-        lines.push(format!("    procedure {prefix}step(\n      {}) is\n    begin", parameters.join(";\n      ")));
-        lines.extend(self.data_pins().map(|pin| format!("      {} <= {};", pin.signal, parameter(pin))));
         lines.push(format!(
-            "      wait for {prefix}phase;\n      {prefix}row := {prefix}row + 1;\n      {prefix}count := 0;"
+            "    procedure {prefix}step(\n      {}) is\n    begin",
+            parameters.join(";\n      ")
+        ));
+        lines.extend(
+            self.data_pins().map(|pin| format!("      {} <= {};", pin.signal, parameter(pin))),
+        );
+        lines.push(format!(
+            "      wait for {prefix}phase;\n      {prefix}row := {prefix}row + 1;\n      \
+             {prefix}count := 0;"
         ));
         for pin in self.pins.iter().filter(|pin| !pin.columns.outputs.is_empty()) {
             let (name, bits) = (pin.object.name.replace('"', "\"\""), &pin.columns.outputs);
             values::spell(&pin.object.of_type, &pin.signal, prefix, 3, lines);
-            lines.push(format!("      {prefix}check(\"{name}\", {prefix}wanted({} to {}));", bits.start + 1, bits.end));
+            lines.push(format!(
+                "      {prefix}check(\"{name}\", {prefix}wanted({} to {}));",
+                bits.start + 1,
+                bits.end
+            ));
         }
         for level in [b'1', b'0'].into_iter().filter(|_| !self.clocks.is_empty()) {
             for (index, (pin, bit, column)) in (1..).zip(self.clock_pins()) {
                 let scalar = pin.object.of_type.scalar_at(bit);
-                let value = values::literal(scalar.kind, &vec![level; scalar.kind.width() as usize]);
+                let value =
+                    values::literal(scalar.kind, &vec![level; scalar.kind.width() as usize]);
                 let assignment = format!("{}{} <= {value};", pin.signal, scalar.path);
                 lines.push(match column.filter(|_| level == b'1') {
-                    Some(_) => format!("      if {prefix}pulses({index}) = '1' then {assignment} end if;"),
+                    Some(_) => {
+                        format!("      if {prefix}pulses({index}) = '1' then {assignment} end if;")
+                    }
                     None => format!("      {assignment}"),
                 });
             }
             lines.push(format!("      wait for {prefix}phase;"));
             for (pin, _) in self.turning_pins().filter(|turning| turning.1 == level) {
-                lines.push(format!("      {} <= {};\n      wait for {prefix}phase;", pin.signal, later(pin)));
+                lines.push(format!(
+                    "      {} <= {};\n      wait for {prefix}phase;",
+                    pin.signal,
+                    later(pin)
+                ));
             }
         }
         lines.push("    end procedure;".into());
     }
 
     fn row(&self, row: usize) -> String {
-        let mut arguments: Vec<String> = self.data_pins().map(|pin| self.stimulus(pin, row, false)).collect();
+        let mut arguments: Vec<String> =
+            self.data_pins().map(|pin| self.stimulus(pin, row, false)).collect();
         arguments.extend(self.turning_pins().map(|(pin, _)| self.stimulus(pin, row, true)));
-        let pulses =
-            Logic::text(self.clock_pins().filter_map(|clock| clock.2).map(|column| self.stimuli.get(row, column)));
+        let pulses = Logic::text(
+            self.clock_pins()
+                .filter_map(|clock| clock.2)
+                .map(|column| self.stimuli.get(row, column)),
+        );
         arguments.extend((!pulses.is_empty()).then(|| format!("\"{pulses}\"")));
         let outputs = self.expected.row(row);
         let wanted = self.pins.iter().map(|pin| {
             let bits = Logic::text(outputs[pin.columns.outputs.clone()].iter().copied());
-            // One X operand bit makes a whole IEEE sum or product X, while gates still know some bits of it.
+            // One X operand bit makes a whole IEEE sum or product X, while gates still know some
+            // bits of it.
             let may_spread = row < self.unsettled || bits.contains('X');
             if may_spread { bits.replace('0', "L").replace('1', "H") } else { bits }
         });
@@ -278,15 +351,22 @@ impl Testbench<'_> {
     fn stimulus(&self, pin: &Pin, row: usize, is_late: bool) -> String {
         let width = pin.object.width() as usize;
         let bit = |from_left: usize| {
-            if pin.columns.inputs.is_empty() || self.clocks.contains(&(pin.port.object, (width - 1 - from_left) as u32))
+            if pin.columns.inputs.is_empty()
+                || self.clocks.contains(&(pin.port.object, (width - 1 - from_left) as u32))
             {
                 return b'0';
             }
             let input = pin.columns.inputs.start + from_left;
-            match self.turns.get(row).filter(|_| !pin.columns.outputs.is_empty()).map(|turns| turns[input]) {
-                Some(Turn { first, then }) => {
-                    then.filter(|_| is_late).map_or(first, |then| then.1).map_or(b'Z', |one| b'0' + u8::from(one))
-                }
+            match self
+                .turns
+                .get(row)
+                .filter(|_| !pin.columns.outputs.is_empty())
+                .map(|turns| turns[input])
+            {
+                Some(Turn { first, then }) => then
+                    .filter(|_| is_late)
+                    .map_or(first, |then| then.1)
+                    .map_or(b'Z', |one| b'0' + u8::from(one)),
                 None => self.stimuli.get(row, input).symbol() as u8,
             }
         };

@@ -14,18 +14,24 @@ use std::collections::BTreeMap;
 type Updates = BTreeMap<Net, Term>;
 
 impl<'a> Lowering<'_, 'a> {
-    pub fn initial(&mut self, body: &Statement<'a>, values: &mut FxHashMap<Net, Logic>) -> Result<(), Diagnostic> {
+    pub fn initial(
+        &mut self,
+        body: &Statement<'a>,
+        values: &mut FxHashMap<Net, Logic>,
+    ) -> Result<(), Diagnostic> {
         let mut updates = Updates::new();
         self.execute(body, &mut updates)?;
         for (net, term) in updates {
-            let value =
-                term.value().ok_or_else(|| unsupported("an initial value that is not a number", self.origin))?;
+            let value = term
+                .value()
+                .ok_or_else(|| unsupported("an initial value that is not a number", self.origin))?;
             values.insert(net, value);
         }
         Ok(())
     }
 
-    /// The edges that the leading `if`s test are asynchronous controls, and the one that remains is the clock.
+    /// The edges that the leading `if`s test are asynchronous controls, and the one that remains is
+    /// the clock.
     pub fn always(
         &mut self,
         edges: &[Edge<'a>],
@@ -48,8 +54,13 @@ impl<'a> Lowering<'_, 'a> {
             body = otherwise;
         }
         let [Edge { rises: true, signal }] = edges[..] else {
-            let error = Diagnostic::error("unsupported-clock", "this block is not clocked by one rising edge");
-            return Err(error.at(self.origin).help("test each reset first, in an `if`; VHDL allows any clocking"));
+            let error = Diagnostic::error(
+                "unsupported-clock",
+                "this block is not clocked by one rising edge",
+            );
+            return Err(error
+                .at(self.origin)
+                .help("test each reset first, in an `if`; VHDL allows any clocking"));
         };
         let (clock, mut updates) = (self.target(signal)?[0], Updates::new());
         self.execute(body, &mut updates)?;
@@ -57,7 +68,8 @@ impl<'a> Lowering<'_, 'a> {
             updates.entry(net).or_insert(Term::Net(net));
         }
         for (net, next) in updates.into_iter().rev() {
-            let (mut placer, initial) = (self.placer(net), initial.get(&net).copied().unwrap_or(Logic::X));
+            let (mut placer, initial) =
+                (self.placer(net), initial.get(&net).copied().unwrap_or(Logic::X));
             if controls.is_empty() && !holds(&placer, &next) {
                 placer.flop(next, Some(clock), &[], initial);
             } else {
@@ -67,14 +79,25 @@ impl<'a> Lowering<'_, 'a> {
         Ok(())
     }
 
-    fn execute(&mut self, statement: &Statement<'a>, updates: &mut Updates) -> Result<(), Diagnostic> {
+    fn execute(
+        &mut self,
+        statement: &Statement<'a>,
+        updates: &mut Updates,
+    ) -> Result<(), Diagnostic> {
         match statement {
-            Statement::Block(statements) => statements.iter().try_for_each(|inner| self.execute(inner, updates))?,
+            Statement::Block(statements) => {
+                statements.iter().try_for_each(|inner| self.execute(inner, updates))?
+            }
             Statement::Assign { target, value, .. } => {
                 let nets = self.target(target)?;
                 for (net, term) in nets.iter().zip(self.value(value, nets.len(), nets[0])?) {
-                    // A value that is carried into both arms of a later `if` must not get its gate twice.
-                    let term = if term.value().is_some() { term } else { Term::Net(self.placer(*net).net(term)) };
+                    // A value that is carried into both arms of a later `if` must not get its gate
+                    // twice.
+                    let term = if term.value().is_some() {
+                        term
+                    } else {
+                        Term::Net(self.placer(*net).net(term))
+                    };
                     updates.insert(*net, term);
                 }
             }
@@ -83,7 +106,8 @@ impl<'a> Lowering<'_, 'a> {
                 self.targets(statement, &mut targets)?;
                 let Some(&owner) = targets.first() else { return Ok(()) };
                 let select = self.condition(condition, owner)?;
-                let before = |net: &Net| (*net, updates.get(net).cloned().unwrap_or(Term::Net(*net)));
+                let before =
+                    |net: &Net| (*net, updates.get(net).cloned().unwrap_or(Term::Net(*net)));
                 let mut if_one: Updates = targets.iter().map(before).collect();
                 let mut if_zero = if_one.clone();
                 self.execute(taken, &mut if_one)?;
@@ -95,16 +119,29 @@ impl<'a> Lowering<'_, 'a> {
                         let term = placer.choose(select, if_one, if_zero);
                         Term::Net(placer.net(term))
                     };
-                    updates.insert(net, if is_enable { placer.around_register(choose) } else { choose(&mut placer) });
+                    updates.insert(
+                        net,
+                        if is_enable {
+                            placer.around_register(choose)
+                        } else {
+                            choose(&mut placer)
+                        },
+                    );
                 }
             }
         }
         Ok(())
     }
 
-    fn targets(&mut self, statement: &Statement<'a>, found: &mut Vec<Net>) -> Result<(), Diagnostic> {
+    fn targets(
+        &mut self,
+        statement: &Statement<'a>,
+        found: &mut Vec<Net>,
+    ) -> Result<(), Diagnostic> {
         match statement {
-            Statement::Block(statements) => statements.iter().try_for_each(|inner| self.targets(inner, found)),
+            Statement::Block(statements) => {
+                statements.iter().try_for_each(|inner| self.targets(inner, found))
+            }
             Statement::Assign { target, .. } => self.target(target).map(|nets| found.extend(nets)),
             Statement::If(_, taken, otherwise) => {
                 self.targets(taken, found).and_then(|()| self.targets(otherwise, found))
@@ -119,12 +156,19 @@ fn holds(placer: &Placer, term: &Term) -> bool {
 }
 
 /// `controls` are asynchronous, the strongest first, each with what it assigns.
-fn register(placer: &mut Placer, mut next: Term, clock: Net, controls: &[(Net, Updates)], initial: Logic) {
+fn register(
+    placer: &mut Placer,
+    mut next: Term,
+    clock: Net,
+    controls: &[(Net, Updates)],
+    initial: Logic,
+) {
     let (net, mut overrides, mut idle) = (placer.owner, Vec::new(), Vec::new());
     for (active, forced) in controls {
         placer.nets.add_control(*active, net);
         let Some(value) = forced.get(&net).cloned() else {
-            // A control that leaves this register alone still keeps the clock and weaker controls from it.
+            // A control that leaves this register alone still keeps the clock and weaker controls
+            // from it.
             next = placer.choose(*active, Term::Net(net), next);
             idle.push(Term::Net(*active).inverted());
             continue;
@@ -140,10 +184,14 @@ fn tests(condition: &Expr, edge: &Edge) -> bool {
     fn level(condition: &Expr, signal: &Expr) -> Option<bool> {
         match condition {
             _ if condition == signal => Some(true),
-            Expr::Not(inner) | Expr::Reduce(Gate::Nor, inner) => level(inner, signal).map(|level| !level),
+            Expr::Not(inner) | Expr::Reduce(Gate::Nor, inner) => {
+                level(inner, signal).map(|level| !level)
+            }
             Expr::Reduce(Gate::Or, inner) => level(inner, signal),
             Expr::Bitwise(Gate::Xor, operands) => match &operands[..] {
-                [inner, Expr::Number { bits, .. }] => Some(level(inner, signal)? != bits[0].known()?),
+                [inner, Expr::Number { bits, .. }] => {
+                    Some(level(inner, signal)? != bits[0].known()?)
+                }
                 _ => None,
             },
             _ => None,
@@ -155,12 +203,15 @@ fn tests(condition: &Expr, edge: &Edge) -> bool {
 /// Whether anything runs after a blocking assignment, and so could see its value early.
 fn reads_after_blocking(statement: &Statement, has_blocked: &mut bool) -> bool {
     match statement {
-        Statement::Block(statements) => statements.iter().any(|inner| reads_after_blocking(inner, has_blocked)),
+        Statement::Block(statements) => {
+            statements.iter().any(|inner| reads_after_blocking(inner, has_blocked))
+        }
         _ if *has_blocked => true,
         Statement::Assign { blocks, .. } => std::mem::replace(has_blocked, *blocks),
         Statement::If(_, taken, otherwise) => {
             let mut in_other_arm = false;
-            let reads = reads_after_blocking(taken, has_blocked) || reads_after_blocking(otherwise, &mut in_other_arm);
+            let reads = reads_after_blocking(taken, has_blocked)
+                || reads_after_blocking(otherwise, &mut in_other_arm);
             *has_blocked |= in_other_arm;
             reads
         }

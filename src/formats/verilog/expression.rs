@@ -40,7 +40,10 @@ impl<'a> Scope<'a> {
         match range {
             None if path.is_empty() => vec![nets.fresh(name, span)],
             None => vec![nets.fresh(format!("{path}{name}"), span)],
-            Some(range) => range.indices().map(|index| nets.fresh(format!("{path}{name}[{index}]"), span)).collect(),
+            Some(range) => range
+                .indices()
+                .map(|index| nets.fresh(format!("{path}{name}[{index}]"), span))
+                .collect(),
         }
     }
 }
@@ -55,7 +58,8 @@ impl<'a> Lowering<'_, 'a> {
         if *self.work <= MOST_WORK && !self.nets.is_hopeless() {
             return Ok(());
         }
-        let error = Diagnostic::error("too-large", format!("the netlist has grown past {MOST_NETS} nets"));
+        let error =
+            Diagnostic::error("too-large", format!("the netlist has grown past {MOST_NETS} nets"));
         Err(error.at(self.origin).help("check the widths here, or test its blocks one at a time"))
     }
 
@@ -67,13 +71,23 @@ impl<'a> Lowering<'_, 'a> {
         }
         let signal = &self.scope.signals[name];
         let Some(part) = part else { return Ok(&signal.bits) };
-        let offsets = signal.range.and_then(|range| Some((range.offset(part.right)?, range.offset(part.left)?)));
-        offsets.filter(|(low, high)| low <= high).map(|(low, high)| &signal.bits[low..=high]).ok_or_else(|| {
-            let declared = signal.range.map_or("no range".into(), |range| format!("[{}:{}]", range.left, range.right));
-            Diagnostic::error("bad-index", format!("this selects bits that {} does not have", quoted(name)))
+        let offsets = signal
+            .range
+            .and_then(|range| Some((range.offset(part.right)?, range.offset(part.left)?)));
+        offsets
+            .filter(|(low, high)| low <= high)
+            .map(|(low, high)| &signal.bits[low..=high])
+            .ok_or_else(|| {
+                let declared = signal
+                    .range
+                    .map_or("no range".into(), |range| format!("[{}:{}]", range.left, range.right));
+                Diagnostic::error(
+                    "bad-index",
+                    format!("this selects bits that {} does not have", quoted(name)),
+                )
                 .at(self.scope.text.span(name))
                 .help(format!("it is declared with {declared}"))
-        })
+            })
     }
 
     /// The nets that `expr` names.
@@ -82,12 +96,18 @@ impl<'a> Lowering<'_, 'a> {
         self.spend(width)?;
         match expr {
             Expr::Name(name, part) => Ok(self.select(name, *part)?.to_vec()),
-            Expr::Concatenation(1, parts) => {
-                Ok(parts.iter().rev().map(|part| self.target(part)).collect::<Result<Vec<_>, _>>()?.concat())
-            }
-            _ => Err(Diagnostic::error("bad-target", "only a net can be driven, and this is a value")
-                .at(self.origin)
-                .help("check the order of the pins: a gate's output comes first")),
+            Expr::Concatenation(1, parts) => Ok(parts
+                .iter()
+                .rev()
+                .map(|part| self.target(part))
+                .collect::<Result<Vec<_>, _>>()?
+                .concat()),
+            _ => Err(Diagnostic::error(
+                "bad-target",
+                "only a net can be driven, and this is a value",
+            )
+            .at(self.origin)
+            .help("check the order of the pins: a gate's output comes first")),
         }
     }
 
@@ -106,8 +126,9 @@ impl<'a> Lowering<'_, 'a> {
             }
             Expr::Number { width, signed, .. } => (*width as usize, *signed),
             Expr::Concatenation(count, parts) => {
-                let sum =
-                    parts.iter().try_fold(0usize, |sum, part| self.size(part).map(|size| sum.saturating_add(size.0)));
+                let sum = parts.iter().try_fold(0usize, |sum, part| {
+                    self.size(part).map(|size| sum.saturating_add(size.0))
+                });
                 (sum?.saturating_mul(*count), false)
             }
             Expr::Not(operand) => self.size(operand)?,
@@ -116,8 +137,14 @@ impl<'a> Lowering<'_, 'a> {
         if size.0 > WIDEST { Err(too_wide(self.origin)) } else { Ok(size) }
     }
 
-    /// The value of `expr` when it is assigned to `width` bits. Gates within it are named after `owner`.
-    pub fn value(&mut self, expr: &Expr<'a>, width: usize, owner: Net) -> Result<Vec<Term>, Diagnostic> {
+    /// The value of `expr` when it is assigned to `width` bits. Gates within it are named after
+    /// `owner`.
+    pub fn value(
+        &mut self,
+        expr: &Expr<'a>,
+        width: usize,
+        owner: Net,
+    ) -> Result<Vec<Term>, Diagnostic> {
         let (_, signed) = self.size(expr)?;
         self.bits(expr, width, signed, owner)
     }
@@ -134,38 +161,62 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn reduce(&mut self, gate: Gate, operand: &Expr<'a>, owner: Net) -> Result<Term, Diagnostic> {
-        let plain = gate.controlling().map_or(Gate::Xor, |one| if one { Gate::Or } else { Gate::And });
+        let plain =
+            gate.controlling().map_or(Gate::Xor, |one| if one { Gate::Or } else { Gate::And });
         let mut bits = self.whole(operand, owner)?;
         bits.resize(bits.len().max(1), Term::constant(Logic::Zero));
         Ok(self.placer(owner).gate(plain, bits).inverted_if(gate.inverts()))
     }
 
     /// The `width` rightmost bits. No supported operator carries, so further bits need no gates.
-    fn bits(&mut self, expr: &Expr<'a>, width: usize, signed: bool, owner: Net) -> Result<Vec<Term>, Diagnostic> {
+    fn bits(
+        &mut self,
+        expr: &Expr<'a>,
+        width: usize,
+        signed: bool,
+        owner: Net,
+    ) -> Result<Vec<Term>, Diagnostic> {
         self.spend(width)?;
         let mut bits: Vec<Term> = match expr {
-            Expr::Name(name, part) => self.select(name, *part)?.iter().take(width).map(|&net| Term::Net(net)).collect(),
-            Expr::Number { bits, width: own, .. } => {
-                (0..width.min(*own as usize)).map(|bit| Term::constant(bits[bit.min(bits.len() - 1)])).collect()
+            Expr::Name(name, part) => {
+                self.select(name, *part)?.iter().take(width).map(|&net| Term::Net(net)).collect()
             }
+            Expr::Number { bits, width: own, .. } => (0..width.min(*own as usize))
+                .map(|bit| Term::constant(bits[bit.min(bits.len() - 1)]))
+                .collect(),
             Expr::Concatenation(count, parts) => {
                 let mut once = Vec::new();
                 for part in parts.iter().rev() {
                     once.extend(self.whole(part, owner)?);
                 }
                 if *count > 1 {
-                    once = once.into_iter().map(|term| Term::Net(self.placer(owner).net(term))).collect();
+                    once = once
+                        .into_iter()
+                        .map(|term| Term::Net(self.placer(owner).net(term)))
+                        .collect();
                 }
-                once.iter().cycle().take(width.min(count.saturating_mul(once.len()))).cloned().collect()
+                once.iter()
+                    .cycle()
+                    .take(width.min(count.saturating_mul(once.len())))
+                    .cloned()
+                    .collect()
             }
-            Expr::Not(operand) => self.bits(operand, width, signed, owner)?.into_iter().map(Term::inverted).collect(),
+            Expr::Not(operand) => {
+                self.bits(operand, width, signed, owner)?.into_iter().map(Term::inverted).collect()
+            }
             Expr::Reduce(gate, operand) => vec![self.reduce(*gate, operand, owner)?],
             Expr::Bitwise(gate, operands) => {
                 let mut pins = vec![Vec::new(); width];
                 for operand in operands {
-                    for (pins, term) in pins.iter_mut().zip(self.bits(operand, width, signed, owner)?) {
+                    for (pins, term) in
+                        pins.iter_mut().zip(self.bits(operand, width, signed, owner)?)
+                    {
                         let mut placer = self.placer(owner);
-                        pins.push(if gate.controlling().is_none() { placer.operand(term) } else { placer.net(term) });
+                        pins.push(if gate.controlling().is_none() {
+                            placer.operand(term)
+                        } else {
+                            placer.net(term)
+                        });
                     }
                 }
                 pins.into_iter().map(|pins| Term::Gate(*gate, pins)).collect()
@@ -173,11 +224,17 @@ impl<'a> Lowering<'_, 'a> {
             Expr::Choice(operands) => {
                 let select = self.condition(&operands[0], owner)?;
                 let if_one = self.bits(&operands[1], width, signed, owner)?;
-                let pairs = if_one.into_iter().zip(self.bits(&operands[2], width, signed, owner)?);
-                pairs.map(|(if_one, if_zero)| self.placer(owner).choose(select, if_one, if_zero)).collect()
+                let pairs =
+                    if_one.into_iter().zip(self.bits(&operands[2], width, signed, owner)?);
+                pairs
+                    .map(|(if_one, if_zero)| self.placer(owner).choose(select, if_one, if_zero))
+                    .collect()
             }
         };
-        bits.resize(width, bits.last().filter(|_| signed).cloned().unwrap_or(Term::constant(Logic::Zero)));
+        bits.resize(
+            width,
+            bits.last().filter(|_| signed).cloned().unwrap_or(Term::constant(Logic::Zero)),
+        );
         Ok(bits)
     }
 }

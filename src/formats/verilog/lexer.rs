@@ -1,7 +1,10 @@
-//! Verilog tokens, one at a time. Comments, attributes and directives that change nothing are passed over.
+//! Verilog tokens, one at a time. Comments, attributes and directives that change nothing are
+//! passed over.
 
-const HARMLESS_DIRECTIVES: [&str; 5] = ["`timescale", "`default_nettype", "`celldefine", "`endcelldefine", "`resetall"];
-const LONG_SYMBOLS: [&str; 12] = ["~^", "^~", "~&", "~|", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>"];
+const HARMLESS_DIRECTIVES: [&str; 5] =
+    ["`timescale", "`default_nettype", "`celldefine", "`endcelldefine", "`resetall"];
+const LONG_SYMBOLS: [&str; 12] =
+    ["~^", "^~", "~&", "~|", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -37,7 +40,11 @@ fn skip_blanks(mut text: &str) -> &str {
             [b'/', b'/', ..] => line_end(),
             [b'/', b'*', ..] => after("*/").or(Some(text.len())),
             [b'(', b'*', next, ..] if *next != b')' => after("*)").or(Some(text.len())),
-            [b'`', ..] if HARMLESS_DIRECTIVES.iter().any(|directive| text.starts_with(directive)) => line_end(),
+            [b'`', ..]
+                if HARMLESS_DIRECTIVES.iter().any(|directive| text.starts_with(directive)) =>
+            {
+                line_end()
+            }
             _ => None,
         };
         let Some(length) = skipped else { return text };
@@ -55,7 +62,9 @@ pub fn next<'a>(rest: &mut &'a str) -> Token<'a> {
             (Kind::Escaped, length_while(text, |character| !character.is_whitespace()))
         }
         Some('0'..='9' | '\'') => (Kind::Number, number_length(text)),
-        Some(first) if is_word_character(first) => (Kind::Word, length_while(text, is_word_character)),
+        Some(first) if is_word_character(first) => {
+            (Kind::Word, length_while(text, is_word_character))
+        }
         Some('`') => (Kind::Symbol, 1 + length_while(&text[1..], is_word_character)),
         Some('"') => (Kind::Symbol, text[1..].find(['"', '\n']).map_or(text.len(), |end| end + 2)),
         Some(_) if LONG_SYMBOLS.iter().any(|symbol| text.starts_with(symbol)) => (Kind::Symbol, 2),
@@ -67,9 +76,15 @@ pub fn next<'a>(rest: &mut &'a str) -> Token<'a> {
 
 /// `12`, `0.5`, `'b1` or `4 'sh F`.
 fn number_length(text: &str) -> usize {
-    let size = length_while(text, |character| character.is_ascii_digit() || character == '_' || character == '.');
+    let size = length_while(text, |character| {
+        character.is_ascii_digit() || character == '_' || character == '.'
+    });
     let Some(based) = text[size..].trim_start_matches(' ').strip_prefix('\'') else { return size };
     let based = based.strip_prefix(['s', 'S']).unwrap_or(based);
-    let digits = based.strip_prefix(|base: char| base.is_ascii_alphabetic()).unwrap_or(based).trim_start_matches(' ');
-    text.len() - digits.len() + length_while(digits, |digit| digit.is_ascii_alphanumeric() || "_?".contains(digit))
+    let digits = based
+        .strip_prefix(|base: char| base.is_ascii_alphabetic())
+        .unwrap_or(based)
+        .trim_start_matches(' ');
+    text.len() - digits.len()
+        + length_while(digits, |digit| digit.is_ascii_alphanumeric() || "_?".contains(digit))
 }

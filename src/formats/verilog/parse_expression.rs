@@ -32,7 +32,9 @@ const REDUCTIONS: [(&str, Gate); 8] = [
 ];
 
 pub fn too_wide(span: Span) -> Diagnostic {
-    Diagnostic::error("too-wide", format!("this is wider than {WIDEST} bits")).at(span).help("correct its width")
+    Diagnostic::error("too-wide", format!("this is wider than {WIDEST} bits"))
+        .at(span)
+        .help("correct its width")
 }
 
 impl<'a> Parser<'a> {
@@ -43,17 +45,23 @@ impl<'a> Parser<'a> {
         }
         let if_true = self.nested(Self::expression)?;
         self.expect(":")?;
-        Ok(Expr::Choice([Expr::Reduce(Gate::Or, condition.into()), if_true, self.nested(Self::expression)?].into()))
+        Ok(Expr::Choice(
+            [Expr::Reduce(Gate::Or, condition.into()), if_true, self.nested(Self::expression)?]
+                .into(),
+        ))
     }
 
     /// Operators from the level `loosest` on. A run of one operator is one gate.
     fn binary(&mut self, loosest: u8) -> Parsed<Expr<'a>> {
         self.nested(|parser| {
             let mut left = parser.unary()?;
-            while let Some(&(symbol, level, gate)) = BINARY.iter().find(|op| op.1 >= loosest && parser.at(op.0)) {
+            while let Some(&(symbol, level, gate)) =
+                BINARY.iter().find(|op| op.1 >= loosest && parser.at(op.0))
+            {
                 parser.descend()?;
                 let mut operands = vec![left];
-                while (operands.len() == 1 || level < 5 && gate != Gate::Xnor) && parser.eat(symbol) {
+                while (operands.len() == 1 || level < 5 && gate != Gate::Xnor) && parser.eat(symbol)
+                {
                     operands.push(parser.binary(level + 1)?);
                 }
                 let truth = |operand: Expr<'a>| Expr::Reduce(Gate::Or, operand.into());
@@ -114,7 +122,11 @@ impl<'a> Parser<'a> {
 
     fn index(&mut self) -> Parsed<i32> {
         let sign = if self.eat("-") { -1 } else { 1 };
-        let index = self.token.text.parse::<i32>().map_err(|_| self.unexpected("an index in decimal digits"))?;
+        let index = self
+            .token
+            .text
+            .parse::<i32>()
+            .map_err(|_| self.unexpected("an index in decimal digits"))?;
         self.advance();
         Ok(sign * index)
     }
@@ -123,27 +135,42 @@ impl<'a> Parser<'a> {
 fn number<'a>(text: &str, span: Span) -> Parsed<Expr<'a>> {
     const LONGEST_DECIMAL: usize = 10_000;
     let malformed = || {
-        Diagnostic::error("syntax", format!("{} is not a number", quoted(text))).at(span).help("write it as 4'b1010")
+        Diagnostic::error("syntax", format!("{} is not a number", quoted(text)))
+            .at(span)
+            .help("write it as 4'b1010")
     };
     let plain = text.to_ascii_lowercase().replace(['_', ' '], "");
-    let (size, based) = plain.split_once('\'').map_or(("", format!("sd{plain}")), |(size, rest)| (size, rest.into()));
+    let (size, based) = plain
+        .split_once('\'')
+        .map_or(("", format!("sd{plain}")), |(size, rest)| (size, rest.into()));
     let (signed, based) = based.strip_prefix('s').map_or((false, &*based), |rest| (true, rest));
-    let (base, digits) = based.split_at_checked(1).filter(|(_, digits)| !digits.is_empty()).ok_or_else(malformed)?;
+    let (base, digits) =
+        based.split_at_checked(1).filter(|(_, digits)| !digits.is_empty()).ok_or_else(malformed)?;
     let mut bits = Vec::new();
-    if let Some(bits_per_digit) = ["b", "", "o", "h"].iter().position(|&known| known == base).map(|place| place + 1) {
+    if let Some(bits_per_digit) =
+        ["b", "", "o", "h"].iter().position(|&known| known == base).map(|place| place + 1)
+    {
         for digit in digits.chars().rev() {
-            let value = (!"xz?".contains(digit)).then(|| digit.to_digit(1 << bits_per_digit).ok_or_else(malformed));
+            let value = (!"xz?".contains(digit))
+                .then(|| digit.to_digit(1 << bits_per_digit).ok_or_else(malformed));
             let value = value.transpose()?;
-            bits.extend((0..bits_per_digit).map(|bit| value.map_or(Logic::X, |value| (value >> bit & 1 == 1).into())));
+            bits.extend(
+                (0..bits_per_digit)
+                    .map(|bit| value.map_or(Logic::X, |value| (value >> bit & 1 == 1).into())),
+            );
         }
     } else if base == "d" && matches!(digits, "x" | "z") {
         bits.push(Logic::X);
     } else {
         let is_decimal = base == "d" && digits.len() <= LONGEST_DECIMAL;
-        let value = is_decimal.then(|| BigUint::parse_bytes(digits.as_bytes(), 10)).flatten().ok_or_else(malformed)?;
+        let value = is_decimal
+            .then(|| BigUint::parse_bytes(digits.as_bytes(), 10))
+            .flatten()
+            .ok_or_else(malformed)?;
         bits.extend((0..value.bits()).map(|bit| Logic::from(value.bit(bit))));
     }
-    let width = if size.is_empty() { bits.len().max(32) } else { size.parse().unwrap_or(usize::MAX) };
+    let width =
+        if size.is_empty() { bits.len().max(32) } else { size.parse().unwrap_or(usize::MAX) };
     if bits.last() != Some(&Logic::X) {
         bits.push(Logic::Zero);
     }

@@ -9,8 +9,10 @@ use crate::netlist::{Gate, Logic};
 use crate::source::{Diagnostic, Span};
 
 const DEEPEST: usize = 200;
-const PRIMITIVES: [Gate; 8] = [Gate::And, Gate::Nand, Gate::Or, Gate::Nor, Gate::Xor, Gate::Xnor, Gate::Buf, Gate::Not];
-const DECLARATIONS: [&str; 9] = ["input", "output", "wire", "reg", "tri", "logic", "trireg", "supply0", "supply1"];
+const PRIMITIVES: [Gate; 8] =
+    [Gate::And, Gate::Nand, Gate::Or, Gate::Nor, Gate::Xor, Gate::Xnor, Gate::Buf, Gate::Not];
+const DECLARATIONS: [&str; 9] =
+    ["input", "output", "wire", "reg", "tri", "logic", "trireg", "supply0", "supply1"];
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
@@ -20,20 +22,35 @@ pub struct Parser<'a> {
     previous: Token<'a>,
     rest: &'a str,
     depth: usize,
-    /// The file spells its keywords in capitals, so it has no identifier that differs from one in case alone.
+    /// The file spells its keywords in capitals, so it has no identifier that differs from one in
+    /// case alone.
     ignores_case: bool,
 }
 
 pub fn modules(text: Text<'_>) -> Parsed<Vec<Module<'_>>> {
     let mut rest = text.whole;
     let token = lexer::next(&mut rest);
-    let mut parser = Parser { text, token, previous: token, rest, depth: 0, ignores_case: token.text != "module" };
+    let mut parser = Parser {
+        text,
+        token,
+        previous: token,
+        rest,
+        depth: 0,
+        ignores_case: token.text != "module",
+    };
     let mut modules = Vec::new();
     while parser.token.kind != Kind::End {
         parser.expect("module")?;
         let (ports, declarations, items) = Default::default();
-        let mut module =
-            Module { name: parser.name()?, text, ports, declarations, items, error: None, has_switches: false };
+        let mut module = Module {
+            name: parser.name()?,
+            text,
+            ports,
+            declarations,
+            items,
+            error: None,
+            has_switches: false,
+        };
         module.error = parser.module(&mut module).err();
         while !parser.eat("endmodule") {
             if parser.token.kind == Kind::End {
@@ -56,7 +73,8 @@ impl<'a> Parser<'a> {
 
     pub fn at(&self, wanted: &str) -> bool {
         let Token { kind, text } = self.token;
-        kind != Kind::Escaped && (text == wanted || self.ignores_case && text.eq_ignore_ascii_case(wanted))
+        kind != Kind::Escaped
+            && (text == wanted || self.ignores_case && text.eq_ignore_ascii_case(wanted))
     }
 
     pub fn eat(&mut self, wanted: &str) -> bool {
@@ -68,14 +86,19 @@ impl<'a> Parser<'a> {
     }
 
     pub fn unexpected(&self, wanted: &str) -> Diagnostic {
-        const OPERATORS: [&str; 12] = ["+", "-", "*", "/", "%", "<", ">", ">=", "<<", ">>", "#", "$signed"];
+        const OPERATORS: [&str; 12] =
+            ["+", "-", "*", "/", "%", "<", ">", ">=", "<<", ">>", "#", "$signed"];
         let Token { kind, text } = self.token;
         let span = self.text.span(if kind == Kind::End { self.previous.text } else { text });
-        let is_behavioural = is_keyword(text) && !text.starts_with("end") && !DECLARATIONS.contains(&text);
-        let is_structural =
-            text == "assign" || text == "module" || PRIMITIVES.iter().any(|gate| gate.keyword() == text);
+        let is_behavioural =
+            is_keyword(text) && !text.starts_with("end") && !DECLARATIONS.contains(&text);
+        let is_structural = text == "assign"
+            || text == "module"
+            || PRIMITIVES.iter().any(|gate| gate.keyword() == text);
         if kind != Kind::Escaped
-            && (is_behavioural && !is_structural || OPERATORS.contains(&text) || text.starts_with('`'))
+            && (is_behavioural && !is_structural
+                || OPERATORS.contains(&text)
+                || text.starts_with('`'))
         {
             return unsupported(&quoted(text), span);
         }
@@ -115,7 +138,10 @@ impl<'a> Parser<'a> {
         if self.depth <= DEEPEST {
             return Ok(());
         }
-        let error = Diagnostic::error("too-deep", format!("this is nested more than {DEEPEST} levels deep"));
+        let error = Diagnostic::error(
+            "too-deep",
+            format!("this is nested more than {DEEPEST} levels deep"),
+        );
         Err(error.at(self.text.span(self.token.text)).help("give its parts wires of their own"))
     }
 
@@ -183,7 +209,8 @@ impl<'a> Parser<'a> {
         } else if self.eat("specify") {
             while !self.eat("endspecify") && self.advance().kind != Kind::End {}
         } else if !self.eat(";") {
-            let kind = self.name().map_err(|_| self.unexpected("a declaration, a gate or `endmodule`"))?;
+            let kind =
+                self.name().map_err(|_| self.unexpected("a declaration, a gate or `endmodule`"))?;
             if self.at("#") {
                 return Err(unsupported("a parameter", self.text.span(self.token.text)));
             }
@@ -195,7 +222,10 @@ impl<'a> Parser<'a> {
     /// All of a declaration before its names, with its last keyword in place of a name.
     fn head(&mut self) -> Parsed<Declaration<'a>> {
         let direction = [("input", Direction::Input), ("output", Direction::Output)];
-        let direction = direction.into_iter().find(|(keyword, _)| self.eat(keyword)).map(|(_, direction)| direction);
+        let direction = direction
+            .into_iter()
+            .find(|(keyword, _)| self.eat(keyword))
+            .map(|(_, direction)| direction);
         let name = DECLARATIONS[2..].iter().find(|keyword| self.eat(keyword)).unwrap_or(&"wire");
         Ok(Declaration { name, direction, signed: self.eat("signed"), range: self.range()? })
     }
@@ -207,12 +237,16 @@ impl<'a> Parser<'a> {
         }
         module.declarations.push(Declaration { name, ..head });
         let value = match head.name.strip_prefix("supply") {
-            Some(level) => Expr::Number { bits: vec![Logic::from(level == "1")], width: 1, signed: true },
+            Some(level) => {
+                Expr::Number { bits: vec![Logic::from(level == "1")], width: 1, signed: true }
+            }
             None if self.eat("=") => self.expression()?,
             None => return Ok(()),
         };
         let item = match (head.name, Expr::Name(name, None)) {
-            ("reg" | "logic", target) => Item::Initial(Statement::Assign { target, value, blocks: true }),
+            ("reg" | "logic", target) => {
+                Item::Initial(Statement::Assign { target, value, blocks: true })
+            }
             (_, target) => Item::Assign(target, value),
         };
         module.items.push((item, self.since(first)));
@@ -243,7 +277,8 @@ impl<'a> Parser<'a> {
         let connections = self.list(|parser| {
             let port = parser.eat(".").then(|| parser.name()).transpose()?;
             port.map_or(Ok(()), |_| parser.expect("("))?;
-            let value = (!parser.at(")") && !parser.at(",")).then(|| parser.expression()).transpose()?;
+            let value =
+                (!parser.at(")") && !parser.at(",")).then(|| parser.expression()).transpose()?;
             port.map_or(Ok(()), |_| parser.expect(")"))?;
             Ok(Connection { port, value })
         })?;
@@ -255,7 +290,10 @@ impl<'a> Parser<'a> {
         let (always, mut edges) = (self.text.span(self.previous.text), Vec::new());
         let mut goes_on = self.eat("@") && self.eat("(");
         while goes_on && (self.at("posedge") || self.at("negedge")) {
-            edges.push(Edge { rises: self.advance().text.starts_with(['p', 'P']), signal: self.primary()? });
+            edges.push(Edge {
+                rises: self.advance().text.starts_with(['p', 'P']),
+                signal: self.primary()?,
+            });
             goes_on = self.eat("or") || self.eat(",");
         }
         if edges.is_empty() || goes_on {
@@ -275,7 +313,8 @@ impl<'a> Parser<'a> {
                 }
             } else if parser.eat("if") {
                 let (condition, taken) = (parser.primary()?, parser.statement()?);
-                let otherwise = if parser.eat("else") { parser.statement()? } else { Statement::Block(block) };
+                let otherwise =
+                    if parser.eat("else") { parser.statement()? } else { Statement::Block(block) };
                 return Ok(Statement::If(condition, taken.into(), otherwise.into()));
             } else if !parser.eat(";") {
                 let (target, blocks) = (parser.primary()?, parser.at("="));
@@ -290,7 +329,10 @@ impl<'a> Parser<'a> {
 }
 
 pub fn unsupported(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::error("unsupported", format!("{what} is not supported: Verilog is read as a netlist of gates"))
-        .at(span)
-        .help(YOSYS_HELP)
+    Diagnostic::error(
+        "unsupported",
+        format!("{what} is not supported: Verilog is read as a netlist of gates"),
+    )
+    .at(span)
+    .help(YOSYS_HELP)
 }

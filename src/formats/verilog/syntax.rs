@@ -20,14 +20,17 @@ pub struct Module<'a> {
 
 impl<'a> Module<'a> {
     pub fn is_switch_level_dff(&self) -> bool {
-        let has_its_ports = self.ports.iter().map(|port| port.to_ascii_uppercase()).eq(["CK", "Q", "D"]);
+        let has_its_ports =
+            self.ports.iter().map(|port| port.to_ascii_uppercase()).eq(["CK", "Q", "D"]);
         self.has_switches && has_its_ports && self.name.eq_ignore_ascii_case("dff")
     }
 
     pub fn outline(&self) -> Outline<'a> {
-        let child =
-            |(item, _): &(Item<'a>, Span)| if let Item::Instance { kind, .. } = item { Some(*kind) } else { None };
-        let bits = self.declarations.iter().map(|declaration| declaration.range.map_or(1, Range::width));
+        let child = |(item, _): &(Item<'a>, Span)| {
+            if let Item::Instance { kind, .. } = item { Some(*kind) } else { None }
+        };
+        let bits =
+            self.declarations.iter().map(|declaration| declaration.range.map_or(1, Range::width));
         Outline {
             name: self.name,
             span: self.text.span(self.name),
@@ -57,7 +60,8 @@ impl Range {
 
     /// The indices, rightmost first.
     pub fn indices(self) -> impl Iterator<Item = i32> {
-        (0..self.width() as i32).map(move |step| self.right + step * (self.left - self.right).signum())
+        (0..self.width() as i32)
+            .map(move |step| self.right + step * (self.left - self.right).signum())
     }
 
     /// How far `index` is from the right end.

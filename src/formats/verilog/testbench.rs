@@ -10,11 +10,16 @@ use std::fmt::Write;
 const LONGEST_LITERAL: usize = 1024;
 
 fn literal(bits: &[Logic]) -> String {
-    let part = |bits: &[Logic]| format!("{}'b{}", bits.len(), Logic::text(bits.iter().copied()).to_ascii_lowercase());
+    let part = |bits: &[Logic]| {
+        format!("{}'b{}", bits.len(), Logic::text(bits.iter().copied()).to_ascii_lowercase())
+    };
     match bits.len() {
         0 => part(&[Logic::X]),
         1..=LONGEST_LITERAL => part(bits),
-        _ => format!("{{{}}}", bits.chunks(LONGEST_LITERAL).map(part).collect::<Vec<_>>().join(",\n      ")),
+        _ => format!(
+            "{{{}}}",
+            bits.chunks(LONGEST_LITERAL).map(part).collect::<Vec<_>>().join(",\n      ")
+        ),
     }
 }
 
@@ -24,25 +29,37 @@ fn slice(port: &HdlPort) -> String {
 }
 
 fn comparison(port: &HdlPort) -> String {
-    let name = printable(&port.port.name).replace('\\', "\\\\").replace('"', "\\\"").replace('%', "%%");
+    let name =
+        printable(&port.port.name).replace('\\', "\\\\").replace('"', "\\\"").replace('%', "%%");
     let bits = slice(port);
     format!(
-        "      if (|wrong{bits}) $fatal(1, \"row %0d: {name} is %b, expected %b\", row, response{bits}, expected{bits});\n"
+        "      if (|wrong{bits}) $fatal(1, \"row %0d: {name} is %b, expected %b\", row, \
+         response{bits}, expected{bits});\n"
     )
 }
 
 pub fn write(program: &Program) -> String {
     let circuit = program.circuit();
-    let Interface { module, clock, inputs, outputs, .. } = Interface::new(circuit, program.clock, VERILOG);
-    let connect = |signal: &str, port: &HdlPort| format!("    .{}({signal}{})", identifier(&port.name), slice(port));
-    let mut connections: Vec<String> = clock.iter().map(|clock| format!("    .{}(clock)", identifier(clock))).collect();
+    let Interface { module, clock, inputs, outputs, .. } =
+        Interface::new(circuit, program.clock, VERILOG);
+    let connect = |signal: &str, port: &HdlPort| {
+        format!("    .{}({signal}{})", identifier(&port.name), slice(port))
+    };
+    let mut connections: Vec<String> =
+        clock.iter().map(|clock| format!("    .{}(clock)", identifier(clock))).collect();
     connections.extend(inputs.iter().map(|port| connect("stimulus", port)));
     connections.extend(outputs.iter().map(|port| connect("response", port)));
-    let (last_input, last_output) = (circuit.inputs().len().max(1) - 1, circuit.outputs().len().max(1) - 1);
+    let (last_input, last_output) =
+        (circuit.inputs().len().max(1) - 1, circuit.outputs().len().max(1) - 1);
     let mut text = match program.chain_length {
-        0 => format!("// Drives the module {module}: your own, or the one that `faultlab convert` writes.\n"),
+        0 => format!(
+            "// Drives the module {module}: your own, or the one that `faultlab convert` writes.\n"
+        ),
         _ => {
-            format!("// The design with a scan chain, and its testbench.\n{}\n", write_netlist(circuit, program.clock))
+            format!(
+                "// The design with a scan chain, and its testbench.\n{}\n",
+                write_netlist(circuit, program.clock)
+            )
         }
     };
     let _ = write!(
@@ -63,7 +80,8 @@ pub fn write(program: &Program) -> String {
     begin
       stimulus = inputs;
       #400;
-      for (i = 0; i <= {last_output}; i = i + 1) wrong[i] = expected[i] !== 1'bx && response[i] !== expected[i];
+      for (i = 0; i <= {last_output}; i = i + 1) wrong[i] = expected[i] !== 1'bx && response[i] \
+         !== expected[i];
 {comparisons}      #100 clock = 1'b1;
       #400 clock = 1'b0;
       #100;
@@ -87,7 +105,8 @@ pub fn write(program: &Program) -> String {
       stimulus[{enable}:{last_input}] = {{1'b1, load[i]}};
       #400;
       if (expected[i] !== 1'bx && response[{last_output}] !== expected[i])
-        $fatal(1, \"row %0d: flip-flop %0d of the chain captured %b\", row, {last_cell} + 1 - i, response[{last_output}]);
+        $fatal(1, \"row %0d: flip-flop %0d of the chain captured %b\", row, {last_cell} + 1 - i, \
+             response[{last_output}]);
       #100 clock = 1'b1;
       #400 clock = 1'b0;
       #100;
@@ -107,5 +126,8 @@ pub fn write(program: &Program) -> String {
             }
         };
     }
-    text + &format!("    $display(\"all {} rows passed\");\n    $finish;\n  end\nendmodule\n", program.rows())
+    text + &format!(
+        "    $display(\"all {} rows passed\");\n    $finish;\n  end\nendmodule\n",
+        program.rows()
+    )
 }

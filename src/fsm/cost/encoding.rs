@@ -12,17 +12,24 @@ impl Encoding {
     /// The codes that the source's register holds.
     pub fn declared(table: &Table) -> Self {
         let codes: Vec<u128> = table.states.iter().map(|state| state.code).collect();
-        // The upper bits of a wide register, such as an `integer` without a range, are constant and need no gates.
+        // The upper bits of a wide register, such as an `integer` without a range, are constant and
+        // need no gates.
         let used = codes.iter().fold(1, |all, code| all | code);
         Self { width: table.width.min(u128::BITS - used.leading_zeros()), codes }
     }
 
     pub fn binary(count: usize) -> Self {
-        Self { width: count.next_power_of_two().ilog2().max(1), codes: (0..count as u128).collect() }
+        Self {
+            width: count.next_power_of_two().ilog2().max(1),
+            codes: (0..count as u128).collect(),
+        }
     }
 
     pub fn gray(count: usize) -> Self {
-        Self { codes: (0..count as u128).map(|code| code ^ code >> 1).collect(), ..Self::binary(count) }
+        Self {
+            codes: (0..count as u128).map(|code| code ^ code >> 1).collect(),
+            ..Self::binary(count)
+        }
     }
 
     pub fn one_hot(count: usize) -> Self {
@@ -41,7 +48,10 @@ impl Encoding {
     /// The literals, over the flip-flops, by which an unminimised product names `state`.
     pub fn decoder(&self, state: usize) -> Cube {
         let value = self.codes[state];
-        Cube { care: if self.is_one_hot() { value } else { u128::MAX >> (u128::BITS - self.width) }, value }
+        Cube {
+            care: if self.is_one_hot() { value } else { u128::MAX >> (u128::BITS - self.width) },
+            value,
+        }
     }
 
     pub fn text(&self, state: usize) -> String {

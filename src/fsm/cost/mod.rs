@@ -1,7 +1,8 @@
 //! Quine's cost of the excitation functions of D flip-flops, as sums of products.
 //!
-//! Every input of an AND or OR gate counts one. Variables come in both polarities, a gate of one input is a wire, and
-//! a product that several functions have is one gate. Resets and outputs are not counted.
+//! Every input of an AND or OR gate counts one. Variables come in both polarities, a gate of one
+//! input is a wire, and a product that several functions have is one gate. Resets and outputs are
+//! not counted.
 
 mod encoding;
 mod search;
@@ -19,11 +20,14 @@ pub const SHIFT: u32 = MOST_CONDITIONS as u32;
 const MOST_CODE_BITS: u32 = 127 - SHIFT;
 
 /// How far the excitation functions are simplified before they are counted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, tsify::Tsify)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, tsify::Tsify,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CostModel {
-    /// The arcs of each state are minimised, by the four published cases. Its choice tends to synthesise best.
+    /// The arcs of each state are minimised, by the four published cases. Its choice tends to
+    /// synthesise best.
     #[default]
     Published,
     /// Two-level minimisation across states, with unused codes as don't-cares.
@@ -67,20 +71,28 @@ impl<'a> Pricer<'a> {
         let mut by_rows = vec![Vec::new(); self.encoding.width as usize];
         for state in 0..self.table.states.len() {
             for (to, cube) in self.rows(state, shift.as_ref().map(|shift| shift[state]), model) {
-                self.encoding.ones(to).for_each(|bit| by_rows[bit as usize].push(Term { state: Some(state), cube }));
+                self.encoding
+                    .ones(to)
+                    .for_each(|bit| by_rows[bit as usize].push(Term { state: Some(state), cube }));
             }
         }
         self.work += 20 * by_rows.iter().map(Vec::len).sum::<usize>() as u64;
-        // One-hot states are decoded already, so merging arcs is all that minimisation has left to do.
-        if model != CostModel::Minimised || self.encoding.is_one_hot() || self.encoding.width > MOST_CODE_BITS {
+        // One-hot states are decoded already, so merging arcs is all that minimisation has left to
+        // do.
+        if model != CostModel::Minimised
+            || self.encoding.is_one_hot()
+            || self.encoding.width > MOST_CODE_BITS
+        {
             return by_rows;
         }
-        let minimised: Functions = (0..self.encoding.width).map(|bit| self.minimised(bit, shift.as_deref())).collect();
+        let minimised: Functions =
+            (0..self.encoding.width).map(|bit| self.minimised(bit, shift.as_deref())).collect();
         // Functions that are minimised one by one may lose more shared gates than they save.
         if self.count(&minimised) <= self.count(&by_rows) { minimised } else { by_rows }
     }
 
-    /// The gate inputs of the rows of one state. Their sum over a cycle is its cost by rows, but for one-input ORs.
+    /// The gate inputs of the rows of one state. Their sum over a cycle is its cost by rows, but
+    /// for one-input ORs.
     pub fn arc_weight(&self, state: usize, next: usize, model: CostModel) -> u32 {
         let weigh = |(to, cube): (usize, Cube)| match self.encoding.codes[to].count_ones() {
             0 => 0,
@@ -95,15 +107,21 @@ impl<'a> Pricer<'a> {
         let Some(next) = shift.filter(|&next| !merges || state.case(next) > 2) else {
             return products(if merges { &state.arcs } else { &state.branches }).collect();
         };
-        let guarded =
-            |(to, cube): (usize, Cube)| (to, if merges && to == next { cube } else { cube.with(SHIFT, false) });
+        let guarded = |(to, cube): (usize, Cube)| {
+            (to, if merges && to == next { cube } else { cube.with(SHIFT, false) })
+        };
         let own = products(if merges { &state.arcs } else { &state.branches }).map(guarded);
         own.chain([(next, Cube::ALL.with(SHIFT, true))]).collect()
     }
 
     fn minimised(&mut self, bit: u32, shift: Option<&[usize]>) -> Vec<Term> {
         let has_bit = |state: usize| self.encoding.codes[state] >> bit & 1 == 1;
-        let key = (bit, shift.map(|shift| shift.iter().fold(0, |set, &next| set << 1 | u128::from(has_bit(next)))));
+        let key = (
+            bit,
+            shift.map(|shift| {
+                shift.iter().fold(0, |set, &next| set << 1 | u128::from(has_bit(next)))
+            }),
+        );
         if let Some(cover) = self.covers.get(&key) {
             return cover.clone();
         }
@@ -113,22 +131,30 @@ impl<'a> Pricer<'a> {
             let present = Cube { care, value: self.encoding.codes[index] << (SHIFT + 1) };
             let shifted = shift.map(|shift| has_bit(shift[index]));
             let values = || state.arcs.iter().map(|arc| has_bit(arc.to)).chain(shifted);
-            if let Some(value) = values().next().filter(|&first| values().all(|value| value == first)) {
+            if let Some(value) =
+                values().next().filter(|&first| values().all(|value| value == first))
+            {
                 sets[usize::from(value)].push(present);
                 continue;
             }
             for (to, cube) in products(&state.arcs) {
-                let cube = if shifted == Some(!has_bit(to)) { cube.with(SHIFT, false) } else { cube };
+                let cube =
+                    if shifted == Some(!has_bit(to)) { cube.with(SHIFT, false) } else { cube };
                 sets[usize::from(has_bit(to))].push(cube.and(present));
             }
-            shifted.into_iter().for_each(|value| sets[usize::from(value)].push(present.with(SHIFT, true)));
+            shifted
+                .into_iter()
+                .for_each(|value| sets[usize::from(value)].push(present.with(SHIFT, true)));
         }
-        let cover = minimise(&sets[1], &sets[0], &mut self.work).into_iter().map(|cube| Term { state: None, cube });
+        let cover = minimise(&sets[1], &sets[0], &mut self.work)
+            .into_iter()
+            .map(|cube| Term { state: None, cube });
         self.covers.entry(key).or_insert(cover.collect()).clone()
     }
 
     fn literal_count(&self, term: Term) -> u32 {
-        term.cube.literal_count() + term.state.map_or(0, |state| self.encoding.decoder(state).literal_count())
+        term.cube.literal_count()
+            + term.state.map_or(0, |state| self.encoding.decoder(state).literal_count())
     }
 
     fn count(&self, functions: &Functions) -> u32 {

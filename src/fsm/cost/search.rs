@@ -1,7 +1,8 @@
 //! The cheapest cycle, and a cheap encoding.
 //!
-//! Up to eight states, every cycle is priced. Beyond, tours that are short under a few additive weights give starting
-//! points, and the best of them is improved under the true cost by exchanging neighbouring stretches.
+//! Up to eight states, every cycle is priced. Beyond, tours that are short under a few additive
+//! weights give starting points, and the best of them is improved under the true cost by exchanging
+//! neighbouring stretches.
 
 use super::{CostModel, Encoding, Pricer};
 use crate::control::{Control, Progress};
@@ -32,8 +33,10 @@ impl Meter<'_> {
     async fn allows(&mut self, work: u64, done: u64, total: u64) -> bool {
         if work - self.reported > WORK_BETWEEN_CHECKPOINTS {
             self.reported = work;
-            let _ =
-                self.control.checkpoint(Progress::new(self.stage, (100 * done / total).min(100) as usize, 100)).await;
+            let _ = self
+                .control
+                .checkpoint(Progress::new(self.stage, (100 * done / total).min(100) as usize, 100))
+                .await;
         }
         done < total && !self.control.is_stopped()
     }
@@ -68,7 +71,8 @@ pub async fn cheapest_cycle(
     let mask = u128::MAX >> (u128::BITS - pricer.encoding.width);
     // Counters and shift registers have simple functions, whatever arcs there are.
     let flips = matrix(count, |from, to| (codes[from] ^ codes[to]).count_ones());
-    let shifts = matrix(count, |from, to| ((codes[from] << 1 ^ codes[to]) & mask & !1).count_ones());
+    let shifts =
+        matrix(count, |from, to| ((codes[from] << 1 ^ codes[to]) & mask & !1).count_ones());
     let mut counting = order.clone();
     counting.sort_by_key(|&state| codes[state]);
     let mut best = (pricer.cost(Some(&order), model), order);
@@ -78,11 +82,17 @@ pub async fn cheapest_cycle(
     }
     let (first, mut present) = (pricer.work, best.clone());
     // Under the other models the tours are nearly the best already.
-    let budget = WORK.min(WORK * (count * count) as u64 / 400) / if model == CostModel::Minimised { 1 } else { 8 };
+    let budget = WORK.min(WORK * (count * count) as u64 / 400)
+        / if model == CostModel::Minimised { 1 } else { 8 };
     while meter.allows(pricer.work, pricer.work - first, budget).await {
         let trial = exchanged(&present.1, &weights, &mut random);
         let cost = pricer.cost(Some(&trial), model);
-        if accepts(present.0, cost, 2.0 * (1.0 - (pricer.work - first) as f64 / budget as f64), &mut random) {
+        if accepts(
+            present.0,
+            cost,
+            2.0 * (1.0 - (pricer.work - first) as f64 / budget as f64),
+            &mut random,
+        ) {
             present = (cost, trial);
             best = best.min(present.clone());
         }
@@ -93,7 +103,8 @@ pub async fn cheapest_cycle(
     Cycle { order, is_exact: false }
 }
 
-/// Anneals codes of the least width together with the cycle, unless `given` fixes that. Gives the cycle too.
+/// Anneals codes of the least width together with the cycle, unless `given` fixes that. Gives the
+/// cycle too.
 pub async fn cheapest_encoding(
     table: &Table,
     model: CostModel,
@@ -142,7 +153,8 @@ pub async fn cheapest_encoding(
 }
 
 fn accepts(present: u32, trial: u32, temperature: f64, random: &mut Random) -> bool {
-    trial <= present || temperature > 0.0 && random.chance(libm::exp(-f64::from(trial - present) / temperature))
+    trial <= present
+        || temperature > 0.0 && random.chance(libm::exp(-f64::from(trial - present) / temperature))
 }
 
 fn matrix(count: usize, weight: impl Fn(usize, usize) -> u32) -> Vec<Vec<u32>> {
@@ -169,18 +181,22 @@ fn short_tour(weights: &[Vec<u32>], random: &mut Random) -> Vec<usize> {
     best.1
 }
 
-/// Gives a random state a new successor, by exchanging the two stretches that follow it. The successor and the end of
-/// its stretch are each the lightest of a random number of draws.
+/// Gives a random state a new successor, by exchanging the two stretches that follow it. The
+/// successor and the end of its stretch are each the lightest of a random number of draws.
 fn exchanged(order: &[usize], weights: &[Vec<u32>], random: &mut Random) -> Vec<usize> {
     let (count, mut order) = (order.len(), order.to_vec());
     order.rotate_left(random.below(count));
     let mut lightest = |from: usize, weight: &dyn Fn(usize) -> i64| {
         let draws = if random.below(4) == 0 { 1 } else { 1 + random.below(2 * count) };
-        (0..draws).map(|_| from + random.below(count - from)).min_by_key(|&at| weight(at)).unwrap_or(from)
+        (0..draws)
+            .map(|_| from + random.below(count - from))
+            .min_by_key(|&at| weight(at))
+            .unwrap_or(from)
     };
     let arc = |from: usize, to: usize| i64::from(weights[order[from]][order[to % count]]);
     let first = lightest(2, &|first| arc(0, first) - arc(first - 1, first));
-    let last = lightest(first, &|last| arc(last, 1) + arc(first - 1, last + 1) - arc(last, last + 1));
+    let last =
+        lightest(first, &|last| arc(last, 1) + arc(first - 1, last + 1) - arc(last, last + 1));
     order[1..=last].rotate_left(first - 1);
     order
 }

@@ -1,8 +1,9 @@
 //! The decision tree of one state: under which conditions it goes where.
 //!
-//! With the state fixed, three-valued simulation leaves some of the next state open. The tree splits on a condition
-//! that this depends on, until nothing is open. SAT cuts off the combinations of conditions that cannot occur, so every
-//! leaf is taken under some values of the inputs and the other registers, and the leaves cover all of those.
+//! With the state fixed, three-valued simulation leaves some of the next state open. The tree
+//! splits on a condition that this depends on, until nothing is open. SAT cuts off the combinations
+//! of conditions that cannot occur, so every leaf is taken under some values of the inputs and the
+//! other registers, and the leaves cover all of those.
 
 use super::logic::Prover;
 use crate::netlist::{Gate, Logic, Netlist, NodeId};
@@ -25,7 +26,8 @@ pub struct Tree<'a> {
     pub prover: &'a mut Prover,
     pub signals: &'a [Signal],
     pub targets: &'a [NodeId],
-    /// Whether a gate's output is a condition, not to be looked into. Inputs and flip-flops always are.
+    /// Whether a gate's output is a condition, not to be looked into. Inputs and flip-flops always
+    /// are.
     pub is_condition: &'a dyn Fn(NodeId) -> bool,
     /// Each node's value, with the state and the path so far.
     pub values: Vec<Logic>,
@@ -55,7 +57,8 @@ impl Tree<'_> {
     ) -> Result<bool, Diagnostic> {
         let open = self.open();
         let tried = open.conditions.iter().copied().take(MOST_TRIED);
-        let Some(condition) = tried.min_by_key(|&condition| self.left_open(&open, condition)) else {
+        let Some(condition) = tried.min_by_key(|&condition| self.left_open(&open, condition))
+        else {
             leaves.push(Leaf {
                 path: path.clone(),
                 values: self.targets.iter().map(|node| self.values[node.index()]).collect(),
@@ -89,9 +92,11 @@ impl Tree<'_> {
     }
 
     fn open(&self) -> Open {
-        let is_leaf = |node: NodeId| node.index() < self.netlist.source_count() || (self.is_condition)(node);
-        let is_open =
-            |node: &NodeId| self.values[node.index()] == Logic::X && self.netlist.gate(*node) != Gate::Unknown;
+        let is_leaf =
+            |node: NodeId| node.index() < self.netlist.source_count() || (self.is_condition)(node);
+        let is_open = |node: &NodeId| {
+            self.values[node.index()] == Logic::X && self.netlist.gate(*node) != Gate::Unknown
+        };
         let mut seen = rustc_hash::FxHashSet::default();
         let (mut found, mut pending) = (Vec::new(), self.targets.to_vec());
         while let Some(node) = pending.pop() {
@@ -124,7 +129,8 @@ impl Tree<'_> {
 /// Evaluates `gates`, which are in topological order.
 pub fn settle(netlist: &Netlist, gates: &[NodeId], values: &mut [Logic]) {
     for &gate in gates {
-        values[gate.index()] =
-            netlist.gate(gate).evaluate(netlist.fanins(gate).iter().map(|fanin| values[fanin.index()]));
+        values[gate.index()] = netlist
+            .gate(gate)
+            .evaluate(netlist.fanins(gate).iter().map(|fanin| values[fanin.index()]));
     }
 }

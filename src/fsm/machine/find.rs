@@ -1,11 +1,12 @@
 //! Which registers are state machines, and what the source calls their values.
 //!
-//! A register can be a machine if its own value decides what it is given next. Counters and flags do that too, so the
-//! user is only asked to choose among those with the best evidence.
+//! A register can be a machine if its own value decides what it is given next. Counters and flags
+//! do that too, so the user is only asked to choose among those with the best evidence.
 
 use super::flow::{Field, Flow, Origin, Write, code_of};
 use crate::rtl::{
-    Binary, Choice, Expr, ExprKind, Lowered, ObjectId, ObjectKind, Statement, StatementId, StatementKind, Type,
+    Binary, Choice, Expr, ExprKind, Lowered, ObjectId, ObjectKind, Statement, StatementId,
+    StatementKind, Type,
 };
 use crate::source::Span;
 use std::collections::{BTreeMap, BTreeSet};
@@ -52,7 +53,10 @@ pub struct Register {
 impl Register {
     /// What the source calls `code`, or else its value.
     pub fn state_name(&self, code: u128) -> String {
-        self.names.get(&code).cloned().unwrap_or_else(|| self.literal(code).replace(['"', '\''], ""))
+        self.names
+            .get(&code)
+            .cloned()
+            .unwrap_or_else(|| self.literal(code).replace(['"', '\''], ""))
     }
 
     /// `code` in VHDL, without the help of a constant.
@@ -71,7 +75,9 @@ impl Register {
     }
 
     pub fn can_hold(&self, code: u128) -> bool {
-        self.of_type.bounds().is_none_or(|(low, high)| (low.into()..=high.into()).contains(&self.number(code)))
+        self.of_type
+            .bounds()
+            .is_none_or(|(low, high)| (low.into()..=high.into()).contains(&self.number(code)))
     }
 
     fn mask(&self) -> u128 {
@@ -83,7 +89,11 @@ impl Register {
         let ExprKind::Constant { bits, name } = &constant.kind else { return None };
         let code = code_of(bits).filter(|_| (1..=u128::BITS).contains(&constant.width))?;
         let is_negative = constant.signed && code >> (constant.width - 1) == 1;
-        let code = if is_negative { (code | u128::MAX << (constant.width - 1)) & self.mask() } else { code };
+        let code = if is_negative {
+            (code | u128::MAX << (constant.width - 1)) & self.mask()
+        } else {
+            code
+        };
         if code > self.mask() || !self.can_hold(code) {
             return None;
         }
@@ -109,14 +119,20 @@ impl Register {
 /// The registers whose value decides their next, in the order of their declarations.
 pub fn registers(flow: &Flow, lowered: &Lowered) -> Vec<Register> {
     let objects = (0..flow.design.objects.len() as u32).map(ObjectId);
-    let lasting = objects.filter(|&object| flow.design.object(object).kind != ObjectKind::Temporary);
+    let lasting =
+        objects.filter(|&object| flow.design.object(object).kind != ObjectKind::Temporary);
     let fields = lasting.flat_map(|object| Field::all_of(flow.design, object));
     let mut found: Vec<Register> =
         fields.filter_map(|(field, of_type, path)| examine(flow, field, of_type, &path)).collect();
     // A variable that only carries another register's value through a process has no flip-flops.
-    let carried: Vec<Field> = found.iter().flat_map(|register| &register.carriers[1..]).copied().collect();
+    let carried: Vec<Field> =
+        found.iter().flat_map(|register| &register.carriers[1..]).copied().collect();
     let has_flops = |field: Field| {
-        lowered.flops.iter().flatten().any(|&(object, offset)| field.overlaps(Field { object, offset, width: 1 }))
+        lowered
+            .flops
+            .iter()
+            .flatten()
+            .any(|&(object, offset)| field.overlaps(Field { object, offset, width: 1 }))
     };
     found.retain(|register| !carried.contains(&register.field) || has_flops(register.field));
     if found.iter().any(|register| register.evidence == Evidence::Strong) {
@@ -133,8 +149,9 @@ pub fn relayed(flow: &Flow) -> Option<[ObjectId; 2]> {
     fields.filter(|&state| flow.is_stored(state)).find_map(|state| {
         flow.writes(state).flat_map(|write| write.origins(state)).find_map(|origin| match origin {
             Origin::Copy(next) if next != state && flow.is_stored(next) => {
-                let chooses =
-                    |write: &&Write| write.value.constant_bits().is_some() && flow.depends(write.tests(), state);
+                let chooses = |write: &&Write| {
+                    write.value.constant_bits().is_some() && flow.depends(write.tests(), state)
+                };
                 flow.writes(next).filter(chooses).nth(1).map(|_| [state.object, next.object])
             }
             _ => None,
@@ -143,7 +160,8 @@ pub fn relayed(flow: &Flow) -> Option<[ObjectId; 2]> {
 }
 
 fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Register> {
-    let (process, clocking) = flow.writes(field).find_map(|write| Some((write.process, write.clocking()?.1)))?;
+    let (process, clocking) =
+        flow.writes(field).find_map(|write| Some((write.process, write.clocking()?.1)))?;
     let object = flow.design.object(field.object);
     let mut register = Register {
         name: format!("{}{path}", object.name),
@@ -161,19 +179,29 @@ fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Regi
         names: BTreeMap::new(),
         choices: BTreeSet::new(),
     };
-    let writes: Vec<(Field, &Write)> =
-        register.carriers.iter().flat_map(|&carrier| flow.writes(carrier).map(move |write| (carrier, write))).collect();
-    let mut guards: Vec<&Statement> = writes.iter().flat_map(|write| &write.1.guards).map(|guard| guard.0).collect();
+    let writes: Vec<(Field, &Write)> = register
+        .carriers
+        .iter()
+        .flat_map(|&carrier| flow.writes(carrier).map(move |write| (carrier, write)))
+        .collect();
+    let mut guards: Vec<&Statement> =
+        writes.iter().flat_map(|write| &write.1.guards).map(|guard| guard.0).collect();
     guards.sort_by_key(|guard| guard.id);
     guards.dedup_by_key(|guard| guard.id);
-    let is_state =
-        |expr: &Expr| Field::read_by(expr).is_some_and(|read| read.width == field.width && flow.may_copy(read, field));
+    let is_state = |expr: &Expr| {
+        Field::read_by(expr)
+            .is_some_and(|read| read.width == field.width && flow.may_copy(read, field))
+    };
     let tests: Vec<&Expr> = guards.iter().flat_map(|guard| guard.expressions()).collect();
-    let cases =
-        guards.iter().filter(|guard| matches!(&guard.kind, StatementKind::Case { selector, .. } if is_state(selector)));
+    let cases = guards.iter().filter(
+        |guard| matches!(&guard.kind, StatementKind::Case { selector, .. } if is_state(selector)),
+    );
     cases.for_each(|case| register.note_choices(case));
     for part in tests.iter().flat_map(|test| test.walk()) {
-        if let ExprKind::Binary { operator: Binary::Equal | Binary::NotEqual, left, right, .. } = &part.kind {
+        if let ExprKind::Binary {
+            operator: Binary::Equal | Binary::NotEqual, left, right, ..
+        } = &part.kind
+        {
             let other = [(left, right), (right, left)]
                 .into_iter()
                 .find(|pair| pair.1.constant_bits().is_some() && is_state(pair.0));
@@ -199,18 +227,25 @@ fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Regi
         .filter(|write| is_reset(flow, write) && !flow.only_holds(write, field))
         .map(|write| reset_of(write, field))
         .collect();
-    let (is_tested, is_computed) = (flow.depends(tests, field), flow.depends(computed.iter().copied(), field));
-    let has_names = register.names.keys().filter(|code| register.assigned.contains(code)).count() >= 2;
+    let (is_tested, is_computed) =
+        (flow.depends(tests, field), flow.depends(computed.iter().copied(), field));
+    let has_names =
+        register.names.keys().filter(|code| register.assigned.contains(code)).count() >= 2;
     let (is_narrow, has_case) = (field.width <= MOST_COUNTING_BITS, !register.choices.is_empty());
-    let is_enumeration =
-        matches!(of_type, Type::Enumeration { literals, .. } if literals.len() > 1 && !is_standard(literals));
+    let is_enumeration = matches!(of_type, Type::Enumeration { literals, .. }
+        if literals.len() > 1 && !is_standard(literals));
     let (is_chosen, is_wide) = (register.assigned.len() >= 2, field.width > 1);
-    let is_set_bit_by_bit = !computed.is_empty() && computed.iter().all(|expr| expr.constant_bits().is_some());
-    let has_constant_states = has_case || has_names && is_wide || computed.is_empty() && register.assigned.len() > 2;
+    let is_set_bit_by_bit =
+        !computed.is_empty() && computed.iter().all(|expr| expr.constant_bits().is_some());
+    let has_constant_states =
+        has_case || has_names && is_wide || computed.is_empty() && register.assigned.len() > 2;
     register.evidence = match () {
         _ if is_enumeration && (is_chosen || is_computed || has_case) => Evidence::Strong,
         _ if has_constant_states && is_chosen && !is_computed => Evidence::Strong,
-        _ if has_case || is_set_bit_by_bit || is_called_state(&register.name) && (is_narrow || has_names) => {
+        _ if has_case
+            || is_set_bit_by_bit
+            || is_called_state(&register.name) && (is_narrow || has_names) =>
+        {
             Evidence::Weak
         }
         _ => Evidence::None,
@@ -220,13 +255,16 @@ fn examine(flow: &Flow, field: Field, of_type: &Type, path: &str) -> Option<Regi
         register.assigned.clear();
     }
     register.declared = match of_type {
-        Type::Enumeration { literals, .. } if !is_standard(literals) => (0..literals.len() as u128).collect(),
+        Type::Enumeration { literals, .. } if !is_standard(literals) => {
+            (0..literals.len() as u128).collect()
+        }
         _ => register.choices.iter().chain(register.names.keys()).copied().collect(),
     };
     if let Type::Enumeration { literals, .. } = of_type {
         register.names = (0..).zip(literals.iter().cloned()).collect();
     }
-    ((is_tested || is_computed) && (register.evidence > Evidence::None || is_narrow || has_names)).then_some(register)
+    ((is_tested || is_computed) && (register.evidence > Evidence::None || is_narrow || has_names))
+        .then_some(register)
 }
 
 /// `boolean` or `character`.
@@ -247,17 +285,23 @@ fn is_reset(flow: &Flow, write: &Write) -> bool {
     let is_called_reset = |object: ObjectId| {
         let name = flow.design.object(object).name.rsplit('.').next().unwrap_or("").to_lowercase();
         let has_word = name.contains("reset")
-            || name.contains("rst") && !["first", "burst", "worst"].iter().any(|word| name.contains(word));
+            || name.contains("rst")
+                && !["first", "burst", "worst"].iter().any(|word| name.contains(word));
         has_word && flow.design.object(object).width() == 1
     };
     let is_alone = reads.next().is_some_and(is_called_reset) && reads.next().is_none();
     // In `if reset = '1' then state <= idle; else state <= busy;` only the first is one.
     let is_first_constant = || {
-        flow.writes(Field { object: write.target.object, offset: write.target.offset, width: write.target.width })
-            .find(|other| {
-                other.value.constant_bits().is_some() && other.guards.last().is_some_and(|last| last.0.id == guard.id)
-            })
-            .is_some_and(|first| first.statement.id == write.statement.id)
+        flow.writes(Field {
+            object: write.target.object,
+            offset: write.target.offset,
+            width: write.target.width,
+        })
+        .find(|other| {
+            other.value.constant_bits().is_some()
+                && other.guards.last().is_some_and(|last| last.0.id == guard.id)
+        })
+        .is_some_and(|first| first.statement.id == write.statement.id)
     };
     is_alone && is_first_constant()
 }

@@ -1,6 +1,8 @@
 //! Where the value of a part of an object comes from, followed backwards through the assignments.
 
-use crate::rtl::{Bit, Design, Expr, ExprKind, ObjectId, ObjectKind, Statement, StatementKind, Target, Type};
+use crate::rtl::{
+    Bit, Design, Expr, ExprKind, ObjectId, ObjectKind, Statement, StatementKind, Target, Type,
+};
 
 /// A whole object, or an element of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,9 +28,11 @@ impl Field {
             && other.offset < self.offset + self.width
     }
 
-    /// The fields of an object that could hold a state, each with its type and what follows the object's name in its.
+    /// The fields of an object that could hold a state, each with its type and what follows the
+    /// object's name in its.
     pub fn all_of(design: &Design, object: ObjectId) -> Vec<(Self, &Type, String)> {
-        let (mut found, mut pending) = (Vec::new(), vec![(0, &design.object(object).of_type, String::new())]);
+        let (mut found, mut pending) =
+            (Vec::new(), vec![(0, &design.object(object).of_type, String::new())]);
         while let Some((mut offset, of_type, path)) = pending.pop() {
             match of_type {
                 Type::Record(elements) => {
@@ -37,12 +41,20 @@ impl Field {
                         offset += element.width();
                     }
                 }
-                Type::Array(array) if array.element.bounds().is_some() || array.element.width() > 1 => {
-                    let (stride, is_listed) = (array.element.width(), array.length <= 16 && !array.continues);
-                    let holds_states = !matches!(array.element, Type::Array(_) | Type::Integer { .. });
+                Type::Array(array)
+                    if array.element.bounds().is_some() || array.element.width() > 1 =>
+                {
+                    let (stride, is_listed) =
+                        (array.element.width(), array.length <= 16 && !array.continues);
+                    let holds_states =
+                        !matches!(array.element, Type::Array(_) | Type::Integer { .. });
                     for place in (0..array.length).filter(|_| is_listed && holds_states) {
                         let index = array.index(array.length - 1 - place);
-                        pending.push((offset + place * stride, &array.element, format!("{path}({index})")));
+                        pending.push((
+                            offset + place * stride,
+                            &array.element,
+                            format!("{path}({index})"),
+                        ));
                     }
                 }
                 _ => found.push((Self { object, offset, width: of_type.width() }, of_type, path)),
@@ -59,7 +71,8 @@ pub struct Write<'a> {
     pub statement: &'a Statement,
     pub target: &'a Target,
     pub value: &'a Expr,
-    /// The statements around it, the outermost first, each with the position of the body that it is in.
+    /// The statements around it, the outermost first, each with the position of the body that it is
+    /// in.
     pub guards: Vec<(&'a Statement, usize)>,
 }
 
@@ -75,9 +88,10 @@ impl<'a> Write<'a> {
     /// The condition that holds the clock edge that it waits for, and its position in `guards`.
     pub fn clocking(&self) -> Option<(usize, &'a Expr)> {
         self.guards.iter().enumerate().find_map(|(depth, &(guard, body))| match &guard.kind {
-            StatementKind::If { branches, .. } => {
-                branches.get(body).map(|branch| (depth, &branch.condition)).filter(|found| found.1.has_edge())
-            }
+            StatementKind::If { branches, .. } => branches
+                .get(body)
+                .map(|branch| (depth, &branch.condition))
+                .filter(|found| found.1.has_edge()),
             _ => None,
         })
     }
@@ -89,29 +103,39 @@ impl<'a> Write<'a> {
 
     pub fn origins(&self, field: Field) -> Vec<Origin<'a>> {
         let Target { offset, width, subscripts, .. } = self.target;
-        if !subscripts.is_empty() || field.offset < *offset || field.offset + field.width > offset + width {
+        if !subscripts.is_empty()
+            || field.offset < *offset
+            || field.offset + field.width > offset + width
+        {
             return vec![Origin::Computed(self.value)];
         }
-        let (mut found, mut pending) = (Vec::new(), vec![(self.value, field.offset - offset, field.width)]);
+        let (mut found, mut pending) =
+            (Vec::new(), vec![(self.value, field.offset - offset, field.width)]);
         while let Some((expr, offset, width)) = pending.pop() {
             match &expr.kind {
                 ExprKind::Constant { bits, .. } => {
                     let code = code_of(&bits[offset as usize..][..width as usize]);
-                    found.extend(code.map(|code| Origin::Constant(code, Some(expr).filter(|_| width == expr.width))));
+                    found.extend(code.map(|code| {
+                        Origin::Constant(code, Some(expr).filter(|_| width == expr.width))
+                    }));
                 }
                 &ExprKind::Read { object, offset: base } => {
                     found.push(Origin::Copy(Field { object, offset: base + offset, width }))
                 }
                 ExprKind::Slice { of, offset: base } => pending.push((of, base + offset, width)),
-                ExprKind::Resize(operand) if offset == 0 => pending.push((operand, 0, width.min(operand.width))),
+                ExprKind::Resize(operand) if offset == 0 => {
+                    pending.push((operand, 0, width.min(operand.width)))
+                }
                 ExprKind::Select { condition, then, otherwise } => {
                     found.push(Origin::Computed(condition));
                     pending.extend([(&**then, offset, width), (&**otherwise, offset, width)]);
                 }
-                ExprKind::Concat(parts) => match part_at(parts, offset).filter(|(part, at)| at + width <= part.width) {
-                    Some((part, at)) => pending.push((part, at, width)),
-                    None => found.push(Origin::Computed(expr)),
-                },
+                ExprKind::Concat(parts) => {
+                    match part_at(parts, offset).filter(|(part, at)| at + width <= part.width) {
+                        Some((part, at)) => pending.push((part, at, width)),
+                        None => found.push(Origin::Computed(expr)),
+                    }
+                }
                 _ => found.push(Origin::Computed(expr)),
             }
         }
@@ -154,12 +178,18 @@ impl<'a> Flow<'a> {
         }
         let is_clocked = |writes: &[Write]| writes.iter().any(|write| write.clocking().is_some());
         let objects = design.objects.iter().zip(&flow.writes);
-        flow.is_clocked_signal =
-            objects.map(|(object, writes)| object.kind == ObjectKind::Signal && is_clocked(writes)).collect();
+        flow.is_clocked_signal = objects
+            .map(|(object, writes)| object.kind == ObjectKind::Signal && is_clocked(writes))
+            .collect();
         flow
     }
 
-    fn collect(&mut self, process: usize, body: &'a [Statement], guards: &mut Vec<(&'a Statement, usize)>) {
+    fn collect(
+        &mut self,
+        process: usize,
+        body: &'a [Statement],
+        guards: &mut Vec<(&'a Statement, usize)>,
+    ) {
         for statement in body {
             if let StatementKind::Assign { target, value } = &statement.kind {
                 self.writes[target.object.index()].push(Write {
@@ -206,7 +236,8 @@ impl<'a> Flow<'a> {
     pub fn is_alias(&self, mut field: Field, register: Field) -> bool {
         for _ in 0..self.design.objects.len() {
             let mut writes = self.writes(field);
-            let only = writes.next().filter(|write| write.guards.is_empty() && writes.next().is_none());
+            let only =
+                writes.next().filter(|write| write.guards.is_empty() && writes.next().is_none());
             match only.map(|write| write.origins(field)).as_deref() {
                 Some(&[Origin::Copy(source)]) if field != register => field = source,
                 _ => break,
@@ -238,7 +269,8 @@ impl<'a> Flow<'a> {
 
     /// Whether one of `exprs` depends on `register` within one cycle.
     pub fn depends(&self, exprs: impl IntoIterator<Item = &'a Expr>, register: Field) -> bool {
-        let mut pending: Vec<Field> = exprs.into_iter().flat_map(Expr::walk).filter_map(Field::read_by).collect();
+        let mut pending: Vec<Field> =
+            exprs.into_iter().flat_map(Expr::walk).filter_map(Field::read_by).collect();
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(field) = pending.pop() {
             if field.overlaps(register) {
@@ -248,13 +280,16 @@ impl<'a> Flow<'a> {
                 continue;
             }
             for write in self.writes(field) {
-                // A variable that is given values under an edge and conditions is most often a register of its own.
+                // A variable that is given values under an edge and conditions is most often a
+                // register of its own.
                 let tests = write.tests().filter(|_| write.clocking().is_none());
                 pending.extend(tests.flat_map(Expr::walk).filter_map(Field::read_by));
                 for origin in write.origins(field) {
                     match origin {
                         Origin::Copy(source) => pending.push(source),
-                        Origin::Computed(expr) => pending.extend(expr.walk().filter_map(Field::read_by)),
+                        Origin::Computed(expr) => {
+                            pending.extend(expr.walk().filter_map(Field::read_by))
+                        }
                         Origin::Constant(..) => {}
                     }
                 }

@@ -1,4 +1,5 @@
-//! Netlists as clauses, with equal gates merged, so that two versions of a design share all that was not edited.
+//! Netlists as clauses, with equal gates merged, so that two versions of a design share all that
+//! was not edited.
 
 use crate::netlist::{Gate, Netlist, NodeId};
 use crate::sat::encode::{self, Signal};
@@ -22,7 +23,8 @@ impl Prover {
         Signal::binary(self.solver.fresh(Label::HELPER))
     }
 
-    /// The signal of each node, given those of some sources. Nodes on which no root depends are left X.
+    /// The signal of each node, given those of some sources. Nodes on which no root depends are
+    /// left X.
     pub fn encode(
         &mut self,
         netlist: &Netlist,
@@ -33,7 +35,10 @@ impl Prover {
         for node in netlist.fanin_cone(roots) {
             signals[node.index()] = match netlist.gate(node) {
                 Gate::Input | Gate::Flop => source(node).unwrap_or_else(|| self.fresh()),
-                gate => self.gate(gate, netlist.fanins(node).iter().map(|fanin| signals[fanin.index()]).collect()),
+                gate => self.gate(
+                    gate,
+                    netlist.fanins(node).iter().map(|fanin| signals[fanin.index()]).collect(),
+                ),
             };
         }
         signals
@@ -47,7 +52,11 @@ impl Prover {
             _ => (Gate::And, gate.inverts()),
         };
         for operand in &mut operands {
-            let flips = if plain == Gate::Xor { operand.one > operand.zero } else { gate.controlling() == Some(true) };
+            let flips = if plain == Gate::Xor {
+                operand.one > operand.zero
+            } else {
+                gate.controlling() == Some(true)
+            };
             if flips {
                 *operand = !*operand;
                 inverts ^= plain == Gate::Xor;
@@ -56,7 +65,8 @@ impl Prover {
         operands.retain(|operand| plain == Gate::Xor || operand.one != Lit::TRUE);
         operands.sort_by_key(|operand| (operand.one, operand.zero));
         let entry = self.gates.entry((plain, operands));
-        let output = *entry.or_insert_with_key(|key| encode::gate(&mut self.solver, plain, &key.1, Label::HELPER));
+        let output = *entry
+            .or_insert_with_key(|key| encode::gate(&mut self.solver, plain, &key.1, Label::HELPER));
         if inverts { !output } else { output }
     }
 
@@ -65,14 +75,19 @@ impl Prover {
         match self.solver.solve(assumptions, BUDGET) {
             Answer::Satisfiable(model) => Ok(Some(model)),
             Answer::Unsatisfiable => Ok(None),
-            Answer::Unknown => {
-                Err(Diagnostic::error("too-hard", "the SAT solver reached its limit on this machine's logic")
-                    .help("choose the entity that holds the machine as the top, or make the datapath narrower"))
-            }
+            Answer::Unknown => Err(Diagnostic::error(
+                "too-hard",
+                "the SAT solver reached its limit on this machine's logic",
+            )
+            .help(
+                "choose the entity that holds the machine as the top, or make the datapath \
+                 narrower",
+            )),
         }
     }
 
-    /// Whether all of `lits` can hold. varisat's checker fails on assumptions that clash, so this makes only one.
+    /// Whether all of `lits` can hold. varisat's checker fails on assumptions that clash, so this
+    /// makes only one.
     pub fn allows(&mut self, lits: &[Lit]) -> Result<bool, Diagnostic> {
         let all = self.solver.fresh(Label::HELPER);
         lits.iter().for_each(|&lit| self.solver.add(&[!all, lit]));
@@ -84,8 +99,9 @@ impl Prover {
         if reference == signal {
             return Lit::FALSE;
         }
-        let ways = [false, true]
-            .map(|value| encode::and(&mut self.solver, [reference.is(value), !signal.is(value)], Label::HELPER));
+        let ways = [false, true].map(|value| {
+            encode::and(&mut self.solver, [reference.is(value), !signal.is(value)], Label::HELPER)
+        });
         self.any(ways.to_vec())
     }
 
@@ -95,6 +111,10 @@ impl Prover {
 
     /// The literals that say that `nodes`, from the least significant, hold `code`.
     pub fn holding(signals: &[Signal], nodes: &[NodeId], code: u128) -> Vec<Lit> {
-        nodes.iter().enumerate().map(|(bit, node)| signals[node.index()].is(code >> bit & 1 == 1)).collect()
+        nodes
+            .iter()
+            .enumerate()
+            .map(|(bit, node)| signals[node.index()].is(code >> bit & 1 == 1))
+            .collect()
     }
 }

@@ -1,7 +1,8 @@
 //! From a design to its state machines.
 //!
-//! The statements only say which registers look like machines and what their states are called (`find`). What a
-//! machine does is read from the gates (`extract`), so it does not matter how that is written.
+//! The statements only say which registers look like machines and what their states are called
+//! (`find`). What a machine does is read from the gates (`extract`), so it does not matter how that
+//! is written.
 
 mod decide;
 mod extract;

@@ -4,8 +4,8 @@ use super::find::Register;
 use super::flow::Field;
 use crate::netlist::{Logic, Netlist, NodeId};
 use crate::rtl::{
-    self, Bit, Branch, Design, Expr, ExprKind, Form, Instrument, Lit, Lowered, Net, Object, ObjectId, ObjectKind, Site,
-    Statement, StatementId, StatementKind, Target, Type, Word,
+    self, Bit, Branch, Design, Expr, ExprKind, Form, Instrument, Lit, Lowered, Net, Object,
+    ObjectId, ObjectKind, Site, Statement, StatementId, StatementKind, Target, Type, Word,
 };
 use crate::source::{Diagnostic, Span};
 
@@ -14,7 +14,8 @@ const MOST_PLAIN_BITS: usize = 3;
 
 pub struct StateLogic {
     pub lowered: Lowered,
-    /// The net of each wide comparison, with the text of its operand or of itself, and of the choices of an arm.
+    /// The net of each wide comparison, with the text of its operand or of itself, and of the
+    /// choices of an arm.
     pub comparisons: Vec<(Net, Span, Option<Span>)>,
 }
 
@@ -36,7 +37,8 @@ impl Instrument for Comparisons {
     }
 
     fn operator(&mut self, site: &mut Site, expr: &Expr, operands: &[Word], result: &mut [Lit]) {
-        let bits = operands.iter().flat_map(|word| &word.bits).filter(|bit| bit.constant().is_none());
+        let bits =
+            operands.iter().flat_map(|word| &word.bits).filter(|bit| bit.constant().is_none());
         if matches!(expr.kind, ExprKind::Binary { operator, .. } if operator.is_comparison())
             && bits.count() > MOST_PLAIN_BITS
         {
@@ -52,26 +54,60 @@ impl StateLogic {
             let error = diagnostics.into_iter().find(Diagnostic::is_error);
             return Err(error.expect("lowering says why it fails"));
         };
-        let named = |(probe, span, choices): (usize, _, _)| (lowered.probes[probe].bits[0], span, choices);
+        let named =
+            |(probe, span, choices): (usize, _, _)| (lowered.probes[probe].bits[0], span, choices);
         Ok(Self { comparisons: comparisons.0.into_iter().map(named).collect(), lowered })
     }
 
-    /// With one more flip-flop. From 0, it goes to 1 in the steps in which `register` has its edge and is not reset.
-    pub fn with_witness(design: &Design, register: &Register) -> Result<(Self, Option<NodeId>), Diagnostic> {
+    /// With one more flip-flop. From 0, it goes to 1 in the steps in which `register` has its edge
+    /// and is not reset.
+    pub fn with_witness(
+        design: &Design,
+        register: &Register,
+    ) -> Result<(Self, Option<NodeId>), Diagnostic> {
         let (mut design, span) = (design.clone(), register.span);
         let object = ObjectId(design.objects.len() as u32);
-        let (name, kind, initial) = (format!("{}.steps", register.name), ObjectKind::Signal, vec![Bit::Zero]);
+        let (name, kind, initial) =
+            (format!("{}.steps", register.name), ObjectKind::Signal, vec![Bit::Zero]);
         let own = design.object(register.field.object).clone();
-        design.objects.push(Object { name, kind, of_type: Type::Bit, initial, is_inner_port: false, ..own });
+        design.objects.push(Object {
+            name,
+            kind,
+            of_type: Type::Bit,
+            initial,
+            is_inner_port: false,
+            ..own
+        });
         let mut statement = |kind| {
             design.statement_count += 1;
-            Statement { id: StatementId(design.statement_count - 1), span, form: Form::Implied, kind }
+            Statement {
+                id: StatementId(design.statement_count - 1),
+                span,
+                form: Form::Implied,
+                kind,
+            }
         };
         let load = |bit: Bit| StatementKind::Assign {
-            target: Target { object, offset: 0, width: 1, subscripts: Vec::new(), of_type: Type::Bit, span },
-            value: Expr { kind: ExprKind::Constant { bits: [bit].into(), name: None }, width: 1, signed: false, span },
+            target: Target {
+                object,
+                offset: 0,
+                width: 1,
+                subscripts: Vec::new(),
+                of_type: Type::Bit,
+                span,
+            },
+            value: Expr {
+                kind: ExprKind::Constant { bits: [bit].into(), name: None },
+                width: 1,
+                signed: false,
+                span,
+            },
         };
-        let branches = vec![Branch { condition: register.edge.clone(), span, body: vec![statement(load(Bit::One))] }];
+        let branches = vec![Branch {
+            condition: register.edge.clone(),
+            span,
+            body: vec![statement(load(Bit::One))],
+        }];
         let at_edge = statement(StatementKind::If { branches, otherwise: Vec::new() });
         let body = &mut design.processes[register.process].body;
         for &(reset, _) in &register.resets {
@@ -90,7 +126,10 @@ impl StateLogic {
     /// The flip-flop of each bit of `field`, from the least significant, if all have one.
     pub fn flops(&self, field: Field) -> Option<Vec<NodeId>> {
         let flop = |bit: u32| {
-            self.netlist().flops().zip(&self.lowered.flops).find(|flop| *flop.1 == Some((field.object, bit)))
+            self.netlist()
+                .flops()
+                .zip(&self.lowered.flops)
+                .find(|flop| *flop.1 == Some((field.object, bit)))
         };
         (field.offset..field.offset + field.width).map(|bit| flop(bit).map(|flop| flop.0)).collect()
     }

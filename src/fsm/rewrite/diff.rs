@@ -21,13 +21,17 @@ pub fn unified_diff(files: &[SourceFile], insertions: &[Edit]) -> String {
         diff += &format!("--- {name}\n+++ {name}\n");
         let lines = marked_lines(text, own);
         let is_shown = |at: usize| {
-            lines[at.saturating_sub(CONTEXT)..].iter().take(at.min(CONTEXT) + CONTEXT + 1).any(|line| line.0 != ' ')
+            lines[at.saturating_sub(CONTEXT)..]
+                .iter()
+                .take(at.min(CONTEXT) + CONTEXT + 1)
+                .any(|line| line.0 != ' ')
         };
         let positions: Vec<usize> = (0..lines.len()).filter(|&at| is_shown(at)).collect();
         for hunk in positions.chunk_by(|a, b| a + 1 == *b) {
             let (before, shown) = (&lines[..hunk[0]], &lines[hunk[0]..][..hunk.len()]);
             let [old, new] = ['+', '-'].map(|other| {
-                let count = |lines: &[(char, String)]| lines.iter().filter(|line| line.0 != other).count();
+                let count =
+                    |lines: &[(char, String)]| lines.iter().filter(|line| line.0 != other).count();
                 format!("{},{}", count(before) + 1, count(shown))
             });
             diff += &format!("@@ -{old} +{new} @@\n");
@@ -52,7 +56,9 @@ fn marked_lines(text: &str, insertions: &[Edit]) -> Vec<(char, String)> {
         let kept = new.split('\n').position(|line| line == old);
         marked.extend(kept.is_none().then(|| ('-', old.to_owned())));
         marked.extend(
-            new.split('\n').enumerate().map(|(at, line)| (if kept == Some(at) { ' ' } else { '+' }, line.to_owned())),
+            new.split('\n')
+                .enumerate()
+                .map(|(at, line)| (if kept == Some(at) { ' ' } else { '+' }, line.to_owned())),
         );
     }
     marked

@@ -1,7 +1,8 @@
 //! The design as a system of equations modulo 2^n, with the equations that a fault adds.
 //!
-//! Each process is run symbolically. A value is written out within the `if` that selects it, and gets an equation and
-//! an index of its own only if something reads it or it grows long. The faulty circuit's values are primed.
+//! Each process is run symbolically. A value is written out within the `if` that selects it, and
+//! gets an equation and an index of its own only if something reads it or it grows long. The faulty
+//! circuit's values are primed.
 
 mod system;
 mod terms;
@@ -46,7 +47,12 @@ pub struct Observation<'a> {
 }
 
 /// With a fault, the only demand is that something observed differ.
-pub fn write(rtl: &Design, files: &Files, fault: Option<&RtlFault>, observation: &Observation) -> Equations {
+pub fn write(
+    rtl: &Design,
+    files: &Files,
+    fault: Option<&RtlFault>,
+    observation: &Observation,
+) -> Equations {
     let mut system = System::new(rtl, fault);
     let stuck = system.force_stuck();
     let affected = system.affected();
@@ -67,25 +73,43 @@ pub fn write(rtl: &Design, files: &Files, fault: Option<&RtlFault>, observation:
                 term.flat(is_faulty).into_iter().map(text).collect(),
                 rtl.objects.get(symbol.0.index()).map_or(1, |it| it.width()),
             );
-            Equation { left: name(*symbol, true), right, width, location: files.locate(files.quote(*span).1) }
+            Equation {
+                left: name(*symbol, true),
+                right,
+                width,
+                location: files.locate(files.quote(*span).1),
+            }
         };
         equations.good.extend((!is_input).then(|| equation(false)));
-        let primed = if has_fault(term) { &mut equations.fault } else { &mut equations.propagation };
+        let primed =
+            if has_fault(term) { &mut equations.fault } else { &mut equations.propagation };
         primed.extend(affected.contains(symbol).then(|| equation(true)));
     }
     equations.demands.extend(fault.map(|_| difference(&system, &affected, observation)));
     equations
 }
 
-fn difference(system: &System, affected: &FxHashSet<(ObjectId, u32)>, observation: &Observation) -> String {
+fn difference(
+    system: &System,
+    affected: &FxHashSet<(ObjectId, u32)>,
+    observation: &Observation,
+) -> String {
     let rtl = system.design;
-    let outputs = rtl.ports.iter().filter(|port| port.direction != Direction::In).map(|port| (port.object, 0));
+    let outputs = rtl
+        .ports
+        .iter()
+        .filter(|port| port.direction != Direction::In)
+        .map(|port| (port.object, 0));
     let symbols = system.definitions.iter().map(|it| it.symbol);
-    let captured = symbols.filter(|it| observation.has_scan && system.results.get(it) == Some(&true));
-    let seen =
-        outputs.chain(captured).filter(|it| affected.contains(it) && (observation.is_seen)(&rtl.object(it.0).name));
-    let differences: Vec<String> =
-        seen.map(|symbol| system.name(symbol, false)).map(|name| format!("{name}′ ≠ {name}")).collect();
+    let captured =
+        symbols.filter(|it| observation.has_scan && system.results.get(it) == Some(&true));
+    let seen = outputs
+        .chain(captured)
+        .filter(|it| affected.contains(it) && (observation.is_seen)(&rtl.object(it.0).name));
+    let differences: Vec<String> = seen
+        .map(|symbol| system.name(symbol, false))
+        .map(|name| format!("{name}′ ≠ {name}"))
+        .collect();
     if differences.is_empty() {
         "false, since no observed output depends on the fault".into()
     } else {

@@ -2,7 +2,10 @@
 
 use super::terms::{Piece, Printer, Term, equality, number, part};
 use crate::rtl::fault::{Kind, RtlFault};
-use crate::rtl::{self, Choice, Expr, ExprKind, Form, ObjectId, ObjectKind, Statement, StatementKind, Target, walk};
+use crate::rtl::{
+    self, Choice, Expr, ExprKind, Form, ObjectId, ObjectKind, Statement, StatementKind, Target,
+    walk,
+};
 use crate::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -17,7 +20,8 @@ pub struct Definition {
     pub span: Span,
 }
 
-/// What a process has assigned so far, and where. A block that `Leave` can end has a flag among the objects.
+/// What a process has assigned so far, and where. A block that `Leave` can end has a flag among the
+/// objects.
 type State = BTreeMap<ObjectId, (Term, Span)>;
 
 pub struct System<'a> {
@@ -39,7 +43,11 @@ impl<'a> System<'a> {
             system.body(&mut state, &process.body);
             let mut assigned: Vec<_> = state.into_iter().collect();
             assigned.retain(|(object, _)| {
-                !system.is_full() && rtl.objects.get(object.index()).is_some_and(|it| it.kind != ObjectKind::Temporary)
+                !system.is_full()
+                    && rtl
+                        .objects
+                        .get(object.index())
+                        .is_some_and(|it| it.kind != ObjectKind::Temporary)
             });
             assigned.sort_by_key(|(_, (_, span))| *span);
             for (object, (term, span)) in assigned {
@@ -50,19 +58,27 @@ impl<'a> System<'a> {
         system
     }
 
-    /// Writes in a stuck object, and gives the positions of the definitions that this adds for inputs.
+    /// Writes in a stuck object, and gives the positions of the definitions that this adds for
+    /// inputs.
     pub fn force_stuck(&mut self) -> Vec<usize> {
         let mut stuck = Vec::new();
         if let Some(RtlFault { kind: Kind::Stuck { offset, value }, span, .. }) = self.fault {
-            for (object, id) in self.design.objects.iter().zip(0..).filter(|(object, _)| object.span == *span) {
+            for (object, id) in
+                self.design.objects.iter().zip(0..).filter(|(object, _)| object.span == *span)
+            {
                 let (id, part) = (ObjectId(id), part(&object.of_type, *offset, value.len() as u32));
                 let value = number(
                     value,
                     Some(&object.of_type).filter(|_| part.is_empty()),
                     part.is_empty() && object.of_type.is_signed(),
                 );
-                let force = |term: &Term| term.clone().or_faulty(with_part(term.clone(), &part, value.clone()));
-                self.definitions.iter_mut().filter(|it| it.symbol.0 == id).for_each(|it| it.term = force(&it.term));
+                let force = |term: &Term| {
+                    term.clone().or_faulty(with_part(term.clone(), &part, value.clone()))
+                };
+                self.definitions
+                    .iter_mut()
+                    .filter(|it| it.symbol.0 == id)
+                    .for_each(|it| it.term = force(&it.term));
                 if !self.versions.contains_key(&id) {
                     stuck.push(self.definitions.len());
                     self.definitions.push(Definition {
@@ -98,8 +114,13 @@ impl<'a> System<'a> {
     }
 
     fn present(&self, state: &State, object: ObjectId) -> Term {
-        let before =
-            || if object.index() < self.design.objects.len() { Term::of(Piece::Symbol(object, 0)) } else { "0".into() };
+        let before = || {
+            if object.index() < self.design.objects.len() {
+                Term::of(Piece::Symbol(object, 0))
+            } else {
+                "0".into()
+            }
+        };
         state.get(&object).map_or_else(before, |value| value.0.clone())
     }
 
@@ -146,10 +167,12 @@ impl<'a> System<'a> {
                     statement.span,
                 );
             }
-            left.extend(walk(std::slice::from_ref(statement)).filter_map(|inner| match inner.kind {
-                StatementKind::Leave(block) => Some(self.flag(block)),
-                _ => None,
-            }));
+            left.extend(walk(std::slice::from_ref(statement)).filter_map(
+                |inner| match inner.kind {
+                    StatementKind::Leave(block) => Some(self.flag(block)),
+                    _ => None,
+                },
+            ));
             left.sort_unstable();
             left.dedup();
             left.retain(|flag| state.contains_key(flag));
@@ -159,19 +182,31 @@ impl<'a> System<'a> {
     /// Exactly one of the ways is taken.
     fn choose(&mut self, state: &mut State, ways: Vec<(Term, &[Statement])>, span: Span) {
         // A variable that a way reads gets its name once, and not in each way.
-        let inner = ways.iter().flat_map(|way| walk(way.1)).flat_map(Statement::expressions).flat_map(Expr::reads);
+        let inner = ways
+            .iter()
+            .flat_map(|way| walk(way.1))
+            .flat_map(Statement::expressions)
+            .flat_map(Expr::reads);
         let design = self.design;
         for object in inner.filter(|&object| design.object(object).kind != ObjectKind::Signal) {
             self.named(state, object);
         }
         let mut ends = vec![state.clone(); ways.len()];
         ends.iter_mut().zip(&ways).for_each(|(end, way)| self.body(end, way.1));
-        let mut changed: Vec<ObjectId> =
-            ends.iter().flatten().filter(|(it, value)| state.get(it) != Some(value)).map(|it| *it.0).collect();
+        let mut changed: Vec<ObjectId> = ends
+            .iter()
+            .flatten()
+            .filter(|(it, value)| state.get(it) != Some(value))
+            .map(|it| *it.0)
+            .collect();
         changed.sort_unstable();
         changed.dedup();
         for object in changed {
-            let values = ways.iter().zip(&ends).map(|(way, end)| (way.0.clone(), self.present(end, object))).collect();
+            let values = ways
+                .iter()
+                .zip(&ends)
+                .map(|(way, end)| (way.0.clone(), self.present(end, object)))
+                .collect();
             self.set(state, object, Term::selection(values), span);
         }
     }
@@ -197,7 +232,9 @@ impl<'a> System<'a> {
                 ways.push((Term::joined(failed, "·"), otherwise));
                 // A register's equation speaks of the next cycle, so its clock goes without saying.
                 match (&branches[..], otherwise.is_empty()) {
-                    ([earlier @ .., last], true) if matches!(last.condition.kind, ExprKind::Edge { .. }) => {
+                    ([earlier @ .., last], true)
+                        if matches!(last.condition.kind, ExprKind::Edge { .. }) =>
+                    {
                         ways.pop();
                         let Some((mut condition, body)) = ways.pop() else { return };
                         if earlier.is_empty() {
@@ -211,16 +248,19 @@ impl<'a> System<'a> {
                 self.choose(state, ways, statement.span);
             }
             StatementKind::Case { selector, arms } => {
-                let (selector, mut ways) = (self.term(state, selector), Vec::<(Term, &[Statement])>::new());
+                let (selector, mut ways) =
+                    (self.term(state, selector), Vec::<(Term, &[Statement])>::new());
                 for arm in arms {
                     let test = |choice: &Choice| match choice {
                         Choice::Value(value) => equality(selector.clone(), self.term(state, value)),
-                        Choice::Range(low, high) => {
-                            selector.clone().operand().between(&format!("({low} ≤ "), &format!(" ≤ {high})"))
-                        }
+                        Choice::Range(low, high) => selector
+                            .clone()
+                            .operand()
+                            .between(&format!("({low} ≤ "), &format!(" ≤ {high})")),
                     };
                     let named = Term::joined(arm.choices.iter().map(test), " ∨ ");
-                    let others = || Term::joined(ways.iter().map(|way| way.0.clone()), " ∨ ").negated();
+                    let others =
+                        || Term::joined(ways.iter().map(|way| way.0.clone()), " ∨ ").negated();
                     ways.push((if arm.choices.is_empty() { others() } else { named }, &arm.body));
                 }
                 self.choose(state, ways, statement.span);
@@ -229,14 +269,17 @@ impl<'a> System<'a> {
                 self.body(state, body);
                 state.remove(&self.flag(statement.id));
             }
-            StatementKind::Leave(block) => self.set(state, self.flag(*block), "1".into(), statement.span),
+            StatementKind::Leave(block) => {
+                self.set(state, self.flag(*block), "1".into(), statement.span)
+            }
         }
     }
 
     fn assign(&mut self, state: &mut State, statement: &Statement, target: &Target, value: &Expr) {
         let mut term = self.term(state, value);
-        let fault =
-            self.fault.filter(|it| statement.form != Form::Implied && [statement.span, target.span].contains(&it.span));
+        let fault = self.fault.filter(|it| {
+            statement.form != Form::Implied && [statement.span, target.span].contains(&it.span)
+        });
         match fault.map(|fault| &fault.kind) {
             Some(Kind::Bit { bit, value, .. }) => {
                 term = term.clone().or_faulty(with_part(
@@ -248,8 +291,12 @@ impl<'a> System<'a> {
             Some(Kind::Result { reads, wrong }) => {
                 let mut tests = Vec::new();
                 for (span, bits) in reads {
-                    let read = value.walk().find(|it| it.span == *span && matches!(it.kind, ExprKind::Read { .. }));
-                    tests.extend(read.map(|read| equality(self.term(state, read), number(bits, None, read.signed))));
+                    let read = value
+                        .walk()
+                        .find(|it| it.span == *span && matches!(it.kind, ExprKind::Read { .. }));
+                    tests.extend(read.map(|read| {
+                        equality(self.term(state, read), number(bits, None, read.signed))
+                    }));
                 }
                 let wrong = number(wrong, Some(&target.of_type), target.of_type.is_signed());
                 term = term.clone().or_faulty(if tests.is_empty() {
@@ -260,14 +307,21 @@ impl<'a> System<'a> {
             }
             _ => {}
         }
-        let (old, of_type) = (self.present(state, target.object), &self.design.object(target.object).of_type);
+        let (old, of_type) =
+            (self.present(state, target.object), &self.design.object(target.object).of_type);
         if target.subscripts.is_empty() {
             term = with_part(old.clone(), &part(of_type, target.offset, target.width), term);
         } else {
-            let indices: Vec<Term> =
-                target.subscripts.iter().map(|it| self.term(state, &it.index).between("[", "]")).collect();
+            let indices: Vec<Term> = target
+                .subscripts
+                .iter()
+                .map(|it| self.term(state, &it.index).between("[", "]"))
+                .collect();
             term = Term::joined(
-                [old.clone().operand(), Term::joined([Term::joined(indices, ""), term], " ← ").between("{", "}")],
+                [
+                    old.clone().operand(),
+                    Term::joined([Term::joined(indices, ""), term], " ← ").between("{", "}"),
+                ],
                 "",
             );
         }
@@ -285,7 +339,12 @@ impl<'a> System<'a> {
             None if version == 0 && !is_left => name.to_owned(),
             None => name
                 .chars()
-                .chain(version.to_string().bytes().filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0'))))
+                .chain(
+                    version
+                        .to_string()
+                        .bytes()
+                        .filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0'))),
+                )
                 .collect(),
         }
     }
@@ -295,7 +354,10 @@ impl<'a> System<'a> {
         let (mut affected, mut count) = (FxHashSet::default(), usize::MAX);
         while std::mem::replace(&mut count, affected.len()) != affected.len() {
             for Definition { symbol, term, .. } in &self.definitions {
-                let is_read = |piece: &&Piece| matches!(piece, &&Piece::Symbol(object, version) if affected.contains(&(object, version)));
+                let is_read = |piece: &&Piece| {
+                    matches!(piece, &&Piece::Symbol(object, version)
+                        if affected.contains(&(object, version)))
+                };
                 if has_fault(term) || term.flat(true).iter().any(is_read) {
                     affected.insert(*symbol);
                     affected.extend(self.results.contains_key(symbol).then_some((symbol.0, 0)));

@@ -35,7 +35,8 @@ impl Term {
 
     pub fn joined(parts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
         let parts: Vec<Self> = parts.into_iter().collect();
-        let is_compound = parts.len() > 1 && separator.contains(' ') || parts.len() == 1 && parts[0].is_compound;
+        let is_compound =
+            parts.len() > 1 && separator.contains(' ') || parts.len() == 1 && parts[0].is_compound;
         let lists: Vec<Vec<Piece>> = parts.into_iter().map(|part| part.pieces).collect();
         Self { pieces: lists.join(&Piece::Text(separator.to_owned())), is_compound }
     }
@@ -52,7 +53,10 @@ impl Term {
         if let [Piece::Fault(sides)] = &self.pieces[..] {
             return sides[0].clone().negated().or_faulty(sides[1].clone().negated());
         }
-        if !self.is_compound && self.pieces.first() == Some(&Piece::Text("¬".into())) && self.pieces.len() == 2 {
+        if !self.is_compound
+            && self.pieces.first() == Some(&Piece::Text("¬".into()))
+            && self.pieces.len() == 2
+        {
             self.pieces.remove(0);
             return self;
         }
@@ -65,9 +69,11 @@ impl Term {
             true => condition,
             false => Self::joined([condition.operand(), value.operand()], "·"),
         };
-        let products: Vec<Self> = ways.into_iter().filter(|way| way.1 != "0".into()).map(product).collect();
+        let products: Vec<Self> =
+            ways.into_iter().filter(|way| way.1 != "0".into()).map(product).collect();
         let is_sum = products.len() > 1;
-        let products = products.into_iter().map(|product| if is_sum { product.operand() } else { product });
+        let products =
+            products.into_iter().map(|product| if is_sum { product.operand() } else { product });
         if products.len() == 0 { "0".into() } else { Self::joined(products, " + ") }
     }
 
@@ -78,7 +84,10 @@ impl Term {
     pub fn or_faulty(self, faulty: Self) -> Self {
         Self {
             is_compound: self.is_compound,
-            ..Self::of(Piece::Fault(Box::new([self.clone(), if self.is_compound { faulty } else { faulty.operand() }])))
+            ..Self::of(Piece::Fault(Box::new([
+                self.clone(),
+                if self.is_compound { faulty } else { faulty.operand() },
+            ])))
         }
     }
 
@@ -96,7 +105,8 @@ impl Term {
 }
 
 pub fn number(bits: &[bool], of_type: Option<&Type>, signed: bool) -> Term {
-    value_text(of_type, &bits.iter().rev().map(|&bit| bit.into()).collect::<Vec<_>>(), signed).into()
+    value_text(of_type, &bits.iter().rev().map(|&bit| bit.into()).collect::<Vec<_>>(), signed)
+        .into()
 }
 
 /// `[3]`, `.valid` or `[7..4]`.
@@ -111,8 +121,10 @@ pub fn part(of_type: &Type, offset: u32, width: u32) -> String {
 }
 
 fn symbol(operator: Binary) -> &'static str {
-    const SYMBOLS: [&str; 18] =
-        ["∧", "∨", "⊕", "nand", "nor", "xnor", "+", "−", "×", "/", "mod", "rem", "=", "≠", "<", "≤", ">", "≥"];
+    const SYMBOLS: [&str; 18] = [
+        "∧", "∨", "⊕", "nand", "nor", "xnor", "+", "−", "×", "/", "mod", "rem", "=", "≠", "<", "≤",
+        ">", "≥",
+    ];
     SYMBOLS.get(operator as usize).copied().unwrap_or(operator.symbol())
 }
 
@@ -133,40 +145,57 @@ impl Printer<'_> {
         match &expr.kind {
             ExprKind::Constant { name: Some(name), .. } => (**name).into(),
             ExprKind::Constant { bits, .. } if bits.len() > 64 => "table".into(),
-            ExprKind::Constant { bits, .. } if bits.iter().all(|&bit| bit == Bit::Floating) => "Z".into(),
+            ExprKind::Constant { bits, .. } if bits.iter().all(|&bit| bit == Bit::Floating) => {
+                "Z".into()
+            }
             ExprKind::Constant { bits, .. } => {
-                let logic = |bit: &Bit| [Logic::Zero, Logic::One].get(*bit as usize).copied().unwrap_or_default();
-                value_text(None, &bits.iter().rev().map(logic).collect::<Vec<_>>(), expr.signed).into()
+                let logic = |bit: &Bit| {
+                    [Logic::Zero, Logic::One].get(*bit as usize).copied().unwrap_or_default()
+                };
+                value_text(None, &bits.iter().rev().map(logic).collect::<Vec<_>>(), expr.signed)
+                    .into()
             }
-            &ExprKind::Read { object, offset } => match part(&self.design.object(object).of_type, offset, expr.width) {
-                part if part.is_empty() => (self.read)(object),
-                part => (self.read)(object).between("", &part),
-            },
-            ExprKind::Slice { of, offset } => {
-                self.term(of).operand().between("", &format!("[{}..{offset}]", offset + expr.width.max(1) - 1))
+            &ExprKind::Read { object, offset } => {
+                match part(&self.design.object(object).of_type, offset, expr.width) {
+                    part if part.is_empty() => (self.read)(object),
+                    part => (self.read)(object).between("", &part),
+                }
             }
-            ExprKind::Index { of, subscript } => {
-                Term::joined([self.term(of).operand(), self.term(&subscript.index).between("[", "]")], "")
+            ExprKind::Slice { of, offset } => self
+                .term(of)
+                .operand()
+                .between("", &format!("[{}..{offset}]", offset + expr.width.max(1) - 1)),
+            ExprKind::Index { of, subscript } => Term::joined(
+                [self.term(of).operand(), self.term(&subscript.index).between("[", "]")],
+                "",
+            ),
+            ExprKind::Concat(parts) => {
+                Term::joined(parts.iter().map(|part| self.term(part).operand()), " & ")
             }
-            ExprKind::Concat(parts) => Term::joined(parts.iter().map(|part| self.term(part).operand()), " & "),
             ExprKind::Resize(operand) => self.term(operand),
             ExprKind::Select { condition, then, otherwise } => {
                 Term::either(self.term(condition), self.term(then), self.term(otherwise))
             }
-            &ExprKind::Edge { object, rising, .. } => {
-                format!("{}{}", rising.map_or('↕', |up| if up { '↑' } else { '↓' }), self.design.object(object).name)
-                    .into()
-            }
+            &ExprKind::Edge { object, rising, .. } => format!(
+                "{}{}",
+                rising.map_or('↕', |up| if up { '↑' } else { '↓' }),
+                self.design.object(object).name
+            )
+            .into(),
             ExprKind::Unary { operator, operand, .. } => {
                 let inner = self.term(operand);
                 let plain = match operator {
                     Unary::Not => inner.clone().negated(),
                     Unary::Negate => inner.clone().operand().between("−", ""),
-                    other => inner.clone().between(["abs(", "all(", "any(", "parity("][*other as usize - 2], ")"),
+                    other => inner
+                        .clone()
+                        .between(["abs(", "all(", "any(", "parity("][*other as usize - 2], ")"),
                 };
                 if self.fault_at(expr).is_some() { plain.or_faulty(inner) } else { plain }
             }
-            ExprKind::Binary { operator, left, right, .. } => self.binary(expr, *operator, [left, right]),
+            ExprKind::Binary { operator, left, right, .. } => {
+                self.binary(expr, *operator, [left, right])
+            }
         }
     }
 
@@ -179,7 +208,8 @@ impl Printer<'_> {
         let apply = |operator: Binary| match (operator, sides[1].constant_bits()) {
             // A test of one bit is that bit.
             (Binary::Equal | Binary::NotEqual, Some(&[bit]))
-                if sides[0].width == 1 && terms[1] == u8::from(bit == Bit::One).to_string().into() =>
+                if sides[0].width == 1
+                    && terms[1] == u8::from(bit == Bit::One).to_string().into() =>
             {
                 if (bit == Bit::One) == (operator == Binary::Equal) {
                     terms[0].clone()
@@ -193,8 +223,9 @@ impl Printer<'_> {
             Some(&Kind::Operator(other)) => apply(operator).or_faulty(apply(other)),
             Some(Kind::OperatorResult { operands, wrong }) => {
                 let variable = (0..2).filter(|&side| sides[side].constant_bits().is_none());
-                let tests = variable
-                    .map(|side| equality(terms[side].clone(), number(&operands[side], None, sides[side].signed)));
+                let tests = variable.map(|side| {
+                    equality(terms[side].clone(), number(&operands[side], None, sides[side].signed))
+                });
                 apply(operator).or_faulty(Term::either(
                     Term::joined(tests, " ∧ "),
                     number(wrong, None, expr.signed),

@@ -29,7 +29,10 @@ impl<'a, I: Instrument> Run<'a, I> {
             }
             self.note_reset(&branches[index..], otherwise, holds, index == 0);
             none_yet = self.graph.and(none_yet, !holds);
-            if index > 0 && index + 1 == branches.len() && self.graph.tautology(none_yet) == Some(false) {
+            if index > 0
+                && index + 1 == branches.len()
+                && self.graph.tautology(none_yet) == Some(false)
+            {
                 (holds, none_yet) = (Lit::TRUE, Lit::FALSE);
             }
             let path = self.graph.and(self.path, holds);
@@ -51,11 +54,17 @@ impl<'a, I: Instrument> Run<'a, I> {
         self.store.take_back(mark)
     }
 
-    /// Replaces each changed slot by what `merge` makes of its old value and the branches that changed it.
-    fn join(&mut self, changes: Vec<Changes>, mut merge: impl FnMut(&mut Self, Slot, &[(usize, usize, Slot)]) -> Slot) {
+    /// Replaces each changed slot by what `merge` makes of its old value and the branches that
+    /// changed it.
+    fn join(
+        &mut self,
+        changes: Vec<Changes>,
+        mut merge: impl FnMut(&mut Self, Slot, &[(usize, usize, Slot)]) -> Slot,
+    ) {
         let tagged = changes.into_iter().enumerate();
-        let mut all: Vec<_> =
-            tagged.flat_map(|(branch, list)| list.into_iter().map(move |(at, slot)| (at, branch, slot))).collect();
+        let mut all: Vec<_> = tagged
+            .flat_map(|(branch, list)| list.into_iter().map(move |(at, slot)| (at, branch, slot)))
+            .collect();
         all.sort_by_key(|change| change.0);
         for changes in all.chunk_by(|a, b| a.0 == b.0) {
             if !self.graph.is_exhausted() {
@@ -72,14 +81,25 @@ impl<'a, I: Instrument> Run<'a, I> {
             let last = changes.peek().map_or(0, |change| change.1);
             run.graph.spend(last);
             (0..=last).rev().fold(old, |otherwise, branch| {
-                let then = changes.next_if(|change| change.1 == branch).map_or(old, |change| change.2);
-                Slot::mux(run.graph, conditions.get(branch).copied().unwrap_or(Lit::TRUE), then, otherwise)
+                let then =
+                    changes.next_if(|change| change.1 == branch).map_or(old, |change| change.2);
+                Slot::mux(
+                    run.graph,
+                    conditions.get(branch).copied().unwrap_or(Lit::TRUE),
+                    then,
+                    otherwise,
+                )
             })
         });
     }
 
     /// Gives each arm's condition.
-    pub fn case_statement(&mut self, statement: &'a Statement, selector: &Expr, arms: &'a [Arm]) -> Vec<Lit> {
+    pub fn case_statement(
+        &mut self,
+        statement: &'a Statement,
+        selector: &Expr,
+        arms: &'a [Arm],
+    ) -> Vec<Lit> {
         let Some((_, named)) = arms.split_last() else { return Vec::new() };
         let selector = self.word(selector);
         let arm_of_code = arm_of_each_code(&selector, arms);
@@ -116,26 +136,41 @@ impl<'a, I: Instrument> Run<'a, I> {
     ) {
         let live = selects.iter().filter(|&&select| select != Lit::FALSE).count();
         self.join(changes, |run, old, changes| {
-            let mut arms: Vec<(Lit, Slot)> = changes.iter().map(|change| (selects[change.1], change.2)).collect();
+            let mut arms: Vec<(Lit, Slot)> =
+                changes.iter().map(|change| (selects[change.1], change.2)).collect();
             arms.retain(|arm| arm.0 != Lit::FALSE);
             if arms.len() < live {
                 return Slot::one_of(run.graph, &arms, old);
             }
-            let is_table =
-                arms.iter().all(|(_, slot)| slot.wire.value.constant().is_some() && slot.assigned == Lit::TRUE);
+            let is_table = arms.iter().all(|(_, slot)| {
+                slot.wire.value.constant().is_some() && slot.assigned == Lit::TRUE
+            });
             if let Some(arm_of_code) = arm_of_code.filter(|_| is_table) {
-                // Splitting on one selector bit at a time shares far more than a sum of minterms does.
-                let slot =
-                    |arm: usize| changes.binary_search_by_key(&arm, |change| change.1).map_or(old, |at| changes[at].2);
-                let table = (0..).zip(arm_of_code).map(|(code, &arm)| (code, slot(arm).wire)).collect();
+                // Splitting on one selector bit at a time shares far more than a sum of minterms
+                // does.
+                let slot = |arm: usize| {
+                    changes
+                        .binary_search_by_key(&arm, |change| change.1)
+                        .map_or(old, |at| changes[at].2)
+                };
+                let table =
+                    (0..).zip(arm_of_code).map(|(code, &arm)| (code, slot(arm).wire)).collect();
                 run.graph.spend(arm_of_code.len());
-                return Slot { wire: run.graph.mux_tree(&selector.bits, table), assigned: Lit::TRUE, ..old };
+                return Slot {
+                    wire: run.graph.mux_tree(&selector.bits, table),
+                    assigned: Lit::TRUE,
+                    ..old
+                };
             }
             // Every arm has a select of its own, so the value need not be anything where none is.
             let idle = Slot { wire: Lit::FALSE.into(), assigned: Lit::TRUE, ..old };
-            let (first, uniform) =
-                (arms.first().map_or(old, |arm| arm.1), arms.windows(2).all(|two| two[0].1 == two[1].1));
-            let is_plain = arms.iter().all(|(_, slot)| slot.wire.floats == Lit::FALSE && slot.assigned == Lit::TRUE);
+            let (first, uniform) = (
+                arms.first().map_or(old, |arm| arm.1),
+                arms.windows(2).all(|two| two[0].1 == two[1].1),
+            );
+            let is_plain = arms
+                .iter()
+                .all(|(_, slot)| slot.wire.floats == Lit::FALSE && slot.assigned == Lit::TRUE);
             let floating = arms.last().map(|arm| arm.1).filter(|_| !is_plain);
             if uniform { first } else { Slot::one_of(run.graph, &arms, floating.unwrap_or(idle)) }
         });
@@ -146,7 +181,8 @@ impl<'a, I: Instrument> Run<'a, I> {
         for choice in &arm.choices {
             let matches = match choice {
                 Choice::Value(value) => {
-                    let pairs = selector.bits.iter().zip(value.constant_bits().unwrap_or_default()).rev();
+                    let pairs =
+                        selector.bits.iter().zip(value.constant_bits().unwrap_or_default()).rev();
                     let cared = pairs.filter(|(_, wanted)| matches!(wanted, Bit::Zero | Bit::One));
                     self.graph.all(cared.map(|(bit, &wanted)| bit.invert_if(wanted == Bit::Zero)))
                 }
@@ -162,27 +198,48 @@ impl<'a, I: Instrument> Run<'a, I> {
     }
 
     /// The last arm's condition: the few codes that are left, or else that no other arm matches.
-    fn matches_no_other(&mut self, selector: &Word, others: &[Lit], arm_of_code: Option<&[usize]>) -> Lit {
+    fn matches_no_other(
+        &mut self,
+        selector: &Word,
+        others: &[Lit],
+        arm_of_code: Option<&[usize]>,
+    ) -> Lit {
         let Some(arm_of_code) = arm_of_code else { return !self.graph.any(others.iter().copied()) };
-        let table = (0..).zip(arm_of_code).map(|(code, &arm)| (code, Lit::from(arm == others.len()).into()));
+        let table = (0..)
+            .zip(arm_of_code)
+            .map(|(code, &arm)| (code, Lit::from(arm == others.len()).into()));
         self.graph.mux_tree(&selector.bits, table.collect()).value
     }
 
-    /// Notes the condition if it guards nothing but constants, in front of an edge or directly behind one.
-    fn note_reset(&mut self, branches: &[Branch], otherwise: &[Statement], holds: Lit, is_first: bool) {
+    /// Notes the condition if it guards nothing but constants, in front of an edge or directly
+    /// behind one.
+    fn note_reset(
+        &mut self,
+        branches: &[Branch],
+        otherwise: &[Statement],
+        holds: Lit,
+        is_first: bool,
+    ) {
         let loads_constants = |body: &[Statement]| {
             let is_constant = |expr: &Expr| matches!(expr.kind, ExprKind::Constant { .. });
-            let is_load = |statement: &Statement| matches!(&statement.kind, StatementKind::Assign { value, .. } if is_constant(value));
+            let is_load = |statement: &Statement| {
+                matches!(&statement.kind, StatementKind::Assign { value, .. }
+                    if is_constant(value))
+            };
             !body.is_empty() && body.iter().all(is_load)
         };
         let (branch, later) = (&branches[0], &branches[1..]);
-        if self.path != Lit::TRUE && !self.edges.contains(&self.path) && !later.iter().any(|it| it.condition.has_edge())
+        if self.path != Lit::TRUE
+            && !self.edges.contains(&self.path)
+            && !later.iter().any(|it| it.condition.has_edge())
         {
             return;
         }
-        let is_clocked = |body: &[Statement]| walk(body).flat_map(Statement::expressions).any(Expr::has_edge);
+        let is_clocked =
+            |body: &[Statement]| walk(body).flat_map(Statement::expressions).any(Expr::has_edge);
         if self.edges.contains(&self.path) {
-            let has_more = !later.is_empty() || !otherwise.is_empty() && !loads_constants(otherwise);
+            let has_more =
+                !later.is_empty() || !otherwise.is_empty() && !loads_constants(otherwise);
             if is_first && has_more && loads_constants(&branch.body) {
                 self.resets.push((holds, false));
             }
@@ -193,7 +250,11 @@ impl<'a, I: Instrument> Run<'a, I> {
             }
         } else if loads_constants(otherwise) && is_clocked(&branch.body) {
             self.resets.push((!holds, true));
-        } else if !self.edges.is_empty() && later.is_empty() && otherwise.is_empty() && loads_constants(&branch.body) {
+        } else if !self.edges.is_empty()
+            && later.is_empty()
+            && otherwise.is_empty()
+            && loads_constants(&branch.body)
+        {
             self.resets.push((holds, true));
         }
     }
@@ -205,10 +266,13 @@ fn arm_of_each_code(selector: &Word, arms: &[Arm]) -> Option<Vec<usize>> {
     let names = |choice: &Choice, code: i64| match choice {
         Choice::Value(value) => (value.constant_bits().unwrap_or_default().iter().enumerate())
             .all(|(place, &bit)| bit != Bit::from(code >> place & 1 == 0)),
-        Choice::Range(low, high) => {
-            (*low..=*high).contains(&if selector.signed { code << (64 - width) >> (64 - width) } else { code })
-        }
+        Choice::Range(low, high) => (*low..=*high).contains(&if selector.signed {
+            code << (64 - width) >> (64 - width)
+        } else {
+            code
+        }),
     };
-    let arm_of = |code| arms.iter().position(|arm| arm.choices.iter().any(|choice| names(choice, code)));
+    let arm_of =
+        |code| arms.iter().position(|arm| arm.choices.iter().any(|choice| names(choice, code)));
     Some((0..1 << width).map(|code| arm_of(code).unwrap_or(arms.len() - 1)).collect())
 }

@@ -1,7 +1,8 @@
 //! The design as cells: one for each bit that a process drives or remembers, and each input bit.
 //!
-//! A cell's function gives its value one delta cycle on, from the present cells and clock edges. A cell that is not
-//! assigned reads itself, so storage of every kind is a loop. A signal is an alias of what its drivers resolve to.
+//! A cell's function gives its value one delta cycle on, from the present cells and clock edges. A
+//! cell that is not assigned reads itself, so storage of every kind is a loop. A signal is an alias
+//! of what its drivers resolve to.
 
 use super::graph::{Graph, Lit, Node};
 use super::words::Word;
@@ -32,7 +33,11 @@ impl From<Lit> for Wire {
 
 impl From<Bit> for Wire {
     fn from(bit: Bit) -> Self {
-        Self { value: bit.into(), floats: Lit::from(bit == Bit::Floating), weak: bit.is_weak().into() }
+        Self {
+            value: bit.into(),
+            floats: Lit::from(bit == Bit::Floating),
+            weak: bit.is_weak().into(),
+        }
     }
 }
 
@@ -46,7 +51,10 @@ impl Graph {
         let (value, weak) = match (then.floats, otherwise.floats) {
             (Lit::TRUE, _) => (otherwise.value, otherwise.weak),
             (_, Lit::TRUE) => (then.value, then.weak),
-            _ => (self.mux(select, then.value, otherwise.value), self.mux(select, then.weak, otherwise.weak)),
+            _ => (
+                self.mux(select, then.value, otherwise.value),
+                self.mux(select, then.weak, otherwise.weak),
+            ),
         };
         Wire { value, floats: self.mux(select, then.floats, otherwise.floats), weak }
     }
@@ -60,21 +68,28 @@ impl Graph {
             return self.resolve_equals(drivers);
         }
         let [strong, weak] = [false, true].map(|is_weak| {
-            let only_then =
-                |driver: &Wire| Wire { floats: self.or(driver.floats, driver.weak.invert_if(is_weak)), ..*driver };
+            let only_then = |driver: &Wire| Wire {
+                floats: self.or(driver.floats, driver.weak.invert_if(is_weak)),
+                ..*driver
+            };
             let alike: Vec<Wire> = drivers.iter().map(only_then).collect();
             self.resolve_equals(&alike)
         });
         // A wire that nothing of its strength drives has the value 0 here.
         let pulled = self.and(strong.floats, weak.value);
-        Wire { value: self.or(strong.value, pulled), floats: self.and(strong.floats, weak.floats), weak: strong.floats }
+        Wire {
+            value: self.or(strong.value, pulled),
+            floats: self.and(strong.floats, weak.floats),
+            weak: strong.floats,
+        }
     }
 
     /// Drivers of one strength that disagree give an unknown.
     fn resolve_equals(&mut self, drivers: &[Wire]) -> Wire {
         let [mut driven, mut shared, mut high, mut low] = [Lit::FALSE; 4];
         for driver in drivers {
-            let [again, one, zero] = [driven, driver.value, !driver.value].map(|lit| self.and(!driver.floats, lit));
+            let [again, one, zero] =
+                [driven, driver.value, !driver.value].map(|lit| self.and(!driver.floats, lit));
             (shared, driven) = (self.or(shared, again), self.or(driven, !driver.floats));
             (high, low) = (self.or(high, one), self.or(low, zero));
         }
@@ -132,15 +147,21 @@ pub struct Cells {
 impl Cells {
     pub fn new(design: &Design, graph: &mut Graph) -> Self {
         let (all, starts, wires, drivers, edges, clock_edges, pins) = Default::default();
-        let (may_float, may_be_weak) = (design.reached_by(|bit| bit == Bit::Floating), design.reached_by(Bit::is_weak));
-        let mut cells = Self { all, starts, wires, may_float, may_be_weak, drivers, edges, clock_edges, pins };
+        let (may_float, may_be_weak) =
+            (design.reached_by(|bit| bit == Bit::Floating), design.reached_by(Bit::is_weak));
+        let mut cells =
+            Self { all, starts, wires, may_float, may_be_weak, drivers, edges, clock_edges, pins };
         for (index, object) in design.objects.iter().enumerate() {
             cells.starts.push(cells.wires.len());
             for bit in 0..object.width() {
                 let wire = match object.kind {
                     ObjectKind::Signal => {
-                        let [floats, weak, value] = [cells.may_float[index], cells.may_be_weak[index], true]
-                            .map(|is_needed| if is_needed { graph.leaf(Node::Source) } else { Lit::FALSE });
+                        let [floats, weak, value] =
+                            [cells.may_float[index], cells.may_be_weak[index], true].map(
+                                |is_needed| {
+                                    if is_needed { graph.leaf(Node::Source) } else { Lit::FALSE }
+                                },
+                            );
                         Wire { value, floats, weak }
                     }
                     _ => object.initial[bit as usize].into(),
@@ -163,11 +184,20 @@ impl Cells {
     }
 
     /// The cells in which a process keeps one bit.
-    pub fn add(&mut self, design: &Design, graph: &mut Graph, object: ObjectId, bit: u32, process: usize) -> Wire {
+    pub fn add(
+        &mut self,
+        design: &Design,
+        graph: &mut Graph,
+        object: ObjectId,
+        bit: u32,
+        process: usize,
+    ) -> Wire {
         let initial = Wire::from(design.object(object).initial[bit as usize]);
         let value = self.add_cell(graph, object, bit, Some(process), initial.value);
-        let rails =
-            [(self.may_float[object.index()], initial.floats), (self.may_be_weak[object.index()], initial.weak)];
+        let rails = [
+            (self.may_float[object.index()], initial.floats),
+            (self.may_be_weak[object.index()], initial.weak),
+        ];
         let [floats, weak] = rails.map(|(is_needed, initial)| {
             if !is_needed {
                 return Lit::FALSE;
@@ -179,7 +209,14 @@ impl Cells {
         Wire { value, floats, weak }
     }
 
-    fn add_cell(&mut self, graph: &mut Graph, object: ObjectId, bit: u32, process: Option<usize>, initial: Lit) -> Lit {
+    fn add_cell(
+        &mut self,
+        graph: &mut Graph,
+        object: ObjectId,
+        bit: u32,
+        process: Option<usize>,
+        initial: Lit,
+    ) -> Lit {
         let lit = graph.leaf(Node::Cell(self.all.len() as u32));
         self.all.push(Cell {
             lit,
@@ -196,23 +233,40 @@ impl Cells {
     }
 
     /// Gives every signal its value, and the top its pins.
-    pub fn connect(&mut self, design: &Design, graph: &mut Graph, diagnostics: &mut Vec<Diagnostic>) {
+    pub fn connect(
+        &mut self,
+        design: &Design,
+        graph: &mut Graph,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
         self.drivers.sort_by_key(|driver| driver.0);
         let mut values = self.wires.clone();
-        for (index, object) in design.objects.iter().enumerate().filter(|(_, object)| object.kind == ObjectKind::Signal)
+        for (index, object) in design
+            .objects
+            .iter()
+            .enumerate()
+            .filter(|(_, object)| object.kind == ObjectKind::Signal)
         {
             let mut clash = None;
             for bit in 0..object.width() {
                 let position = self.position(ObjectId(index as u32), bit);
                 let drivers = self.drivers_of(position);
                 let wires: Vec<Wire> = drivers.iter().map(|driver| driver.1).collect();
-                let mut solid = drivers.iter().filter(|driver| driver.1 == driver.1.value.into()).skip(1);
+                let mut solid =
+                    drivers.iter().filter(|driver| driver.1 == driver.1.value.into()).skip(1);
                 clash = clash.or(solid.next().map(|driver| (bit, design.processes[driver.2].span)));
-                graph.origin = drivers.first().and_then(|driver| Some(design.processes[driver.2].body.last()?.id));
-                values[position] =
-                    if wires.is_empty() { object.initial[bit as usize].into() } else { graph.resolve(&wires) };
+                graph.origin = drivers
+                    .first()
+                    .and_then(|driver| Some(design.processes[driver.2].body.last()?.id));
+                values[position] = if wires.is_empty() {
+                    object.initial[bit as usize].into()
+                } else {
+                    graph.resolve(&wires)
+                };
             }
-            diagnostics.extend(clash.map(|(bit, span)| several_drivers(design, ObjectId(index as u32), bit, span)));
+            diagnostics.extend(
+                clash.map(|(bit, span)| several_drivers(design, ObjectId(index as u32), bit, span)),
+            );
         }
         for port in &design.ports {
             let pin = self.pin(design, graph, port.object, port.direction, &mut values);
@@ -246,11 +300,18 @@ impl Cells {
         let may_yield = self.may_float[id.index()] || self.may_be_weak[id.index()];
         if direction == Direction::In || direction == Direction::InOut && may_yield {
             pin.input_cells = (self.all.len()..).take(positions.len()).collect();
-            let raw: Vec<Lit> =
-                (0..object.width()).map(|bit| self.add_cell(graph, id, bit, None, Lit::UNKNOWN)).collect();
-            for (position, outside) in positions.clone().zip(legal_value(graph, &object.of_type, raw)) {
+            let raw: Vec<Lit> = (0..object.width())
+                .map(|bit| self.add_cell(graph, id, bit, None, Lit::UNKNOWN))
+                .collect();
+            for (position, outside) in
+                positions.clone().zip(legal_value(graph, &object.of_type, raw))
+            {
                 let inside = values[position];
-                let yields = if direction == Direction::In { Lit::TRUE } else { graph.or(inside.floats, inside.weak) };
+                let yields = if direction == Direction::In {
+                    Lit::TRUE
+                } else {
+                    graph.or(inside.floats, inside.weak)
+                };
                 values[position] = graph.mux(yields, outside, inside.value).into();
             }
         }
@@ -261,15 +322,21 @@ impl Cells {
     }
 }
 
-/// A pattern may hold a code that an input's type has no value for. It stands for the nearest value that there is.
+/// A pattern may hold a code that an input's type has no value for. It stands for the nearest value
+/// that there is.
 fn legal_value(graph: &mut Graph, of_type: &Type, mut bits: Vec<Lit>) -> Vec<Lit> {
     graph.origin = None;
     for scalar in of_type.scalars() {
         let Some((low, high)) = scalar.kind.bounds() else { continue };
         let bits = &mut bits[scalar.offset as usize..][..scalar.kind.width() as usize];
-        let (given, low, high) =
-            (Word { bits: bits.to_vec(), signed: low < 0 }, Word::constant(low), Word::constant(high));
-        for (outside, limit) in [(graph.less(&given, &low), &low), (graph.less(&high, &given), &high)] {
+        let (given, low, high) = (
+            Word { bits: bits.to_vec(), signed: low < 0 },
+            Word::constant(low),
+            Word::constant(high),
+        );
+        for (outside, limit) in
+            [(graph.less(&given, &low), &low), (graph.less(&high, &given), &high)]
+        {
             for (bit, limit) in bits.iter_mut().zip(limit.resized(given.bits.len())) {
                 *bit = graph.mux(outside, limit, *bit);
             }
@@ -282,8 +349,12 @@ fn several_drivers(design: &Design, id: ObjectId, bit: u32, span: Span) -> Diagn
     let object = design.object(id);
     let message = format!("`{}` has more than one driver", object.bit_name(bit));
     let diagnostic = match object.of_type.scalar_at(bit).kind {
-        Type::Logic => Diagnostic::warning("several-drivers", message + ", and is X wherever they disagree"),
+        Type::Logic => {
+            Diagnostic::warning("several-drivers", message + ", and is X wherever they disagree")
+        }
         _ => Diagnostic::error("several-drivers", message),
     };
-    diagnostic.at(span).help("assign it in one process only, or have each driver give 'Z' when it is idle")
+    diagnostic
+        .at(span)
+        .help("assign it in one process only, or have each driver give 'Z' when it is idle")
 }

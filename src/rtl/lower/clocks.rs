@@ -14,7 +14,8 @@ pub struct Clocks {
     pub inputs: Vec<usize>,
     /// The storage that a glitch or a late signal may get into.
     pub racing: Vec<usize>,
-    /// The cells whose changes decide when an edge or a latch takes its data. None where every edge is an input's own.
+    /// The cells whose changes decide when an edge or a latch takes its data. None where every edge
+    /// is an input's own.
     pub timed: Vec<usize>,
     /// The delta cycles after which those cells have settled.
     pub deltas: usize,
@@ -38,7 +39,9 @@ impl Clocks {
     ) -> Self {
         let clocks: Vec<Lit> = storage.edges.iter().map(|&edge| clock_of(graph, edge)).collect();
         let (mut inputs, mut copier) = (Vec::new(), Copier::default());
-        for (&clock, _) in clocks.iter().zip(&storage.edges).filter(|(_, edge)| cells.clock_edges.contains(edge)) {
+        for (&clock, _) in
+            clocks.iter().zip(&storage.edges).filter(|(_, edge)| cells.clock_edges.contains(edge))
+        {
             let flat = storage.flatten(graph, cells, &mut copier, clock);
             let cone = graph.cone([flat], usize::MAX).unwrap_or_default();
             let sources = cone.iter().filter_map(|&node| cells.of(graph, Lit::of(node)));
@@ -48,9 +51,9 @@ impl Clocks {
                 (name.contains("clk") || name.contains("clock"))
                     && !["en", "sel", "gate"].iter().any(|it| name.contains(it))
             };
-            inputs.extend(
-                sources.filter(|&cell| cells.all[cell].process.is_none() && (cone.len() == 1 || is_named(cell))),
-            );
+            inputs.extend(sources.filter(|&cell| {
+                cells.all[cell].process.is_none() && (cone.len() == 1 || is_named(cell))
+            }));
         }
         inputs.sort_unstable();
         inputs.dedup();
@@ -59,11 +62,14 @@ impl Clocks {
             copier.clear();
             requests.switches.iter().for_each(|switch| copier.set(switch.0, Lit::FALSE));
         }
-        let (mut roots, mut scratch, mut arrivals) = (clocks, Copier::default(), Arrivals::new(cells, &inputs));
+        let (mut roots, mut scratch, mut arrivals) =
+            (clocks, Copier::default(), Arrivals::new(cells, &inputs));
         let mut racing = Vec::new();
         for ring in &storage.loops {
             let first = &cells.all[ring.cuts[0]];
-            let races = if let Some(races) = instrument.races(design.object(first.object), first.bit) {
+            let races = if let Some(races) =
+                instrument.races(design.object(first.object), first.bit)
+            {
                 races
             } else if first.is_clocked() {
                 loads_either_value(graph, cells, storage, ring, [&mut copier, &mut scratch])
@@ -71,7 +77,8 @@ impl Clocks {
                     || ring.rounds > 0 && ring.is_lone && arrivals.may_upset(graph, ring.cuts[0])
             } else {
                 may_race(graph, cells, ring)
-                    && (requests.switches.is_empty() || can_hold(graph, cells, storage, ring, &mut copier))
+                    && (requests.switches.is_empty()
+                        || can_hold(graph, cells, storage, ring, &mut copier))
             };
             racing.extend(ring.cuts.iter().filter(|_| races));
         }
@@ -83,7 +90,10 @@ impl Clocks {
         }
         let (mut timed, mut deltas) = cells_behind(graph, cells, roots);
         timed.retain(|cell| inputs.binary_search(cell).is_err());
-        if timed.iter().any(|&cell| storage.loop_of[cell].is_some_and(|at| !storage.loops[at].is_lone)) {
+        if timed
+            .iter()
+            .any(|&cell| storage.loop_of[cell].is_some_and(|at| !storage.loops[at].is_lone))
+        {
             // A loop may send a change round again.
             deltas = 2 * deltas + 2;
         }
@@ -92,7 +102,13 @@ impl Clocks {
 }
 
 /// Whether a latch is one with the leaves that `flattened` has been given.
-fn can_hold(graph: &mut Graph, cells: &Cells, storage: &Storage, ring: &Loop, flattened: &mut Copier) -> bool {
+fn can_hold(
+    graph: &mut Graph,
+    cells: &Cells,
+    storage: &Storage,
+    ring: &Loop,
+    flattened: &mut Copier,
+) -> bool {
     let cell = &cells.all[ring.cuts[0]];
     if !ring.is_lone || cell.assigned == Lit::TRUE {
         return true;
@@ -101,7 +117,8 @@ fn can_hold(graph: &mut Graph, cells: &Cells, storage: &Storage, ring: &Loop, fl
     assigned != Lit::TRUE && graph.tautology(assigned) != Some(true)
 }
 
-/// Whether a flip-flop can be both set and cleared without a clock, so that it matters which of the two ends last.
+/// Whether a flip-flop can be both set and cleared without a clock, so that it matters which of the
+/// two ends last.
 fn loads_either_value(
     graph: &mut Graph,
     cells: &Cells,
@@ -123,8 +140,8 @@ fn loads_either_value(
         })
 }
 
-/// Whether a latch or a load is opened and closed by a signal that lags behind the inputs and flip-flops, so that
-/// new data or a glitch may get in before it closes.
+/// Whether a latch or a load is opened and closed by a signal that lags behind the inputs and
+/// flip-flops, so that new data or a glitch may get in before it closes.
 fn may_race(graph: &Graph, cells: &Cells, ring: &Loop) -> bool {
     let first = &cells.all[ring.cuts[0]];
     let has_enable = ring.is_lone && first.assigned != Lit::TRUE && !first.is_clocked();
@@ -132,7 +149,9 @@ fn may_race(graph: &Graph, cells: &Cells, ring: &Loop) -> bool {
     let mut seen = FxHashSet::default();
     while let Some(lit) = pending.pop() {
         match cells.of(graph, lit) {
-            Some(cell) if !cells.all[cell].is_clocked() && cells.all[cell].process.is_some() => return true,
+            Some(cell) if !cells.all[cell].is_clocked() && cells.all[cell].process.is_some() => {
+                return true;
+            }
             None if seen.insert(lit.node()) => {
                 pending.extend(level_operands(graph, cells, lit.node()).into_iter().flatten())
             }
@@ -142,8 +161,8 @@ fn may_race(graph: &Graph, cells: &Cells, ring: &Loop) -> bool {
     false
 }
 
-/// The cells whose change can change a root without waiting for another edge of the same clock, and the longest
-/// chain of them.
+/// The cells whose change can change a root without waiting for another edge of the same clock, and
+/// the longest chain of them.
 fn cells_behind(graph: &Graph, cells: &Cells, roots: Vec<Lit>) -> (Vec<usize>, usize) {
     let operands = |node: usize| races::causes(graph, cells, node);
     let mut depths: Vec<Option<usize>> = vec![None; graph.nodes.len()];
@@ -152,7 +171,8 @@ fn cells_behind(graph: &Graph, cells: &Cells, roots: Vec<Lit>) -> (Vec<usize>, u
     while let Some((node, entering)) = path.pop() {
         if !entering {
             let cell = cells.of(graph, Lit::of(node));
-            let below = operands(node).filter_map(|operand| depths[operand.node()]).max().unwrap_or(0);
+            let below =
+                operands(node).filter_map(|operand| depths[operand.node()]).max().unwrap_or(0);
             depths[node] = Some(below + usize::from(cell.is_some()));
             longest = longest.max(below + 1);
             found.extend(cell);

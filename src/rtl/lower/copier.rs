@@ -48,7 +48,12 @@ impl Copier {
     }
 
     /// Works on a stack of its own, because logic can be a million gates deep.
-    pub fn copy(&mut self, graph: &mut Graph, root: Lit, mut leaf: impl FnMut(Lit, Node) -> Stand) -> Lit {
+    pub fn copy(
+        &mut self,
+        graph: &mut Graph,
+        root: Lit,
+        mut leaf: impl FnMut(Lit, Node) -> Stand,
+    ) -> Lit {
         self.pending.push(root.node());
         while let Some(&node) = self.pending.last() {
             if self.get(Lit::of(node)).is_some() {
@@ -65,11 +70,18 @@ impl Copier {
 
     /// `root` while no clock has an edge.
     pub fn without_edges(&mut self, graph: &mut Graph, root: Lit) -> Lit {
-        self.copy(graph, root, |lit, node| Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit }))
+        self.copy(graph, root, |lit, node| {
+            Stand::Is(if matches!(node, Node::Edge(..)) { Lit::FALSE } else { lit })
+        })
     }
 
     /// Fails with an operand that must be copied first.
-    fn rebuild(&self, graph: &mut Graph, node: usize, leaf: &mut impl FnMut(Lit, Node) -> Stand) -> Result<Lit, Lit> {
+    fn rebuild(
+        &self,
+        graph: &mut Graph,
+        node: usize,
+        leaf: &mut impl FnMut(Lit, Node) -> Stand,
+    ) -> Result<Lit, Lit> {
         let copied = |lit: Lit| self.get(lit).ok_or(lit);
         let note = graph.notes[node];
         graph.origin = note.origin;

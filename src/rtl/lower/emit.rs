@@ -90,7 +90,12 @@ impl<'a> Emitter<'a> {
     ) -> NodeId {
         self.drafts.push((origin, name.clone()));
         let span = origin.map(|origin| self.statements[origin.index()].0).or(fallback);
-        self.builder.add(gate, fanins, name, span.or(self.design.instances.first().map(|top| top.entity_span)))
+        self.builder.add(
+            gate,
+            fanins,
+            name,
+            span.or(self.design.instances.first().map(|top| top.entity_span)),
+        )
     }
 
     fn node(&mut self, lit: Lit) -> NodeId {
@@ -111,12 +116,16 @@ impl<'a> Emitter<'a> {
         keeps_wires: bool,
     ) -> Result<Lowered, Diagnostic> {
         let probed = step.probes.iter().flat_map(|probe| probe.bits.iter().chain([&probe.active]));
-        let kept: Vec<Lit> =
-            probed.chain(&step.alarms).chain(step.wires.iter().flatten().filter(|_| keeps_wires)).copied().collect();
+        let kept: Vec<Lit> = probed
+            .chain(&step.alarms)
+            .chain(step.wires.iter().flatten().filter(|_| keeps_wires))
+            .copied()
+            .collect();
         let mapping = mapping::map(self.graph, step, &step.outputs.concat(), &kept);
         let output_names = self.claim_output_names(step);
         let mut columns = self.add_inputs(step);
-        let flops: Vec<_> = step.flops.iter().filter(|flop| mapping.readers[flop.present.node()] > 0).collect();
+        let flops: Vec<_> =
+            step.flops.iter().filter(|flop| mapping.readers[flop.present.node()] > 0).collect();
         for flop in &flops {
             self.add_flop(flop.present, flop.holds, flop.initial);
         }
@@ -132,10 +141,18 @@ impl<'a> Emitter<'a> {
             }
         }
         for choice in &mapping.gates {
-            let fanins: Vec<NodeId> = choice.operands.iter().map(|&operand| self.node(operand)).collect();
-            let name =
-                owners.get(&choice.output).map_or_else(|| self.gate_name(choice.output), |name| name.to_string());
-            let node = self.add(choice.gate, &fanins, name, self.graph.notes[choice.output.node()].origin, None);
+            let fanins: Vec<NodeId> =
+                choice.operands.iter().map(|&operand| self.node(operand)).collect();
+            let name = owners
+                .get(&choice.output)
+                .map_or_else(|| self.gate_name(choice.output), |name| name.to_string());
+            let node = self.add(
+                choice.gate,
+                &fanins,
+                name,
+                self.graph.notes[choice.output.node()].origin,
+                None,
+            );
             self.nodes.insert(choice.output, node);
         }
         for flop in &flops {
@@ -152,7 +169,10 @@ impl<'a> Emitter<'a> {
         let (netlist, renumbering) = std::mem::take(&mut self.builder).finish()?;
         let net = |lit: Lit| {
             let found = |inverted| {
-                Some(Net::Node { node: renumbering.get(*self.nodes.get(&lit.invert_if(inverted))?), inverted })
+                Some(Net::Node {
+                    node: renumbering.get(*self.nodes.get(&lit.invert_if(inverted))?),
+                    inverted,
+                })
             };
             lit.constant().map(Net::Constant).or_else(|| found(false)).or_else(|| found(true))
         };
@@ -173,8 +193,14 @@ impl<'a> Emitter<'a> {
             _ => None,
         };
         let alarm = |(&lit, &at_start): (&Lit, &bool)| Alarm { net: kept_net(lit), at_start };
-        let pulsing = pulses.outputs.iter().map(|&(port, bit)| netlist.outputs()[columns[port].outputs.end - 1 - bit]);
-        let sources = pulses.sources.iter().filter_map(|source| Some(renumbering.get(*self.nodes.get(source)?)));
+        let pulsing = pulses
+            .outputs
+            .iter()
+            .map(|&(port, bit)| netlist.outputs()[columns[port].outputs.end - 1 - bit]);
+        let sources = pulses
+            .sources
+            .iter()
+            .filter_map(|source| Some(renumbering.get(*self.nodes.get(source)?)));
         let behind_pulses = netlist.reach(pulsing.chain(sources), |node| netlist.fanins(node));
         let timing = |holds| match holds {
             Held::Cell(_) => None,
@@ -200,16 +226,20 @@ impl<'a> Emitter<'a> {
                 .collect(),
             statements: Vec::new(),
             probes: step.probes.iter().map(trace).collect(),
-            switches: requests.switches.iter().map(|switch| renumbering.get(self.nodes[&switch.0])).collect(),
+            switches: requests
+                .switches
+                .iter()
+                .map(|switch| renumbering.get(self.nodes[&switch.0]))
+                .collect(),
             netlist,
         })
     }
 
     fn claim_output_names(&mut self, step: &Step) -> Vec<Vec<String>> {
         let objects = self.design.ports.iter().map(|port| self.design.object(port.object));
-        let names = objects
-            .zip(&step.outputs)
-            .map(|(object, bits)| (0..bits.len() as u32).map(|bit| self.names.claim(&object.bit_name(bit))).collect());
+        let names = objects.zip(&step.outputs).map(|(object, bits)| {
+            (0..bits.len() as u32).map(|bit| self.names.claim(&object.bit_name(bit))).collect()
+        });
         names.collect()
     }
 
@@ -219,21 +249,30 @@ impl<'a> Emitter<'a> {
             let object = self.design.object(port.object);
             let mut name = object.name.clone();
             while !pin.outputs.is_empty()
-                && self.design.ports.iter().any(|port| self.design.object(port.object).name.eq_ignore_ascii_case(&name))
+                && self
+                    .design
+                    .ports
+                    .iter()
+                    .any(|port| self.design.object(port.object).name.eq_ignore_ascii_case(&name))
             {
                 name += "_in";
             }
             let mut nodes = Vec::new();
             for (bit, &cell) in pin.input_cells.iter().enumerate().rev() {
                 let Some(lit) = step.inputs[cell] else { continue };
-                let bit_name = self.names.claim(&format!("{name}{}", object.of_type.bit_suffix(bit as u32)));
+                let bit_name =
+                    self.names.claim(&format!("{name}{}", object.of_type.bit_suffix(bit as u32)));
                 nodes.push(self.add(Gate::Input, &[], bit_name, None, Some(object.span)));
                 self.nodes.insert(lit, nodes[nodes.len() - 1]);
             }
             columns.push(Columns { inputs: count..count + nodes.len(), outputs: 0..0 });
             count += nodes.len();
             if !nodes.is_empty() {
-                self.builder.input_port(Names::default().claim(&name), &nodes, object.of_type.is_signed());
+                self.builder.input_port(
+                    Names::default().claim(&name),
+                    &nodes,
+                    object.of_type.is_signed(),
+                );
             }
         }
         columns
@@ -241,12 +280,15 @@ impl<'a> Emitter<'a> {
 
     fn add_flop(&mut self, present: Lit, holds: Held, initial: Lit) {
         let name_with = |cell: usize, tag: &str| {
-            let (object, bit) = (self.design.object(self.cells.all[cell].object), self.cells.all[cell].bit);
+            let (object, bit) =
+                (self.design.object(self.cells.all[cell].object), self.cells.all[cell].bit);
             format!("{}{tag}{}", object.name, object.of_type.bit_suffix(bit))
         };
         let name = match holds {
             Held::Cell(cell) if self.cells.all[cell].is_enable => name_with(cell, "_z"),
-            Held::Cell(cell) if self.names.is_taken(&name_with(cell, "")) => name_with(cell, "_reg"),
+            Held::Cell(cell) if self.names.is_taken(&name_with(cell, "")) => {
+                name_with(cell, "_reg")
+            }
             Held::Cell(cell) => name_with(cell, ""),
             Held::Previous(cell) => name_with(cell, "_last"),
             Held::Started => "started".into(),
@@ -264,7 +306,10 @@ impl<'a> Emitter<'a> {
                 self.design.object(object).bit_name(bit)
             }
             Some(&(object, bit, _)) => self.design.object(object).bit_name(bit) + ".n",
-            None => match (self.nodes.get(&!output), origin.and_then(|origin| self.statements[origin.index()].1)) {
+            None => match (
+                self.nodes.get(&!output),
+                origin.and_then(|origin| self.statements[origin.index()].1),
+            ) {
                 (Some(&plain), _) => format!("{}.n", self.drafts[plain.index()].1),
                 (_, None) => "net".into(),
                 (_, Some(object)) => {
@@ -285,21 +330,39 @@ impl<'a> Emitter<'a> {
         columns: &mut [Columns],
     ) {
         let mut count = 0;
-        for (index, port) in self.design.ports.iter().enumerate().filter(|(index, _)| !names[*index].is_empty()) {
+        for (index, port) in
+            self.design.ports.iter().enumerate().filter(|(index, _)| !names[*index].is_empty())
+        {
             let object = self.design.object(port.object);
             let mut nodes = Vec::new();
-            for (bit, (&lit, name)) in step.outputs[index].iter().zip(&names[index]).enumerate().rev() {
-                let driver = self.cells.drivers_of(self.cells.position(port.object, bit as u32)).first();
-                let origin = driver.and_then(|driver| self.graph.notes[driver.1.value.node()].origin);
+            for (bit, (&lit, name)) in
+                step.outputs[index].iter().zip(&names[index]).enumerate().rev()
+            {
+                let driver =
+                    self.cells.drivers_of(self.cells.position(port.object, bit as u32)).first();
+                let origin =
+                    driver.and_then(|driver| self.graph.notes[driver.1.value.node()].origin);
                 nodes.push(match (owners.get(&lit), lit.constant()) {
                     (Some(owner), _) if owner == name => self.node(lit),
-                    (_, Some(_)) => self.add(constant_gate(lit), &[], name.clone(), origin, Some(object.span)),
-                    _ => self.add(Gate::Buf, &[self.nodes[&lit]], name.clone(), origin, Some(object.span)),
+                    (_, Some(_)) => {
+                        self.add(constant_gate(lit), &[], name.clone(), origin, Some(object.span))
+                    }
+                    _ => self.add(
+                        Gate::Buf,
+                        &[self.nodes[&lit]],
+                        name.clone(),
+                        origin,
+                        Some(object.span),
+                    ),
                 });
             }
             columns[index].outputs = count..count + nodes.len();
             count += nodes.len();
-            self.builder.output_port(Names::default().claim(&object.name), &nodes, object.of_type.is_signed());
+            self.builder.output_port(
+                Names::default().claim(&object.name),
+                &nodes,
+                object.of_type.is_signed(),
+            );
         }
     }
 }

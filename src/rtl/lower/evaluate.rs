@@ -8,10 +8,14 @@ use super::words::Word;
 use crate::netlist::Logic;
 use crate::rtl::{Bit, Expr, ExprKind, ObjectKind, Subscript};
 
-/// The value of a `Unary`, `Binary` or `Resize` expression whose operands are constants, unless that is too much work.
+/// The value of a `Unary`, `Binary` or `Resize` expression whose operands are constants, unless
+/// that is too much work.
 pub fn fold(expr: &Expr) -> Option<Vec<Bit>> {
     let word = |operand: &Expr| {
-        Some(Word { bits: operand.constant_bits()?.iter().map(|&bit| bit.into()).collect(), signed: operand.signed })
+        Some(Word {
+            bits: operand.constant_bits()?.iter().map(|&bit| bit.into()).collect(),
+            signed: operand.signed,
+        })
     };
     let operands: Vec<Word> = expr.operands().into_iter().map(word).collect::<Option<_>>()?;
     let mut graph = Graph::new();
@@ -24,7 +28,9 @@ fn apply(graph: &mut Graph, expr: &Expr, operands: &[Word]) -> Vec<Lit> {
     let width = expr.width as usize;
     match expr.kind {
         ExprKind::Unary { operator, .. } => graph.unary(operator, &operands[0], width),
-        ExprKind::Binary { operator, .. } => graph.binary(operator, &operands[0], &operands[1], width),
+        ExprKind::Binary { operator, .. } => {
+            graph.binary(operator, &operands[0], &operands[1], width)
+        }
         _ => operands[0].resized(width),
     }
 }
@@ -46,19 +52,31 @@ impl<I: Instrument> Run<'_, I> {
             ExprKind::Read { .. } => self.read(expr),
             ExprKind::Slice { of, offset } => self.wires(of)[*offset as usize..][..width].to_vec(),
             ExprKind::Index { of, subscript } => self.index(of, subscript, width),
-            ExprKind::Concat(parts) => parts.iter().rev().flat_map(|part| self.wires(part)).collect(),
-            ExprKind::Resize(operand) => self.word(operand).resized(width).into_iter().map(Wire::from).collect(),
+            ExprKind::Concat(parts) => {
+                parts.iter().rev().flat_map(|part| self.wires(part)).collect()
+            }
+            ExprKind::Resize(operand) => {
+                self.word(operand).resized(width).into_iter().map(Wire::from).collect()
+            }
             ExprKind::Unary { .. } | ExprKind::Binary { .. } => self.operator(expr),
             ExprKind::Select { condition, then, otherwise } => {
                 let select = self.word(condition).bits[0];
                 let pairs = self.wires(then).into_iter().zip(self.wires(otherwise));
-                pairs.map(|(then, otherwise)| self.graph.mux_wires(select, then, otherwise)).collect()
+                pairs
+                    .map(|(then, otherwise)| self.graph.mux_wires(select, then, otherwise))
+                    .collect()
             }
             &ExprKind::Edge { object, bit, rising, from_unknown } => {
                 let clock = self.cells.wires[self.cells.position(object, bit)].value;
                 let directions = [true, false].into_iter().filter(|&up| rising != Some(!up));
                 let edges: Vec<Lit> = directions
-                    .map(|up| self.graph.hashed(Node::Edge(clock.invert_if(!up), from_unknown), false, false))
+                    .map(|up| {
+                        self.graph.hashed(
+                            Node::Edge(clock.invert_if(!up), from_unknown),
+                            false,
+                            false,
+                        )
+                    })
                     .collect();
                 self.edges.extend(&edges);
                 vec![self.graph.any(edges).into()]
@@ -68,7 +86,8 @@ impl<I: Instrument> Run<'_, I> {
 
     fn read(&mut self, expr: &Expr) -> Vec<Wire> {
         let ExprKind::Read { object, offset } = expr.kind else { return Vec::new() };
-        let positions = self.cells.position(object, offset)..self.cells.position(object, offset + expr.width);
+        let positions =
+            self.cells.position(object, offset)..self.cells.position(object, offset + expr.width);
         let mut wires: Vec<Wire> = match self.design.object(object).kind {
             ObjectKind::Signal => self.cells.wires[positions].to_vec(),
             _ => positions.map(|position| self.store.get(position).wire).collect(),
@@ -95,7 +114,9 @@ impl<I: Instrument> Run<'_, I> {
         let (table, index) = (self.wires(of), self.word(&subscript.index).trimmed());
         let (bits, places) = decoded(&index, subscript);
         self.graph.spend(places.len() * width);
-        let column = |bit: usize| places.iter().map(|&(code, offset)| (code, table[offset as usize + bit])).collect();
+        let column = |bit: usize| {
+            places.iter().map(|&(code, offset)| (code, table[offset as usize + bit])).collect()
+        };
         (0..width).map(|bit| self.graph.mux_tree(&bits, column(bit))).collect()
     }
 
@@ -104,20 +125,30 @@ impl<I: Instrument> Run<'_, I> {
         let index = self.word(&subscript.index).trimmed();
         let (bits, places) = decoded(&index, subscript);
         let select = |(code, offset): (u64, u32)| {
-            let matches = bits.iter().enumerate().rev().map(|(place, bit)| bit.invert_if(code >> place & 1 == 0));
+            let matches = bits
+                .iter()
+                .enumerate()
+                .rev()
+                .map(|(place, bit)| bit.invert_if(code >> place & 1 == 0));
             (self.graph.all(matches), offset)
         };
         places.into_iter().map(select).filter(|&(select, _)| select != Lit::FALSE).collect()
     }
 }
 
-/// The low bits of an index that tell its valid values apart, and each place's offset by its code in them, ascending.
+/// The low bits of an index that tell its valid values apart, and each place's offset by its code
+/// in them, ascending.
 fn decoded(index: &Word, subscript: &Subscript) -> (Vec<Lit>, Vec<(u64, u32)>) {
     let size = index.bits.len().min(40) as u32;
-    let (low, high) = if index.signed { (-1 << (size - 1), (1 << (size - 1)) - 1) } else { (0, (1i64 << size) - 1) };
+    let (low, high) = if index.signed {
+        (-1 << (size - 1), (1 << (size - 1)) - 1)
+    } else {
+        (0, (1i64 << size) - 1)
+    };
     let needed = subscript.count.next_power_of_two().trailing_zeros().min(size);
     let reachable = subscript.places().filter(|(value, _)| (low..=high).contains(value));
-    let mut places: Vec<_> = reachable.map(|(value, offset)| (value as u64 & ((1 << needed) - 1), offset)).collect();
+    let mut places: Vec<_> =
+        reachable.map(|(value, offset)| (value as u64 & ((1 << needed) - 1), offset)).collect();
     places.sort_unstable();
     (index.bits[..needed as usize].to_vec(), places)
 }
@@ -127,8 +158,11 @@ impl Graph {
     pub(super) fn mux_tree(&mut self, select: &[Lit], mut level: Vec<(u64, Wire)>) -> Wire {
         for &bit in select {
             let pairs = level.chunk_by(|a, b| a.0 >> 1 == b.0 >> 1);
-            level =
-                pairs.map(|pair| (pair[0].0 >> 1, self.mux_wires(bit, pair[pair.len() - 1].1, pair[0].1))).collect();
+            level = pairs
+                .map(|pair| {
+                    (pair[0].0 >> 1, self.mux_wires(bit, pair[pair.len() - 1].1, pair[0].1))
+                })
+                .collect();
         }
         level.first().map_or(Lit::UNKNOWN.into(), |only| only.1)
     }

@@ -5,7 +5,10 @@ use super::copier::{Copier, Stand};
 use super::graph::{Graph, Lit, Node};
 use super::instrument::{Instrument, Probe, Requests, Site};
 use super::store::{Slot, Store};
-use crate::rtl::{Design, Expr, ObjectKind, Process, ProcessKind, Statement, StatementId, StatementKind, Target, walk};
+use crate::rtl::{
+    Design, Expr, ObjectKind, Process, ProcessKind, Statement, StatementId, StatementKind, Target,
+    walk,
+};
 
 pub struct Run<'a, I> {
     pub design: &'a Design,
@@ -15,7 +18,8 @@ pub struct Run<'a, I> {
     pub requests: Requests,
     /// With `keeps_nets`, each statement's position in `requests.probes`.
     pub traces: Vec<(StatementId, usize)>,
-    /// Conditions under which a clocked process only loads constants, and whether they wait for no edge.
+    /// Conditions under which a clocked process only loads constants, and whether they wait for no
+    /// edge.
     pub resets: Vec<(Lit, bool)>,
     pub(super) store: Store,
     /// The edges that this process has tested.
@@ -41,7 +45,8 @@ impl<'a, I: Instrument> Run<'a, I> {
     pub fn all_processes(design: &'a Design, graph: &'a mut Graph, instrument: &'a mut I) -> Self {
         let cells = Cells::new(design, graph);
         let mut store = Store::default();
-        let kinds = design.objects.iter().flat_map(|object| object.initial.iter().map(|_| object.kind));
+        let kinds =
+            design.objects.iter().flat_map(|object| object.initial.iter().map(|_| object.kind));
         for (&wire, kind) in cells.wires.iter().zip(kinds) {
             store.add(Slot { is_scratch: kind == ObjectKind::Temporary, ..Slot::holding(wire) });
         }
@@ -73,7 +78,8 @@ impl<'a, I: Instrument> Run<'a, I> {
         let mark = self.store.mark();
         let driven = self.claim_targets(process, index);
         let wakes = self.wakes(process);
-        let is_awake = if wakes.is_empty() { Lit::TRUE } else { self.graph.any(wakes.iter().copied()) };
+        let is_awake =
+            if wakes.is_empty() { Lit::TRUE } else { self.graph.any(wakes.iter().copied()) };
         self.path = is_awake;
         for statement in &process.body {
             self.statement(statement);
@@ -90,7 +96,11 @@ impl<'a, I: Instrument> Run<'a, I> {
                 continue;
             }
             for (held, function) in held.rails().into_iter().zip(slot.wire.rails()) {
-                let function = if is_awake == Lit::TRUE { function } else { self.sleeping(held, function, is_awake) };
+                let function = if is_awake == Lit::TRUE {
+                    function
+                } else {
+                    self.sleeping(held, function, is_awake)
+                };
                 self.define(held, function, slot.assigned, kind);
             }
             match kind {
@@ -105,14 +115,18 @@ impl<'a, I: Instrument> Run<'a, I> {
     /// Both edges of each of the process's wakers.
     fn wakes(&mut self, process: &Process) -> Vec<Lit> {
         self.graph.origin = process.body.first().map(|statement| statement.id);
-        let wires = process.wakers.iter().map(|&(object, bit)| self.cells.wires[self.cells.position(object, bit)]);
-        let levels = wires.flat_map(|wire| [wire.value, wire.floats]).filter(|&level| level != Lit::FALSE);
+        let wires = process
+            .wakers
+            .iter()
+            .map(|&(object, bit)| self.cells.wires[self.cells.position(object, bit)]);
+        let levels =
+            wires.flat_map(|wire| [wire.value, wire.floats]).filter(|&level| level != Lit::FALSE);
         let levels = levels.flat_map(|level| [level, !level]);
         levels.map(|level| self.graph.hashed(Node::Edge(level, false), false, false)).collect()
     }
 
-    /// The function of a cell whose process runs only when woken. Its run at time zero is not followed, so what that
-    /// run may assign starts unknown.
+    /// The function of a cell whose process runs only when woken. Its run at time zero is not
+    /// followed, so what that run may assign starts unknown.
     fn sleeping(&mut self, held: Lit, function: Lit, is_awake: Lit) -> Lit {
         let Some(cell) = self.cells.of(self.graph, held) else { return function };
         if self.copier.without_edges(self.graph, function) != held {
@@ -129,7 +143,10 @@ impl<'a, I: Instrument> Run<'a, I> {
             let kind = self.design.object(target.object).kind;
             let mut offsets = vec![target.offset];
             for subscript in &target.subscripts {
-                offsets = offsets.iter().flat_map(|base| subscript.places().map(move |place| base + place.1)).collect();
+                offsets = offsets
+                    .iter()
+                    .flat_map(|base| subscript.places().map(move |place| base + place.1))
+                    .collect();
             }
             self.graph.spend(offsets.len() * target.width as usize);
             if kind == ObjectKind::Temporary || self.graph.is_exhausted() {
@@ -159,7 +176,10 @@ impl<'a, I: Instrument> Run<'a, I> {
             level = function;
         } else if !self.edges.is_empty() {
             level = self.copier.without_edges(self.graph, function);
-        } else if kind == ObjectKind::Signal && assigned != Lit::TRUE && self.graph.tautology(assigned) == Some(true) {
+        } else if kind == ObjectKind::Signal
+            && assigned != Lit::TRUE
+            && self.graph.tautology(assigned) == Some(true)
+        {
             // Separate statements cover every case between them, so there is no latch.
             self.copier.clear();
             self.copier.set(held, Lit::FALSE);
@@ -183,7 +203,13 @@ impl<'a, I: Instrument> Run<'a, I> {
         if let Some(statement) = self.place {
             call(
                 self.instrument,
-                &mut Site { gates: self.graph, statement, active, requests: &mut self.requests, wires },
+                &mut Site {
+                    gates: self.graph,
+                    statement,
+                    active,
+                    requests: &mut self.requests,
+                    wires,
+                },
             );
         }
     }
@@ -201,8 +227,12 @@ impl<'a, I: Instrument> Run<'a, I> {
         let active = self.active();
         let bits = match &statement.kind {
             StatementKind::Assign { target, value } => self.assign(target, value),
-            StatementKind::If { branches, otherwise } => self.if_statement(statement, branches, otherwise),
-            StatementKind::Case { selector, arms } => self.case_statement(statement, selector, arms),
+            StatementKind::If { branches, otherwise } => {
+                self.if_statement(statement, branches, otherwise)
+            }
+            StatementKind::Case { selector, arms } => {
+                self.case_statement(statement, selector, arms)
+            }
             StatementKind::Block(body) => self.block(statement.id, body),
             StatementKind::Leave(block) => self.leave(*block),
         };
@@ -216,14 +246,21 @@ impl<'a, I: Instrument> Run<'a, I> {
         let mut wires = self.wires(value);
         let mut values: Vec<Lit> = wires.iter().map(|wire| wire.value).collect();
         let mut enable = Lit::TRUE;
-        self.hook_on(&mut wires, |instrument, site| instrument.assignment(site, target, &mut values, &mut enable));
-        let mut places = vec![(self.graph.and(enable, self.store.get(self.running).wire.value), target.offset)];
+        self.hook_on(&mut wires, |instrument, site| {
+            instrument.assignment(site, target, &mut values, &mut enable)
+        });
+        let mut places =
+            vec![(self.graph.and(enable, self.store.get(self.running).wire.value), target.offset)];
         for subscript in &target.subscripts {
             let selections = self.selections(subscript);
-            let pairs = places.iter().flat_map(|outer| selections.iter().map(move |inner| (outer, inner)));
-            places = pairs.map(|(outer, inner)| (self.graph.and(outer.0, inner.0), outer.1 + inner.1)).collect();
+            let pairs =
+                places.iter().flat_map(|outer| selections.iter().map(move |inner| (outer, inner)));
+            places = pairs
+                .map(|(outer, inner)| (self.graph.and(outer.0, inner.0), outer.1 + inner.1))
+                .collect();
         }
-        let names_nets = self.design.object(target.object).kind == ObjectKind::Variable && target.subscripts.is_empty();
+        let names_nets = self.design.object(target.object).kind == ObjectKind::Variable
+            && target.subscripts.is_empty();
         for (enable, offset) in places {
             for (bit, (wire, &value)) in (offset..).zip(wires.iter().zip(&values)) {
                 let position = self.cells.position(target.object, bit);
@@ -248,9 +285,9 @@ impl<'a, I: Instrument> Run<'a, I> {
         self.blocks.push(OpenBlock { id, left, is_bypassed: false });
         body.iter().for_each(|statement| self.statement(statement));
         let on_exit = match self.blocks.pop() {
-            Some(OpenBlock { is_bypassed: true, .. }) => {
-                self.graph.or(self.store.get(self.running).wire.value, self.store.get(left).wire.value)
-            }
+            Some(OpenBlock { is_bypassed: true, .. }) => self
+                .graph
+                .or(self.store.get(self.running).wire.value, self.store.get(left).wire.value),
             _ => on_entry,
         };
         self.set_flag(self.running, on_exit);
@@ -261,7 +298,9 @@ impl<'a, I: Instrument> Run<'a, I> {
         if let Some(depth) = self.blocks.iter().rposition(|block| block.id == id) {
             self.blocks[depth + 1..].iter_mut().for_each(|block| block.is_bypassed = true);
             let left = self.blocks[depth].left;
-            let now = self.graph.or(self.store.get(left).wire.value, self.store.get(self.running).wire.value);
+            let now = self
+                .graph
+                .or(self.store.get(left).wire.value, self.store.get(self.running).wire.value);
             self.set_flag(left, now);
             self.set_flag(self.running, Lit::FALSE);
         }

@@ -1,7 +1,8 @@
 //! Logic as a hashed graph of two-input ANDs and XORs with free inversion.
 //!
-//! Constants fold as nodes are made. Logic that lowering invents is also simplified against its neighbours, while
-//! gates that the user wrote stay as written: their redundancy may be the point of the exercise.
+//! Constants fold as nodes are made. Logic that lowering invents is also simplified against its
+//! neighbours, while gates that the user wrote stay as written: their redundancy may be the point
+//! of the exercise.
 
 use crate::netlist::Logic;
 use crate::rtl::{Bit, ObjectId, StatementId};
@@ -77,7 +78,8 @@ pub(super) enum Node {
     Cell(u32),
     /// A signal, once its drivers are known.
     Alias(Lit),
-    /// True in the delta cycle in which its operand rises; with the flag, also from 'U' at power-up.
+    /// True in the delta cycle in which its operand rises; with the flag, also from 'U' at
+    /// power-up.
     Edge(Lit, bool),
 }
 
@@ -156,7 +158,8 @@ impl Graph {
         }
         let (a, mut b) = (a.min(b), a.max(b));
         if a == Lit::UNKNOWN {
-            // An unknown that can never be selected would put the whole design on the three-valued path.
+            // An unknown that can never be selected would put the whole design on the three-valued
+            // path.
             b = self.tautology(b).map_or(b, Lit::from);
         }
         match (a, b) {
@@ -168,7 +171,8 @@ impl Graph {
         }
     }
 
-    /// An existing literal, as simple as `depth` levels show, that equals `lit` wherever `fact` holds.
+    /// An existing literal, as simple as `depth` levels show, that equals `lit` wherever `fact`
+    /// holds.
     fn given(&self, lit: Lit, fact: Lit, depth: u32) -> Lit {
         if lit.node() <= 1 {
             return lit;
@@ -181,15 +185,21 @@ impl Graph {
             return Lit::from(known == lit);
         }
         let simpler = match self.nodes[lit.node()] {
-            Node::And(a, b) if depth > 0 => match (self.given(a, fact, depth - 1), self.given(b, fact, depth - 1)) {
-                (Lit::FALSE, _) | (_, Lit::FALSE) => Lit::FALSE,
-                (Lit::TRUE, other) | (other, Lit::TRUE) => other,
-                _ => return lit,
-            },
-            Node::Xor(a, b) if depth > 0 => match (self.given(a, fact, 0), self.given(b, fact, 0)) {
-                (known, other) | (other, known) if known.node() == 0 => other.invert_if(known == Lit::TRUE),
-                _ => return lit,
-            },
+            Node::And(a, b) if depth > 0 => {
+                match (self.given(a, fact, depth - 1), self.given(b, fact, depth - 1)) {
+                    (Lit::FALSE, _) | (_, Lit::FALSE) => Lit::FALSE,
+                    (Lit::TRUE, other) | (other, Lit::TRUE) => other,
+                    _ => return lit,
+                }
+            }
+            Node::Xor(a, b) if depth > 0 => {
+                match (self.given(a, fact, 0), self.given(b, fact, 0)) {
+                    (known, other) | (other, known) if known.node() == 0 => {
+                        other.invert_if(known == Lit::TRUE)
+                    }
+                    _ => return lit,
+                }
+            }
             _ => return lit,
         };
         simpler.invert_if(lit.is_inverted())
@@ -231,8 +241,13 @@ impl Graph {
         lits.into_iter().fold(Lit::FALSE, |any, lit| self.or(any, lit))
     }
 
-    /// The nodes that `roots` reach through gates, operands first, unless there are more than `limit`.
-    pub(super) fn cone(&self, roots: impl IntoIterator<Item = Lit>, limit: usize) -> Option<Vec<usize>> {
+    /// The nodes that `roots` reach through gates, operands first, unless there are more than
+    /// `limit`.
+    pub(super) fn cone(
+        &self,
+        roots: impl IntoIterator<Item = Lit>,
+        limit: usize,
+    ) -> Option<Vec<usize>> {
         let mut pending: Vec<Lit> = roots.into_iter().collect();
         let (mut seen, mut cone) = (FxHashSet::default(), Vec::new());
         while let Some(lit) = pending.pop() {
@@ -254,13 +269,16 @@ impl Graph {
     pub(super) fn tautology(&mut self, lit: Lit) -> Option<bool> {
         self.work += 20;
         let cone = self.cone([lit], 1200).filter(|cone| !cone.contains(&Lit::UNKNOWN.node()))?;
-        let is_leaf = |node: usize| !matches!(self.nodes[node], Node::And(..) | Node::Xor(..) | Node::Constant);
+        let is_leaf = |node: usize| {
+            !matches!(self.nodes[node], Node::And(..) | Node::Xor(..) | Node::Constant)
+        };
         let leaves = cone.iter().filter(|&&node| is_leaf(node)).count();
         self.work += cone.len() as u64;
         let mut seen = [false; 2];
         for block in 0..(leaves <= 12).then(|| 1 << leaves.saturating_sub(6))? {
             let mut variables = 0..;
-            let words = self.simulate(&cone, |_| counting_word(variables.next().unwrap_or(0), block));
+            let words =
+                self.simulate(&cone, |_| counting_word(variables.next().unwrap_or(0), block));
             let word = word_of(&cone, &words, lit);
             seen = [seen[0] || word != !0, seen[1] || word != 0];
             if seen == [true; 2] {

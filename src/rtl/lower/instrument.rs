@@ -1,7 +1,8 @@
 //! Hooks through which a fault model puts switches into the logic as it is built.
 //!
-//! Each statement and expression is shown once, however many phases of the step then use its logic. Statements that
-//! a constant condition rules out are shown too. A condition that holds a clock edge is not shown.
+//! Each statement and expression is shown once, however many phases of the step then use its logic.
+//! Statements that a constant condition rules out are shown too. A condition that holds a clock
+//! edge is not shown.
 
 use super::cells::Wire;
 use super::graph::{Graph, Lit, Node};
@@ -9,7 +10,8 @@ use super::words::Word;
 use crate::rtl::{Bit, Expr, Object, Statement, Target};
 
 pub trait Instrument {
-    /// Whether every signal, variable and statement keeps the nets that `Lowered` reports, even if no output needs them.
+    /// Whether every signal, variable and statement keeps the nets that `Lowered` reports, even if
+    /// no output needs them.
     fn keeps_nets(&self) -> bool {
         false
     }
@@ -25,13 +27,28 @@ pub trait Instrument {
     }
 
     /// `enable` starts true; where it is false the assignment has no effect.
-    fn assignment(&mut self, _site: &mut Site, _target: &Target, _value: &mut [Lit], _enable: &mut Lit) {}
+    fn assignment(
+        &mut self,
+        _site: &mut Site,
+        _target: &Target,
+        _value: &mut [Lit],
+        _enable: &mut Lit,
+    ) {
+    }
 
-    /// The condition of one branch of an `If`, or whether one arm of a `Case` matches. The first that holds is taken.
+    /// The condition of one branch of an `If`, or whether one arm of a `Case` matches. The first
+    /// that holds is taken.
     fn condition(&mut self, _site: &mut Site, _branch: usize, _holds: &mut Lit) {}
 
     /// The result of a `Unary` or `Binary` expression.
-    fn operator(&mut self, _site: &mut Site, _expr: &Expr, _operands: &[Word], _result: &mut [Lit]) {}
+    fn operator(
+        &mut self,
+        _site: &mut Site,
+        _expr: &Expr,
+        _operands: &[Word],
+        _result: &mut [Lit],
+    ) {
+    }
 
     /// The value of a `Read` expression.
     fn read(&mut self, _site: &mut Site, _expr: &Expr, _value: &mut [Lit]) {}
@@ -44,8 +61,8 @@ impl Instrument for () {}
 pub struct Site<'a> {
     pub gates: &'a mut Graph,
     pub statement: &'a Statement,
-    /// Whether the statement runs. In a clocked process this includes the edge, so it suits probes, not logic that
-    /// is used elsewhere.
+    /// Whether the statement runs. In a clocked process this includes the edge, so it suits probes,
+    /// not logic that is used elsewhere.
     pub active: Lit,
     pub(super) requests: &'a mut Requests,
     /// The bits of an assignment or a read, for whether they float or are weak.
@@ -73,7 +90,8 @@ impl Site<'_> {
         (lit, self.requests.switches.len() - 1)
     }
 
-    /// Adds a net to `Lowered::alarms`, which is 1 in a step in which the statement ever runs while `lit` holds.
+    /// Adds a net to `Lowered::alarms`, which is 1 in a step in which the statement ever runs while
+    /// `lit` holds.
     pub fn alarm(&mut self, lit: Lit) {
         self.requests.alarms.push(self.gates.and(self.active, lit));
     }
@@ -92,7 +110,8 @@ impl Site<'_> {
         }
     }
 
-    /// Keeps nets for the values that `bits` have when the statement runs, at this position in `Lowered::probes`.
+    /// Keeps nets for the values that `bits` have when the statement runs, at this position in
+    /// `Lowered::probes`.
     pub fn probe(&mut self, bits: &[Lit]) -> usize {
         self.requests.probes.push(Probe { active: self.active, bits: bits.to_vec() });
         self.requests.probes.len() - 1

@@ -1,7 +1,8 @@
 //! Finds the storage of a design: the loops among its cells while no clock has an edge.
 //!
-//! A flip-flop or latch is a loop of one cell; cross-coupled gates and a counter that clears itself are longer ones.
-//! Each loop is cut at some cells, which become flip-flops, and is then run for as many rounds as it needs to settle.
+//! A flip-flop or latch is a loop of one cell; cross-coupled gates and a counter that clears itself
+//! are longer ones. Each loop is cut at some cells, which become flip-flops, and is then run for as
+//! many rounds as it needs to settle.
 //!
 //! R. Tarjan, "Depth-first search and linear graph algorithms", SIAM J. Computing 1(2), 1972.
 
@@ -32,7 +33,8 @@ enum Trial {
     Exhaustive,
     /// On values that the design can give them.
     Sampled,
-    /// The same, with cuts that lag at random. Cross-coupled gates that swing for ever in step then come to rest.
+    /// The same, with cuts that lag at random. Cross-coupled gates that swing for ever in step then
+    /// come to rest.
     Staggered,
 }
 
@@ -51,16 +53,26 @@ pub fn level_operands(graph: &Graph, cells: &Cells, node: usize) -> [Option<Lit>
     match graph.nodes[node] {
         Node::And(a, b) | Node::Xor(a, b) => [Some(a), Some(b)],
         Node::Alias(driver) => [Some(driver), None],
-        Node::Cell(cell) => [cells.all[cell as usize].process.map(|_| cells.all[cell as usize].level), None],
+        Node::Cell(cell) => {
+            [cells.all[cell as usize].process.map(|_| cells.all[cell as usize].level), None]
+        }
         _ => [None; 2],
     }
 }
 
 impl Storage {
     /// Fails with the cells of a loop that never settles.
-    pub fn find(graph: &mut Graph, cells: &Cells, mut pending: Vec<Lit>) -> Result<Self, Vec<usize>> {
-        let mut storage =
-            Self { loops: Vec::new(), loop_of: vec![None; cells.all.len()], live: Vec::new(), edges: Vec::new() };
+    pub fn find(
+        graph: &mut Graph,
+        cells: &Cells,
+        mut pending: Vec<Lit>,
+    ) -> Result<Self, Vec<usize>> {
+        let mut storage = Self {
+            loops: Vec::new(),
+            loop_of: vec![None; cells.all.len()],
+            live: Vec::new(),
+            edges: Vec::new(),
+        };
         let mut seen = vec![false; graph.nodes.len()];
         while let Some(lit) = pending.pop() {
             if std::mem::replace(&mut seen[lit.node()], true) {
@@ -91,7 +103,9 @@ impl Storage {
     /// `lit` over inputs and storage alone.
     pub fn flatten(&self, graph: &mut Graph, cells: &Cells, copier: &mut Copier, lit: Lit) -> Lit {
         copier.copy(graph, lit, |lit, node| match node {
-            Node::Cell(cell) if self.is_logic(cells, cell as usize) => Stand::Follow(cells.all[cell as usize].level),
+            Node::Cell(cell) if self.is_logic(cells, cell as usize) => {
+                Stand::Follow(cells.all[cell as usize].level)
+            }
             _ => Stand::Is(lit),
         })
     }
@@ -100,11 +114,18 @@ impl Storage {
         self.loop_of[cell].is_none() && cells.all[cell].process.is_some()
     }
 
-    fn examine(&mut self, graph: &mut Graph, cells: &Cells, nodes: Vec<usize>) -> Result<Loop, Vec<usize>> {
+    fn examine(
+        &mut self,
+        graph: &mut Graph,
+        cells: &Cells,
+        nodes: Vec<usize>,
+    ) -> Result<Loop, Vec<usize>> {
         let members: FxHashSet<usize> = nodes.iter().copied().collect();
         let operands = nodes.iter().flat_map(|&node| level_operands(graph, cells, node)).flatten();
-        let mut entries: Vec<Lit> =
-            operands.map(|lit| Lit::of(lit.node())).filter(|lit| !members.contains(&lit.node())).collect();
+        let mut entries: Vec<Lit> = operands
+            .map(|lit| Lit::of(lit.node()))
+            .filter(|lit| !members.contains(&lit.node()))
+            .collect();
         entries.sort_unstable();
         entries.dedup();
         let cuts = choose_cuts(graph, cells, &nodes, &members);
@@ -116,23 +137,46 @@ impl Storage {
         } else if found.cuts.len() > 1 || !only_holds(graph, cells, found.cuts[0], &members) {
             let mut rounds = |trial: Trial| self.rounds_to_settle(graph, cells, &found, trial);
             let proved = rounds(Trial::Exhaustive);
-            let sampled = proved.or_else(|| rounds(Trial::Sampled)).or_else(|| rounds(Trial::Staggered));
+            let sampled =
+                proved.or_else(|| rounds(Trial::Sampled)).or_else(|| rounds(Trial::Staggered));
             found.is_guarded = proved.is_none();
-            let ring = || found.nodes.iter().filter_map(|&node| cells.of(graph, Lit::of(node))).collect::<Vec<_>>();
+            let ring = || {
+                found
+                    .nodes
+                    .iter()
+                    .filter_map(|&node| cells.of(graph, Lit::of(node)))
+                    .collect::<Vec<_>>()
+            };
             found.rounds = sampled.ok_or_else(ring)?;
         }
         Ok(found)
     }
 
-    fn rounds_to_settle(&self, graph: &mut Graph, cells: &Cells, ring: &Loop, trial: Trial) -> Option<usize> {
+    fn rounds_to_settle(
+        &self,
+        graph: &mut Graph,
+        cells: &Cells,
+        ring: &Loop,
+        trial: Trial,
+    ) -> Option<usize> {
         let exhaustive = trial == Trial::Exhaustive;
         let mut copier = Copier::default();
-        ring.entries.iter().filter(|_| exhaustive).for_each(|&entry| copier.set(entry, graph.leaf(Node::Source)));
-        let next: Vec<Lit> =
-            ring.cuts.iter().map(|&cut| self.flatten(graph, cells, &mut copier, cells.all[cut].level)).collect();
+        ring.entries
+            .iter()
+            .filter(|_| exhaustive)
+            .for_each(|&entry| copier.set(entry, graph.leaf(Node::Source)));
+        let next: Vec<Lit> = ring
+            .cuts
+            .iter()
+            .map(|&cut| self.flatten(graph, cells, &mut copier, cells.all[cut].level))
+            .collect();
         let cone = graph.cone(next.iter().copied(), usize::MAX)?;
         let variables = ring.cuts.len() + ring.entries.len();
-        let blocks = if exhaustive { (variables <= 14).then(|| 1 << variables.saturating_sub(6))? } else { 48 };
+        let blocks = if exhaustive {
+            (variables <= 14).then(|| 1 << variables.saturating_sub(6))?
+        } else {
+            48
+        };
         let (mut random, mut stagger, mut rounds) = (Random::new(1), Random::new(2), 1);
         for block in 0..blocks {
             let (mut leaves, mut count) = (FxHashMap::default(), 0..);
@@ -145,11 +189,13 @@ impl Storage {
                 _ => random.bits(),
             };
             let needed = (0..=MAX_ROUNDS).find(|_| {
-                let words = graph.simulate(&cone, |node| *leaves.entry(node).or_insert_with(|| fresh(node)));
+                let words = graph
+                    .simulate(&cone, |node| *leaves.entry(node).or_insert_with(|| fresh(node)));
                 let moved = ring.cuts.iter().zip(&next).filter(|&(&cut, &next)| {
                     let (node, word) = (cells.all[cut].lit.node(), word_of(&cone, &words, next));
                     let old = *leaves.entry(node).or_insert(!word);
-                    let lagging = if trial == Trial::Staggered { stagger.bits() & stagger.bits() } else { 0 };
+                    let lagging =
+                        if trial == Trial::Staggered { stagger.bits() & stagger.bits() } else { 0 };
                     leaves.insert(node, word & !lagging | old & lagging);
                     word != old
                 });
@@ -166,7 +212,8 @@ impl Storage {
     }
 }
 
-/// Whether the cut can only keep or lose its value and never invert it, so that one round settles it.
+/// Whether the cut can only keep or lose its value and never invert it, so that one round settles
+/// it.
 fn only_holds(graph: &Graph, cells: &Cells, cut: usize, members: &FxHashSet<usize>) -> bool {
     let (mut pending, mut seen) = (vec![cells.all[cut].level], FxHashSet::default());
     while let Some(lit) = pending.pop() {
@@ -183,8 +230,14 @@ fn only_holds(graph: &Graph, cells: &Cells, cut: usize, members: &FxHashSet<usiz
 }
 
 /// Cells that hold their own value, and then enough others to break every ring.
-fn choose_cuts(graph: &mut Graph, cells: &Cells, nodes: &[usize], members: &FxHashSet<usize>) -> Vec<usize> {
-    let mut ring: Vec<usize> = nodes.iter().filter_map(|&node| cells.of(graph, Lit::of(node))).collect();
+fn choose_cuts(
+    graph: &mut Graph,
+    cells: &Cells,
+    nodes: &[usize],
+    members: &FxHashSet<usize>,
+) -> Vec<usize> {
+    let mut ring: Vec<usize> =
+        nodes.iter().filter_map(|&node| cells.of(graph, Lit::of(node))).collect();
     ring.sort_unstable();
     if ring.len() == 1 {
         return ring;
@@ -197,12 +250,14 @@ fn choose_cuts(graph: &mut Graph, cells: &Cells, nodes: &[usize], members: &FxHa
             if members.contains(&lit.node()) && seen.insert(lit.node()) {
                 match cells.of(graph, lit) {
                     Some(other) => feeds.extend(ring.binary_search(&other)),
-                    None => pending.extend(level_operands(graph, cells, lit.node()).into_iter().flatten()),
+                    None => pending
+                        .extend(level_operands(graph, cells, lit.node()).into_iter().flatten()),
                 }
             }
         }
     }
-    let mut is_cut: Vec<bool> = (0..ring.len()).map(|at| feeds[at].contains(&at) || graph.is_exhausted()).collect();
+    let mut is_cut: Vec<bool> =
+        (0..ring.len()).map(|at| feeds[at].contains(&at) || graph.is_exhausted()).collect();
     let (mut is_open, mut is_seen) = (vec![false; ring.len()], vec![false; ring.len()]);
     let mut path: Vec<(usize, bool)> = (0..ring.len()).rev().map(|at| (at, true)).collect();
     while let Some((at, entering)) = path.pop() {
@@ -219,7 +274,8 @@ fn choose_cuts(graph: &mut Graph, cells: &Cells, nodes: &[usize], members: &FxHa
     ring.into_iter().zip(is_cut).filter_map(|(cell, is_cut)| is_cut.then_some(cell)).collect()
 }
 
-/// Tarjan's algorithm, without recursion. Gives only the components that hold a loop, each after those that it reads.
+/// Tarjan's algorithm, without recursion. Gives only the components that hold a loop, each after
+/// those that it reads.
 fn strong_components(graph: &Graph, cells: &Cells, roots: &[usize]) -> Vec<Vec<usize>> {
     const DONE: usize = usize::MAX;
     let (mut low, mut open, mut components) = (vec![0; graph.nodes.len()], Vec::new(), Vec::new());
@@ -243,7 +299,8 @@ fn strong_components(graph: &Graph, cells: &Cells, roots: &[usize]) -> Vec<Vec<u
             } else if low[node] == depth {
                 let component = open.split_off(depth - 1);
                 component.iter().for_each(|&member| low[member] = DONE);
-                if component.len() > 1 || operands[0].is_some_and(|operand| operand.node() == node) {
+                if component.len() > 1 || operands[0].is_some_and(|operand| operand.node() == node)
+                {
                     components.push(component);
                 }
             }

@@ -1,4 +1,5 @@
-//! Chooses the gates for the live part of the graph: wide ANDs and ORs, and as few inverters as is easy.
+//! Chooses the gates for the live part of the graph: wide ANDs and ORs, and as few inverters as is
+//! easy.
 
 use super::graph::{Graph, Lit, Node};
 use super::phases::Step;
@@ -24,7 +25,8 @@ pub struct Mapping {
 
 /// `needed` must exist as they are, and `kept` in either polarity.
 pub fn map(graph: &Graph, step: &Step, needed: &[Lit], kept: &[Lit]) -> Mapping {
-    let next_of: FxHashMap<usize, Lit> = step.flops.iter().map(|flop| (flop.present.node(), flop.next)).collect();
+    let next_of: FxHashMap<usize, Lit> =
+        step.flops.iter().map(|flop| (flop.present.node(), flop.next)).collect();
     let mut readers = vec![0u32; graph.nodes.len()];
     let mut wanted = vec![[false; 2]; graph.nodes.len()];
     let mut is_root = vec![false; graph.nodes.len()];
@@ -46,10 +48,13 @@ pub fn map(graph: &Graph, step: &Step, needed: &[Lit], kept: &[Lit]) -> Mapping 
             }
         }
     }
-    let natural =
-        |node: usize| Lit::of(node).invert_if(graph.labels.get(&node).map_or(graph.notes[node].is_or, |label| label.2));
-    let is_private =
-        |lit: Lit| readers[lit.node()] == 1 && !is_root[lit.node()] && !graph.labels.contains_key(&lit.node());
+    let natural = |node: usize| {
+        Lit::of(node)
+            .invert_if(graph.labels.get(&node).map_or(graph.notes[node].is_or, |label| label.2))
+    };
+    let is_private = |lit: Lit| {
+        readers[lit.node()] == 1 && !is_root[lit.node()] && !graph.labels.contains_key(&lit.node())
+    };
     let mut gates = Vec::new();
     // Readers come first, so each node knows which of its polarities they want.
     for node in (0..graph.nodes.len()).rev() {
@@ -67,20 +72,27 @@ pub fn map(graph: &Graph, step: &Step, needed: &[Lit], kept: &[Lit]) -> Mapping 
                 let mut terms = vec![a, b];
                 while terms.len() < MAX_FANIN {
                     let merges = |(at, &term): (usize, &Lit)| match graph.nodes[term.node()] {
-                        Node::And(a, b) if !term.is_inverted() && is_private(term) => Some((at, [a, b])),
+                        Node::And(a, b) if !term.is_inverted() && is_private(term) => {
+                            Some((at, [a, b]))
+                        }
                         _ => None,
                     };
-                    let Some((at, inner)) = terms.iter().enumerate().find_map(merges) else { break };
+                    let Some((at, inner)) = terms.iter().enumerate().find_map(merges) else {
+                        break;
+                    };
                     terms.splice(at..=at, inner);
                 }
                 terms.sort_unstable();
                 terms.dedup();
                 // A private operand comes in either polarity for nothing.
-                let is_free = |term: Lit| is_private(term) && graph.nodes[term.node()] != Node::Source;
+                let is_free =
+                    |term: Lit| is_private(term) && graph.nodes[term.node()] != Node::Source;
                 let inverters = |invert: bool| {
                     terms
                         .iter()
-                        .filter(|&&term| !is_free(term) && term.invert_if(invert) != natural(term.node()))
+                        .filter(|&&term| {
+                            !is_free(term) && term.invert_if(invert) != natural(term.node())
+                        })
                         .count()
                 };
                 let is_or = graph.notes[node].is_or;
@@ -93,8 +105,9 @@ pub fn map(graph: &Graph, step: &Step, needed: &[Lit], kept: &[Lit]) -> Mapping 
             }
             Node::Xor(a, b) => {
                 let operands = vec![natural(a.node()), natural(b.node())];
-                let inverts =
-                    operands.iter().fold(output.is_inverted(), |inverts, operand| inverts != operand.is_inverted());
+                let inverts = operands.iter().fold(output.is_inverted(), |inverts, operand| {
+                    inverts != operand.is_inverted()
+                });
                 (if inverts { Gate::Xnor } else { Gate::Xor }, operands)
             }
             _ => continue,

@@ -1,8 +1,9 @@
 //! From processes to one netlist of plain gates and flip-flops.
 //!
-//! A step of the netlist is one pattern row: the inputs change, the logic settles, the outputs are compared, and then
-//! every clock rises and falls. Each process is run once to give the functions of its cells (`execute`), the loops
-//! among the cells are the storage (`loops`), and the step is composed from those functions (`phases`).
+//! A step of the netlist is one pattern row: the inputs change, the logic settles, the outputs are
+//! compared, and then every clock rises and falls. Each process is run once to give the functions
+//! of its cells (`execute`), the loops among the cells are the storage (`loops`), and the step is
+//! composed from those functions (`phases`).
 
 mod branches;
 mod cells;
@@ -39,9 +40,11 @@ pub struct Lowered {
     pub netlist: Netlist,
     /// Input bits that reset the design, each with its active level.
     pub resets: Vec<(usize, bool)>,
-    /// An asynchronous reset that has no gate behind some flip-flops, because nothing could see it there.
+    /// An asynchronous reset that has no gate behind some flip-flops, because nothing could see it
+    /// there.
     pub ungated_reset: Option<NodeId>,
-    /// The bits of ports that are clocks. One that has a column pulses in the rows where that column is 1.
+    /// The bits of ports that are clocks. One that has a column pulses in the rows where that
+    /// column is 1.
     pub clocks: Vec<(ObjectId, u32)>,
     /// For each port of the design.
     pub columns: Vec<Columns>,
@@ -51,14 +54,17 @@ pub struct Lowered {
     pub timing: Vec<Option<Timing>>,
     /// The storage that is followed delta cycle by delta cycle for its own sake.
     pub racing: Vec<(ObjectId, u32)>,
-    /// The outputs that may show a value only while the clocks are high, and all that decides those pulses, ascending.
+    /// The outputs that may show a value only while the clocks are high, and all that decides those
+    /// pulses, ascending.
     pub behind_pulses: Vec<NodeId>,
     /// For each node, the statement that made it.
     pub statement_of: Vec<Option<StatementId>>,
-    /// For each object, rightmost bit first: its value when the outputs are compared, if that has a net. Only with
-    /// `Instrument::keeps_nets` do all have one, and are they exact while an asynchronous reset is active.
+    /// For each object, rightmost bit first: its value when the outputs are compared, if that has a
+    /// net. Only with `Instrument::keeps_nets` do all have one, and are they exact while an
+    /// asynchronous reset is active.
     pub objects: Vec<Vec<Option<Net>>>,
-    /// With `keeps_nets`, for each statement id. The bits are an assignment's value, or each branch's condition.
+    /// With `keeps_nets`, for each statement id. The bits are an assignment's value, or each
+    /// branch's condition.
     pub statements: Vec<Option<Trace>>,
     /// In the order in which the instrument asked for them.
     pub probes: Vec<Trace>,
@@ -94,7 +100,8 @@ pub enum Net {
     Node { node: NodeId, inverted: bool },
 }
 
-/// Whether a statement runs in a step, at the settled inputs or at a clock edge, and some values at that moment.
+/// Whether a statement runs in a step, at the settled inputs or at a clock edge, and some values at
+/// that moment.
 #[derive(Clone, Debug)]
 pub struct Trace {
     pub active: Net,
@@ -105,14 +112,16 @@ pub fn lower(design: &Design, diagnostics: &mut Vec<Diagnostic>) -> Option<Lower
     lower_with(design, &mut (), diagnostics)
 }
 
-/// Ports and clocks are those of `lower`. There may be more flip-flops: a dropped assignment makes a latch.
+/// Ports and clocks are those of `lower`. There may be more flip-flops: a dropped assignment makes
+/// a latch.
 pub fn lower_with(
     design: &Design,
     instrument: &mut impl Instrument,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Lowered> {
     let first = diagnostics.len();
-    let lowered = build(design, instrument, diagnostics).map_err(|error| diagnostics.push(error)).ok();
+    let lowered =
+        build(design, instrument, diagnostics).map_err(|error| diagnostics.push(error)).ok();
     lowered.filter(|_| !diagnostics[first..].iter().any(Diagnostic::is_error))
 }
 
@@ -132,11 +141,15 @@ fn build(
     if !keeps_outputs {
         cells.pins.iter_mut().for_each(|pin| pin.outputs.fill(Lit::FALSE));
     }
-    let mut roots: Vec<Lit> = cells.pins.iter().flat_map(|pin| pin.outputs.iter().copied()).collect();
+    let mut roots: Vec<Lit> =
+        cells.pins.iter().flat_map(|pin| pin.outputs.iter().copied()).collect();
     roots.extend(&requests.alarms);
     roots.extend(requests.probes.iter().flat_map(|probe| probe.bits.iter().chain([&probe.active])));
-    roots.extend(cells.wires.iter().filter(|_| keeps_nets).flat_map(|wire| [wire.value, wire.floats]));
-    // A clock is one even if nothing that it clocks is observed, so that the columns do not depend on the instrument.
+    roots.extend(
+        cells.wires.iter().filter(|_| keeps_nets).flat_map(|wire| [wire.value, wire.floats]),
+    );
+    // A clock is one even if nothing that it clocks is observed, so that the columns do not depend
+    // on the instrument.
     roots.extend(cells.edges.iter().flatten());
     let storage = loops::Storage::find(&mut graph, &cells, roots)
         .map_err(|ring| warnings::endless_loop(design, &graph, &cells, ring))?;
@@ -144,7 +157,11 @@ fn build(
     let disturbed = power_up::disturbed(design, &mut graph, &cells, &storage);
     disturbed.iter().for_each(|&cell| cells.all[cell].initial = Lit::UNKNOWN);
     let hidden_clock = match clocks.inputs[..] {
-        [only] => cells.pins.iter().any(|pin| pin.input_cells == [only] && pin.outputs.is_empty()).then_some(only),
+        [only] => cells
+            .pins
+            .iter()
+            .any(|pin| pin.input_cells == [only] && pin.outputs.is_empty())
+            .then_some(only),
         _ => None,
     };
     let wanted = phases::Wanted {
@@ -162,12 +179,19 @@ fn build(
     check_size(design, &graph)?;
 
     let pulses = pulses::Pulses::find(&graph, &cells, &storage, &step);
-    let mut lowered = emit::Emitter::new(design, &graph, &cells).finish(&step, &requests, &pulses, keeps_nets)?;
-    let columns =
-        cells.pins.iter().flat_map(|pin| pin.input_cells.iter().rev()).filter(|&&cell| Some(cell) != hidden_clock);
+    let mut lowered =
+        emit::Emitter::new(design, &graph, &cells).finish(&step, &requests, &pulses, keeps_nets)?;
+    let columns = cells
+        .pins
+        .iter()
+        .flat_map(|pin| pin.input_cells.iter().rev())
+        .filter(|&&cell| Some(cell) != hidden_clock);
     let level_of = |cell: usize| resets.iter().find(|reset| reset.0 == cell).map(|reset| reset.1);
-    lowered.resets = columns.enumerate().filter_map(|(column, &cell)| Some((column, level_of(cell)?))).collect();
-    let bits = |list: &[usize]| list.iter().map(|&cell| (cells.all[cell].object, cells.all[cell].bit)).collect();
+    lowered.resets =
+        columns.enumerate().filter_map(|(column, &cell)| Some((column, level_of(cell)?))).collect();
+    let bits = |list: &[usize]| {
+        list.iter().map(|&cell| (cells.all[cell].object, cells.all[cell].bit)).collect()
+    };
     (lowered.clocks, lowered.racing) = (bits(&clocks.inputs), bits(&clocks.racing));
     lowered.statements = vec![None; design.statement_count as usize];
     for (statement, probe) in traces {
@@ -184,6 +208,11 @@ fn check_size(design: &Design, graph: &Graph) -> Result<(), Diagnostic> {
     }
     let statement = design.statements().find(|statement| Some(statement.id) == graph.origin);
     Err(Diagnostic::error("too-large", "the design needs more than about two million gates")
-        .at(statement.map(|statement| statement.span).or(design.instances.first().map(|top| top.entity_span)))
-        .help("make memories, multipliers and dividers smaller through their generics, or choose a part as the top"))
+        .at(statement
+            .map(|statement| statement.span)
+            .or(design.instances.first().map(|top| top.entity_span)))
+        .help(
+            "make memories, multipliers and dividers smaller through their generics, or choose a \
+             part as the top",
+        ))
 }

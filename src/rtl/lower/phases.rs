@@ -1,7 +1,9 @@
-//! Composes one step of the netlist from three phases: the inputs change, the clocks rise, the clocks fall.
+//! Composes one step of the netlist from three phases: the inputs change, the clocks rise, the
+//! clocks fall.
 //!
-//! Each phase is a symbolic simulation. Edges are followed through delta cycles as VHDL defines them, so a derived
-//! clock samples what a simulator would; everything else settles at once. Hashing merges what the phases share.
+//! Each phase is a symbolic simulation. Edges are followed through delta cycles as VHDL defines
+//! them, so a derived clock samples what a simulator would; everything else settles at once.
+//! Hashing merges what the phases share.
 
 use super::cells::Cells;
 use super::clocks::{Clocks, clock_of};
@@ -40,10 +42,12 @@ pub struct Step {
     pub alarms: Vec<Lit>,
     /// For each alarm, whether it goes off on the first values of the signals, before any row.
     pub alarms_at_start: Vec<bool>,
-    /// For each cell that is storage or an input: whether it may change as the clocks rise, and as they fall.
+    /// For each cell that is storage or an input: whether it may change as the clocks rise, and as
+    /// they fall.
     pub moves: Vec<[bool; 2]>,
     pub resets: Vec<(Lit, bool)>,
-    /// Flip-flops that an input sets or clears at once: the cell, its stored value and what logic sees of it.
+    /// Flip-flops that an input sets or clears at once: the cell, its stored value and what logic
+    /// sees of it.
     pub forced: Vec<(usize, Lit, Lit)>,
     /// The input whose gates behind those flip-flops were dropped.
     pub ungated: Option<Lit>,
@@ -98,19 +102,25 @@ impl<'a> Phases<'a> {
         phases.check_start(wanted);
         phases.power_up();
         phases.make_sources(wanted);
-        let columns = (0..cells.all.len()).filter_map(|cell| Some((cell, phases.step.inputs[cell]?)));
+        let columns =
+            (0..cells.all.len()).filter_map(|cell| Some((cell, phases.step.inputs[cell]?)));
         let data: Vec<_> = columns.filter(|(cell, _)| !clocks.inputs.contains(cell)).collect();
-        let pulses: Vec<_> =
-            clocks.inputs.iter().map(|&cell| (cell, phases.step.inputs[cell].unwrap_or(Lit::TRUE))).collect();
+        let pulses: Vec<_> = clocks
+            .inputs
+            .iter()
+            .map(|&cell| (cell, phases.step.inputs[cell].unwrap_or(Lit::TRUE)))
+            .collect();
         phases.recall(&data);
         phases.phase(&data, wanted);
         phases.observe(wanted);
         let compared = phases.values.clone();
         phases.phase(&pulses, wanted);
         let high = phases.values.clone();
-        phases.phase(&pulses.iter().map(|&(cell, _)| (cell, Lit::FALSE)).collect::<Vec<_>>(), wanted);
+        phases
+            .phase(&pulses.iter().map(|&(cell, _)| (cell, Lit::FALSE)).collect::<Vec<_>>(), wanted);
         let moments = compared.into_iter().zip(high).zip(&phases.values);
-        phases.step.moves = moments.map(|((compared, high), &low)| [compared != high, high != low]).collect();
+        phases.step.moves =
+            moments.map(|((compared, high), &low)| [compared != high, high != low]).collect();
         for flop in &mut phases.step.flops {
             if let Held::Cell(cell) = flop.holds {
                 flop.next = phases.values[cell];
@@ -122,7 +132,8 @@ impl<'a> Phases<'a> {
     /// Every process runs once at time zero, when no signal has been assigned yet.
     fn check_start(&mut self, wanted: &Wanted) {
         self.is_settled = false;
-        self.step.alarms_at_start = wanted.alarms.iter().map(|&alarm| self.value(alarm) == Lit::TRUE).collect();
+        self.step.alarms_at_start =
+            wanted.alarms.iter().map(|&alarm| self.value(alarm) == Lit::TRUE).collect();
         self.step.alarms = vec![Lit::FALSE; wanted.alarms.len()];
         self.copier.clear();
         self.is_settled = true;
@@ -148,16 +159,20 @@ impl<'a> Phases<'a> {
             let now = self.clock_values();
             for (index, &edge) in self.storage.edges.iter().enumerate() {
                 let from_unknown = matches!(self.graph.nodes[edge.node()], Node::Edge(_, true));
-                let was_low = before[index] == Lit::FALSE || from_unknown && before[index] == Lit::UNKNOWN;
+                let was_low =
+                    before[index] == Lit::FALSE || from_unknown && before[index] == Lit::UNKNOWN;
                 self.edges[index].1 = Lit::from(was_low && now[index] == Lit::TRUE);
             }
             let fires = self.firing();
             let (cells, storage) = (self.cells, self.storage);
             let running = storage.live.iter().filter(|&&cell| {
-                storage.is_logic(cells, cell) || cells.all[cell].process.is_some_and(|process| fires[process])
+                storage.is_logic(cells, cell)
+                    || cells.all[cell].process.is_some_and(|process| fires[process])
             });
-            let mut changes: Vec<_> = running.map(|&cell| (cell, self.value(cells.all[cell].function))).collect();
-            changes.retain(|&(cell, value)| std::mem::replace(&mut self.values[cell], value) != value);
+            let mut changes: Vec<_> =
+                running.map(|&cell| (cell, self.value(cells.all[cell].function))).collect();
+            changes
+                .retain(|&(cell, value)| std::mem::replace(&mut self.values[cell], value) != value);
             self.graph.spend(storage.live.len());
             self.copier.clear();
             before = now;
@@ -171,7 +186,11 @@ impl<'a> Phases<'a> {
 
     /// For each process, whether one of its edges may be now.
     fn firing(&mut self) -> Vec<bool> {
-        self.cells.edges.iter().map(|edges| edges.iter().any(|&edge| self.value(edge) != Lit::FALSE)).collect()
+        self.cells
+            .edges
+            .iter()
+            .map(|edges| edges.iter().any(|&edge| self.value(edge) != Lit::FALSE))
+            .collect()
     }
 
     fn add_flop(&mut self, next: Lit, initial: Lit, holds: Held) -> Lit {
@@ -186,14 +205,17 @@ impl<'a> Phases<'a> {
             let has_column = cell.process.is_none() && wanted.hidden_clock != Some(index);
             self.step.inputs.push(has_column.then(|| self.graph.leaf(Node::Source)));
             if self.storage.loop_of[index].is_some() {
-                self.values[index] = self.add_flop(Lit::FALSE, self.values[index], Held::Cell(index));
+                self.values[index] =
+                    self.add_flop(Lit::FALSE, self.values[index], Held::Cell(index));
             }
         }
-        let idle = |probe: &Probe| Probe { active: Lit::FALSE, bits: vec![Lit::FALSE; probe.bits.len()] };
+        let idle =
+            |probe: &Probe| Probe { active: Lit::FALSE, bits: vec![Lit::FALSE; probe.bits.len()] };
         self.step.probes = wanted.probes.iter().map(idle).collect();
     }
 
-    /// Puts the design as the previous step left it. The first step's inputs have been there from the start.
+    /// Puts the design as the previous step left it. The first step's inputs have been there from
+    /// the start.
     fn recall(&mut self, data: &[(usize, Lit)]) {
         if self.clocks.timed.is_empty() {
             return;
@@ -213,7 +235,9 @@ impl<'a> Phases<'a> {
                 Stand::Follow(cells.all[cell as usize].level)
             }
             Node::Cell(cell) => Stand::Is(values[cell as usize]),
-            Node::Edge(..) => Stand::Is(storage.edges.binary_search(&lit).map_or(Lit::FALSE, |edge| edges[edge].1)),
+            Node::Edge(..) => Stand::Is(
+                storage.edges.binary_search(&lit).map_or(Lit::FALSE, |edge| edges[edge].1),
+            ),
             _ => Stand::Is(lit),
         })
     }
@@ -224,16 +248,23 @@ impl<'a> Phases<'a> {
 
     fn phase(&mut self, inputs: &[(usize, Lit)], wanted: &Wanted) {
         let before = self.clock_values();
-        let old: Vec<Lit> =
-            inputs.iter().map(|&(cell, value)| std::mem::replace(&mut self.values[cell], value)).collect();
+        let old: Vec<Lit> = inputs
+            .iter()
+            .map(|&(cell, value)| std::mem::replace(&mut self.values[cell], value))
+            .collect();
         self.copier.clear();
-        let has_edges =
-            self.clock_values().into_iter().zip(&before).any(|(now, &was)| self.graph.and(now, !was) != Lit::FALSE);
+        let has_edges = self
+            .clock_values()
+            .into_iter()
+            .zip(&before)
+            .any(|(now, &was)| self.graph.and(now, !was) != Lit::FALSE);
         if has_edges || !self.clocks.timed.is_empty() {
             // Logic lags behind the inputs, so its old values are needed too.
             inputs.iter().zip(old).for_each(|(&(cell, _), old)| self.values[cell] = old);
             self.copier.clear();
-            for &cell in self.storage.live.iter().filter(|&&cell| self.storage.is_logic(self.cells, cell)) {
+            for &cell in
+                self.storage.live.iter().filter(|&&cell| self.storage.is_logic(self.cells, cell))
+            {
                 self.values[cell] = self.value(self.cells.all[cell].lit);
             }
             inputs.iter().for_each(|&(cell, value)| self.values[cell] = value);
@@ -278,10 +309,12 @@ impl<'a> Phases<'a> {
             }
         }
         changes.retain(|&(cell, value)| std::mem::replace(&mut self.values[cell], value) != value);
-        !self.graph.is_exhausted() && changes.iter().any(|(cell, _)| self.clocks.timed.binary_search(cell).is_ok())
+        !self.graph.is_exhausted()
+            && changes.iter().any(|(cell, _)| self.clocks.timed.binary_search(cell).is_ok())
     }
 
-    /// Whether a loop must run again. One run of a lone cell settles it; a longer loop needs all its rounds.
+    /// Whether a loop must run again. One run of a lone cell settles it; a longer loop needs all
+    /// its rounds.
     fn is_stirred(&mut self, index: usize, runs_once: bool) -> bool {
         let ring = &self.storage.loops[index];
         if runs_once && !(ring.rounds <= 1 && !ring.is_guarded && ring.is_lone) {
@@ -298,20 +331,27 @@ impl<'a> Phases<'a> {
             return;
         }
         for round in 0..ring.rounds + usize::from(ring.is_guarded) {
-            let mut next: Vec<Lit> = ring.cuts.iter().map(|&cut| self.value(self.cells.all[cut].level)).collect();
+            let mut next: Vec<Lit> =
+                ring.cuts.iter().map(|&cut| self.value(self.cells.all[cut].level)).collect();
             if round == ring.rounds {
-                let moves: Vec<Lit> =
-                    ring.cuts.iter().zip(&next).map(|(&cut, &next)| self.graph.xor(self.values[cut], next)).collect();
+                let moves: Vec<Lit> = ring
+                    .cuts
+                    .iter()
+                    .zip(&next)
+                    .map(|(&cut, &next)| self.graph.xor(self.values[cut], next))
+                    .collect();
                 let moves = self.graph.any(moves);
                 let doubt = self.graph.and(moves, Lit::UNKNOWN);
-                next = ring.cuts.iter().map(|&cut| self.graph.xor(self.values[cut], doubt)).collect();
+                next =
+                    ring.cuts.iter().map(|&cut| self.graph.xor(self.values[cut], doubt)).collect();
             }
             ring.cuts.iter().zip(next).for_each(|(&cut, next)| self.values[cut] = next);
             self.copier.forget(&ring.nodes);
         }
     }
 
-    /// Adds this moment to each probe whose statement runs now: because of an edge, or else without one.
+    /// Adds this moment to each probe whose statement runs now: because of an edge, or else without
+    /// one.
     fn sample(&mut self, wanted: &Wanted, at_edge: bool) {
         let mut no_edges = Copier::default();
         for (index, probe) in wanted.probes.iter().enumerate() {
@@ -334,12 +374,18 @@ impl<'a> Phases<'a> {
     /// The moment at which the outputs are compared.
     fn observe(&mut self, wanted: &Wanted) {
         self.sample(wanted, false);
-        self.step.outputs =
-            self.cells.pins.iter().map(|pin| pin.outputs.iter().map(|&lit| self.value(lit)).collect()).collect();
+        self.step.outputs = self
+            .cells
+            .pins
+            .iter()
+            .map(|pin| pin.outputs.iter().map(|&lit| self.value(lit)).collect())
+            .collect();
         for &index in &self.storage.live {
             let cell = &self.cells.all[index];
             let value = self.value(cell.lit);
-            if !cell.is_enable && self.graph.labels.get(&value.node()).is_none_or(|label| label.0 > cell.object) {
+            if !cell.is_enable
+                && self.graph.labels.get(&value.node()).is_none_or(|label| label.0 > cell.object)
+            {
                 self.graph.labels.remove(&value.node());
                 self.graph.label(value, cell.object, cell.bit);
             }
@@ -348,12 +394,16 @@ impl<'a> Phases<'a> {
             if wanted.every_wire {
                 let _ = (self.value(wire.value), self.value(wire.floats));
             }
-            let built = self.copier.get(wire.value).filter(|_| self.copier.get(wire.floats).is_some());
+            let built =
+                self.copier.get(wire.value).filter(|_| self.copier.get(wire.floats).is_some());
             let floats = self.copier.get(wire.floats).unwrap_or(Lit::FALSE);
             self.step.wires.push(built.map(|value| self.graph.mux(floats, Lit::UNKNOWN, value)));
         }
-        self.step.resets =
-            wanted.resets.iter().filter_map(|&(lit, is_async)| Some((self.reset_value(lit)?, is_async))).collect();
+        self.step.resets = wanted
+            .resets
+            .iter()
+            .filter_map(|&(lit, is_async)| Some((self.reset_value(lit)?, is_async)))
+            .collect();
         for flop in &self.step.flops {
             if let Held::Cell(cell) = flop.holds
                 && self.cells.all[cell].is_clocked()
@@ -371,8 +421,8 @@ impl<'a> Phases<'a> {
             Node::Alias(_) => is_built(node) || self.leads_to_live_cell(Lit::of(node)),
             _ => true,
         };
-        let is_safe =
-            cone.iter().all(is_known) && cone.iter().all(|&node| !matches!(self.graph.nodes[node], Node::Cell(_)));
+        let is_safe = cone.iter().all(is_known)
+            && cone.iter().all(|&node| !matches!(self.graph.nodes[node], Node::Cell(_)));
         is_safe.then(|| self.value(lit))
     }
 
@@ -380,6 +430,8 @@ impl<'a> Phases<'a> {
         while let Node::Alias(driver) = self.graph.nodes[lit.node()] {
             lit = driver;
         }
-        self.cells.of(self.graph, lit).is_some_and(|cell| self.storage.live.binary_search(&cell).is_ok())
+        self.cells
+            .of(self.graph, lit)
+            .is_some_and(|cell| self.storage.live.binary_search(&cell).is_ok())
     }
 }

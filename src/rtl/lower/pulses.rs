@@ -1,5 +1,6 @@
-//! Outputs that a row cannot see whole. They are compared while the clocks are low, so whatever one of them shows only
-//! between the rising and the falling edge, such as a forwarded clock, is not in the netlist.
+//! Outputs that a row cannot see whole. They are compared while the clocks are low, so whatever one
+//! of them shows only between the rising and the falling edge, such as a forwarded clock, is not in
+//! the netlist.
 
 use super::cells::Cells;
 use super::graph::{Graph, Lit, Node};
@@ -18,7 +19,10 @@ pub struct Pulses {
 impl Pulses {
     pub fn find(graph: &Graph, cells: &Cells, storage: &Storage, step: &Step) -> Self {
         let moves_with = |edge: usize| {
-            let moving = storage.live.iter().filter(|&&cell| !storage.is_logic(cells, cell) && step.moves[cell][edge]);
+            let moving = storage
+                .live
+                .iter()
+                .filter(|&&cell| !storage.is_logic(cells, cell) && step.moves[cell][edge]);
             moving.map(|&cell| cells.all[cell].lit.node()).collect::<FxHashSet<usize>>()
         };
         let moving = [0, 1].map(moves_with);
@@ -37,14 +41,28 @@ impl Pulses {
         }
         let behind = all_behind(graph, cells, roots);
         let is_behind = |cell: usize| behind.contains(&cells.all[cell].lit.node());
-        let inputs = step.inputs.iter().enumerate().filter_map(|(cell, &input)| input.filter(|_| is_behind(cell)));
-        let flops = step.flops.iter().filter(|flop| matches!(flop.holds, Held::Cell(cell) if is_behind(cell)));
-        let switches = behind.iter().filter(|&&node| graph.nodes[node] == Node::Source).map(|&node| Lit::of(node));
-        Self { outputs, sources: inputs.chain(flops.map(|flop| flop.present)).chain(switches).collect() }
+        let inputs = step
+            .inputs
+            .iter()
+            .enumerate()
+            .filter_map(|(cell, &input)| input.filter(|_| is_behind(cell)));
+        let flops = step
+            .flops
+            .iter()
+            .filter(|flop| matches!(flop.holds, Held::Cell(cell) if is_behind(cell)));
+        let switches = behind
+            .iter()
+            .filter(|&&node| graph.nodes[node] == Node::Source)
+            .map(|&node| Lit::of(node));
+        Self {
+            outputs,
+            sources: inputs.chain(flops.map(|flop| flop.present)).chain(switches).collect(),
+        }
     }
 }
 
-/// Whether `root` reads, through logic alone, something that moves as the clocks rise, and as they fall.
+/// Whether `root` reads, through logic alone, something that moves as the clocks rise, and as they
+/// fall.
 fn edges_behind(
     graph: &Graph,
     cells: &Cells,
@@ -54,13 +72,16 @@ fn edges_behind(
     root: Lit,
 ) -> [bool; 2] {
     let operands = |node: usize| {
-        let is_source = cells.of(graph, Lit::of(node)).is_some_and(|cell| !storage.is_logic(cells, cell));
+        let is_source =
+            cells.of(graph, Lit::of(node)).is_some_and(|cell| !storage.is_logic(cells, cell));
         level_operands(graph, cells, node).into_iter().flatten().filter(move |_| !is_source)
     };
     let mut path = vec![(root.node(), true)];
     while let Some((node, entering)) = path.pop() {
         if !entering {
-            let reads = |edge: usize| operands(node).any(|it| known[it.node()].is_some_and(|edges| edges[edge]));
+            let reads = |edge: usize| {
+                operands(node).any(|it| known[it.node()].is_some_and(|edges| edges[edge]))
+            };
             known[node] = Some([0, 1].map(|edge| moving[edge].contains(&node) || reads(edge)));
         } else if known[node].is_none() {
             known[node] = Some([false; 2]);

@@ -34,13 +34,17 @@ impl Slot {
     pub fn one_of(graph: &mut Graph, arms: &[(Lit, Self)], otherwise: Self) -> Self {
         let mut rail = |of: fn(&Self) -> Lit, ignores: fn(&Self) -> bool| {
             let mut rest = Some(of(&otherwise)).filter(|_| !ignores(&otherwise));
-            let mut terms: Vec<(Lit, Lit)> =
-                arms.iter().filter(|arm| !ignores(&arm.1)).map(|(select, slot)| (of(slot), *select)).collect();
+            let mut terms: Vec<(Lit, Lit)> = arms
+                .iter()
+                .filter(|arm| !ignores(&arm.1))
+                .map(|(select, slot)| (of(slot), *select))
+                .collect();
             rest = rest.or_else(|| terms.pop().map(|term| term.0));
             let rest = rest.unwrap_or(Lit::UNKNOWN);
             terms.retain(|term| term.0 != rest);
             terms.sort_by_key(|term| term.0);
-            // Arms that agree share one term, and the remaining value needs no term of its own if it is a constant.
+            // Arms that agree share one term, and the remaining value needs no term of its own if
+            // it is a constant.
             let inverted = rest == Lit::TRUE;
             let (mut sum, mut taken) = (Lit::FALSE, Lit::FALSE);
             for alike in terms.chunk_by(|a, b| a.0 == b.0) {
@@ -51,7 +55,8 @@ impl Slot {
             let remainder = graph.and(!taken, rest.invert_if(inverted));
             graph.or(sum, remainder).invert_if(inverted)
         };
-        let value = rail(|slot| slot.wire.value, |slot| slot.is_void() || slot.wire.floats == Lit::TRUE);
+        let value =
+            rail(|slot| slot.wire.value, |slot| slot.is_void() || slot.wire.floats == Lit::TRUE);
         let floats = rail(|slot| slot.wire.floats, |slot| slot.is_void());
         let wire = Wire { value, floats, weak: rail(|slot| slot.wire.weak, |slot| slot.is_void()) };
         Self { wire, assigned: rail(|slot| slot.assigned, |_| false), ..otherwise }
@@ -87,8 +92,10 @@ impl Store {
 
     /// Undoes everything since `mark`.
     pub fn take_back(&mut self, mark: usize) -> Changes {
-        let mut changes: Changes =
-            self.trail[mark..].iter().map(|&(position, _)| (position, self.slots[position])).collect();
+        let mut changes: Changes = self.trail[mark..]
+            .iter()
+            .map(|&(position, _)| (position, self.slots[position]))
+            .collect();
         changes.sort_by_key(|change| change.0);
         changes.dedup_by_key(|change| change.0);
         for (position, old) in self.trail.drain(mark..).rev() {

@@ -1,4 +1,5 @@
-//! What the lowered design shows to be suspect: latches, feedback, and signals that nothing drives or reads.
+//! What the lowered design shows to be suspect: latches, feedback, and signals that nothing drives
+//! or reads.
 
 use super::Lowered;
 use super::cells::Cells;
@@ -15,10 +16,17 @@ fn span_of(design: &Design, graph: &Graph, cells: &Cells, cell: usize) -> Option
     crate::rtl::walk(body).find(|statement| statement.id == origin).map(|statement| statement.span)
 }
 
-pub fn endless_loop(design: &Design, graph: &Graph, cells: &Cells, mut ring: Vec<usize>) -> Diagnostic {
+pub fn endless_loop(
+    design: &Design,
+    graph: &Graph,
+    cells: &Cells,
+    mut ring: Vec<usize>,
+) -> Diagnostic {
     ring.sort_unstable();
-    let mut names: Vec<String> =
-        ring.iter().map(|&cell| format!("`{}`", design.object(cells.all[cell].object).name)).collect();
+    let mut names: Vec<String> = ring
+        .iter()
+        .map(|&cell| format!("`{}`", design.object(cells.all[cell].object).name))
+        .collect();
     names.dedup();
     names.truncate(6);
     Diagnostic::error(
@@ -29,27 +37,45 @@ pub fn endless_loop(design: &Design, graph: &Graph, cells: &Cells, mut ring: Vec
     .help("a value that depends on itself needs a register: assign it under `if rising_edge(clk)`")
 }
 
-pub fn storage(design: &Design, graph: &Graph, cells: &Cells, storage: &Storage, lowered: &Lowered) -> Vec<Diagnostic> {
+pub fn storage(
+    design: &Design,
+    graph: &Graph,
+    cells: &Cells,
+    storage: &Storage,
+    lowered: &Lowered,
+) -> Vec<Diagnostic> {
     let kept: FxHashSet<_> = lowered.flops.iter().flatten().collect();
     let (mut told, mut warnings) = (FxHashSet::default(), Vec::new());
     for ring in &storage.loops {
         for (cut, cell) in ring.cuts.iter().map(|&cut| (cut, &cells.all[cut])) {
             let object = design.object(cell.object);
-            if cell.is_clocked() || !kept.contains(&(cell.object, cell.bit)) || !told.insert(object.span) {
+            if cell.is_clocked()
+                || !kept.contains(&(cell.object, cell.bit))
+                || !told.insert(object.span)
+            {
                 continue;
             }
             let warning = if ring.is_lone {
                 Diagnostic::warning(
                     "latch",
-                    format!("`{}` keeps its value without a clock edge, so it is a latch", object.name),
+                    format!(
+                        "`{}` keeps its value without a clock edge, so it is a latch",
+                        object.name
+                    ),
                 )
-                .help("if that is not meant, assign it on every path, or give it a default at the top of the process")
+                .help(
+                    "if that is not meant, assign it on every path, or give it a default at the \
+                     top of the process",
+                )
             } else {
                 Diagnostic::warning(
                     "feedback",
                     format!("`{}` feeds back into itself, and is taken as storage", object.name),
                 )
-                .help("if two inputs of the loop change in one step, real gates and a simulator may settle differently")
+                .help(
+                    "if two inputs of the loop change in one step, real gates and a simulator may \
+                     settle differently",
+                )
             };
             warnings.push(warning.at(span_of(design, graph, cells, cut)));
         }
@@ -60,26 +86,35 @@ pub fn storage(design: &Design, graph: &Graph, cells: &Cells, storage: &Storage,
 pub fn signals(design: &Design, cells: &Cells) -> Vec<Diagnostic> {
     let mut is_read = vec![false; cells.wires.len()];
     let mut marked = FxHashSet::default();
-    let reads =
-        design.statements().flat_map(Statement::expressions).flat_map(|expr| expr.walk()).filter_map(|expr| match expr
-            .kind
-        {
+    let reads = design
+        .statements()
+        .flat_map(Statement::expressions)
+        .flat_map(|expr| expr.walk())
+        .filter_map(|expr| match expr.kind {
             ExprKind::Read { object, offset: bit } | ExprKind::Edge { object, bit, .. } => {
                 Some((object, bit, expr.width))
             }
             _ => None,
         });
     let outputs = design.ports.iter().filter(|port| port.direction != Direction::In);
-    for (object, bit, width) in reads.chain(outputs.map(|port| (port.object, 0, design.object(port.object).width()))) {
+    for (object, bit, width) in
+        reads.chain(outputs.map(|port| (port.object, 0, design.object(port.object).width())))
+    {
         if marked.insert((object, bit, width)) {
             is_read[cells.position(object, bit)..][..width as usize].fill(true);
         }
     }
     // An entity is judged by all its instances together.
-    let ids = (0..design.objects.len() as u32).map(ObjectId).filter(|&id| design.object(id).kind == ObjectKind::Signal);
-    let positions = |id: ObjectId| cells.position(id, 0)..cells.position(id, design.object(id).width());
-    let used: FxHashSet<Span> =
-        ids.clone().filter(|&id| is_read[positions(id)].contains(&true)).map(|id| design.object(id).span).collect();
+    let ids = (0..design.objects.len() as u32)
+        .map(ObjectId)
+        .filter(|&id| design.object(id).kind == ObjectKind::Signal);
+    let positions =
+        |id: ObjectId| cells.position(id, 0)..cells.position(id, design.object(id).width());
+    let used: FxHashSet<Span> = ids
+        .clone()
+        .filter(|&id| is_read[positions(id)].contains(&true))
+        .map(|id| design.object(id).span)
+        .collect();
     let (mut told, mut warnings) = (FxHashSet::default(), Vec::new());
     for (id, object) in ids.map(|id| (id, design.object(id))) {
         let port = design.ports.iter().find(|port| port.object == id);
@@ -90,21 +125,25 @@ pub fn signals(design: &Design, cells: &Cells) -> Vec<Diagnostic> {
             is_read[position] && cells.drivers_of(position).is_empty() && !has_value
         };
         let undriven: Vec<u32> = (0..object.width()).filter(is_undriven).collect();
-        let warning = if !undriven.is_empty() && port.is_none_or(|port| port.direction != Direction::In) {
-            let name =
-                if undriven.len() == object.initial.len() { object.name.clone() } else { object.bit_name(undriven[0]) };
-            Diagnostic::warning("undriven", format!("nothing drives `{name}`"))
-                .help("assign it, or connect it to an output")
-        } else if !used.contains(&object.span)
-            && object.width() > 0
-            && !object.is_inner_port
-            && port.is_none_or(|port| port.direction == Direction::In)
-        {
-            Diagnostic::warning("unused", format!("nothing reads `{}`", object.name))
-                .help("use it or remove it: no test can observe it")
-        } else {
-            continue;
-        };
+        let warning =
+            if !undriven.is_empty() && port.is_none_or(|port| port.direction != Direction::In) {
+                let name = if undriven.len() == object.initial.len() {
+                    object.name.clone()
+                } else {
+                    object.bit_name(undriven[0])
+                };
+                Diagnostic::warning("undriven", format!("nothing drives `{name}`"))
+                    .help("assign it, or connect it to an output")
+            } else if !used.contains(&object.span)
+                && object.width() > 0
+                && !object.is_inner_port
+                && port.is_none_or(|port| port.direction == Direction::In)
+            {
+                Diagnostic::warning("unused", format!("nothing reads `{}`", object.name))
+                    .help("use it or remove it: no test can observe it")
+            } else {
+                continue;
+            };
         warnings.extend(told.insert(object.span).then(|| warning.at(object.span)));
     }
     warnings

@@ -1,5 +1,5 @@
-//! The gates of each word-level operator: ripple adders, array multipliers, restoring dividers and barrel shifters,
-//! each no wider than its operands can make it.
+//! The gates of each word-level operator: ripple adders, array multipliers, restoring dividers and
+//! barrel shifters, each no wider than its operands can make it.
 
 use super::graph::{Graph, Lit};
 use crate::rtl::{Binary, Unary};
@@ -17,7 +17,8 @@ impl Word {
     }
 
     pub fn constant(value: i64) -> Self {
-        Self { bits: (0..64).map(|bit| Lit::from(value >> bit & 1 == 1)).collect(), signed: true }.trimmed()
+        Self { bits: (0..64).map(|bit| Lit::from(value >> bit & 1 == 1)).collect(), signed: true }
+            .trimmed()
     }
 
     fn sign(&self) -> Lit {
@@ -45,7 +46,9 @@ impl Word {
 
     /// The bits that hold both numbers in one format.
     fn common_width(&self, other: &Self) -> usize {
-        let width = |word: &Self| word.bits.len() + usize::from(!word.signed && (self.signed || other.signed));
+        let width = |word: &Self| {
+            word.bits.len() + usize::from(!word.signed && (self.signed || other.signed))
+        };
         width(self).max(width(other))
     }
 
@@ -55,7 +58,8 @@ impl Word {
 
     fn power_of_two(&self) -> Option<usize> {
         let (&top, rest) = self.bits.split_last()?;
-        (!self.signed && top == Lit::TRUE && rest.iter().all(|&bit| bit == Lit::FALSE)).then_some(rest.len())
+        (!self.signed && top == Lit::TRUE && rest.iter().all(|&bit| bit == Lit::FALSE))
+            .then_some(rest.len())
     }
 }
 
@@ -64,7 +68,9 @@ impl Graph {
         let bits = operand.bits.iter().copied();
         let reduced = match operator {
             Unary::Not => return operand.resized(width).into_iter().map(|bit| !bit).collect(),
-            Unary::Negate => return self.negate_if(Lit::TRUE, &operand.trimmed(), width).resized(width),
+            Unary::Negate => {
+                return self.negate_if(Lit::TRUE, &operand.trimmed(), width).resized(width);
+            }
             Unary::Abs => return self.magnitude(&operand.trimmed()).resized(width),
             Unary::All => self.all(bits),
             Unary::Any => self.any(bits),
@@ -73,9 +79,17 @@ impl Graph {
         Word::unsigned(vec![reduced]).resized(width)
     }
 
-    pub fn binary(&mut self, operator: Binary, left: &Word, right: &Word, width: usize) -> Vec<Lit> {
+    pub fn binary(
+        &mut self,
+        operator: Binary,
+        left: &Word,
+        right: &Word,
+        width: usize,
+    ) -> Vec<Lit> {
         if operator.is_bitwise() {
-            return (0..width).map(|bit| self.gate(operator, left.bit(bit), right.bit(bit))).collect();
+            return (0..width)
+                .map(|bit| self.gate(operator, left.bit(bit), right.bit(bit)))
+                .collect();
         }
         let (a, b) = (left.trimmed(), right.trimmed());
         let flag = |holds: Lit| Word::unsigned(vec![holds]);
@@ -106,7 +120,8 @@ impl Graph {
     }
 
     pub fn equal(&mut self, a: &Word, b: &Word) -> Lit {
-        let same: Vec<Lit> = (0..a.common_width(b)).map(|bit| !self.xor(a.bit(bit), b.bit(bit))).collect();
+        let same: Vec<Lit> =
+            (0..a.common_width(b)).map(|bit| !self.xor(a.bit(bit), b.bit(bit))).collect();
         self.all(same.into_iter().rev())
     }
 
@@ -137,8 +152,12 @@ impl Graph {
             let (x, y) = (a.bit(bit), b.bit(bit).invert_if(subtract));
             let half = self.xor(x, y);
             if signed && bit + 1 == common && limit > common {
-                // Where the signs differ nothing overflows, and where they agree they are the result's.
-                return Word { bits: [bits, vec![self.xor(half, carry), self.mux(half, !carry, x)]].concat(), signed };
+                // Where the signs differ nothing overflows, and where they agree they are the
+                // result's.
+                return Word {
+                    bits: [bits, vec![self.xor(half, carry), self.mux(half, !carry, x)]].concat(),
+                    signed,
+                };
             }
             bits.push(self.xor(half, carry));
             carry = if [x, y, carry].iter().any(|lit| lit.constant().is_some()) {
@@ -157,11 +176,15 @@ impl Graph {
             if self.is_exhausted() {
                 break;
             }
-            let row = Word { bits: a.bits.iter().map(|&factor| self.and(factor, bit)).collect(), signed: a.signed };
+            let row = Word {
+                bits: a.bits.iter().map(|&factor| self.and(factor, bit)).collect(),
+                signed: a.signed,
+            };
             let negative = b.signed && place + 1 == b.bits.len();
             let sum = self.add(&high, &row.trimmed(), negative, limit - place);
             low.push(sum.bit(0));
-            high = Word { bits: (1..=sum.bits.len()).map(|bit| sum.bit(bit)).collect(), ..sum }.trimmed();
+            high = Word { bits: (1..=sum.bits.len()).map(|bit| sum.bit(bit)).collect(), ..sum }
+                .trimmed();
         }
         low.extend(high.bits.iter().copied().chain([high.sign()]));
         Word { bits: low, signed: true }
@@ -202,8 +225,12 @@ impl Graph {
         }
         let signed_remainder = self.negate_if(a.sign(), &remainder, usize::MAX).trimmed();
         let inexact = self.any(remainder.bits);
-        let wraps = if operator == Binary::Mod { self.and(signs_differ, inexact) } else { Lit::FALSE };
-        let correction = Word { bits: b.bits.iter().map(|&bit| self.and(bit, wraps)).collect(), signed: b.signed };
+        let wraps =
+            if operator == Binary::Mod { self.and(signs_differ, inexact) } else { Lit::FALSE };
+        let correction = Word {
+            bits: b.bits.iter().map(|&bit| self.and(bit, wraps)).collect(),
+            signed: b.signed,
+        };
         self.add(&signed_remainder, &correction.trimmed(), false, limit)
     }
 
@@ -220,7 +247,9 @@ impl Graph {
             rest.bits.insert(0, bit);
             let difference = self.add(&rest, divisor, true, usize::MAX);
             let kept = 0..rest.bits.len().min(divisor.bits.len());
-            rest.bits = kept.map(|bit| self.mux(difference.sign(), rest.bit(bit), difference.bit(bit))).collect();
+            rest.bits = kept
+                .map(|bit| self.mux(difference.sign(), rest.bit(bit), difference.bit(bit)))
+                .collect();
             quotient.push(!difference.sign());
         }
         quotient.reverse();
@@ -241,7 +270,9 @@ impl Graph {
             }
             distance %= size;
             let moved = |bit: usize| match operator {
-                Binary::ShiftLeft => bit.checked_sub(distance).map_or(Lit::FALSE, |from| bits[from]),
+                Binary::ShiftLeft => {
+                    bit.checked_sub(distance).map_or(Lit::FALSE, |from| bits[from])
+                }
                 Binary::ShiftRight => bits.get(bit + distance).copied().unwrap_or(word.sign()),
                 Binary::RotateLeft => bits[(bit + size - distance) % size],
                 _ => bits[(bit + distance) % size],

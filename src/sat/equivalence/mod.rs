@@ -1,10 +1,12 @@
 //! Whether two circuits that are built much alike compute the same, by SAT sweeping.
 //!
-//! The graph is copied node by node. A node of the second circuit that simulates like one of the first is compared
-//! with it, and is replaced by it only on a proof. So each proof is local: all below it is shared already. A
-//! counterexample joins the simulation, and tells further nodes apart.
+//! The graph is copied node by node. A node of the second circuit that simulates like one of the
+//! first is compared with it, and is replaced by it only on a proof. So each proof is local: all
+//! below it is shared already. A counterexample joins the simulation, and tells further nodes
+//! apart.
 //!
-//! A. Kuehlmann, "Dynamic transition relation simplification for bounded property checking", ICCAD 2004.
+//! A. Kuehlmann, "Dynamic transition relation simplification for bounded property checking", ICCAD
+//! 2004.
 
 mod signatures;
 mod window;
@@ -31,7 +33,8 @@ pub enum Equivalence {
     Unknown(usize),
 }
 
-/// Whether the edges of each pair are equal for all sources. The nodes below `boundary` are the first circuit's.
+/// Whether the edges of each pair are equal for all sources. The nodes below `boundary` are the
+/// first circuit's.
 pub fn prove(aig: &Aig, boundary: usize, pairs: &[[Edge; 2]]) -> Equivalence {
     let is_needed = aig.cone(pairs.iter().filter(|pair| pair[0] != pair[1]).flatten().copied());
     let signatures = Signatures::new(aig, &is_needed);
@@ -124,11 +127,13 @@ impl Sweep<'_> {
             if self.signatures.of(other) != self.signatures.of(node) {
                 continue;
             }
-            let candidate = self.signatures.normal(node, self.signatures.normal(other, self.copies[other]));
+            let candidate =
+                self.signatures.normal(node, self.signatures.normal(other, self.copies[other]));
             match compare(&self.aig, [edge, candidate], INNER_BUDGET) {
                 Comparison::Equal => return Some(candidate),
                 Comparison::Differ(sources) if self.refining < MOST_REFINING => {
-                    let original = |&(source, value): &(usize, bool)| (self.originals[source].node(), value);
+                    let original =
+                        |&(source, value): &(usize, bool)| (self.originals[source].node(), value);
                     self.signatures.learn(&sources.iter().map(original).collect::<Vec<_>>());
                     self.refining += self.copies.len();
                 }
@@ -150,9 +155,15 @@ mod tests {
 
     /// `netlist` with one gate of another kind, which changes its function only now and then.
     fn altered(netlist: &Netlist, random: &mut Random) -> Netlist {
-        let gates: Vec<_> = netlist.logic().filter(|&node| netlist.fanins(node).len() > 1).collect();
+        let gates: Vec<_> =
+            netlist.logic().filter(|&node| netlist.fanins(node).len() > 1).collect();
         let (node, mut builder) = (gates[random.below(gates.len())], Builder::extending(netlist));
-        builder.define(node, [Gate::And, Gate::Or, Gate::Xor, Gate::Nand][random.below(4)], netlist.fanins(node), None);
+        builder.define(
+            node,
+            [Gate::And, Gate::Or, Gate::Xor, Gate::Nand][random.below(4)],
+            netlist.fanins(node),
+            None,
+        );
         builder.finish().unwrap().0
     }
 
@@ -160,21 +171,37 @@ mod tests {
     fn the_answer_is_that_of_exhaustive_simulation() {
         let mut answers = [0; 2];
         for seed in 0..400 {
-            let shape = Shape { inputs: 8, gates: 60, unknowns: seed % 2 == 0, constants: true, ..Shape::default() };
+            let shape = Shape {
+                inputs: 8,
+                gates: 60,
+                unknowns: seed % 2 == 0,
+                constants: true,
+                ..Shape::default()
+            };
             let first = random_netlist(seed, shape);
             let second = altered(&first, &mut Random::new(seed));
             let mut aig = Aig::new();
-            let sources: Vec<Rails> = (0..first.source_count()).map(|_| Rails::binary(aig.source())).collect();
+            let sources: Vec<Rails> =
+                (0..first.source_count()).map(|_| Rails::binary(aig.source())).collect();
             let [(ours, boundary), (theirs, _)] = [&first, &second].map(|netlist| {
                 let values = aig.settle(netlist, sources.clone());
-                let seen = netlist.observed(Scan::Full).into_iter().map(|node| values[node.index()]);
-                (seen.flat_map(|rails| [rails.zero, rails.one]).collect::<Vec<_>>(), aig.nodes.len())
+                let seen =
+                    netlist.observed(Scan::Full).into_iter().map(|node| values[node.index()]);
+                (
+                    seen.flat_map(|rails| [rails.zero, rails.one]).collect::<Vec<_>>(),
+                    aig.nodes.len(),
+                )
             });
             let pairs: Vec<_> = ours.into_iter().zip(theirs).map(<[Edge; 2]>::from).collect();
             let rows = all_vectors(first.source_count());
-            let is_equal = scan_responses(&first, &rows, None) == scan_responses(&second, &rows, None);
+            let is_equal =
+                scan_responses(&first, &rows, None) == scan_responses(&second, &rows, None);
             let answer = prove(&aig, boundary, &pairs);
-            assert!(if is_equal { answer == Equivalence::Proved } else { matches!(answer, Equivalence::Refuted(_)) });
+            assert!(if is_equal {
+                answer == Equivalence::Proved
+            } else {
+                matches!(answer, Equivalence::Refuted(_))
+            });
             answers[usize::from(is_equal)] += 1;
         }
         assert!(answers.iter().all(|&count| count > 50), "{answers:?}");

@@ -11,7 +11,8 @@ pub struct Signatures<'a> {
     gates: Vec<usize>,
     sources: Vec<usize>,
     words: Vec<u64>,
-    /// Each node's value in the first pattern. A signature is that of the polarity which is 0 there.
+    /// Each node's value in the first pattern. A signature is that of the polarity which is 0
+    /// there.
     phases: Vec<bool>,
     hashes: Vec<u64>,
     random: Random,
@@ -55,10 +56,13 @@ impl<'a> Signatures<'a> {
         copy.invert_if(self.phases[node])
     }
 
-    /// Simulates a pattern in which these sources have these values, and 63 near it, which tend to be as rare.
+    /// Simulates a pattern in which these sources have these values, and 63 near it, which tend to
+    /// be as rare.
     pub fn learn(&mut self, pattern: &[(usize, bool)]) {
         self.sources.iter().for_each(|&source| self.words[source] = self.random.bits());
-        pattern.iter().for_each(|&(source, value)| self.words[source] = u64::from(value).wrapping_neg());
+        pattern
+            .iter()
+            .for_each(|&(source, value)| self.words[source] = u64::from(value).wrapping_neg());
         for lane in (1..64).filter(|_| !pattern.is_empty()) {
             for _ in 0..1 + lane * pattern.len() / 512 {
                 self.words[pattern[self.random.below(pattern.len())].0] ^= 1 << lane;

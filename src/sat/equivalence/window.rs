@@ -1,4 +1,5 @@
-//! The comparison of two nodes. A proof over a few gates below them, with the rest left free, holds for the whole.
+//! The comparison of two nodes. A proof over a few gates below them, with the rest left free, holds
+//! for the whole.
 
 use crate::sat::aig::{Aig, Edge, Node};
 use crate::sat::{Answer, Budget, Clauses, Label, Lit, Proofs, Solver, encode};
@@ -24,16 +25,19 @@ pub fn compare(aig: &Aig, pair: [Edge; 2], budget: Budget) -> Comparison {
     let mut window = Window::new(pair);
     while window.widen(aig) {
         let (gates, leaves) = (window.gates.len(), window.leaves.len());
-        if gates <= TRUTH_TABLE_GATES && leaves <= TRUTH_TABLE_LEAVES && window.has_equal_tables(aig, pair)
-            || gates == WINDOW_GATES && window.solve(aig, pair, WINDOW_BUDGET).0 == Answer::Unsatisfiable
+        if gates <= TRUTH_TABLE_GATES
+            && leaves <= TRUTH_TABLE_LEAVES
+            && window.has_equal_tables(aig, pair)
+            || gates == WINDOW_GATES
+                && window.solve(aig, pair, WINDOW_BUDGET).0 == Answer::Unsatisfiable
         {
             return Comparison::Equal;
         }
     }
     match window.solve(aig, pair, budget) {
-        (Answer::Satisfiable(model), lits) => {
-            Comparison::Differ(window.leaves.iter().map(|&source| (source, model.value(lits[&source]))).collect())
-        }
+        (Answer::Satisfiable(model), lits) => Comparison::Differ(
+            window.leaves.iter().map(|&source| (source, model.value(lits[&source]))).collect(),
+        ),
         (Answer::Unsatisfiable, _) => Comparison::Equal,
         (Answer::Unknown, _) => Comparison::Unknown,
     }
@@ -47,12 +51,16 @@ struct Window {
 
 impl Window {
     fn new(pair: [Edge; 2]) -> Self {
-        Self { gates: Vec::new(), leaves: pair.iter().map(|edge| edge.node()).filter(|&node| node > 0).collect() }
+        Self {
+            gates: Vec::new(),
+            leaves: pair.iter().map(|edge| edge.node()).filter(|&node| node > 0).collect(),
+        }
     }
 
     /// Takes in the latest gate among the leaves, if there is one.
     fn widen(&mut self, aig: &Aig) -> bool {
-        let latest = self.leaves.iter().rev().find_map(|&leaf| Some((leaf, aig.nodes[leaf].operands()?)));
+        let latest =
+            self.leaves.iter().rev().find_map(|&leaf| Some((leaf, aig.nodes[leaf].operands()?)));
         let Some((gate, operands)) = latest else { return false };
         self.leaves.remove(&gate);
         self.leaves.extend(operands.map(Edge::node));
@@ -62,15 +70,17 @@ impl Window {
 
     /// Whether the pair is equal for every value of the leaves, of which there are few.
     fn has_equal_tables(&self, aig: &Aig, pair: [Edge; 2]) -> bool {
-        let nodes: Vec<usize> = self.leaves.iter().chain(self.gates.iter().rev()).copied().collect();
+        let nodes: Vec<usize> =
+            self.leaves.iter().chain(self.gates.iter().rev()).copied().collect();
         (0..1usize << self.leaves.len().saturating_sub(6)).all(|block| {
             let column = |variable: usize| match variable {
                 0..6 => u64::MAX / ((1 << (1 << variable)) + 1),
                 _ => ((block >> (variable - 6) & 1) as u64).wrapping_neg(),
             };
             let mut words: Vec<u64> = (0..self.leaves.len()).map(column).collect();
-            let word_of =
-                |words: &[u64], node: usize| nodes.iter().position(|&it| it == node).map_or(0, |at| words[at]);
+            let word_of = |words: &[u64], node: usize| {
+                nodes.iter().position(|&it| it == node).map_or(0, |at| words[at])
+            };
             for &gate in &nodes[self.leaves.len()..] {
                 words.push(aig.nodes[gate].evaluate(|operand| word_of(&words, operand)));
             }
@@ -81,13 +91,19 @@ impl Window {
     /// Looks for values of the leaves that tell the pair apart.
     fn solve(&self, aig: &Aig, pair: [Edge; 2], budget: Budget) -> (Answer, FxHashMap<usize, Lit>) {
         let mut solver = Solver::new(Proofs::Trusted);
-        let mut lits: FxHashMap<usize, Lit> = self.leaves.iter().map(|&it| (it, solver.fresh(Label::HELPER))).collect();
+        let mut lits: FxHashMap<usize, Lit> =
+            self.leaves.iter().map(|&it| (it, solver.fresh(Label::HELPER))).collect();
         lits.insert(0, Lit::FALSE);
-        let lit_of = |lits: &FxHashMap<usize, Lit>, edge: Edge| lits[&edge.node()].is(!edge.is_inverted());
+        let lit_of =
+            |lits: &FxHashMap<usize, Lit>, edge: Edge| lits[&edge.node()].is(!edge.is_inverted());
         for &gate in self.gates.iter().rev() {
             let lit = match aig.nodes[gate] {
-                Node::And(a, b) => encode::and(&mut solver, [lit_of(&lits, a), lit_of(&lits, b)], Label::HELPER),
-                Node::Xor(a, b) => encode::xor(&mut solver, lit_of(&lits, a), lit_of(&lits, b), Label::HELPER),
+                Node::And(a, b) => {
+                    encode::and(&mut solver, [lit_of(&lits, a), lit_of(&lits, b)], Label::HELPER)
+                }
+                Node::Xor(a, b) => {
+                    encode::xor(&mut solver, lit_of(&lits, a), lit_of(&lits, b), Label::HELPER)
+                }
                 Node::False | Node::Source => unreachable!("a window's gates have operands"),
             };
             lits.insert(gate, lit);

@@ -31,10 +31,15 @@ pub struct IoGrader<'a> {
 impl<'a> IoGrader<'a> {
     pub fn new(netlist: &'a Netlist, faults: &'a [IoFault], demand: Demand) -> Self {
         let ends = netlist.observed(Scan::Full);
-        let (supports, cones) = (vec![OnceCell::new(); ends.len()], vec![OnceCell::new(); netlist.source_count()]);
-        let grader = Self { netlist, faults, demand, ends, supports, cones, by_input: Rows::default() };
+        let (supports, cones) =
+            (vec![OnceCell::new(); ends.len()], vec![OnceCell::new(); netlist.source_count()]);
+        let grader =
+            Self { netlist, faults, demand, ends, supports, cones, by_input: Rows::default() };
         let connected = faults.iter().zip(0..).filter(|(fault, _)| grader.is_connected(**fault));
-        let by_input = Rows::grouped(netlist.source_count(), connected.map(|(fault, id)| (fault.input.index(), id)));
+        let by_input = Rows::grouped(
+            netlist.source_count(),
+            connected.map(|(fault, id)| (fault.input.index(), id)),
+        );
         Self { by_input, ..grader }
     }
 
@@ -47,15 +52,27 @@ impl<'a> IoGrader<'a> {
         self.support(fault.output).binary_search(&fault.input).is_ok()
     }
 
-    /// The other inputs of the fault's cone that a test releases, given the table of all tests' rows.
+    /// The other inputs of the fault's cone that a test releases, given the table of all tests'
+    /// rows.
     pub fn released(&self, fault: IoFault, rows: &Vectors, test: usize) -> Vec<NodeId> {
-        let is_held =
-            |source: NodeId| rows.get(2 * test, source.index()).opposes(!rows.get(2 * test + 1, source.index()));
-        self.support(fault.output).iter().copied().filter(|&other| other != fault.input && !is_held(other)).collect()
+        let is_held = |source: NodeId| {
+            rows.get(2 * test, source.index()).opposes(!rows.get(2 * test + 1, source.index()))
+        };
+        self.support(fault.output)
+            .iter()
+            .copied()
+            .filter(|&other| other != fault.input && !is_held(other))
+            .collect()
     }
 
-    /// For each lane, how many faults of `input` it is a single-input-change test of, among those that lack one.
-    pub fn gains(&self, input: NodeId, pairs: &Pairs, best: &[Option<Detection<IoQuality>>]) -> [u32; 64] {
+    /// For each lane, how many faults of `input` it is a single-input-change test of, among those
+    /// that lack one.
+    pub fn gains(
+        &self,
+        input: NodeId,
+        pairs: &Pairs,
+        best: &[Option<Detection<IoQuality>>],
+    ) -> [u32; 64] {
         let mut gains = [0; 64];
         let open = self.open_faults(input, pairs, best);
         self.detect(input, &open, pairs, &mut pairs.capture.clone(), &mut |_, lane, quality| {
@@ -64,7 +81,8 @@ impl<'a> IoGrader<'a> {
         gains
     }
 
-    /// Like `improve`, for the faults of one input. `scratch` holds the capture frame, and is left so.
+    /// Like `improve`, for the faults of one input. `scratch` holds the capture frame, and is left
+    /// so.
     pub fn improve_input(
         &self,
         input: NodeId,
@@ -78,14 +96,23 @@ impl<'a> IoGrader<'a> {
         });
     }
 
-    /// The faults of `input` that could have a better test, each with the lanes that make both its edges.
-    fn open_faults(&self, input: NodeId, pairs: &Pairs, best: &[Option<Detection<IoQuality>>]) -> Vec<(usize, u64)> {
+    /// The faults of `input` that could have a better test, each with the lanes that make both its
+    /// edges.
+    fn open_faults(
+        &self,
+        input: NodeId,
+        pairs: &Pairs,
+        best: &[Option<Detection<IoQuality>>],
+    ) -> Vec<(usize, u64)> {
         let with_edges = |id: usize| {
             let IoFault { output, input_rises, output_rises, .. } = self.faults[id];
             (id, pairs.edge(input, input_rises) & pairs.edge(self.ends[output], output_rises))
         };
         let ids = self.by_input.row(input.index()).iter().map(|&id| id as usize);
-        ids.filter(|&id| !Self::is_best(best[id])).map(with_edges).filter(|(_, lanes)| lanes.any()).collect()
+        ids.filter(|&id| !Self::is_best(best[id]))
+            .map(with_edges)
+            .filter(|(_, lanes)| lanes.any())
+            .collect()
     }
 
     fn detect(
@@ -108,11 +135,17 @@ impl<'a> IoGrader<'a> {
             let dependent = late[end].opposes(pairs.capture[end]);
             let lanes = if self.demand == Demand::Dependence { edges & dependent } else { edges };
             let mut released = [0; 64];
-            for &other in self.support(output).iter().filter(|&&other| lanes != 0 && other != input) {
-                set_bits(&[lanes & !pairs.held(other).known()]).for_each(|lane| released[lane] += 1);
+            for &other in self.support(output).iter().filter(|&&other| lanes != 0 && other != input)
+            {
+                set_bits(&[lanes & !pairs.held(other).known()])
+                    .for_each(|lane| released[lane] += 1);
             }
             for lane in set_bits(&[lanes]) {
-                found(fault, lane, IoQuality { released: released[lane], is_masked: !dependent.get(lane) });
+                found(
+                    fault,
+                    lane,
+                    IoQuality { released: released[lane], is_masked: !dependent.get(lane) },
+                );
             }
         }
         cone.iter().for_each(|node| late[node.index()] = pairs.capture[node.index()]);

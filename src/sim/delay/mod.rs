@@ -1,4 +1,5 @@
-//! Simulation of vector pairs: which test is the best for each path or input-to-output fault, and timed waveforms.
+//! Simulation of vector pairs: which test is the best for each path or input-to-output fault, and
+//! timed waveforms.
 //!
 //! Transition faults need nothing here, since they are stuck lines of the two-frame netlist.
 
@@ -54,7 +55,9 @@ pub async fn best_tests<G: Grader>(
     let mut best = vec![None; grader.fault_count()];
     for block in 0..tests.len().div_ceil(64) {
         grader.improve(&Pairs::simulate(netlist, tests, block), &mut best);
-        let flow = control.checkpoint(Progress::new("Simulating vector pairs", block * 64, tests.len())).await;
+        let flow = control
+            .checkpoint(Progress::new("Simulating vector pairs", block * 64, tests.len()))
+            .await;
         if flow.stops() && on_stop == OnStop::Return {
             break;
         }
@@ -62,6 +65,9 @@ pub async fn best_tests<G: Grader>(
     best
 }
 
-fn keep_better<Quality: Copy + Ord>(best: &mut Option<Detection<Quality>>, found: Detection<Quality>) {
+fn keep_better<Quality: Copy + Ord>(
+    best: &mut Option<Detection<Quality>>,
+    found: Detection<Quality>,
+) {
     *best = Some(best.map_or(found, |best| best.min(found)));
 }

@@ -17,8 +17,12 @@ pub fn evaluate(netlist: &Netlist, node: NodeId, values: &[Word]) -> Word {
     let plain = match gate {
         Gate::Input | Gate::Flop | Gate::Unknown => Word::from_rails(0, 0),
         Gate::Zero | Gate::Xor | Gate::Xnor => operands.fold(Word::constant(false), Word::xor),
-        Gate::One | Gate::Buf | Gate::Not | Gate::And | Gate::Nand => operands.fold(Word::constant(true), Word::and),
-        Gate::Or | Gate::Nor => operands.map(|word| word.flip(!0)).fold(Word::constant(true), Word::and).flip(!0),
+        Gate::One | Gate::Buf | Gate::Not | Gate::And | Gate::Nand => {
+            operands.fold(Word::constant(true), Word::and)
+        }
+        Gate::Or | Gate::Nor => {
+            operands.map(|word| word.flip(!0)).fold(Word::constant(true), Word::and).flip(!0)
+        }
     };
     plain.invert_if(gate.inverts())
 }
@@ -30,7 +34,8 @@ fn settle(netlist: &Netlist, sources: impl Iterator<Item = Word>) -> Vec<Word> {
     values
 }
 
-/// Every node's settled value in both frames. Lanes without a test have unknown inputs, so nothing changes in them.
+/// Every node's settled value in both frames. Lanes without a test have unknown inputs, so nothing
+/// changes in them.
 pub struct Pairs {
     first_test: usize,
     pub launch: Vec<Word>,
@@ -46,7 +51,8 @@ impl Pairs {
         };
         let launch = settle(netlist, (0..netlist.source_count()).map(column));
         let captured = netlist.flops().map(|flop| launch[netlist.next_state(flop).index()]);
-        let capture = settle(netlist, (netlist.source_count()..tests.width()).map(column).chain(captured));
+        let capture =
+            settle(netlist, (netlist.source_count()..tests.width()).map(column).chain(captured));
         Self { first_test: block * 64, launch, capture }
     }
 
@@ -65,7 +71,8 @@ impl Pairs {
         Word { zeros: launch.zeros & capture.zeros, ones: launch.ones & capture.ones }
     }
 
-    /// The value that each node keeps without a glitch under any delays, or X: the changing sources are taken as X.
+    /// The value that each node keeps without a glitch under any delays, or X: the changing sources
+    /// are taken as X.
     pub fn steady(&self, netlist: &Netlist) -> Vec<Word> {
         settle(netlist, netlist.inputs().chain(netlist.flops()).map(|source| self.held(source)))
     }
@@ -79,7 +86,11 @@ pub fn rows_of_tests(netlist: &Netlist, tests: &Vectors) -> Vectors {
         for (frame, values) in [&pairs.launch, &pairs.capture].into_iter().enumerate() {
             for (column, word) in values[..netlist.source_count()].iter().enumerate() {
                 for value in [false, true] {
-                    for lane in crate::sim::lanes::set_bits(&[lanes_at(*word, value) & tests.rows_in(block)]) {
+                    for lane in
+                        crate::sim::lanes::set_bits(
+                            &[lanes_at(*word, value) & tests.rows_in(block)],
+                        )
+                    {
                         rows.set(2 * pairs.test(lane) + frame, column, value.into());
                     }
                 }
@@ -91,6 +102,8 @@ pub fn rows_of_tests(netlist: &Netlist, tests: &Vectors) -> Vectors {
 
 /// The tests that `rows` hold, two rows each. The flip-flops of a capture row are not read.
 pub fn tests_of_rows(netlist: &Netlist, rows: &Vectors) -> Vectors {
-    let test = |pair: usize| [&rows.row(2 * pair)[..], &rows.row(2 * pair + 1)[..netlist.inputs().len()]].concat();
+    let test = |pair: usize| {
+        [&rows.row(2 * pair)[..], &rows.row(2 * pair + 1)[..netlist.inputs().len()]].concat()
+    };
     Vectors::from_rows(test_width(netlist), (0..rows.len() / 2).map(test))
 }

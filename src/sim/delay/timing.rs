@@ -1,4 +1,5 @@
-//! One test in time. The circuit has settled under the launch vector, and the capture vector is applied at time 0.
+//! One test in time. The circuit has settled under the launch vector, and the capture vector is
+//! applied at time 0.
 //!
 //! Delays are transport delays: no glitch is too short to pass, which is the worst case for a test.
 
@@ -65,7 +66,8 @@ pub fn simulate(
     [launch, capture]: [&[Logic]; 2],
     output: usize,
 ) -> Option<Waves> {
-    let extra = |line: Line| defect.filter(|defect| defect.line == line).map_or(0, |defect| defect.extra);
+    let extra =
+        |line: Line| defect.filter(|defect| defect.line == line).map_or(0, |defect| defect.extra);
     let end = end_line(netlist, output);
     let mut nets = vec![Wave::default(); netlist.len()];
     let mut work = 0usize;
@@ -76,10 +78,12 @@ pub fn simulate(
             wave.initial = launch[node.index()];
             wave.change(delay, capture[node.index()]);
         } else {
-            let at_pin =
-                |(fanin, pin): (&NodeId, u32)| nets[fanin.index()].delayed(extra(Line::Branch { reader: node, pin }));
+            let at_pin = |(fanin, pin): (&NodeId, u32)| {
+                nets[fanin.index()].delayed(extra(Line::Branch { reader: node, pin }))
+            };
             let pins: Vec<Wave> = netlist.fanins(node).iter().zip(0..).map(at_pin).collect();
-            let mut times: Vec<Time> = pins.iter().flat_map(|pin| &pin.changes).map(|&(time, _)| time).collect();
+            let mut times: Vec<Time> =
+                pins.iter().flat_map(|pin| &pin.changes).map(|&(time, _)| time).collect();
             times.sort_unstable();
             times.dedup();
             work = work.saturating_add(times.len().saturating_mul(pins.len()));

@@ -13,12 +13,14 @@ enum Form {
 }
 
 impl Graph {
-    /// `is_observed` tells for each position of `netlist.observed(Scan::Full)` whether a test may look there.
+    /// `is_observed` tells for each position of `netlist.observed(Scan::Full)` whether a test may
+    /// look there.
     pub fn new(netlist: &Netlist, is_observed: impl Fn(usize) -> bool) -> Self {
         let observed = netlist.observed(Scan::Full);
         let forms = forms(netlist);
         let source_count = netlist.source_count() as u32;
-        let unknown_count = netlist.logic().filter(|&node| netlist.gate(node) == Gate::Unknown).count() as u32;
+        let unknown_count =
+            netlist.logic().filter(|&node| netlist.gate(node) == Gate::Unknown).count() as u32;
         let mut graph = Self {
             nodes: Vec::with_capacity(netlist.len() + observed.len()),
             readers: Rows::default(),
@@ -38,11 +40,15 @@ impl Graph {
         for node in netlist.nodes() {
             let (gate, fanins) = (netlist.gate(node), netlist.fanins(node));
             let edge = match gate {
-                Gate::Input | Gate::Flop | Gate::Unknown => Edge::to(free_nodes.next().unwrap_or_default()),
+                Gate::Input | Gate::Flop | Gate::Unknown => {
+                    Edge::to(free_nodes.next().unwrap_or_default())
+                }
                 Gate::Zero | Gate::One => {
                     Edge::to(graph.add(false, Edge::FALSE.invert_if(gate == Gate::One), Edge::TRUE))
                 }
-                _ if forms[node.index()] != Form::Whole => graph.edge(fanins[0]).invert_if(gate.inverts()),
+                _ if forms[node.index()] != Form::Whole => {
+                    graph.edge(fanins[0]).invert_if(gate.inverts())
+                }
                 _ => graph.add_chain(gate, fanins, &mut pins),
             };
             graph.edges.push(edge);
@@ -81,7 +87,9 @@ impl Graph {
     }
 
     fn index_readers(&mut self) {
-        let pins = self.gates().flat_map(|reader| self.node(reader).fanins.map(|fanin| (fanin.index(), reader)));
+        let pins = self
+            .gates()
+            .flat_map(|reader| self.node(reader).fanins.map(|fanin| (fanin.index(), reader)));
         self.readers = Rows::grouped(self.len(), pins.filter(|&(node, _)| node != 0));
     }
 
@@ -93,14 +101,19 @@ impl Graph {
                 self.nodes[node as usize].stem = self.node(reader).stem;
             }
         }
-        let regions =
-            Rows::grouped(self.len(), self.nodes.iter().zip(0u32..).map(|(node, id)| (node.stem as usize, id)));
+        let regions = Rows::grouped(
+            self.len(),
+            self.nodes.iter().zip(0u32..).map(|(node, id)| (node.stem as usize, id)),
+        );
         let order = (0..regions.len()).flat_map(|stem| regions.row(stem));
         let mut places = vec![0; self.len()];
         order.clone().zip(0..).for_each(|(&old, new)| places[old as usize] = new);
         let moved = |edge: Edge| Edge::to(places[edge.index()]).invert_if(edge.is_inverted());
-        let renumbered =
-            |node: &Node| Node { fanins: node.fanins.map(moved), stem: places[node.stem as usize], ..*node };
+        let renumbered = |node: &Node| Node {
+            fanins: node.fanins.map(moved),
+            stem: places[node.stem as usize],
+            ..*node
+        };
         self.nodes = order.map(|&old| renumbered(self.node(old))).collect();
         self.edges.iter_mut().for_each(|edge| *edge = moved(*edge));
         self.taps.iter_mut().for_each(|tap| *tap = places[*tap as usize]);
@@ -108,9 +121,16 @@ impl Graph {
         places
     }
 
-    fn place_sites(&mut self, netlist: &Netlist, forms: &[Form], chain_pins: &Rows<Point>, places: &[u32]) {
+    fn place_sites(
+        &mut self,
+        netlist: &Netlist,
+        forms: &[Form],
+        chain_pins: &Rows<Point>,
+        places: &[u32],
+    ) {
         let moved = |site: &Point| Point { node: places[site.node as usize], ..*site };
-        let mut sites: Vec<Point> = self.edges.iter().map(|edge| Point { node: edge.node(), pin: None }).collect();
+        let mut sites: Vec<Point> =
+            self.edges.iter().map(|edge| Point { node: edge.node(), pin: None }).collect();
         let follow = |sites: &mut [Point], net: NodeId, site: Point| {
             if forms[net.index()] == Form::OnEdge {
                 sites[net.index()] = site;
@@ -121,7 +141,8 @@ impl Graph {
         }
         for reader in netlist.logic().rev() {
             for (pin, &net) in netlist.fanins(reader).iter().enumerate() {
-                let site = chain_pins.row(reader.index()).get(pin).map_or(sites[reader.index()], moved);
+                let site =
+                    chain_pins.row(reader.index()).get(pin).map_or(sites[reader.index()], moved);
                 follow(&mut sites, net, site);
             }
         }
@@ -139,7 +160,8 @@ fn forms(netlist: &Netlist) -> Vec<Form> {
     let is_buffer = |node: NodeId| matches!(netlist.gate(node), Gate::Buf | Gate::Not);
     let mut forms = vec![Form::Whole; netlist.len()];
     for node in netlist.logic().rev().filter(|&node| is_buffer(node)) {
-        let ends_in_a_pin = |reader: &NodeId| !is_buffer(*reader) || forms[reader.index()] == Form::OnEdge;
+        let ends_in_a_pin =
+            |reader: &NodeId| !is_buffer(*reader) || forms[reader.index()] == Form::OnEdge;
         if readers[node.index()] == 1 && netlist.fanouts(node).iter().all(ends_in_a_pin) {
             forms[node.index()] = Form::OnEdge;
         } else if readers[netlist.fanins(node)[0].index()] == 1 {

@@ -1,8 +1,9 @@
 //! The netlist recompiled for speed: two-input AND and XOR nodes, with inversions on the edges.
 //!
-//! Every line of the netlist is still a node or a pin here, so no fault site is lost, and three-valued results are
-//! the same. Node 0 is the constant 0; then come the netlist's sources, its unknowns, and the gates. Each fanout-free
-//! region is a run of gates that ends in its stem. Each observation point is a buffer that nothing reads.
+//! Every line of the netlist is still a node or a pin here, so no fault site is lost, and
+//! three-valued results are the same. Node 0 is the constant 0; then come the netlist's sources,
+//! its unknowns, and the gates. Each fanout-free region is a run of gates that ends in its stem.
+//! Each observation point is a buffer that nothing reads.
 
 mod build;
 
@@ -68,7 +69,8 @@ pub struct Point {
     pub pin: Option<u8>,
 }
 
-/// A target fault in the graph's terms: with `active` and `condition` true, the value `at` this point is inverted.
+/// A target fault in the graph's terms: with `active` and `condition` true, the value `at` this
+/// point is inverted.
 #[derive(Clone, Copy, Debug)]
 pub struct FaultSite {
     pub at: Point,
@@ -135,17 +137,23 @@ impl Graph {
     pub fn fault_site(&self, netlist: &Netlist, Target { fault, condition }: Target) -> FaultSite {
         let mut site = match (fault.line.observation(netlist), fault.line) {
             (Some(position), _) => Point { node: self.taps[position], pin: Some(0) },
-            (None, Line::Branch { reader, pin }) => self.pin_sites.row(reader.index())[pin as usize],
+            (None, Line::Branch { reader, pin }) => {
+                self.pin_sites.row(reader.index())[pin as usize]
+            }
             (None, line) => self.stem_sites[line.net(netlist).index()],
         };
         // A source with one reader belongs to that reader's region.
         if let (true, &[reader]) = (site.node < self.first_gate, self.readers(site.node)) {
-            site = Point { node: reader, pin: Some(u8::from(self.node(reader).fanins[1].node() == site.node)) };
+            site = Point {
+                node: reader,
+                pin: Some(u8::from(self.node(reader).fanins[1].node() == site.node)),
+            };
         }
         FaultSite {
             at: site,
             active: self.edge(fault.line.net(netlist)).invert_if(fault.stuck),
-            condition: condition.map_or(Edge::TRUE, |(node, value)| self.edge(node).invert_if(!value)),
+            condition: condition
+                .map_or(Edge::TRUE, |(node, value)| self.edge(node).invert_if(!value)),
         }
     }
 }

@@ -1,14 +1,15 @@
 //! Fault simulation of one block of patterns, a pattern to a lane.
 //!
-//! Within a fanout-free region, critical path tracing finds the lanes in which each fault reaches the stem. The stem
-//! is then inverted in those lanes and simulated by events, once for all its faults. Regions are taken from the
-//! outputs backwards, so when the events narrow to a single stem, its own result can finish the job.
+//! Within a fanout-free region, critical path tracing finds the lanes in which each fault reaches
+//! the stem. The stem is then inverted in those lanes and simulated by events, once for all its
+//! faults. Regions are taken from the outputs backwards, so when the events narrow to a single
+//! stem, its own result can finish the job.
 //!
 //! A node has its good value whenever no stem is being simulated.
 //!
-//! H. K. Lee and D. S. Ha, "An efficient, forward fault simulation algorithm based on the parallel pattern single
-//! fault propagation", ITC 1991. M. Abramovici, P. R. Menon and D. T. Miller, "Critical path tracing: an alternative to
-//! fault simulation", DAC 1983.
+//! H. K. Lee and D. S. Ha, "An efficient, forward fault simulation algorithm based on the parallel
+//! pattern single fault propagation", ITC 1991. M. Abramovici, P. R. Menon and D. T. Miller,
+//! "Critical path tracing: an alternative to fault simulation", DAC 1983.
 
 use super::FaultId;
 use crate::sim::graph::{Edge, FaultSite, Graph, Node};
@@ -32,7 +33,8 @@ pub struct Kernel<'a, V: Values> {
     /// For each stem one more than its place in `results`, or 0.
     result_of: Vec<u32>,
     simulated_stems: Vec<u32>,
-    /// By distance from the current stem: the lanes in which a change at that node changes the stem.
+    /// By distance from the current stem: the lanes in which a change at that node changes the
+    /// stem.
     critical: Vec<V::Lanes>,
     arriving: Vec<V::Lanes>,
 }
@@ -66,7 +68,8 @@ impl<'a, V: Values> Kernel<'a, V> {
         self.values[edge.index()].invert_if(edge.is_inverted())
     }
 
-    /// Calls `found` with the detecting lanes, among `lanes`, of each of the `chosen` sites that has any.
+    /// Calls `found` with the detecting lanes, among `lanes`, of each of the `chosen` sites that
+    /// has any.
     ///
     /// `chosen` must be ascending, and `sites` ordered as in [`super::FaultSites`].
     pub fn detect(
@@ -175,15 +178,16 @@ fn detect<V: Values>(
 ) {
     let graph = kernel.graph;
     let node_of = |id: &FaultId| sites[id.index()].at.node;
-    for region in chosen.chunk_by(|a, b| graph.node(node_of(a)).stem == graph.node(node_of(b)).stem) {
+    for region in chosen.chunk_by(|a, b| graph.node(node_of(a)).stem == graph.node(node_of(b)).stem)
+    {
         let stem = graph.node(node_of(&region[0])).stem;
         kernel.trace_region(stem, node_of(&region[region.len() - 1]), *lanes);
         kernel.arriving.clear();
         let mut any_arriving = V::Lanes::NONE;
         for &id in region {
             let FaultSite { at: site, active, condition } = sites[id.index()];
-            let mut arriving =
-                kernel.critical[(stem - site.node) as usize] & kernel.value(active).and(kernel.value(condition)).ones();
+            let mut arriving = kernel.critical[(stem - site.node) as usize]
+                & kernel.value(active).and(kernel.value(condition)).ones();
             if let Some(pin) = site.pin {
                 arriving = arriving & kernel.passes(graph.node(site.node), usize::from(pin & 1));
             }

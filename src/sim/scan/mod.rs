@@ -14,10 +14,13 @@ use crate::control::{Control, Progress};
 use crate::netlist::Vectors;
 
 impl<V: Values> Kernel<'_, V> {
-    /// Loads as many rows as there are lanes, starting at that multiple of them, and returns the lanes in use.
+    /// Loads as many rows as there are lanes, starting at that multiple of them, and returns the
+    /// lanes in use.
     pub fn load_block(&mut self, stimuli: &Vectors, block: usize) -> V::Lanes {
         let first = block * V::Lanes::WORDS;
-        let rail = |column: usize, rail: usize| V::Lanes::from_words(|word| stimuli.word(first + word, column)[rail]);
+        let rail = |column: usize, rail: usize| {
+            V::Lanes::from_words(|word| stimuli.word(first + word, column)[rail])
+        };
         self.load(|column| V::from_rails(rail(column, 0), rail(column, 1)));
         V::Lanes::from_words(|word| stimuli.rows_in(first + word))
     }
@@ -99,8 +102,9 @@ pub async fn first_detections(
     control: &Control,
 ) -> Vec<Option<u32>> {
     let mut first = vec![None; sites.list.len()];
-    let mut record =
-        |target: usize, row: usize, lanes: &Wide| first[target] = lanes.first().map(|lane| (row + lane) as u32);
+    let mut record = |target: usize, row: usize, lanes: &Wide| {
+        first[target] = lanes.first().map(|lane| (row + lane) as u32)
+    };
     simulate(graph, sites, stimuli, Dropping::Drop, control, &mut record).await;
     first
 }
@@ -117,17 +121,29 @@ mod tests {
     #[test]
     fn every_row_and_fault_agrees_with_plain_simulation() {
         for seed in 0..120 {
-            let shape = Shape { gates: 30, constants: seed % 2 == 0, unknowns: seed % 3 == 0, ..Shape::default() };
+            let shape = Shape {
+                gates: 30,
+                constants: seed % 2 == 0,
+                unknowns: seed % 3 == 0,
+                ..Shape::default()
+            };
             let netlist = random_netlist(seed, shape);
             let mut random = Random::new(seed);
-            let mut stimuli = Vectors::random(netlist.source_count(), if seed == 1 { 600 } else { 70 }, &mut random);
+            let mut stimuli = Vectors::random(
+                netlist.source_count(),
+                if seed == 1 { 600 } else { 70 },
+                &mut random,
+            );
             for row in (0..stimuli.len()).filter(|_| seed % 5 == 0) {
                 stimuli.set(row, random.below(stimuli.width()), Logic::X);
             }
             let faults = Lines::new(&netlist).uncollapsed().collect::<Vec<_>>();
             let graph = Graph::new(&netlist, |_| true);
-            let sites =
-                FaultSites::new(&graph, &netlist, &faults.iter().map(|&fault| fault.into()).collect::<Vec<_>>());
+            let sites = FaultSites::new(
+                &graph,
+                &netlist,
+                &faults.iter().map(|&fault| fault.into()).collect::<Vec<_>>(),
+            );
             let mut rows = vec![Vec::new(); faults.len()];
             let mut record = |fault: usize, first: usize, lanes: &Wide| {
                 rows[fault].extend(set_bits(&lanes.0).map(|lane| first + lane))
@@ -140,8 +156,9 @@ mod tests {
             assert_eq!(responses(&graph, &stimuli), good);
             for (&fault, rows) in faults.iter().zip(rows) {
                 let faulty = plain::scan_responses(&netlist, &stimuli, Some(fault));
-                let expected: Vec<_> =
-                    (0..stimuli.len()).filter(|&row| plain::differ(&good.row(row), &faulty.row(row))).collect();
+                let expected: Vec<_> = (0..stimuli.len())
+                    .filter(|&row| plain::differ(&good.row(row), &faulty.row(row)))
+                    .collect();
                 assert_eq!(rows, expected, "seed {seed}, {fault:?}");
             }
         }

@@ -55,9 +55,14 @@ pub struct FaultSites {
 
 impl FaultSites {
     pub fn new(graph: &Graph, netlist: &Netlist, targets: &[Target]) -> Self {
-        let sites: Vec<FaultSite> = targets.iter().map(|&target| graph.fault_site(netlist, target)).collect();
-        let by_node = Rows::grouped(graph.len(), sites.iter().zip(0..).map(|(site, id)| (site.at.node as usize, id)));
-        let targets: Vec<u32> = (0..graph.len()).rev().flat_map(|node| by_node.row(node)).copied().collect();
+        let sites: Vec<FaultSite> =
+            targets.iter().map(|&target| graph.fault_site(netlist, target)).collect();
+        let by_node = Rows::grouped(
+            graph.len(),
+            sites.iter().zip(0..).map(|(site, id)| (site.at.node as usize, id)),
+        );
+        let targets: Vec<u32> =
+            (0..graph.len()).rev().flat_map(|node| by_node.row(node)).copied().collect();
         Self { list: targets.iter().map(|&target| sites[target as usize]).collect(), targets }
     }
 

@@ -1,4 +1,5 @@
-//! Up to 64 consecutive cycles of the good circuit, a cycle to a lane, and the first reach of a fault within them.
+//! Up to 64 consecutive cycles of the good circuit, a cycle to a lane, and the first reach of a
+//! fault within them.
 
 use super::{Circuit, in_lane, lanes_in, window};
 use crate::netlist::{Logic, Vectors};
@@ -24,20 +25,31 @@ pub struct Block<'a> {
 
 #[inline(always)]
 fn combine(node: &Node, [a, b]: [Rails; 2]) -> Rails {
-    if node.is_xor { [a[0] & b[0] | a[1] & b[1], a[0] & b[1] | a[1] & b[0]] } else { [a[0] | b[0], a[1] & b[1]] }
+    if node.is_xor {
+        [a[0] & b[0] | a[1] & b[1], a[0] & b[1] | a[1] & b[0]]
+    } else {
+        [a[0] | b[0], a[1] & b[1]]
+    }
 }
 
 impl<'a> Block<'a> {
     pub fn new(circuit: &'a Circuit) -> Self {
         let mut values = vec![[0; 2]; circuit.graph.len()];
         values[0] = [!0, 0];
-        Self { circuit, queue: EventQueue::new(values.len()), values, cycles: 0, overwritten: Vec::new(), work: 0 }
+        Self {
+            circuit,
+            queue: EventQueue::new(values.len()),
+            values,
+            cycles: 0,
+            overwritten: Vec::new(),
+            work: 0,
+        }
     }
 
     /// Takes `state` through `rows`, of which there are 1 to 64.
     ///
-    /// Every pass hands each cycle's next state to the lane above, so it settles at least one more cycle. A circuit
-    /// that soon forgets its past is settled in a few passes.
+    /// Every pass hands each cycle's next state to the lane above, so it settles at least one more
+    /// cycle. A circuit that soon forgets its past is settled in a few passes.
     pub fn run(&mut self, state: &mut [Logic], stimuli: &Vectors, rows: Range<usize>) {
         let (circuit, graph) = (self.circuit, &self.circuit.graph);
         self.cycles = rows.len();
@@ -85,11 +97,13 @@ impl<'a> Block<'a> {
         (zeros | ones) & lanes_in::<u64>(0..self.cycles)
     }
 
-    /// Whether the fault, starting from the good state, changes an observed output or a flip-flop in any cycle.
+    /// Whether the fault, starting from the good state, changes an observed output or a flip-flop
+    /// in any cycle.
     pub fn is_disturbed_by(&mut self, FaultSite { at: site, active, .. }: FaultSite) -> bool {
         let graph = &self.circuit.graph;
         let used: u64 = lanes_in(0..self.cycles);
-        let held = |edge: Edge| if edge.is_inverted() == active.is_inverted() { [!0, 0] } else { [0, !0] };
+        let held =
+            |edge: Edge| if edge.is_inverted() == active.is_inverted() { [!0, 0] } else { [0, !0] };
         let mut event = Some(match site.pin {
             None => (site.node, held(Edge::to(site.node))),
             Some(pin) => {

@@ -1,7 +1,8 @@
 //! A circuit with some faults in it, as a straight list of three-valued ANDs.
 //!
-//! An XOR is three of them, and a fault is one, with a mask that is 0 in the faulty lanes. Constants are folded, so a
-//! switch that no lane turns on costs nothing. A slot is used again once its value is dead, to stay within the cache.
+//! An XOR is three of them, and a fault is one, with a mask that is 0 in the faulty lanes.
+//! Constants are folded, so a switch that no lane turns on costs nothing. A slot is used again once
+//! its value is dead, to stay within the cache.
 
 use super::Circuit;
 use crate::fault::Fault;
@@ -15,7 +16,8 @@ pub struct And {
     pub operands: [Edge; 2],
 }
 
-/// Slot 0 is the constant 0 and slot 1 is X. The inputs, the flip-flops and the masks follow, in that order.
+/// Slot 0 is the constant 0 and slot 1 is X. The inputs, the flip-flops and the masks follow, in
+/// that order.
 pub struct Program<L> {
     /// One whole cycle, the clock included.
     pub steps: Vec<And>,
@@ -49,7 +51,9 @@ impl Writer {
         for run in self.steps.chunks_mut(INTERLEAVED) {
             let first = run[0].result;
             for (place, step) in run.iter().enumerate() {
-                let depth = |value: Edge| value.node().checked_sub(first).map_or(0, |place| depths[place as usize] + 1);
+                let depth = |value: Edge| {
+                    value.node().checked_sub(first).map_or(0, |place| depths[place as usize] + 1)
+                };
                 depths[place] = depth(step.operands[0]).max(depth(step.operands[1]));
             }
             run.sort_by_key(|step| depths[(step.result - first) as usize]);
@@ -69,7 +73,8 @@ impl Writer {
         self.and(!both, !neither)
     }
 
-    /// `value`, which stands for the graph's edge `original`, with the fault site's line held in the lanes of `mask`.
+    /// `value`, which stands for the graph's edge `original`, with the fault site's line held in
+    /// the lanes of `mask`.
     fn hold(&mut self, value: Edge, original: Edge, fault_site: &FaultSite, mask: Edge) -> Edge {
         let invert = original.is_inverted() != fault_site.active.is_inverted();
         self.and(value.invert_if(invert), mask).invert_if(invert)
@@ -83,12 +88,14 @@ impl<L: Lanes> Program<L> {
             faults.into_iter().map(|(fault, lanes)| (circuit.fault_site(fault), lanes)).unzip();
         let first_flop = (FIRST_SOURCE + circuit.inputs()) as u32;
         let first_mask = first_flop + circuit.flops() as u32;
-        let mut holds: Vec<(&FaultSite, Edge)> = sites.iter().zip((first_mask..).map(Edge::to)).collect();
+        let mut holds: Vec<(&FaultSite, Edge)> =
+            sites.iter().zip((first_mask..).map(Edge::to)).collect();
         holds.sort_by_key(|(fault_site, _)| (fault_site.at.node, fault_site.at.pin.is_none()));
         let mut holds = holds.into_iter().peekable();
 
         let first_result = first_mask + masks.len() as u32;
-        let mut writer = Writer { steps: Vec::with_capacity(graph.len() + masks.len()), first_result };
+        let mut writer =
+            Writer { steps: Vec::with_capacity(graph.len() + masks.len()), first_result };
         let mut values = vec![Edge::FALSE; graph.len()];
         for id in 1..graph.len() as u32 {
             let mut value = if graph.sources().contains(&id) {
@@ -97,37 +104,55 @@ impl<L: Lanes> Program<L> {
                 Edge::to(UNKNOWN)
             } else {
                 let node = graph.node(id);
-                let mut operands = node.fanins.map(|fanin| values[fanin.index()].invert_if(fanin.is_inverted()));
-                while let Some((fault_site, mask)) =
-                    holds.next_if(|(fault_site, _)| fault_site.at.node == id && fault_site.at.pin.is_some())
-                {
+                let mut operands =
+                    node.fanins.map(|fanin| values[fanin.index()].invert_if(fanin.is_inverted()));
+                while let Some((fault_site, mask)) = holds.next_if(|(fault_site, _)| {
+                    fault_site.at.node == id && fault_site.at.pin.is_some()
+                }) {
                     let pin = usize::from(fault_site.at.pin == Some(1));
                     operands[pin] = writer.hold(operands[pin], node.fanins[pin], fault_site, mask);
                 }
-                if node.is_xor { writer.xor(operands[0], operands[1]) } else { writer.and(operands[0], operands[1]) }
+                if node.is_xor {
+                    writer.xor(operands[0], operands[1])
+                } else {
+                    writer.and(operands[0], operands[1])
+                }
             };
-            while let Some((fault_site, mask)) = holds.next_if(|(fault_site, _)| fault_site.at.node == id) {
+            while let Some((fault_site, mask)) =
+                holds.next_if(|(fault_site, _)| fault_site.at.node == id)
+            {
                 value = writer.hold(value, Edge::to(id), fault_site, mask);
             }
             values[id as usize] = value;
         }
         // The clock overwrites the flip-flops, so what is read straight from one is copied first.
         let mut keep = |value: Edge| {
-            if (first_flop..first_mask).contains(&value.node()) { writer.emit(value, Edge::TRUE) } else { value }
+            if (first_flop..first_mask).contains(&value.node()) {
+                writer.emit(value, Edge::TRUE)
+            } else {
+                value
+            }
         };
-        let mut taps: Vec<Edge> = graph.taps().iter().map(|&tap| keep(values[tap as usize])).collect();
+        let mut taps: Vec<Edge> =
+            graph.taps().iter().map(|&tap| keep(values[tap as usize])).collect();
         writer.interleave();
         let (mut steps, slots) = assign_slots(&writer, &mut taps);
         let next_state = taps.split_off(circuit.outputs());
-        steps.extend((first_flop..).zip(next_state).map(|(result, next)| And { result, operands: [next, Edge::TRUE] }));
+        steps.extend(
+            (first_flop..)
+                .zip(next_state)
+                .map(|(result, next)| And { result, operands: [next, Edge::TRUE] }),
+        );
         Self { steps, masks, outputs: taps, slots }
     }
 }
 
-/// The steps that `kept` depends on, over as few slots as a backward pass finds. `kept` is rewritten to its slots.
+/// The steps that `kept` depends on, over as few slots as a backward pass finds. `kept` is
+/// rewritten to its slots.
 fn assign_slots(writer: &Writer, kept: &mut [Edge]) -> (Vec<And>, usize) {
     const NONE: u32 = u32::MAX;
-    let mut slot_of: Vec<u32> = (0..writer.first_result).chain(writer.steps.iter().map(|_| NONE)).collect();
+    let mut slot_of: Vec<u32> =
+        (0..writer.first_result).chain(writer.steps.iter().map(|_| NONE)).collect();
     let (mut free, mut slots) = (Vec::new(), writer.first_result);
     let mut place = |value: Edge, slot_of: &mut [u32], free: &mut Vec<u32>| {
         if slot_of[value.index()] == NONE {
@@ -142,7 +167,10 @@ fn assign_slots(writer: &Writer, kept: &mut [Edge]) -> (Vec<And>, usize) {
         let result = slot_of[step.result as usize];
         if result != NONE {
             free.push(result);
-            steps.push(And { result, operands: step.operands.map(|value| place(value, &mut slot_of, &mut free)) });
+            steps.push(And {
+                result,
+                operands: step.operands.map(|value| place(value, &mut slot_of, &mut free)),
+            });
         }
     }
     steps.reverse();

@@ -55,7 +55,10 @@ impl<L: Lanes> Machines<L> {
     pub fn set_flop_in(&mut self, flop: usize, lanes: L, value: Logic) {
         let (old, new) = (self.flop(flop), splat::<L>(value));
         let merge = |old: L, new: L| old & !lanes | new & lanes;
-        self.set_flop(flop, Ternary { zeros: merge(old.zeros, new.zeros), ones: merge(old.ones, new.ones) });
+        self.set_flop(
+            flop,
+            Ternary { zeros: merge(old.zeros, new.zeros), ones: merge(old.ones, new.ones) },
+        );
     }
 
     /// Lets the logic settle, keeps the outputs, and clocks.
@@ -63,7 +66,8 @@ impl<L: Lanes> Machines<L> {
         run(&self.steps, &mut self.slots);
     }
 
-    /// What an output showed in the last step, before its clock. Read it before setting the next inputs.
+    /// What an output showed in the last step, before its clock. Read it before setting the next
+    /// inputs.
     #[inline(always)]
     pub fn output(&self, position: usize) -> Ternary<L> {
         read(&self.slots, self.outputs[position])

@@ -1,12 +1,13 @@
 //! Three-valued simulation of a circuit without scan.
 //!
-//! [`Machines`] clocks many copies of a [`Circuit`] side by side, each lane with its own inputs, state and fault.
-//! [`Simulator`] grades one sequence against a fault list, 64 cycles at a time. It runs the good circuit with a cycle
-//! in each lane, follows by events each fault whose state is still the good one, and gives a lane of `Machines` only
-//! to those that change an output or a flip-flop in these cycles.
+//! [`Machines`] clocks many copies of a [`Circuit`] side by side, each lane with its own inputs,
+//! state and fault. [`Simulator`] grades one sequence against a fault list, 64 cycles at a time. It
+//! runs the good circuit with a cycle in each lane, follows by events each fault whose state is
+//! still the good one, and gives a lane of `Machines` only to those that change an output or a
+//! flip-flop in these cycles.
 //!
-//! H. K. Lee and D. S. Ha, "HOPE: an efficient parallel fault simulator for synchronous sequential circuits", IEEE
-//! TCAD 15(9), 1996.
+//! H. K. Lee and D. S. Ha, "HOPE: an efficient parallel fault simulator for synchronous sequential
+//! circuits", IEEE TCAD 15(9), 1996.
 
 mod block;
 mod compile;
@@ -38,7 +39,11 @@ impl<'a> Circuit<'a> {
     pub fn new(netlist: &'a Netlist, is_observed: impl Fn(usize) -> bool) -> Self {
         let outputs = netlist.outputs().len();
         let graph = Graph::new(netlist, |position| position >= outputs || is_observed(position));
-        Self { netlist, graph, observed: (0..outputs).filter(|&position| is_observed(position)).collect() }
+        Self {
+            netlist,
+            graph,
+            observed: (0..outputs).filter(|&position| is_observed(position)).collect(),
+        }
     }
 
     pub fn inputs(&self) -> usize {
@@ -59,7 +64,8 @@ impl<'a> Circuit<'a> {
         let mut responses = Vectors::unknown(self.outputs(), stimuli.len());
         for start in (0..stimuli.len()).step_by(block::CYCLES) {
             block.run(&mut state, stimuli, start..stimuli.len().min(start + block::CYCLES));
-            (0..self.outputs()).for_each(|output| responses.set_word(start / 64, output, block.output(output)));
+            (0..self.outputs())
+                .for_each(|output| responses.set_word(start / 64, output, block.output(output)));
         }
         responses
     }
@@ -91,7 +97,8 @@ pub fn in_lane<L: Lanes>(values: &Ternary<L>, lane: usize) -> Logic {
 #[inline]
 pub fn window(stimuli: &Vectors, first: usize, column: usize) -> [u64; 2] {
     let [low, high] = [0, 1].map(|next| stimuli.word(first / 64 + next, column));
-    [0, 1].map(|rail| ((u128::from(high[rail]) << 64 | u128::from(low[rail])) >> (first % 64)) as u64)
+    [0, 1]
+        .map(|rail| ((u128::from(high[rail]) << 64 | u128::from(low[rail])) >> (first % 64)) as u64)
 }
 
 /// The lanes in `range`.
@@ -115,9 +122,12 @@ mod tests {
 
     fn plain_status(good: &Vectors, faulty: &Vectors, observed: &[usize]) -> Status {
         let first = |differs: fn(Logic, Logic) -> bool| {
-            (0..good.len()).find(|&row| observed.iter().any(|&bit| differs(good.get(row, bit), faulty.get(row, bit))))
+            (0..good.len()).find(|&row| {
+                observed.iter().any(|&bit| differs(good.get(row, bit), faulty.get(row, bit)))
+            })
         };
-        match (first(Logic::opposes), first(|good, faulty| good != Logic::X && faulty == Logic::X)) {
+        match (first(Logic::opposes), first(|good, faulty| good != Logic::X && faulty == Logic::X))
+        {
             (Some(row), _) => Status::Detected(row as u32),
             (None, Some(_)) => Status::Potential,
             (None, None) => Status::Undetected,
@@ -128,15 +138,21 @@ mod tests {
     fn every_fault_agrees_with_plain_simulation_however_the_sequence_is_cut() {
         for seed in 0..90 {
             let gates = if seed % 30 == 0 { 150 } else { 24 };
-            let shape =
-                Shape { flops: 5, gates, constants: seed % 2 == 0, unknowns: seed % 3 == 0, ..Shape::default() };
+            let shape = Shape {
+                flops: 5,
+                gates,
+                constants: seed % 2 == 0,
+                unknowns: seed % 3 == 0,
+                ..Shape::default()
+            };
             let netlist = random_netlist(seed, shape);
             let mut random = Random::new(seed);
             let mut stimuli = Vectors::random(shape.inputs, 140, &mut random);
             for row in (0..stimuli.len()).filter(|_| seed % 5 == 0) {
                 stimuli.set(row, random.below(shape.inputs), Logic::X);
             }
-            let initial = netlist.initial_state(if seed % 4 == 0 { Init::Declared } else { Init::Unknown });
+            let initial =
+                netlist.initial_state(if seed % 4 == 0 { Init::Declared } else { Init::Unknown });
             let faults: Vec<Fault> = Lines::new(&netlist).uncollapsed().collect();
             let circuit = Circuit::new(&netlist, |output| output as u64 != seed % 7);
             let mut simulator = Simulator::new(&circuit, &faults, &initial);
@@ -145,11 +161,16 @@ mod tests {
             let mut resumed = simulator.clone();
             resumed.run(&stimuli, cut..stimuli.len());
 
-            let respond = |fault| Machine::new(&netlist, initial.clone(), fault).responses(&stimuli);
+            let respond =
+                |fault| Machine::new(&netlist, initial.clone(), fault).responses(&stimuli);
             let good = respond(None);
             assert_eq!(circuit.responses(&initial, &stimuli), good);
             for (&fault, &status) in faults.iter().zip(resumed.statuses()) {
-                assert_eq!(status, plain_status(&good, &respond(Some(fault)), &circuit.observed), "{seed}, {fault:?}");
+                assert_eq!(
+                    status,
+                    plain_status(&good, &respond(Some(fault)), &circuit.observed),
+                    "{seed}, {fault:?}"
+                );
             }
         }
     }

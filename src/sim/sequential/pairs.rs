@@ -10,7 +10,8 @@ const WORDS: usize = Wide::WORDS / 2;
 /// A bit for each pair.
 pub type PairSet = [u64; WORDS];
 
-/// The good circuit of each pair is in the lower half of the lanes, and the faulty one in the upper half.
+/// The good circuit of each pair is in the lower half of the lanes, and the faulty one in the upper
+/// half.
 pub struct Pairs<'a> {
     circuit: &'a Circuit<'a>,
     machines: Machines<Wide>,
@@ -20,7 +21,10 @@ impl<'a> Pairs<'a> {
     pub const COUNT: usize = WORDS * 64;
 
     pub fn new(circuit: &'a Circuit, fault: Fault) -> Self {
-        Self { circuit, machines: Machines::new(circuit, [(fault, lanes_in(Self::COUNT..Wide::COUNT))]) }
+        Self {
+            circuit,
+            machines: Machines::new(circuit, [(fault, lanes_in(Self::COUNT..Wide::COUNT))]),
+        }
     }
 
     pub fn cost(&self) -> u64 {
@@ -39,7 +43,8 @@ impl<'a> Pairs<'a> {
     #[inline]
     pub fn set_flop(&mut self, flop: usize, set: PairSet, values: [Logic; 2]) {
         for (half, value) in values.into_iter().enumerate() {
-            let lanes = Wide::from_words(|word| if word / WORDS == half { set[word % WORDS] } else { 0 });
+            let lanes =
+                Wide::from_words(|word| if word / WORDS == half { set[word % WORDS] } else { 0 });
             self.machines.set_flop_in(flop, lanes, value);
         }
     }

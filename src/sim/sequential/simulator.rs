@@ -63,7 +63,11 @@ struct Pending<'a> {
 
 impl<'a> Simulator<'a> {
     pub fn new(circuit: &'a Circuit, faults: &'a [Fault], initial: &[Logic]) -> Self {
-        let live = |(&fault, index)| Live { index, fault_site: circuit.fault_site(fault), differences: Vec::new() };
+        let live = |(&fault, index)| Live {
+            index,
+            fault_site: circuit.fault_site(fault),
+            differences: Vec::new(),
+        };
         Self {
             circuit,
             faults,
@@ -136,10 +140,13 @@ impl<'a> Simulator<'a> {
 
     /// Applies `rows` of `stimuli` as the next cycles.
     pub fn run(&mut self, stimuli: &Vectors, rows: Range<usize>) {
-        let _ = Control::run(async |control| self.run_observed(stimuli, rows, |_| Progress::default(), control).await);
+        let _ = Control::run(async |control| {
+            self.run_observed(stimuli, rows, |_| Progress::default(), control).await
+        });
     }
 
-    /// The same, with the `progress` of the row that it has reached. When it is stopped, `cycle` tells how far it came.
+    /// The same, with the `progress` of the row that it has reached. When it is stopped, `cycle`
+    /// tells how far it came.
     pub async fn run_observed(
         &mut self,
         stimuli: &Vectors,
@@ -147,7 +154,8 @@ impl<'a> Simulator<'a> {
         progress: impl Fn(usize) -> Progress,
         control: &Control,
     ) -> Flow {
-        let mut pending = Pending { block: Block::new(self.circuit), state_after: Vec::new(), awake: Vec::new() };
+        let mut pending =
+            Pending { block: Block::new(self.circuit), state_after: Vec::new(), awake: Vec::new() };
         let (mut reported, mut flow) = (self.work, Flow::Continue);
         for start in rows.clone().step_by(block::CYCLES) {
             self.begin(&mut pending, stimuli, start..rows.end.min(start + block::CYCLES));
@@ -159,7 +167,9 @@ impl<'a> Simulator<'a> {
                     flow = control.checkpoint(progress(start)).await;
                 }
                 match groups.next() {
-                    Some(group) if group.len() <= u64::COUNT => run_group::<u64>(self, &pending, group),
+                    Some(group) if group.len() <= u64::COUNT => {
+                        run_group::<u64>(self, &pending, group)
+                    }
                     Some(group) => run_group::<Wide>(self, &pending, group),
                     None => break,
                 }
@@ -174,13 +184,24 @@ impl<'a> Simulator<'a> {
         flow
     }
 
-    fn begin(&mut self, Pending { block, state_after, awake }: &mut Pending, stimuli: &Vectors, rows: Range<usize>) {
+    fn begin(
+        &mut self,
+        Pending { block, state_after, awake }: &mut Pending,
+        stimuli: &Vectors,
+        rows: Range<usize>,
+    ) {
         state_after.clone_from(&self.state);
         block.run(state_after, stimuli, rows);
-        self.was_known.iter_mut().enumerate().for_each(|(flop, known)| *known |= block.known_after(flop) != 0);
-        let mut is_awake = |live: &Live| !live.differences.is_empty() || block.is_disturbed_by(live.fault_site);
+        self.was_known
+            .iter_mut()
+            .enumerate()
+            .for_each(|(flop, known)| *known |= block.known_after(flop) != 0);
+        let mut is_awake =
+            |live: &Live| !live.differences.is_empty() || block.is_disturbed_by(live.fault_site);
         awake.clear();
-        awake.extend(self.live.iter().zip(0..).filter(|(live, _)| is_awake(live)).map(|(_, place)| place));
+        awake.extend(
+            self.live.iter().zip(0..).filter(|(live, _)| is_awake(live)).map(|(_, place)| place),
+        );
         self.work += std::mem::take(&mut block.work);
     }
 }
@@ -190,8 +211,12 @@ impl<'a> Simulator<'a> {
 fn run_group<L: Lanes>(simulator: &mut Simulator, pending: &Pending, group: &[u32]) {
     let Simulator { circuit, faults, statuses, live, state, .. } = simulator;
     let only = |lane: usize| lanes_in::<L>(lane..lane + 1);
-    let indices: Vec<usize> = group.iter().map(|&place| live[place as usize].index as usize).collect();
-    let mut machines = Machines::new(circuit, indices.iter().enumerate().map(|(lane, &at)| (faults[at], only(lane))));
+    let indices: Vec<usize> =
+        group.iter().map(|&place| live[place as usize].index as usize).collect();
+    let mut machines = Machines::new(
+        circuit,
+        indices.iter().enumerate().map(|(lane, &at)| (faults[at], only(lane))),
+    );
     machines.set_state(state);
     simulator.work += machines.cost() * CYCLES_TO_COMPILE;
     for (lane, &place) in group.iter().enumerate() {
@@ -209,7 +234,10 @@ fn run_group<L: Lanes>(simulator: &mut Simulator, pending: &Pending, group: &[u3
         simulator.work += machines.cost();
         let mut detected = L::NONE;
         for &output in &circuit.observed {
-            let (good, faulty) = (splat::<L>(block::at(pending.block.output(output), cycle)), machines.output(output));
+            let (good, faulty) = (
+                splat::<L>(block::at(pending.block.output(output), cycle)),
+                machines.output(output),
+            );
             detected = detected | good.opposes(faulty);
             blurred = blurred | good.known() & !faulty.known();
         }

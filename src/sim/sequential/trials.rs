@@ -34,14 +34,17 @@ impl<'a> Trials<'a> {
     pub const CANDIDATES: usize = Wide::WORDS;
     pub const FAULTS_PER_BATCH: usize = 63;
 
-    /// Every candidate starts where `simulator` stands. `sample` holds positions of its live faults.
+    /// Every candidate starts where `simulator` stands. `sample` holds positions of its live
+    /// faults.
     pub fn new(simulator: &Simulator<'a>, sample: &[usize]) -> Self {
         let circuit = simulator.circuit();
         let in_each_word = |bits: u64| Wide::from_words(|_| bits);
         let batch = |sample: &[usize]| {
             let lanes = sample.iter().zip(0..).map(|(&fault, bit)| (fault, in_each_word(1 << bit)));
-            let mut machines =
-                Machines::new(circuit, lanes.clone().map(|(fault, lanes)| (simulator.faults()[fault], lanes)));
+            let mut machines = Machines::new(
+                circuit,
+                lanes.clone().map(|(fault, lanes)| (simulator.faults()[fault], lanes)),
+            );
             machines.set_state(simulator.good_state());
             for (fault, lanes) in lanes {
                 simulator
@@ -59,7 +62,8 @@ impl<'a> Trials<'a> {
         self.batches.len()
     }
 
-    /// Adds one batch's results to the scores of up to `CANDIDATES` candidates of one length, and returns the work.
+    /// Adds one batch's results to the scores of up to `CANDIDATES` candidates of one length, and
+    /// returns the work.
     pub fn run(&mut self, batch: usize, candidates: &[Vectors], scores: &mut [Score]) -> u64 {
         run(self.circuit, &mut self.batches[batch], candidates, scores)
     }
@@ -82,12 +86,17 @@ fn run(circuit: &Circuit, batch: &mut Batch, candidates: &[Vectors], scores: &mu
         for (input, upcoming) in upcoming.iter_mut().enumerate() {
             if row % 64 == 0 {
                 let rail = |rail: usize| {
-                    Wide::from_words(|word| candidates.get(word).map_or(0, |rows| rows.word(row / 64, input)[rail]))
+                    Wide::from_words(|word| {
+                        candidates.get(word).map_or(0, |rows| rows.word(row / 64, input)[rail])
+                    })
                 };
                 *upcoming = Ternary { zeros: rail(0), ones: rail(1) };
             }
-            let now = |rail: Wide| Wide::from_words(|word| (rail.0[word] >> (row % 64) & 1).wrapping_neg());
-            machines.set_input(input, Ternary { zeros: now(upcoming.zeros), ones: now(upcoming.ones) });
+            let now = |rail: Wide| {
+                Wide::from_words(|word| (rail.0[word] >> (row % 64) & 1).wrapping_neg())
+            };
+            machines
+                .set_input(input, Ternary { zeros: now(upcoming.zeros), ones: now(upcoming.ones) });
         }
         machines.step();
         let mut detected = Wide::NONE;
@@ -95,7 +104,9 @@ fn run(circuit: &Circuit, batch: &mut Batch, candidates: &[Vectors], scores: &mu
             detected = detected | good(machines.output(output)).opposes(machines.output(output));
         }
         if (detected & open).any() {
-            for (score, found) in scores.iter_mut().zip((detected & open).0).filter(|(_, found)| *found != 0) {
+            for (score, found) in
+                scores.iter_mut().zip((detected & open).0).filter(|(_, found)| *found != 0)
+            {
                 score.detected += found.count_ones() as usize;
                 score.useful_rows = score.useful_rows.max(row + 1);
             }
@@ -106,7 +117,10 @@ fn run(circuit: &Circuit, batch: &mut Batch, candidates: &[Vectors], scores: &mu
     for flop in 0..circuit.flops() {
         let values = machines.flop(flop);
         stored = stored | good(values).opposes(values);
-        known.iter_mut().zip(values.known().0).for_each(|(known, word)| *known += (word >> 63) as usize);
+        known
+            .iter_mut()
+            .zip(values.known().0)
+            .for_each(|(known, word)| *known += (word >> 63) as usize);
     }
     for (word, score) in scores.iter_mut().enumerate() {
         score.stored += (stored & open).0[word].count_ones() as usize;

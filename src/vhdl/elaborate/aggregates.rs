@@ -33,29 +33,43 @@ impl<'a> Elaborator<'a> {
         hint: Option<&Ty>,
         span: Span,
     ) -> Res<Value> {
-        let is_text = |value: &Value| value.is_loose && matches!(value.ty.base, Base::Character | Base::String);
+        let is_text = |value: &Value| {
+            value.is_loose && matches!(value.ty.base, Base::Character | Base::String)
+        };
         let holds = |array: &Ty, part: &Value| {
             suits(part, array) || array.array().is_some_and(|array| suits(part, &array.element))
         };
-        let holds_both = |array: &Ty| array.array().is_some() && holds(array, &left) && holds(array, &right);
+        let holds_both =
+            |array: &Ty| array.array().is_some() && holds(array, &left) && holds(array, &right);
         let sides = [&left, &right];
-        let firm = sides.iter().filter(|side| !side.is_loose).map(|side| side.ty.clone()).find(holds_both);
-        let hinted = hint.filter(|hint| holds_both(hint) && (firm.is_none() || !hint.is_vector())).cloned();
+        let firm =
+            sides.iter().filter(|side| !side.is_loose).map(|side| side.ty.clone()).find(holds_both);
+        let hinted =
+            hint.filter(|hint| holds_both(hint) && (firm.is_none() || !hint.is_vector())).cloned();
         let is_loose = firm.is_none();
         let typed = sides.iter().filter(|side| !is_text(side)).chain(&sides);
-        let guesses = typed.flat_map(|side| [side.ty.clone(), self.vector_of(&side.ty)]).find(holds_both);
+        let guesses =
+            typed.flat_map(|side| [side.ty.clone(), self.vector_of(&side.ty)]).find(holds_both);
         let alike = sides
             .iter()
             .map(|side| side.ty.clone())
             .find(|ty| ty.is_vector() && sides.iter().all(|side| side.ty.is_vector()));
-        let ty = hinted.or(firm).or(guesses).or(alike).ok_or_else(|| self.no_operator(operator, &sides))?;
+        let ty = hinted
+            .or(firm)
+            .or(guesses)
+            .or(alike)
+            .ok_or_else(|| self.no_operator(operator, &sides))?;
         let mut array = Array { range: None, ..ty.array().ok_or(Failed)?.clone() };
         let (mut parts, mut length) = (Vec::new(), 0);
         for side in [left, right] {
-            let is_row = side.ty.array().is_some() && !suits(&side, &array.element) || side.ty.base == ty.base;
-            let part =
-                self.coerce(side, &if is_row { ty.with(Kind::Array(array.clone())) } else { array.element.clone() })?;
-            array.element = part.ty.array().filter(|_| is_row).map_or(&part.ty, |row| &row.element).clone();
+            let is_row = side.ty.array().is_some() && !suits(&side, &array.element)
+                || side.ty.base == ty.base;
+            let part = self.coerce(
+                side,
+                &if is_row { ty.with(Kind::Array(array.clone())) } else { array.element.clone() },
+            )?;
+            array.element =
+                part.ty.array().filter(|_| is_row).map_or(&part.ty, |row| &row.element).clone();
             length += if is_row { part.ty.length() } else { 1 };
             parts.push((part, is_row));
         }
@@ -64,7 +78,12 @@ impl<'a> Elaborator<'a> {
         Ok(join(&ty, parts, span).loose(is_loose))
     }
 
-    pub fn aggregate(&mut self, elements: &'a [Association], hint: Option<&Ty>, span: Span) -> Res<Value> {
+    pub fn aggregate(
+        &mut self,
+        elements: &'a [Association],
+        hint: Option<&Ty>,
+        span: Span,
+    ) -> Res<Value> {
         match hint.map(|ty| (ty, &ty.kind)) {
             Some((ty, Kind::Record(fields))) => self.record(elements, ty, fields, span),
             Some((ty, Kind::Array(array))) => {
@@ -80,33 +99,56 @@ impl<'a> Elaborator<'a> {
                 let ty = if first.ty.is_vector() {
                     self.vector_of(&first.ty.array().ok_or(Failed)?.element)
                 } else {
-                    self.vector_of(&if first.ty.is_discrete() { first.ty.unconstrained() } else { first.ty })
+                    self.vector_of(&if first.ty.is_discrete() {
+                        first.ty.unconstrained()
+                    } else {
+                        first.ty
+                    })
                 };
                 self.aggregate(elements, Some(&ty), span)
             }
         }
     }
 
-    fn record(&mut self, elements: &'a [Association], ty: &Ty, fields: &[(Ident, Ty)], span: Span) -> Res<Value> {
+    fn record(
+        &mut self,
+        elements: &'a [Association],
+        ty: &Ty,
+        fields: &[(Ident, Ty)],
+        span: Span,
+    ) -> Res<Value> {
         let (mut parts, mut typed) = (Vec::new(), Vec::new());
         let names = |element: &Association, field: &Ident| {
             element.choices.iter().any(|it| it.name().is_some_and(|name| name.key == field.key))
         };
-        let is_others =
-            |element: &&Association| element.choices.iter().any(|choice| matches!(choice.kind, ExprKind::Others));
-        let mut stray = elements.iter().enumerate().filter(|(at, element)| match element.choices.is_empty() {
-            true => *at >= fields.len(),
-            false => !is_others(element) && !fields.iter().any(|field| names(element, &field.0)),
-        });
+        let is_others = |element: &&Association| {
+            element.choices.iter().any(|choice| matches!(choice.kind, ExprKind::Others))
+        };
+        let mut stray =
+            elements.iter().enumerate().filter(|(at, element)| match element.choices.is_empty() {
+                true => *at >= fields.len(),
+                false => {
+                    !is_others(element) && !fields.iter().any(|field| names(element, &field.0))
+                }
+            });
         if let Some((_, stray)) = stray.next() {
-            return Err(self.error("aggregate", stray.value.span, format!("{ty} has no field for this value")));
+            return Err(self.error(
+                "aggregate",
+                stray.value.span,
+                format!("{ty} has no field for this value"),
+            ));
         }
         for (position, (name, field)) in fields.iter().enumerate() {
             let positional = elements.get(position).filter(|element| element.choices.is_empty());
-            let element =
-                positional.or(elements.iter().find(|element| names(element, name))).or(elements.iter().find(is_others));
+            let element = positional
+                .or(elements.iter().find(|element| names(element, name)))
+                .or(elements.iter().find(is_others));
             let element = element.ok_or_else(|| {
-                self.error("aggregate", span, format!("no value is given for the field `{}`", name.text))
+                self.error(
+                    "aggregate",
+                    span,
+                    format!("no value is given for the field `{}`", name.text),
+                )
             })?;
             let value = self.value_as(&element.value, field)?;
             typed.push((name.clone(), value.ty.clone()));
@@ -116,10 +158,17 @@ impl<'a> Elaborator<'a> {
     }
 
     /// An element of an array aggregate, or in VHDL-2008 a row of them.
-    fn element(&mut self, element: &'a Association, ty: &Ty, array: &mut Array) -> Res<(Value, bool)> {
+    fn element(
+        &mut self,
+        element: &'a Association,
+        ty: &Ty,
+        array: &mut Array,
+    ) -> Res<(Value, bool)> {
         let row = ty.with(Kind::Array(Array { range: None, ..array.clone() }));
-        let is_nested_row = array.element.is_discrete() && matches!(element.value.kind, ExprKind::Aggregate(_));
-        let value = self.expr(&element.value, Some(if is_nested_row { &row } else { &array.element }))?;
+        let is_nested_row =
+            array.element.is_discrete() && matches!(element.value.kind, ExprKind::Aggregate(_));
+        let value =
+            self.expr(&element.value, Some(if is_nested_row { &row } else { &array.element }))?;
         if value.ty.array().is_some() && array.element.array().is_none()
             || !array.continues && value.ty.base == ty.base && !value.is_loose
         {
@@ -130,7 +179,13 @@ impl<'a> Elaborator<'a> {
         Ok((value, false))
     }
 
-    fn array(&mut self, elements: &'a [Association], ty: &Ty, mut array: Array, span: Span) -> Res<Value> {
+    fn array(
+        &mut self,
+        elements: &'a [Association],
+        ty: &Ty,
+        mut array: Array,
+        span: Span,
+    ) -> Res<Value> {
         let (mut positional, mut named, mut others) = (Vec::new(), Vec::new(), None);
         for element in elements {
             let (mut value, is_row) = self.element(element, ty, &mut array)?;
@@ -143,7 +198,11 @@ impl<'a> Elaborator<'a> {
                 if matches!(choice.kind, ExprKind::Others) {
                     others = Some((value.clone(), is_row));
                 } else if self.is_range(choice) {
-                    named.push((self.range_like(choice, Some(&array.index))?.0, value.clone(), is_row));
+                    named.push((
+                        self.range_like(choice, Some(&array.index))?.0,
+                        value.clone(),
+                        is_row,
+                    ));
                 } else {
                     let index = self.index_value(ty, choice)?;
                     let index = self.constant(index)?.as_int().ok_or(Failed)?;
@@ -198,11 +257,15 @@ impl<'a> Elaborator<'a> {
         }
         runs.sort_by_key(|run| run.0);
         let (mut parts, mut next) = (Vec::new(), 0);
-        for (start, length, part) in
-            runs.into_iter().map(|run| (run.0, run.1, Some(run.2))).chain([(range.length(), 0, None)])
+        for (start, length, part) in runs
+            .into_iter()
+            .map(|run| (run.0, run.1, Some(run.2)))
+            .chain([(range.length(), 0, None)])
         {
             match others.as_ref().filter(|others| !others.1) {
-                Some(others) if start > next => parts.push(self.repeated(&ty, &others.0, start - next)?),
+                Some(others) if start > next => {
+                    parts.push(self.repeated(&ty, &others.0, start - next)?)
+                }
                 _ if start == next => {}
                 _ => {
                     return Err(self.error(
@@ -214,7 +277,9 @@ impl<'a> Elaborator<'a> {
             }
             next = start + length;
             match part {
-                Some((value, false)) if length > 1 => parts.push(self.repeated(&ty, &value, length)?),
+                Some((value, false)) if length > 1 => {
+                    parts.push(self.repeated(&ty, &value, length)?)
+                }
                 part => parts.extend(part),
             }
         }
@@ -224,7 +289,10 @@ impl<'a> Elaborator<'a> {
     fn repeated(&mut self, array: &Ty, value: &Value, count: usize) -> Res<(Value, bool)> {
         let ty = array.of_length(count);
         if value.is_constant() {
-            return Ok((Value::new(&ty, Data::list(vec![value.data.clone(); count]), value.span), true));
+            return Ok((
+                Value::new(&ty, Data::list(vec![value.data.clone(); count]), value.span),
+                true,
+            ));
         }
         self.spend(count * 10, value.span)?;
         Ok((Value::word(&ty, build::concat(vec![value.clone().expr(); count], value.span)), true))

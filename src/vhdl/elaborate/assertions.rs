@@ -1,5 +1,6 @@
-//! Assertions and reports. They make no gates, but one of severity `failure` stops a simulator, and so does an index
-//! out of range in any condition. One that is sure to fail says that the generics are wrong.
+//! Assertions and reports. They make no gates, but one of severity `failure` stops a simulator, and
+//! so does an index out of range in any condition. One that is sure to fail says that the generics
+//! are wrong.
 
 use super::value::Value;
 use super::{Elaborator, MAX_WORK, Res};
@@ -31,11 +32,17 @@ impl<'a> Elaborator<'a> {
             false => self.quietly(|this| this.condition(condition)),
         };
         let is_fatal = level.is_some_and(|level| level.as_int() == Some(FAILURE));
-        let Some(holds) = holds.filter(|holds| is_fatal && holds.as_int() != Some(1)) else { return Ok(()) };
+        let Some(holds) = holds.filter(|holds| is_fatal && holds.as_int() != Some(1)) else {
+            return Ok(());
+        };
         let text = report.and_then(|report| self.quietly(|this| this.constant_text(report)));
         if is_sure && holds.is_constant() {
             let text = text.unwrap_or_else(|| self.text(condition.span));
-            return Err(self.error("assertion", condition.span, format!("this assertion fails: {text}")));
+            return Err(self.error(
+                "assertion",
+                condition.span,
+                format!("this assertion fails: {text}"),
+            ));
         }
         let holds = holds.expr();
         // An edge that only an assertion tests must not make a clock.
@@ -53,13 +60,16 @@ impl<'a> Elaborator<'a> {
     fn constant_text(&mut self, report: &'a Expr) -> Res<String> {
         let mut text = None;
         self.branch(&mut Vec::new(), |this| {
-            text = Some(this.expr(report, None)?).filter(Value::is_constant).map(|text| text.data.string());
+            text = Some(this.expr(report, None)?)
+                .filter(Value::is_constant)
+                .map(|text| text.data.string());
             Ok(None)
         })?;
         text.ok_or(super::Failed)
     }
 
-    /// Elaborates text that need not be synthesisable. If it is not, it is passed over without a word.
+    /// Elaborates text that need not be synthesisable. If it is not, it is passed over without a
+    /// word.
     fn quietly<T>(&mut self, inner: impl FnOnce(&mut Self) -> Res<T>) -> Option<T> {
         if self.has_given_up() || self.quiet_work > MAX_WORK {
             return None;
@@ -84,10 +94,17 @@ impl<'a> Elaborator<'a> {
         if self.errors > 0 {
             self.packages = packages;
         }
-        (self.diagnostics, self.reported, self.errors, self.may_wrap, self.code.last_values, self.design.computed) =
-            outer;
+        (
+            self.diagnostics,
+            self.reported,
+            self.errors,
+            self.may_wrap,
+            self.code.last_values,
+            self.design.computed,
+        ) = outer;
         (self.bits, self.code.failures) = (bits, failures);
-        let has_edge = rtl::walk(&prelude.body).flat_map(rtl::Statement::expressions).any(rtl::Expr::has_edge);
+        let has_edge =
+            rtl::walk(&prelude.body).flat_map(rtl::Statement::expressions).any(rtl::Expr::has_edge);
         if !is_exact || has_edge {
             self.design.may_stop = may_stop;
             self.undo_assignments(mark);

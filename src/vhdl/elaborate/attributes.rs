@@ -22,11 +22,18 @@ impl<'a> Elaborator<'a> {
     pub fn range_of(&mut self, prefix: &'a Expr, dimension: Option<&'a Expr>) -> Res<(Range, Ty)> {
         let mut ty = self.type_of(prefix)?;
         for _ in 1..dimension.map_or(Ok(1), |dimension| self.constant_int(dimension))? {
-            let inner = ty.array().filter(|array| array.continues).map(|array| array.element.clone());
-            ty = inner.ok_or_else(|| self.error("type-mismatch", prefix.span, format!("{ty} has fewer dimensions")))?;
+            let inner =
+                ty.array().filter(|array| array.continues).map(|array| array.element.clone());
+            ty = inner.ok_or_else(|| {
+                self.error("type-mismatch", prefix.span, format!("{ty} has fewer dimensions"))
+            })?;
         }
         let range = ty.range().ok_or_else(|| {
-            self.error("type-mismatch", prefix.span, format!("`{}` has no range", self.text(prefix.span)))
+            self.error(
+                "type-mismatch",
+                prefix.span,
+                format!("`{}` has no range", self.text(prefix.span)),
+            )
         })?;
         Ok((range, ty.array().map_or(&ty, |array| &array.index).clone()))
     }
@@ -43,9 +50,9 @@ impl<'a> Elaborator<'a> {
             ("base", _) => return self.type_of(prefix).map(|ty| Named::Type(ty.unconstrained())),
             ("element", _) => {
                 let element = self.type_of(prefix)?.array().map(|array| array.element.clone());
-                return element
-                    .map(Named::Type)
-                    .ok_or_else(|| self.error("type-mismatch", span, "only an array has elements"));
+                return element.map(Named::Type).ok_or_else(|| {
+                    self.error("type-mismatch", span, "only an array has elements")
+                });
             }
             ("left" | "right" | "low" | "high" | "length" | "ascending", _) => {
                 let (range, ty) = self.range_of(prefix, argument)?;
@@ -54,7 +61,9 @@ impl<'a> Elaborator<'a> {
                     "right" => Value::int(&ty, range.right, span),
                     "low" => Value::int(&ty, range.low(), span),
                     "high" => Value::int(&ty, range.high(), span),
-                    "length" => Value::int(&self.standard.integer, range.length() as i64, span).loose(true),
+                    "length" => {
+                        Value::int(&self.standard.integer, range.length() as i64, span).loose(true)
+                    }
                     _ => Value::int(&self.standard.boolean, range.ascending.into(), span),
                 }
             }
@@ -62,9 +71,10 @@ impl<'a> Elaborator<'a> {
                 self.position(prefix, &name.key, argument, span)?
             }
             ("event", None) => self.edge(prefix, None, span)?,
-            ("stable", None) => {
-                Value::word(&self.standard.boolean.clone(), build::not(self.edge(prefix, None, span)?.expr()))
-            }
+            ("stable", None) => Value::word(
+                &self.standard.boolean.clone(),
+                build::not(self.edge(prefix, None, span)?.expr()),
+            ),
             ("last_value", None) => {
                 let value = self.expr(prefix, None)?;
                 if !value.ty.is_bit() {
@@ -82,7 +92,9 @@ impl<'a> Elaborator<'a> {
             ("simple_name" | "instance_name" | "path_name", None) => {
                 self.string(self.text(prefix.span).as_bytes(), span)
             }
-            ("range" | "reverse_range", _) => return Err(self.error("type-mismatch", span, "a range is not a value")),
+            ("range" | "reverse_range", _) => {
+                return Err(self.error("type-mismatch", span, "a range is not a value"));
+            }
             _ => return Err(self.unsupported(span, &format!("the attribute `'{}`", name.text))),
         };
         Ok(Named::Value(value))
@@ -93,36 +105,49 @@ impl<'a> Elaborator<'a> {
         let literal = |ty: &Ty, position: i64| {
             ty.literals().get(position as usize).cloned().unwrap_or_else(|| position.to_string())
         };
-        let text =
-            match (&value.data, &value.ty.kind) {
-                (&Data::Int(position), _) => literal(&value.ty, position).to_lowercase(),
-                (Data::Real(real), _) => format!("{real:e}"),
-                (Data::List(items), Kind::Array(array)) => items
-                    .iter()
-                    .map(|item| {
-                        if let &Data::Int(it) = item {
-                            literal(&array.element, it).replace('\'', "")
-                        } else {
-                            "?".into()
-                        }
-                    })
-                    .collect(),
-                _ => String::new(),
-            };
+        let text = match (&value.data, &value.ty.kind) {
+            (&Data::Int(position), _) => literal(&value.ty, position).to_lowercase(),
+            (Data::Real(real), _) => format!("{real:e}"),
+            (Data::List(items), Kind::Array(array)) => items
+                .iter()
+                .map(|item| {
+                    if let &Data::Int(it) = item {
+                        literal(&array.element, it).replace('\'', "")
+                    } else {
+                        "?".into()
+                    }
+                })
+                .collect(),
+            _ => String::new(),
+        };
         Ok(self.string(text.as_bytes(), span))
     }
 
-    fn position(&mut self, prefix: &'a Expr, name: &str, argument: &'a Expr, span: Span) -> Res<Value> {
+    fn position(
+        &mut self,
+        prefix: &'a Expr,
+        name: &str,
+        argument: &'a Expr,
+        span: Span,
+    ) -> Res<Value> {
         let ty = self.type_of(prefix)?;
         let range = ty.range().filter(|_| ty.is_discrete());
         let range = range.ok_or_else(|| {
-            self.error("type-mismatch", prefix.span, format!("`'{name}` needs an integer or enumeration type"))
+            self.error(
+                "type-mismatch",
+                prefix.span,
+                format!("`'{name}` needs an integer or enumeration type"),
+            )
         })?;
         let integer = self.standard.integer.clone();
         let base = ty.unconstrained();
         let from = if name == "val" { &integer } else { &base };
         let value = self.expr(argument, Some(from))?;
-        let value = if from.is_integer() && value.ty.is_integer() { value } else { self.coerce(value, from)? };
+        let value = if from.is_integer() && value.ty.is_integer() {
+            value
+        } else {
+            self.coerce(value, from)?
+        };
         let step = match name {
             "succ" | "pred" => 2 * i64::from(name == "succ") - 1,
             "leftof" | "rightof" => 2 * i64::from((name == "rightof") == range.ascending) - 1,
@@ -135,12 +160,18 @@ impl<'a> Elaborator<'a> {
         let own = value.interval();
         let reach = |step: i64| {
             let (low, high) = (own.low().saturating_add(step), own.high().saturating_add(step));
-            Range::up(range.low().min(low.max(allowed.low())), range.high().max(high.min(allowed.high())))
+            Range::up(
+                range.low().min(low.max(allowed.low())),
+                range.high().max(high.min(allowed.high())),
+            )
         };
         let to = if name == "pos" { integer.ranged(reach(0)) } else { ty.ranged(reach(step)) };
         if name != "pos" && !value.is_constant() && (ty.base != Base::Logic || name == "val") {
             let shift = if name == "val" { 0 } else { step };
-            let arguments = Range::up(allowed.low().saturating_sub(shift), allowed.high().saturating_sub(shift));
+            let arguments = Range::up(
+                allowed.low().saturating_sub(shift),
+                allowed.high().saturating_sub(shift),
+            );
             self.check_range(&value, arguments, span, |text| {
                 format!("{text} is outside the range {}", ty.spell(allowed))
             });
@@ -153,7 +184,14 @@ impl<'a> Elaborator<'a> {
             None if step == 0 => Ok(Value::word(&to, build::resize(value.expr(), to.width()))),
             None => Ok(Value::word(
                 &to,
-                build::binary(Binary::Add, None, value.expr(), build::integer(step, span), to.width(), span),
+                build::binary(
+                    Binary::Add,
+                    None,
+                    value.expr(),
+                    build::integer(step, span),
+                    to.width(),
+                    span,
+                ),
             )),
         }
     }
@@ -178,10 +216,17 @@ impl<'a> Elaborator<'a> {
             rtl::ExprKind::Read { object, offset }
                 if read.width == 1 && self.design.object(object).kind == ObjectKind::Signal =>
             {
-                let kind = rtl::ExprKind::Edge { object, bit: offset, rising, from_unknown: rising.is_none() };
+                let kind = rtl::ExprKind::Edge {
+                    object,
+                    bit: offset,
+                    rising,
+                    from_unknown: rising.is_none(),
+                };
                 Ok(Value::word(&boolean, rtl::Expr { kind, width: 1, signed: false, span }))
             }
-            _ => Err::<_, Failed>(self.unsupported(span, "an event on anything but one fixed bit of a signal")),
+            _ => Err::<_, Failed>(
+                self.unsupported(span, "an event on anything but one fixed bit of a signal"),
+            ),
         }
     }
 }

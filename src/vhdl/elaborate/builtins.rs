@@ -42,32 +42,52 @@ fn real_function(name: &str, arguments: &[f64]) -> Option<f64> {
 }
 
 impl Elaborator<'_> {
-    pub fn builtin(&mut self, name: &'static str, arguments: Vec<Value>, hint: Option<&Ty>, span: Span) -> Res<Value> {
-        let arguments: Vec<Value> = arguments.into_iter().map(|argument| self.alone(argument)).collect::<Res<_>>()?;
+    pub fn builtin(
+        &mut self,
+        name: &'static str,
+        arguments: Vec<Value>,
+        hint: Option<&Ty>,
+        span: Span,
+    ) -> Res<Value> {
+        let arguments: Vec<Value> =
+            arguments.into_iter().map(|argument| self.alone(argument)).collect::<Res<_>>()?;
         self.spend(arguments.iter().map(|argument| argument.ty.width() as usize / 8).sum(), span)?;
-        let types = arguments.iter().map(|argument| argument.ty.to_string()).collect::<Vec<_>>().join(", ");
+        let types =
+            arguments.iter().map(|argument| argument.ty.to_string()).collect::<Vec<_>>().join(", ");
         let result = match &arguments[..] {
             _ if matches!(name, "now" | "uniform" | "endfile") => {
                 return Err(self.unsupported(span, &format!("`{name}`")));
             }
-            [left, right] if matches!(name, "minimum" | "maximum") => Some(self.extreme(name, left, right, span)?),
+            [left, right] if matches!(name, "minimum" | "maximum") => {
+                Some(self.extreme(name, left, right, span)?)
+            }
             [first, ..] if matches!(first.ty.kind, Kind::Real) && !name.starts_with("to_") => {
                 let reals: Vec<f64> = arguments.iter().map(real_of).collect();
                 match real_function(name, &reals) {
                     Some(real) if !real.is_finite() => {
-                        return Err(self.out_of_range(span, format!("`{}` has no value", self.text(span))));
+                        return Err(
+                            self.out_of_range(span, format!("`{}` has no value", self.text(span)))
+                        );
                     }
-                    real => real.map(|real| Value::new(&self.standard.real, Data::Real(real), span)),
+                    real => {
+                        real.map(|real| Value::new(&self.standard.real, Data::Real(real), span))
+                    }
                 }
             }
             [only] => self.of_one(name, only.clone(), Bit::Zero, span)?,
             [first, second] => self.of_two(name, first.clone(), second.clone(), hint, span)?,
             _ => None,
         };
-        let help = "check the arguments; a `std_logic_vector` becomes a number by `unsigned(x)` or `signed(x)`";
-        result
-            .map(|result| Value { span, ..result })
-            .ok_or_else(|| self.error_with("type-mismatch", span, format!("there is no `{name}` for ({types})"), help))
+        let help = "check the arguments; a `std_logic_vector` becomes a number by `unsigned(x)` \
+                    or `signed(x)`";
+        result.map(|result| Value { span, ..result }).ok_or_else(|| {
+            self.error_with(
+                "type-mismatch",
+                span,
+                format!("there is no `{name}` for ({types})"),
+                help,
+            )
+        })
     }
 
     /// `unknown` is what `to_bit` and `to_01` give for a value that is no level.
@@ -83,19 +103,33 @@ impl Elaborator<'_> {
             "to_integer" | "conv_integer" => return Ok(self.integer_from(name, value, span)),
             "is_x" if is_logic => {
                 let is_unknown = value.is_constant()
-                    && value.data.bits(&ty).iter().any(|bit| matches!(bit.strong(), Bit::Unknown | Bit::Floating));
+                    && value
+                        .data
+                        .bits(&ty)
+                        .iter()
+                        .any(|bit| matches!(bit.strong(), Bit::Unknown | Bit::Floating));
                 self.note_test_for(Bit::Floating, &value, span);
                 return Ok(Some(Value::int(&self.standard.boolean, is_unknown.into(), span)));
             }
-            _ if name.ends_with("_reduce") => return Ok(self.reduce(name.trim_end_matches("_reduce"), value, span)),
+            _ if name.ends_with("_reduce") => {
+                return Ok(self.reduce(name.trim_end_matches("_reduce"), value, span));
+            }
             "to_bit" if ty.is_bit() => standard.bit.clone(),
-            "to_stdulogic" | "to_x01" | "to_x01z" | "to_ux01" if ty.is_bit() => standard.logic.clone(),
+            "to_stdulogic" | "to_x01" | "to_x01z" | "to_ux01" if ty.is_bit() => {
+                standard.logic.clone()
+            }
             "to_01" if ty.is_bit() => standard.logic.clone(),
             "to_x01" | "to_x01z" | "to_ux01" | "to_01" if is_logic => {
                 let like = if ty.base == Base::BitVector { &standard.logic_vector } else { &ty };
-                if name == "to_01" { vector(like) } else { like.ranged(Range::up(1, ty.length() as i64)) }
+                if name == "to_01" {
+                    vector(like)
+                } else {
+                    like.ranged(Range::up(1, ty.length() as i64))
+                }
             }
-            "to_bitvector" | "to_bit_vector" | "to_bv" if ty.is_vector() => vector(&standard.bit_vector),
+            "to_bitvector" | "to_bit_vector" | "to_bv" if ty.is_vector() => {
+                vector(&standard.bit_vector)
+            }
             _ if is_to_logic_vector(name) && ty.is_vector() => vector(&standard.logic_vector),
             _ => return Ok(None),
         };
@@ -107,8 +141,13 @@ impl Elaborator<'_> {
     /// A vector, a bit or an integer as a word that knows its sign.
     fn as_number(&self, value: Value) -> Option<Expr> {
         let format = self.format_of(&value.ty).map(|format| format.signed);
-        let signed = format.or((value.is_loose && value.ty.is_vector() || value.ty.is_bit()).then_some(false));
-        if value.ty.is_integer() { Some(value.operand()) } else { Some(build::signed(value.expr(), signed?)) }
+        let signed = format
+            .or((value.is_loose && value.ty.is_vector() || value.ty.is_bit()).then_some(false));
+        if value.ty.is_integer() {
+            Some(value.operand())
+        } else {
+            Some(build::signed(value.expr(), signed?))
+        }
     }
 
     fn integer_from(&mut self, name: &str, value: Value, span: Span) -> Option<Value> {
@@ -120,22 +159,37 @@ impl Elaborator<'_> {
             if name == "conv_integer" {
                 self.stop(span, |text| format!("{text} is given more bits than an integer has"));
             } else {
-                let low = || build::signed(build::resize(word.clone(), 31 + u32::from(word.signed)), word.signed);
-                self.check(span, || build::binary(Binary::Equal, None, low(), word.clone(), 1, span), overflows);
+                let low = || {
+                    build::signed(
+                        build::resize(word.clone(), 31 + u32::from(word.signed)),
+                        word.signed,
+                    )
+                };
+                self.check(
+                    span,
+                    || build::binary(Binary::Equal, None, low(), word.clone(), 1, span),
+                    overflows,
+                );
             }
         }
         if let Some(bits) = word.constant_bits() {
-            return Some(Value::int(&self.standard.integer, number(bits, word.signed).unwrap_or(0), word.span));
+            return Some(Value::int(
+                &self.standard.integer,
+                number(bits, word.signed).unwrap_or(0),
+                word.span,
+            ));
         }
         let size = 1i64 << word.width.min(33);
-        let range = if word.signed { Range::up(-size / 2, size / 2 - 1) } else { Range::up(0, size - 1) };
+        let range =
+            if word.signed { Range::up(-size / 2, size / 2 - 1) } else { Range::up(0, size - 1) };
         Some(self.integer_in(&self.standard.integer, range, |width| build::resize(word, width)))
     }
 
     /// The `signed` or `unsigned` that `to_signed` and `to_unsigned` give here.
     fn visible_number(&self, signed: bool, hint: Option<&Ty>) -> Ty {
         let visible = self.scopes.find(self.scope, if signed { "signed" } else { "unsigned" });
-        let declared = visible.iter().find_map(|item| if let Item::Type(ty) = item { Some(ty) } else { None });
+        let declared =
+            visible.iter().find_map(|item| if let Item::Type(ty) = item { Some(ty) } else { None });
         let family = hint.into_iter().chain(declared).find_map(|ty| match ty.base {
             Base::Number { family, .. } if family != Family::Synopsys => Some(family),
             _ => None,
@@ -143,11 +197,20 @@ impl Elaborator<'_> {
         self.standard.number(signed, family.unwrap_or(Family::NumericStd))
     }
 
-    fn of_two(&mut self, name: &str, first: Value, second: Value, hint: Option<&Ty>, span: Span) -> Res<Option<Value>> {
+    fn of_two(
+        &mut self,
+        name: &str,
+        first: Value,
+        second: Value,
+        hint: Option<&Ty>,
+        span: Span,
+    ) -> Res<Option<Value>> {
         let (ty, is_loose) = (first.ty.clone(), first.is_loose);
         let logic_vector = self.standard.logic_vector.clone();
         let to = match name {
-            "to_bit" | "to_bitvector" | "to_bit_vector" | "to_bv" | "to_01" if second.ty.is_bit() => {
+            "to_bit" | "to_bitvector" | "to_bit_vector" | "to_bv" | "to_01"
+                if second.ty.is_bit() =>
+            {
                 return self.of_one(name, first, second.data.bits(&second.ty)[0], span);
             }
             "std_match" if (ty.is_bit() || ty.is_vector()) && ty.is_bit() == second.ty.is_bit() => {
@@ -161,22 +224,34 @@ impl Elaborator<'_> {
             "find_leftmost" | "find_rightmost" if ty.is_vector() && second.ty.is_bit() => {
                 return self.find(name, first, second, span).map(Some);
             }
-            "shift_left" | "shift_right" | "rotate_left" | "rotate_right" | "shl" | "shr" if ty.is_vector() => {
+            "shift_left" | "shift_right" | "rotate_left" | "rotate_right" | "shl" | "shr"
+                if ty.is_vector() =>
+            {
                 let at = ["shift_left", "shift_right", "rotate_left", "rotate_right", "shl", "shr"]
                     .iter()
                     .position(|known| *known == name);
-                let binary = [Binary::ShiftLeft, Binary::ShiftRight, Binary::RotateLeft, Binary::RotateRight]
-                    [at.unwrap_or(0) % 4];
+                let binary = [
+                    Binary::ShiftLeft,
+                    Binary::ShiftRight,
+                    Binary::RotateLeft,
+                    Binary::RotateRight,
+                ][at.unwrap_or(0) % 4];
                 self.check_natural(&second, span);
-                let shifted = self
-                    .as_number(first)
-                    .zip(self.as_number(second))
-                    .map(|(word, amount)| build::binary(binary, None, word, amount, ty.width(), span));
-                return Ok(shifted.map(|word| Value::word(&ty.ranged(Range::bits(ty.length())), word).loose(is_loose)));
+                let shifted =
+                    self.as_number(first).zip(self.as_number(second)).map(|(word, amount)| {
+                        build::binary(binary, None, word, amount, ty.width(), span)
+                    });
+                return Ok(shifted.map(|word| {
+                    Value::word(&ty.ranged(Range::bits(ty.length())), word).loose(is_loose)
+                }));
             }
             "resize" if ty.is_vector() => ty.clone(),
-            "to_unsigned" | "to_signed" if ty.is_integer() => self.visible_number(name == "to_signed", hint),
-            "conv_unsigned" | "conv_signed" => self.standard.number(name == "conv_signed", Family::Synopsys),
+            "to_unsigned" | "to_signed" if ty.is_integer() => {
+                self.visible_number(name == "to_signed", hint)
+            }
+            "conv_unsigned" | "conv_signed" => {
+                self.standard.number(name == "conv_signed", Family::Synopsys)
+            }
             "to_bitvector" if ty.is_integer() => self.standard.bit_vector.clone(),
             "conv_std_logic_vector" | "ext" | "sxt" => logic_vector,
             _ if is_to_logic_vector(name) && ty.is_integer() => logic_vector,
@@ -185,7 +260,11 @@ impl Elaborator<'_> {
         if name.starts_with("to_") && name != "to_signed" {
             self.check_natural(&first, span);
         }
-        let length = if second.ty.is_vector() { second.ty.length() as i64 } else { self.integer_of(second)? };
+        let length = if second.ty.is_vector() {
+            second.ty.length() as i64
+        } else {
+            self.integer_of(second)?
+        };
         let to = to.ranged(Range::bits(length.clamp(0, i32::MAX.into()) as usize));
         self.check_width(&to, span)?;
         self.spend(to.length() / 4, span)?;
@@ -196,17 +275,23 @@ impl Elaborator<'_> {
             }
             _ => self.as_number(first),
         };
-        Ok(word.map(|word| Value::word(&to, build::resize(word, to.width())).loose(is_loose && name == "resize")))
+        Ok(word.map(|word| {
+            Value::word(&to, build::resize(word, to.width())).loose(is_loose && name == "resize")
+        }))
     }
 
     fn extreme(&mut self, name: &str, left: &Value, right: &Value, span: Span) -> Res<Value> {
-        let (left, right) = (self.as_long_as(left, right, span), self.as_long_as(right, left, span));
+        let (left, right) =
+            (self.as_long_as(left, right, span), self.as_long_as(right, left, span));
         let is_null_number = |side: &&Value| side.ty.is_vector() && side.ty.length() == 0;
-        if let Some(null) = [&left, &right].into_iter().find(is_null_number).filter(|it| self.is_numeric(&it.ty)) {
+        if let Some(null) =
+            [&left, &right].into_iter().find(is_null_number).filter(|it| self.is_numeric(&it.ty))
+        {
             return Ok(no_number(&null.ty, span));
         }
         let (left, right) = (self.shared("left", left)?, self.shared("right", right)?);
-        let is_plain = left.ty.is_vector() && !self.is_numeric(&left.ty) && !self.is_numeric(&right.ty);
+        let is_plain =
+            left.ty.is_vector() && !self.is_numeric(&left.ty) && !self.is_numeric(&right.ty);
         let operator = Operator { symbol: if name == "minimum" { "<" } else { ">" }, span };
         let takes_left = self.binary(operator, left.clone(), right.clone(), None, span)?;
         let (a, b) = (left.interval(), right.interval());
@@ -219,7 +304,9 @@ impl Elaborator<'_> {
             }
             (false, false) => left.ty.unconstrained(),
             (true, true) if is_plain && left.ty.length() == right.ty.length() => left.ty.clone(),
-            (true, true) if is_plain => return Err(self.unsupported(span, "a result whose length changes at run time")),
+            (true, true) if is_plain => {
+                return Err(self.unsupported(span, "a result whose length changes at run time"));
+            }
             (true, true) => {
                 let like = if left.is_loose { &right.ty } else { &left.ty };
                 like.ranged(Range::bits(left.ty.length().max(right.ty.length())))
@@ -259,19 +346,26 @@ impl Elaborator<'_> {
             return Err(self.unsupported(span, &format!("`{name}` on more than 256 bits")));
         }
         let ty = self.standard.integer.ranged(Range::up(-1, range.high().max(0)));
-        let (vector, wanted) = (self.shared("vector", vector)?.expr(), self.shared("wanted", wanted)?.expr());
-        let found = (0..range.length()).fold(Value::int(&ty, -1, span).expr(), |otherwise, step| {
-            let bit = if name == "find_leftmost" { step } else { range.length() - 1 - step };
-            let matches = build::binary(
-                Binary::Equal,
-                None,
-                build::slice(vector.clone(), bit as u32, 1, span),
-                wanted.clone(),
-                1,
-                span,
-            );
-            build::select(matches, Value::int(&ty, range.reversed().at(bit), span).expr(), otherwise, span)
-        });
+        let (vector, wanted) =
+            (self.shared("vector", vector)?.expr(), self.shared("wanted", wanted)?.expr());
+        let found =
+            (0..range.length()).fold(Value::int(&ty, -1, span).expr(), |otherwise, step| {
+                let bit = if name == "find_leftmost" { step } else { range.length() - 1 - step };
+                let matches = build::binary(
+                    Binary::Equal,
+                    None,
+                    build::slice(vector.clone(), bit as u32, 1, span),
+                    wanted.clone(),
+                    1,
+                    span,
+                );
+                build::select(
+                    matches,
+                    Value::int(&ty, range.reversed().at(bit), span).expr(),
+                    otherwise,
+                    span,
+                )
+            });
         Ok(Value::word(&ty, found))
     }
 }
@@ -279,13 +373,17 @@ impl Elaborator<'_> {
 /// What a conversion from `std_logic` leaves of the values other than '0' and '1'.
 fn stripped(name: &str, word: Expr, unknown: Bit) -> Expr {
     let is_level = |bit: &Bit| matches!(bit.strong(), Bit::Zero | Bit::One);
-    let each = |bits: &[Bit], map: &dyn Fn(&Bit) -> Bit| build::constant(bits.iter().map(map).collect(), word.span);
+    let each = |bits: &[Bit], map: &dyn Fn(&Bit) -> Bit| {
+        build::constant(bits.iter().map(map).collect(), word.span)
+    };
     match word.constant_bits() {
         _ if name == "to_stdulogic" || is_to_logic_vector(name) => word,
         Some(bits) if name == "to_x01z" => each(bits, &|bit| bit.strong()),
         None if name == "to_x01z" => word,
         Some(bits) if name == "to_01" && !bits.iter().all(is_level) => each(bits, &|_| unknown),
-        Some(bits) if name.starts_with("to_b") => each(bits, &|bit| if is_level(bit) { bit.strong() } else { unknown }),
+        Some(bits) if name.starts_with("to_b") => {
+            each(bits, &|bit| if is_level(bit) { bit.strong() } else { unknown })
+        }
         _ => build::sensed(word),
     }
 }

@@ -10,7 +10,9 @@ use super::value::Value;
 use super::{Elaborator, Failed, Res};
 use crate::rtl::{self, Direction, Form};
 use crate::source::Span;
-use crate::vhdl::syntax::{Association, Class, Declaration, Expr, ExprKind, Operator, Subprogram, Unit};
+use crate::vhdl::syntax::{
+    Association, Class, Declaration, Expr, ExprKind, Operator, Subprogram, Unit,
+};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -59,12 +61,19 @@ fn always_leaves(body: &[rtl::Statement]) -> bool {
 impl<'a> Elaborator<'a> {
     pub fn declare_subprogram(&mut self, syntax: &'a Subprogram) -> Res<()> {
         // One that only a simulator could run must not stop a design that never calls it.
-        if syntax.parameters.iter().any(|parameter| matches!(parameter.subtype.kind, ExprKind::Unsupported(_))) {
+        if syntax
+            .parameters
+            .iter()
+            .any(|parameter| matches!(parameter.subtype.kind, ExprKind::Unsupported(_)))
+        {
             self.declare(&syntax.name, Item::Unsupported("a subprogram that takes a file"));
             return Ok(());
         }
-        let parameters: Rc<[Ty]> =
-            syntax.parameters.iter().map(|parameter| self.subtype(&parameter.subtype)).collect::<Res<_>>()?;
+        let parameters: Rc<[Ty]> = syntax
+            .parameters
+            .iter()
+            .map(|parameter| self.subtype(&parameter.subtype))
+            .collect::<Res<_>>()?;
         let result = syntax.result.as_ref().map(|mark| self.subtype(mark)).transpose()?;
         let profile = |parameters: &[Ty], result: &Option<Ty>| {
             parameters.iter().chain(result).map(|ty| ty.base).collect::<Vec<_>>()
@@ -92,7 +101,8 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    /// Gives the subprograms that a package has declared so far their bodies, before the rest of the package body.
+    /// Gives the subprograms that a package has declared so far their bodies, before the rest of
+    /// the package body.
     fn declare_bodies_early(&mut self, unit: &'a Unit, scope: ScopeId) {
         for declaration in &unit.region.declarations {
             if let Declaration::Subprogram(body) = declaration
@@ -100,7 +110,9 @@ impl<'a> Elaborator<'a> {
                     .scopes
                     .find(scope, &body.name.key)
                     .iter()
-                    .any(|item| matches!(item, Item::Subprogram(at) if self.subprograms[*at].body.is_none()))
+                    .any(|item| {
+                        matches!(item, Item::Subprogram(at) if self.subprograms[*at].body.is_none())
+                    })
             {
                 _ = self.within(scope, |this| this.declare_subprogram(body));
             }
@@ -119,16 +131,22 @@ impl<'a> Elaborator<'a> {
         let mut arguments = Vec::new();
         for (position, association) in associations.iter().enumerate() {
             let formal = association.choices.first().map(|formal| {
-                formal.name().ok_or_else(|| self.unsupported(formal.span, "an argument for part of a parameter"))
+                formal.name().ok_or_else(|| {
+                    self.unsupported(formal.span, "an argument for part of a parameter")
+                })
             });
             let actual = &association.value;
             let argument = match actual.kind {
                 ExprKind::Open => Argument::Open,
                 ExprKind::Aggregate(_) => Argument::Later(actual),
-                _ => match self.resolve(actual, hints.get(position).filter(|_| formal.is_none()))? {
-                    Named::Place(place) => Argument::Place(place.clone(), actual, self.read(&place, actual.span)?),
-                    other => Argument::Value(self.value_of(other, None, actual.span)?),
-                },
+                _ => {
+                    match self.resolve(actual, hints.get(position).filter(|_| formal.is_none()))? {
+                        Named::Place(place) => {
+                            Argument::Place(place.clone(), actual, self.read(&place, actual.span)?)
+                        }
+                        other => Argument::Value(self.value_of(other, None, actual.span)?),
+                    }
+                }
             };
             arguments.push((formal.transpose()?.map(|name| &*name.key), argument));
         }
@@ -136,12 +154,17 @@ impl<'a> Elaborator<'a> {
     }
 
     /// For each parameter, the position of its argument; and how many arguments fit only loosely.
-    fn fit(&self, declared: &Declared, arguments: &Arguments) -> Option<(Vec<Option<usize>>, usize)> {
+    fn fit(
+        &self,
+        declared: &Declared,
+        arguments: &Arguments,
+    ) -> Option<(Vec<Option<usize>>, usize)> {
         let parameters = &declared.syntax.parameters;
         let (mut positions, mut guesses) = (vec![None; parameters.len()], 0);
         for (position, (name, argument)) in arguments.iter().enumerate() {
-            let at = name
-                .map_or(Some(position), |name| parameters.iter().position(|parameter| *parameter.name.key == *name))?;
+            let at = name.map_or(Some(position), |name| {
+                parameters.iter().position(|parameter| *parameter.name.key == *name)
+            })?;
             let ty = declared.parameters.get(at)?;
             let fits = match argument {
                 Argument::Open => continue,
@@ -166,16 +189,21 @@ impl<'a> Elaborator<'a> {
         hint: Option<&Ty>,
     ) -> Option<(usize, Vec<Option<usize>>)> {
         let candidates = items.iter().filter_map(|item| {
-            if let Item::Subprogram(index) = item { Some((*index, &self.subprograms[*index])) } else { None }
+            if let Item::Subprogram(index) = item {
+                Some((*index, &self.subprograms[*index]))
+            } else {
+                None
+            }
         });
-        let fitting = candidates.filter(|(_, declared)| declared.result.is_some() == is_function).filter_map(
-            |(index, declared)| {
+        let fitting = candidates
+            .filter(|(_, declared)| declared.result.is_some() == is_function)
+            .filter_map(|(index, declared)| {
                 let (positions, guesses) = self.fit(declared, arguments)?;
-                let is_unwanted =
-                    hint.zip(declared.result.as_ref()).is_some_and(|(hint, result)| hint.base != result.base);
+                let is_unwanted = hint
+                    .zip(declared.result.as_ref())
+                    .is_some_and(|(hint, result)| hint.base != result.base);
                 Some(((is_unwanted, guesses), index, positions))
-            },
-        );
+            });
         fitting.min_by_key(|found| found.0).map(|found| (found.1, found.2))
     }
 
@@ -209,10 +237,13 @@ impl<'a> Elaborator<'a> {
         if let Some((index, positions)) = self.choose(items, &arguments, true, hint) {
             return self.call(index, &positions, &arguments, span)?.ok_or(Failed);
         }
-        let Some(&Item::Builtin(name)) = items.iter().find(|item| matches!(item, Item::Builtin(_))) else {
+        let Some(&Item::Builtin(name)) = items.iter().find(|item| matches!(item, Item::Builtin(_)))
+        else {
             return Err(self.no_overload(&arguments, span));
         };
-        arguments.sort_by_key(|(name, _)| name.is_some_and(|name| !matches!(name, "arg" | "l" | "s" | "x" | "b")));
+        arguments.sort_by_key(|(name, _)| {
+            name.is_some_and(|name| !matches!(name, "arg" | "l" | "s" | "x" | "b"))
+        });
         let mut values = Vec::new();
         for (_, argument) in arguments {
             values.extend(if let Argument::Later(aggregate) = argument {
@@ -232,21 +263,30 @@ impl<'a> Elaborator<'a> {
         hint: Option<&Ty>,
         span: Span,
     ) -> Res<Result<Value, Vec<Value>>> {
-        let items =
-            if self.subprograms.is_empty() { Vec::new() } else { self.scopes.find(self.scope, operator.symbol) };
+        let items = if self.subprograms.is_empty() {
+            Vec::new()
+        } else {
+            self.scopes.find(self.scope, operator.symbol)
+        };
         if items.is_empty() || operands.iter().all(|operand| operand.is_loose) {
             return Ok(Err(operands));
         }
-        let arguments: Arguments = operands.iter().map(|operand| (None, Argument::Value(operand.clone()))).collect();
+        let arguments: Arguments =
+            operands.iter().map(|operand| (None, Argument::Value(operand.clone()))).collect();
         match self.choose(&items, &arguments, true, hint) {
-            Some((index, positions)) => self.call(index, &positions, &arguments, span)?.ok_or(Failed).map(Ok),
+            Some((index, positions)) => {
+                self.call(index, &positions, &arguments, span)?.ok_or(Failed).map(Ok)
+            }
             None => Ok(Err(operands)),
         }
     }
 
     pub fn call_procedure(&mut self, call: &'a Expr) -> Res<()> {
-        let (name, associations) =
-            if let ExprKind::Apply(name, arguments) = &call.kind { (&**name, &arguments[..]) } else { (call, &[][..]) };
+        let (name, associations) = if let ExprKind::Apply(name, arguments) = &call.kind {
+            (&**name, &arguments[..])
+        } else {
+            (call, &[][..])
+        };
         let items = match self.resolve(name, None)? {
             Named::Items(items) if !matches!(items[0], Item::Component(..)) => items,
             _ => {
@@ -267,8 +307,9 @@ impl<'a> Elaborator<'a> {
             };
         }
         let arguments = self.arguments(associations, &[])?;
-        let (index, positions) =
-            self.choose(&items, &arguments, false, None).ok_or_else(|| self.no_overload(&arguments, call.span))?;
+        let (index, positions) = self
+            .choose(&items, &arguments, false, None)
+            .ok_or_else(|| self.no_overload(&arguments, call.span))?;
         self.call(index, &positions, &arguments, call.span).map(|_| ())
     }
 
@@ -279,7 +320,9 @@ impl<'a> Elaborator<'a> {
         arguments: &Arguments<'a>,
         span: Span,
     ) -> Res<Option<Value>> {
-        if let Declared { body: None, package_body: Some((unit, scope)), .. } = self.subprograms[index] {
+        if let Declared { body: None, package_body: Some((unit, scope)), .. } =
+            self.subprograms[index]
+        {
             self.declare_bodies_early(unit, scope);
         }
         let declared = self.subprograms[index].clone();
@@ -296,35 +339,48 @@ impl<'a> Elaborator<'a> {
         for ((parameter, ty), position) in
             declared.syntax.parameters.iter().zip(declared.parameters.iter()).zip(positions)
         {
-            let by_reference = parameter.direction != Direction::In || parameter.class == Class::Signal;
-            actuals.push(match (position.map(|position| &arguments[position].1), &parameter.value) {
-                (Some(Argument::Place(place, actual, _)), _) if by_reference => {
-                    let place = self.pinned(place.clone())?;
-                    let place = self.view(place, ty, actual)?;
-                    let others =
-                        arguments.iter().filter(|it| matches!(&it.1, Argument::Place(it, ..) if it.root == place.root));
-                    let is_repeated = others.count() > 1;
-                    let copy = self.copy_in(parameter, ty, &place, actual.span, body, is_repeated)?;
-                    copies.extend(copy.clone().map(|copy| (copy, place.clone(), actual.span)));
-                    Err(copy.unwrap_or(place))
-                }
-                _ if parameter.direction != Direction::In => {
-                    return Err(self.error(
-                        "not-assignable",
-                        span,
-                        format!("the argument for `{}` must be a signal or a variable", parameter.name.text),
-                    ));
-                }
-                (Some(Argument::Later(aggregate)), _) => Ok(self.value_as(aggregate, ty)?),
-                (Some(argument), _) => Ok(self.pass(argument.value().ok_or(Failed)?.clone(), ty)?),
-                (None, default) => {
-                    Ok(self.within(declared.scope, |this| this.value_as(default.as_ref().ok_or(Failed)?, ty))?)
-                }
-            });
+            let by_reference =
+                parameter.direction != Direction::In || parameter.class == Class::Signal;
+            actuals.push(
+                match (position.map(|position| &arguments[position].1), &parameter.value) {
+                    (Some(Argument::Place(place, actual, _)), _) if by_reference => {
+                        let place = self.pinned(place.clone())?;
+                        let place = self.view(place, ty, actual)?;
+                        let others = arguments.iter().filter(
+                            |it| matches!(&it.1, Argument::Place(it, ..) if it.root == place.root),
+                        );
+                        let is_repeated = others.count() > 1;
+                        let copy =
+                            self.copy_in(parameter, ty, &place, actual.span, body, is_repeated)?;
+                        copies.extend(copy.clone().map(|copy| (copy, place.clone(), actual.span)));
+                        Err(copy.unwrap_or(place))
+                    }
+                    _ if parameter.direction != Direction::In => {
+                        return Err(self.error(
+                            "not-assignable",
+                            span,
+                            format!(
+                                "the argument for `{}` must be a signal or a variable",
+                                parameter.name.text
+                            ),
+                        ));
+                    }
+                    (Some(Argument::Later(aggregate)), _) => Ok(self.value_as(aggregate, ty)?),
+                    (Some(argument), _) => {
+                        Ok(self.pass(argument.value().ok_or(Failed)?.clone(), ty)?)
+                    }
+                    (None, default) => Ok(self.within(declared.scope, |this| {
+                        this.value_as(default.as_ref().ok_or(Failed)?, ty)
+                    })?),
+                },
+            );
         }
-        let is_constant = actuals.iter().all(|actual| actual.as_ref().is_ok_and(Value::is_constant));
-        let is_static = !self.code.is_static && (is_constant && body.is_pure || !self.code.is_in_process);
-        let outer = is_static.then(|| (std::mem::replace(&mut self.code, Code::computing()), self.variables.len()));
+        let is_constant =
+            actuals.iter().all(|actual| actual.as_ref().is_ok_and(Value::is_constant));
+        let is_static =
+            !self.code.is_static && (is_constant && body.is_pure || !self.code.is_in_process);
+        let outer = is_static
+            .then(|| (std::mem::replace(&mut self.code, Code::computing()), self.variables.len()));
         let path_length = self.path.len();
         self.path += &if self.code.is_static { String::new() } else { format!("{}.", name.text) };
         let result = self.nested(span, |this| {
@@ -343,9 +399,14 @@ impl<'a> Elaborator<'a> {
         Ok(result)
     }
 
-    /// An integer argument keeps its own interval, which is usually far narrower than the parameter's.
+    /// An integer argument keeps its own interval, which is usually far narrower than the
+    /// parameter's.
     fn pass(&mut self, value: Value, ty: &Ty) -> Res<Value> {
-        if ty.is_integer() && !value.is_constant() { self.convert(value, ty) } else { self.coerce(value, ty) }
+        if ty.is_integer() && !value.is_constant() {
+            self.convert(value, ty)
+        } else {
+            self.coerce(value, ty)
+        }
     }
 
     fn run(
@@ -362,29 +423,41 @@ impl<'a> Elaborator<'a> {
             let item = match actual {
                 Err(place) => Item::Place(place),
                 Ok(value) if value.is_constant() || self.code.is_static => Item::Value(value),
-                // A procedure or an impure function may assign the variable that it was given a copy of.
-                Ok(value) if result.is_some() && syntax.is_pure || !self.reads_variables(&value) => {
+                // A procedure or an impure function may assign the variable that it was given a
+                // copy of.
+                Ok(value)
+                    if result.is_some() && syntax.is_pure || !self.reads_variables(&value) =>
+                {
                     Item::Value(self.shared(&parameter.name.text, value)?)
                 }
-                Ok(value) => {
-                    Item::Place(self.temporary(&parameter.name.text, parameter.name.span, value)?.read_only(true))
-                }
+                Ok(value) => Item::Place(
+                    self.temporary(&parameter.name.text, parameter.name.span, value)?
+                        .read_only(true),
+                ),
             };
             self.declare(&parameter.name, item);
         }
         let (errors, has_result) = (self.code.failures, result.is_some());
-        let (_, exit) = self.block(ExitKind::Call { subprogram: index, result, returned: None }, span, |this| {
-            this.declarations(declarations);
-            let start = this.code.body.len();
-            let flow = this.statements(statements)?;
-            if has_result && flow.is_none() && !always_leaves(&this.code.body[start..]) {
-                this.stop(syntax.name.span, |name| format!("{name} ends without returning a value"));
-            }
-            Ok(flow)
-        })?;
+        let (_, exit) = self.block(
+            ExitKind::Call { subprogram: index, result, returned: None },
+            span,
+            |this| {
+                this.declarations(declarations);
+                let start = this.code.body.len();
+                let flow = this.statements(statements)?;
+                if has_result && flow.is_none() && !always_leaves(&this.code.body[start..]) {
+                    this.stop(syntax.name.span, |name| {
+                        format!("{name} ends without returning a value")
+                    });
+                }
+                Ok(flow)
+            },
+        )?;
         match exit {
             // A later call may assign what this one returns.
-            ExitKind::Call { returned: Some(Ok(value)), .. } if !syntax.is_pure && self.reads_variables(&value) => {
+            ExitKind::Call { returned: Some(Ok(value)), .. }
+                if !syntax.is_pure && self.reads_variables(&value) =>
+            {
                 self.copied("result", Value { span, ..value }).map(Some)
             }
             ExitKind::Call { returned: Some(Ok(value)), .. } => Ok(Some(Value { span, ..value })),

@@ -39,11 +39,17 @@ impl Coverage {
             Choice::Value(value) => {
                 let bits = value.constant_bits().unwrap_or_default().to_vec();
                 let meets = |other: &Vec<Bit>| {
-                    bits.iter().zip(other).all(|(&a, &b)| a == b || a == Bit::Unknown || b == Bit::Unknown)
+                    bits.iter()
+                        .zip(other)
+                        .all(|(&a, &b)| a == b || a == Bit::Unknown || b == Bit::Unknown)
                 };
                 let free = bits.iter().filter(|&&bit| bit == Bit::Unknown).count();
                 let is_new = !(self.patterns.iter().any(meets)
-                    || if free > 0 { self.words.iter().any(meets) } else { self.words.contains(&bits) });
+                    || if free > 0 {
+                        self.words.iter().any(meets)
+                    } else {
+                        self.words.contains(&bits)
+                    });
                 self.count = self.count.saturating_add(1 << free.min(127));
                 if free > 0 {
                     self.patterns.push(bits)
@@ -68,7 +74,11 @@ impl<'a> Elaborator<'a> {
         let value = if selector.ty.is_integer() && value.ty.is_integer() {
             value
         } else {
-            let ty = if selector.ty.is_discrete() { selector.ty.unconstrained() } else { selector.ty.clone() };
+            let ty = if selector.ty.is_discrete() {
+                selector.ty.unconstrained()
+            } else {
+                selector.ty.clone()
+            };
             self.coerce(Value { is_loose: value.is_loose || selector.is_loose, ..value }, &ty)?
         };
         self.constant(value).map(Written::Value)
@@ -81,12 +91,17 @@ impl<'a> Elaborator<'a> {
         is_matching: bool,
         arms: &'a [(Vec<Expr>, T)],
     ) -> Res<Option<&'a T>> {
-        for (choice, body) in arms.iter().flat_map(|(choices, body)| choices.iter().map(move |choice| (choice, body))) {
+        for (choice, body) in
+            arms.iter().flat_map(|(choices, body)| choices.iter().map(move |choice| (choice, body)))
+        {
             let matches = match self.choice(choice, selector)? {
                 Written::Others => true,
-                Written::Range(range) => selector.as_int().is_some_and(|value| range.contains(value)),
+                Written::Range(range) => {
+                    selector.as_int().is_some_and(|value| range.contains(value))
+                }
                 Written::Value(value) if is_matching => {
-                    self.matches_pattern(selector.clone(), value, choice.span).constant_bits() == Some(&[Bit::One])
+                    self.matches_pattern(selector.clone(), value, choice.span).constant_bits()
+                        == Some(&[Bit::One])
                 }
                 Written::Value(value) => order(&value.data, &selector.data).is_eq(),
             };
@@ -105,10 +120,15 @@ impl<'a> Elaborator<'a> {
         statement: &Statement,
     ) -> Res<Flow> {
         let selector = self.expr(selector, None)?;
-        let selector =
-            if selector.ty.base == Base::Character && !selector.is_loose { selector } else { self.alone(selector)? };
+        let selector = if selector.ty.base == Base::Character && !selector.is_loose {
+            selector
+        } else {
+            self.alone(selector)?
+        };
         if selector.is_constant() {
-            return self.constant_arm(&selector, is_matching, written)?.map_or(Ok(None), |body| self.statements(body));
+            return self
+                .constant_arm(&selector, is_matching, written)?
+                .map_or(Ok(None), |body| self.statements(body));
         }
         let is_counted = selector.ty.is_discrete() && !selector.ty.is_bit();
         let values = if is_counted {
@@ -123,7 +143,13 @@ impl<'a> Elaborator<'a> {
             for choice in listed {
                 let written = self.choice(choice, &selector)?;
                 has_others |= matches!(written, Written::Others);
-                choices.extend(self.run_time_choice(written, &selector, is_matching, &mut coverage, choice.span)?);
+                choices.extend(self.run_time_choice(
+                    written,
+                    &selector,
+                    is_matching,
+                    &mut coverage,
+                    choice.span,
+                )?);
             }
             // An arm that only 'X' or an unused code could take is no part of the hardware.
             if choices.is_empty() && (!has_others || coverage.count >= values) {
@@ -140,12 +166,22 @@ impl<'a> Elaborator<'a> {
             }
         }
         if !has_others && coverage.count < values {
-            let message = format!("the choices do not cover every value of `{}`", self.text(selector.span));
-            return Err(self.error_with("incomplete-case", selector.span, message, "add `when others`"));
+            let message =
+                format!("the choices do not cover every value of `{}`", self.text(selector.span));
+            return Err(self.error_with(
+                "incomplete-case",
+                selector.span,
+                message,
+                "add `when others`",
+            ));
         }
         self.code.forget(&mut self.variables, touched);
-        self.emit(rtl::StatementKind::Case { selector: selector.expr(), arms }, statement.span, statement.form)
-            .map(|()| None)
+        self.emit(
+            rtl::StatementKind::Case { selector: selector.expr(), arms },
+            statement.span,
+            statement.form,
+        )
+        .map(|()| None)
     }
 
     /// `None` if no value of the hardware matches it.
@@ -158,7 +194,8 @@ impl<'a> Elaborator<'a> {
         span: Span,
     ) -> Res<Option<Choice>> {
         self.spend(coverage.patterns.len() + coverage.intervals.len() / 64, span)?;
-        let possible = if selector.ty.base == Base::Logic { Range::up(2, 3) } else { selector.interval() };
+        let possible =
+            if selector.ty.base == Base::Logic { Range::up(2, 3) } else { selector.interval() };
         let within = |range: Range| {
             Some(Range::up(range.low().max(possible.low()), range.high().min(possible.high())))
                 .filter(|it| it.length() > 0)
@@ -171,8 +208,15 @@ impl<'a> Elaborator<'a> {
                 (Choice::Range(range.low() - shift, range.high() - shift), None)
             }
             Written::Value(value) => {
-                let items = if value.ty.is_vector() { value.data.items() } else { std::slice::from_ref(&value.data) };
-                let is_pattern = |item: &Data| matches!(item, &Data::Int(at) if LOGIC.get(at as usize).is_some_and(|letter| b"01LH-".contains(letter)));
+                let items = if value.ty.is_vector() {
+                    value.data.items()
+                } else {
+                    std::slice::from_ref(&value.data)
+                };
+                let is_pattern = |item: &Data| {
+                    matches!(item, &Data::Int(at)
+                        if LOGIC.get(at as usize).is_some_and(|letter| b"01LH-".contains(letter)))
+                };
                 if has_metavalue(&value) && !(is_matching && items.iter().all(is_pattern)) {
                     if items.contains(&Data::Int(8)) {
                         self.warn(

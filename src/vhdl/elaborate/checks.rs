@@ -1,7 +1,8 @@
-//! What stops a simulator at run time: an index or a value out of range, an overflow, a zero divisor.
+//! What stops a simulator at run time: an index or a value out of range, an overflow, a zero
+//! divisor.
 //!
-//! A check is a statement, so it runs under the same conditions as the text that it guards. It relies on the checks
-//! before it: an object is taken to be within its subtype.
+//! A check is a statement, so it runs under the same conditions as the text that it guards. It
+//! relies on the checks before it: an object is taken to be within its subtype.
 
 use super::Elaborator;
 use super::types::{Base, Range};
@@ -17,15 +18,25 @@ fn compare(operator: Binary, word: Expr, limit: i64) -> Expr {
 /// Whether `word`, which is known to be in `possible`, is in `allowed`.
 fn is_within(word: Expr, possible: Range, allowed: Range) -> Expr {
     let span = word.span;
-    let above = (possible.low() < allowed.low()).then(|| compare(Binary::GreaterEqual, word.clone(), allowed.low()));
-    let below = (possible.high() > allowed.high()).then(|| compare(Binary::LessEqual, word, allowed.high()));
-    let both = above.into_iter().chain(below).reduce(|a, b| build::binary(Binary::And, None, a, b, 1, span));
+    let above = (possible.low() < allowed.low())
+        .then(|| compare(Binary::GreaterEqual, word.clone(), allowed.low()));
+    let below = (possible.high() > allowed.high())
+        .then(|| compare(Binary::LessEqual, word, allowed.high()));
+    let both = above
+        .into_iter()
+        .chain(below)
+        .reduce(|a, b| build::binary(Binary::And, None, a, b, 1, span));
     both.unwrap_or_else(|| build::integer(1, span))
 }
 
 impl Elaborator<'_> {
     /// A simulator stops here unless `holds`. `message` is given the text at `span`, in backticks.
-    pub fn check(&mut self, span: Span, holds: impl FnOnce() -> Expr, message: impl FnOnce(String) -> String) {
+    pub fn check(
+        &mut self,
+        span: Span,
+        holds: impl FnOnce() -> Expr,
+        message: impl FnOnce(String) -> String,
+    ) {
         if !self.code.is_in_process || self.design.may_stop && !self.checks {
             return;
         }
@@ -35,8 +46,13 @@ impl Elaborator<'_> {
         }
         self.design.may_stop = true;
         if self.checks && self.store_bit("check", holds.expr(), span).is_ok() {
-            let (message, last) = (message(format!("`{}`", self.text(span))), self.code.body.last());
-            self.design.checks.extend(last.map(|last| rtl::Check { statement: last.id, span, message }));
+            let (message, last) =
+                (message(format!("`{}`", self.text(span))), self.code.body.last());
+            self.design.checks.extend(last.map(|last| rtl::Check {
+                statement: last.id,
+                span,
+                message,
+            }));
         }
     }
 
@@ -46,7 +62,13 @@ impl Elaborator<'_> {
     }
 
     /// A simulator stops unless an integer or an enumeration's position is in `allowed`.
-    pub fn check_range(&mut self, value: &Value, allowed: Range, span: Span, message: impl FnOnce(String) -> String) {
+    pub fn check_range(
+        &mut self,
+        value: &Value,
+        allowed: Range,
+        span: Span,
+        message: impl FnOnce(String) -> String,
+    ) {
         // The hardware's two values of `std_logic` are at positions 2 and 3.
         let (possible, allowed) = match value.ty.base {
             Base::Logic if value.is_constant() => return,
@@ -70,7 +92,12 @@ impl Elaborator<'_> {
     /// `exact` computes, at any width, a result that is known to be in `possible`.
     pub fn check_overflow(&mut self, possible: Range, span: Span, exact: impl FnOnce(u32) -> Expr) {
         if !Range::INTEGER.covers(possible) {
-            let word = || build::signed(exact(rtl::integer_width(possible.low(), possible.high())), possible.low() < 0);
+            let word = || {
+                build::signed(
+                    exact(rtl::integer_width(possible.low(), possible.high())),
+                    possible.low() < 0,
+                )
+            };
             self.check(span, || is_within(word(), possible, Range::INTEGER), overflows);
         }
     }
@@ -89,9 +116,11 @@ impl Elaborator<'_> {
             self.check(span, is_not_zero, |text| format!("{text} divides by zero"));
         }
         let ends = [(left, Range::INTEGER.low()), (right, -1)];
-        if ends.iter().all(|(value, end)| value.ty.is_integer() && value.interval().contains(*end)) {
+        if ends.iter().all(|(value, end)| value.ty.is_integer() && value.interval().contains(*end))
+        {
             let fits = || {
-                let [left, right] = ends.map(|(value, end)| compare(Binary::NotEqual, value.clone().operand(), end));
+                let [left, right] = ends
+                    .map(|(value, end)| compare(Binary::NotEqual, value.clone().operand(), end));
                 build::binary(Binary::Or, None, left, right, 1, span)
             };
             self.check(span, fits, overflows);
@@ -103,7 +132,8 @@ impl Elaborator<'_> {
         let boolean = self.standard.boolean.clone();
         let object = self.new_object(name, span, rtl::ObjectKind::Temporary, &boolean, None)?;
         let of_type = self.design.object(object).of_type.clone();
-        let target = rtl::Target { object, offset: 0, width: 1, subscripts: Vec::new(), of_type, span };
+        let target =
+            rtl::Target { object, offset: 0, width: 1, subscripts: Vec::new(), of_type, span };
         self.emit(StatementKind::Assign { target, value }, span, Form::Implied)?;
         Ok(Expr { kind: rtl::ExprKind::Read { object, offset: 0 }, width: 1, signed: false, span })
     }

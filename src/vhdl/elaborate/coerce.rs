@@ -9,8 +9,9 @@ use std::rc::Rc;
 /// The position in `to` of the literal that has `position` in `from`.
 fn same_literal(from: &Type, position: i64, to: &Type) -> Option<i64> {
     let literal = from.literals().get(position as usize)?;
-    let is_same =
-        |other: &String| other == literal || !literal.starts_with('\'') && other.eq_ignore_ascii_case(literal);
+    let is_same = |other: &String| {
+        other == literal || !literal.starts_with('\'') && other.eq_ignore_ascii_case(literal)
+    };
     to.literals().iter().position(is_same).map(|position| position as i64)
 }
 
@@ -27,7 +28,11 @@ pub fn suits(value: &Value, ty: &Type) -> bool {
         (Kind::Array(from), Kind::Array(to)) => {
             from.element.base == to.element.base
                 || value.is_constant()
-                    && value.data.items().iter().all(|item| respells(&from.element, item, &to.element))
+                    && value
+                        .data
+                        .items()
+                        .iter()
+                        .all(|item| respells(&from.element, item, &to.element))
         }
         _ => respells(&value.ty, &value.data, ty),
     }
@@ -41,7 +46,11 @@ impl Elaborator<'_> {
         } else {
             format!("has type {}", value.ty)
         };
-        self.error("type-mismatch", value.span, format!("`{text}` {found}, where {wanted} is expected"))
+        self.error(
+            "type-mismatch",
+            value.span,
+            format!("`{text}` {found}, where {wanted} is expected"),
+        )
     }
 
     /// Where `ty` leaves a range open, the value keeps its own.
@@ -51,14 +60,18 @@ impl Elaborator<'_> {
         }
         if !suits(&value, ty) {
             let element = |ty: &Type| ty.array().map(|array| array.element.base);
-            let is_related =
-                value.ty.is_integer() && ty.is_integer() || element(ty).is_some() && element(ty) == element(&value.ty);
+            let is_related = value.ty.is_integer() && ty.is_integer()
+                || element(ty).is_some() && element(ty) == element(&value.ty);
             if !is_related {
                 let failed = self.mismatch(&value, ty);
                 return Err(failed);
             }
             if !ty.is_integer() {
-                let message = format!("`{}` has type {}, where {ty} is expected", self.text(value.span), value.ty);
+                let message = format!(
+                    "`{}` has type {}, where {ty} is expected",
+                    self.text(value.span),
+                    value.ty
+                );
                 self.warn(
                     "type-mismatch",
                     value.span,
@@ -72,22 +85,41 @@ impl Elaborator<'_> {
 
     fn reshape(&mut self, value: Value, ty: &Ty) -> Res<Value> {
         let span = value.span;
-        let is_checked = if ty.is_integer() { !value.is_constant() } else { value.ty.base == ty.base };
-        if let Some(range) = ty.range().filter(|_| ty.is_discrete() && value.ty.is_discrete() && is_checked) {
-            self.check_range(&value, range, span, |text| format!("{text} is outside the range {}", ty.spell(range)));
+        let is_checked =
+            if ty.is_integer() { !value.is_constant() } else { value.ty.base == ty.base };
+        if let Some(range) =
+            ty.range().filter(|_| ty.is_discrete() && value.ty.is_discrete() && is_checked)
+        {
+            self.check_range(&value, range, span, |text| {
+                format!("{text} is outside the range {}", ty.spell(range))
+            });
         }
         let (ty, data) = match (&value.ty.kind, &ty.kind, &value.data) {
-            (Kind::Array(from), Kind::Array(to), _) => return self.reshape_array(from, to, &value, ty),
+            (Kind::Array(from), Kind::Array(to), _) => {
+                return self.reshape_array(from, to, &value, ty);
+            }
             (Kind::Record(_), Kind::Record(_), _) if !ty.is_constrained() => return Ok(value),
             (_, Kind::Integer(_), Data::Word(_)) => {
                 return Ok(Value::word(ty, build::resize(value.expr(), ty.width())));
             }
-            (_, _, Data::Word(expr)) if expr.width != ty.width() => return Err(self.mismatch(&value, ty)),
-            (_, Kind::Integer(range), &Data::Int(number)) if !range.contains(number) => {
-                return Err(self.out_of_range(span, format!("{number} is outside the range {range}")));
+            (_, _, Data::Word(expr)) if expr.width != ty.width() => {
+                return Err(self.mismatch(&value, ty));
             }
-            (Kind::Enumeration(..), Kind::Enumeration(..), &Data::Int(position)) if value.ty.base != ty.base => {
-                (ty, Data::Int(same_literal(&value.ty, position, ty).ok_or_else(|| self.mismatch(&value, ty))?))
+            (_, Kind::Integer(range), &Data::Int(number)) if !range.contains(number) => {
+                return Err(
+                    self.out_of_range(span, format!("{number} is outside the range {range}"))
+                );
+            }
+            (Kind::Enumeration(..), Kind::Enumeration(..), &Data::Int(position))
+                if value.ty.base != ty.base =>
+            {
+                (
+                    ty,
+                    Data::Int(
+                        same_literal(&value.ty, position, ty)
+                            .ok_or_else(|| self.mismatch(&value, ty))?,
+                    ),
+                )
             }
             (Kind::Record(from), Kind::Record(to), _)
                 if from.iter().zip(to).any(|(a, b)| a.1.width() != b.1.width()) =>
@@ -102,8 +134,11 @@ impl Elaborator<'_> {
     fn reshape_array(&mut self, from: &Array, to: &Array, value: &Value, ty: &Ty) -> Res<Value> {
         let length = value.ty.length();
         if to.range.is_some_and(|range| range.length() != length) {
-            let message =
-                format!("`{}` has {length} elements, where {} are expected", self.text(value.span), ty.length());
+            let message = format!(
+                "`{}` has {length} elements, where {} are expected",
+                self.text(value.span),
+                ty.length()
+            );
             return Err(self.error_with(
                 "length-mismatch",
                 value.span,
@@ -111,7 +146,8 @@ impl Elaborator<'_> {
                 "use `resize`, a slice or `&` to make the lengths agree",
             ));
         }
-        let mut element = if to.element.is_constrained() { to.element.clone() } else { from.element.clone() };
+        let mut element =
+            if to.element.is_constrained() { to.element.clone() } else { from.element.clone() };
         let is_same = from.element.base == element.base && from.element.width() == element.width();
         let data = match &value.data {
             _ if is_same || length == 0 => value.data.clone(),
@@ -119,17 +155,26 @@ impl Elaborator<'_> {
                 self.spend(length / 4, value.span)?;
                 let mut fitted = Vec::with_capacity(length);
                 for item in items.iter() {
-                    let item = self.reshape(Value::new(&from.element, item.clone(), value.span), &to.element)?;
+                    let item = self.reshape(
+                        Value::new(&from.element, item.clone(), value.span),
+                        &to.element,
+                    )?;
                     element = item.ty;
                     fitted.push(item.data);
                 }
                 Data::list(fitted)
             }
             _ if from.element.width() == element.width() => value.data.clone(),
-            _ => return Err(self.mismatch(value, format!("an array of elements of {} bits", element.width()))),
+            _ => {
+                return Err(self
+                    .mismatch(value, format!("an array of elements of {} bits", element.width())));
+            }
         };
-        let own =
-            if value.ty.base == Base::String && value.is_loose { ty.of_length(length).range() } else { from.range };
+        let own = if value.ty.base == Base::String && value.is_loose {
+            ty.of_length(length).range()
+        } else {
+            from.range
+        };
         let is_ready = to.range.is_some() && Rc::ptr_eq(&element, &to.element);
         let ty = if is_ready {
             ty.clone()
@@ -154,12 +199,17 @@ impl Elaborator<'_> {
                 let own = value.interval();
                 self.reshape(value, &if range.covers(own) { ty.ranged(own) } else { ty.clone() })
             }
-            (Kind::Integer(_), Kind::Integer(_), _) | (Kind::Real, Kind::Real, _) => self.reshape(value, ty),
-            _ => self.coerce(Value { is_loose: value.is_loose || ty.array().is_some(), ..value }, ty),
+            (Kind::Integer(_), Kind::Integer(_), _) | (Kind::Real, Kind::Real, _) => {
+                self.reshape(value, ty)
+            }
+            _ => {
+                self.coerce(Value { is_loose: value.is_loose || ty.array().is_some(), ..value }, ty)
+            }
         }
     }
 
-    /// Gives a character or string literal the type of the operand beside it, or else the usual one.
+    /// Gives a character or string literal the type of the operand beside it, or else the usual
+    /// one.
     pub fn beside(&mut self, value: Value, other: &Type) -> Res<Value> {
         let is_text = |ty: &Type| matches!(ty.base, Base::Character | Base::String);
         if !value.is_loose
@@ -168,14 +218,20 @@ impl Elaborator<'_> {
         {
             return Ok(value);
         }
-        let scalar = other.array().map_or_else(|| Rc::new(other.clone()), |array| array.element.clone());
+        let scalar =
+            other.array().map_or_else(|| Rc::new(other.clone()), |array| array.element.clone());
         let like = match (value.ty.array(), other.array()) {
-            (Some(_), Some(array)) => other.with(Kind::Array(Array { range: None, ..array.clone() })),
+            (Some(_), Some(array)) => {
+                other.with(Kind::Array(Array { range: None, ..array.clone() }))
+            }
             (Some(_), None) => self.vector_of(&scalar),
             (None, _) => scalar,
         };
-        let usual =
-            if value.ty.array().is_some() { self.standard.logic_vector.clone() } else { self.standard.logic.clone() };
+        let usual = if value.ty.array().is_some() {
+            self.standard.logic_vector.clone()
+        } else {
+            self.standard.logic.clone()
+        };
         match [like, usual]
             .into_iter()
             .find(|ty| suits(&value, ty) && (is_text(ty) || ty.is_vector() || ty.array().is_none()))
@@ -210,7 +266,12 @@ impl Elaborator<'_> {
     }
 
     /// An integer that `expr` computes, and that is known to lie in `range`.
-    pub fn integer_in(&self, like: &Type, range: Range, expr: impl FnOnce(u32) -> rtl::Expr) -> Value {
+    pub fn integer_in(
+        &self,
+        like: &Type,
+        range: Range,
+        expr: impl FnOnce(u32) -> rtl::Expr,
+    ) -> Value {
         let ty = like.ranged(if Range::INTEGER.covers(range) { range } else { Range::INTEGER });
         Value::word(&ty, expr(ty.width()))
     }

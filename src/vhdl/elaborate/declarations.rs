@@ -11,7 +11,8 @@ use crate::vhdl::syntax::{Class, Declaration, Expr, Ident, Object, TypeDefinitio
 
 impl<'a> Elaborator<'a> {
     pub fn declare(&mut self, name: &Ident, item: Item<'a>) {
-        let may_repeat = matches!(self.scopes.local(self.scope, &name.key), [Item::Failed | Item::Library]);
+        let may_repeat =
+            matches!(self.scopes.local(self.scope, &name.key), [Item::Failed | Item::Library]);
         if !self.scopes.declare(self.scope, &name.key, item) && !may_repeat {
             self.error_with(
                 "declared-twice",
@@ -43,16 +44,25 @@ impl<'a> Elaborator<'a> {
             Declaration::Type(name, definition) => {
                 return Some((name, self.define_type(name, definition).map(Item::Type)));
             }
-            Declaration::Component(name, interface) => return Some((name, Ok(Item::Component(interface, self.scope)))),
+            Declaration::Component(name, interface) => {
+                return Some((name, Ok(Item::Component(interface, self.scope))));
+            }
             Declaration::Alias { name, subtype, target } => {
                 return Some((name, self.alias(name, subtype.as_ref(), target)));
             }
             Declaration::PackageInstance { name, package, generics } => {
-                return Some((name, self.package_instance(name, package, generics).map(Item::Package)));
+                return Some((
+                    name,
+                    self.package_instance(name, package, generics).map(Item::Package),
+                ));
             }
-            Declaration::Unsupported(name, what) => return Some((name, Ok(Item::Unsupported(what)))),
+            Declaration::Unsupported(name, what) => {
+                return Some((name, Ok(Item::Unsupported(what))));
+            }
             Declaration::Subprogram(subprogram) => _ = self.declare_subprogram(subprogram),
-            Declaration::Library(name) => _ = self.scopes.declare(self.scope, &name.key, Item::Library),
+            Declaration::Library(name) => {
+                _ = self.scopes.declare(self.scope, &name.key, Item::Library)
+            }
             Declaration::Use(name) => _ = self.use_clause(name),
             Declaration::Context(name) => _ = self.context_reference(name),
             Declaration::Binding(binding) => self.scopes.add_binding(self.scope, binding),
@@ -108,21 +118,39 @@ impl<'a> Elaborator<'a> {
                 self.complete_deferred(name, &item);
                 Ok(item)
             }
-            Class::Variable if self.code.is_in_call() => self.temporary(&name.text, name.span, value).map(Item::Place),
-            Class::Variable if ty.hardware().is_none() => Ok(Item::Place(self.new_variable(&value.ty, None, None))),
+            Class::Variable if self.code.is_in_call() => {
+                self.temporary(&name.text, name.span, value).map(Item::Place)
+            }
+            Class::Variable if ty.hardware().is_none() => {
+                Ok(Item::Place(self.new_variable(&value.ty, None, None)))
+            }
             Class::Variable | Class::Signal => {
                 let value = self.constant(value)?;
-                let kind = if object.class == Class::Signal { ObjectKind::Signal } else { ObjectKind::Variable };
-                let id = self.new_object(&name.text, name.span, kind, &value.ty, Some(&value.data))?;
+                let kind = if object.class == Class::Signal {
+                    ObjectKind::Signal
+                } else {
+                    ObjectKind::Variable
+                };
+                let id =
+                    self.new_object(&name.text, name.span, kind, &value.ty, Some(&value.data))?;
                 Ok(Item::Place(match kind {
                     ObjectKind::Signal => Place::new(Root::Signal(id), &value.ty),
-                    _ => self.new_variable(&value.ty, Some(id), self.code.is_declaring.then_some(value.data)),
+                    _ => self.new_variable(
+                        &value.ty,
+                        Some(id),
+                        self.code.is_declaring.then_some(value.data),
+                    ),
                 }))
             }
         }
     }
 
-    fn alias(&mut self, name: &Ident, subtype: Option<&'a Expr>, target: &'a Expr) -> Res<Item<'a>> {
+    fn alias(
+        &mut self,
+        name: &Ident,
+        subtype: Option<&'a Expr>,
+        target: &'a Expr,
+    ) -> Res<Item<'a>> {
         let ty = subtype.map(|subtype| self.subtype(subtype)).transpose()?;
         let named = match self.resolve(target, None)? {
             Named::Place(place) if self.code.is_in_process => Named::Place(self.pinned(place)?),
@@ -145,7 +173,9 @@ impl<'a> Elaborator<'a> {
     /// The same place under the index ranges of `ty`, as an alias or a parameter sees it.
     pub fn view(&mut self, mut place: Place, ty: &Ty, actual: &Expr) -> Res<Place> {
         let value = self.read(&place, actual.span)?;
-        if !(ty.is_integer() && place.ty.is_integer() || ty.is_discrete() && ty.base == place.ty.base) {
+        if !(ty.is_integer() && place.ty.is_integer()
+            || ty.is_discrete() && ty.base == place.ty.base)
+        {
             place.ty = self.coerce(value, ty)?.ty;
         }
         Ok(place)

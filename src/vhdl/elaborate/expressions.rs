@@ -1,5 +1,5 @@
-//! Literals and operators. Types flow upwards from the operands; the `hint` from above only serves what has no type
-//! of its own, such as an aggregate.
+//! Literals and operators. Types flow upwards from the operands; the `hint` from above only serves
+//! what has no type of its own, such as an aggregate.
 
 use super::scope::Item;
 use super::types::{Base, Family, Kind, Range, Ty};
@@ -9,7 +9,8 @@ use crate::rtl::{self, Binary, Bit, Unary};
 use crate::source::Span;
 use crate::vhdl::syntax::{Expr, ExprKind, Operator, joined};
 
-/// The word-level operator that a symbol stands for. The matching operators, such as `?=`, are their plain ones.
+/// The word-level operator that a symbol stands for. The matching operators, such as `?=`, are
+/// their plain ones.
 pub fn binary_of(symbol: &str) -> Option<Binary> {
     use Binary::*;
     let all = [
@@ -46,7 +47,10 @@ impl<'a> Elaborator<'a> {
                 this.unary(*operator, operand, hint, span)
                     .inspect(|result| this.note_if_computed(result, operator.span))
             }
-            ExprKind::Name(_) | ExprKind::Selected(..) | ExprKind::Apply(..) | ExprKind::Attribute(..) => {
+            ExprKind::Name(_)
+            | ExprKind::Selected(..)
+            | ExprKind::Apply(..)
+            | ExprKind::Attribute(..) => {
                 let named = this.resolve(expr, hint)?;
                 this.value_of(named, hint, span)
             }
@@ -57,9 +61,15 @@ impl<'a> Elaborator<'a> {
     fn literal(&mut self, expr: &'a Expr) -> Res<Value> {
         let span = expr.span;
         Ok(match &expr.kind {
-            &ExprKind::Integer(value) => Value::int(&self.standard.integer, value, span).loose(true),
-            &ExprKind::Real(value) => Value::new(&self.standard.real, Data::Real(value), span).loose(true),
-            &ExprKind::Character(letter) => Value::int(&self.standard.character, letter.into(), span).loose(true),
+            &ExprKind::Integer(value) => {
+                Value::int(&self.standard.integer, value, span).loose(true)
+            }
+            &ExprKind::Real(value) => {
+                Value::new(&self.standard.real, Data::Real(value), span).loose(true)
+            }
+            &ExprKind::Character(letter) => {
+                Value::int(&self.standard.character, letter.into(), span).loose(true)
+            }
             ExprKind::String(letters) => {
                 self.spend(letters.len() / 4, span)?;
                 self.string(letters, span)
@@ -68,14 +78,26 @@ impl<'a> Elaborator<'a> {
                 [Item::Value(Value { ty, data: Data::Int(size), .. })] => {
                     Value::int(ty, libm::round(count * *size as f64) as i64, span)
                 }
-                _ => return Err(self.error("undeclared", unit.span, format!("`{}` is not a unit", unit.text))),
+                _ => {
+                    return Err(self.error(
+                        "undeclared",
+                        unit.span,
+                        format!("`{}` is not a unit", unit.text),
+                    ));
+                }
             },
             ExprKind::Qualified(mark, operand) => {
                 let ty = self.subtype(mark)?;
                 Value { span, ..self.value_as(operand, &ty)? }
             }
             ExprKind::Unsupported(what) => return Err(self.unsupported(span, what)),
-            _ => return Err(self.error("type-mismatch", span, format!("`{}` is not a value", self.text(span)))),
+            _ => {
+                return Err(self.error(
+                    "type-mismatch",
+                    span,
+                    format!("`{}` is not a value", self.text(span)),
+                ));
+            }
         })
     }
 
@@ -91,7 +113,10 @@ impl<'a> Elaborator<'a> {
 
     pub fn integer_of(&mut self, value: Value) -> Res<i64> {
         let value = self.constant(value)?;
-        value.as_int().filter(|_| value.ty.is_integer()).ok_or_else(|| self.mismatch(&value, "an integer"))
+        value
+            .as_int()
+            .filter(|_| value.ty.is_integer())
+            .ok_or_else(|| self.mismatch(&value, "an integer"))
     }
 
     /// A boolean; VHDL-2008 also lets a bit stand for one.
@@ -114,12 +139,22 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn chain(&mut self, first: &'a Expr, rest: &'a [(Operator, Expr)], hint: Option<&Ty>, span: Span) -> Res<Value> {
-        let compares = rest.iter().any(|(operator, _)| binary_of(operator.symbol).is_some_and(Binary::is_comparison));
+    fn chain(
+        &mut self,
+        first: &'a Expr,
+        rest: &'a [(Operator, Expr)],
+        hint: Option<&Ty>,
+        span: Span,
+    ) -> Res<Value> {
+        let compares = rest
+            .iter()
+            .any(|(operator, _)| binary_of(operator.symbol).is_some_and(Binary::is_comparison));
         let is_aggregate = |expr: &Expr| matches!(expr.kind, ExprKind::Aggregate(_));
         let mut early = None;
         let mut left = match &rest[0] {
-            (operator, _) if operator.symbol == "&" => self.piece(first, hint.filter(|_| !compares))?,
+            (operator, _) if operator.symbol == "&" => {
+                self.piece(first, hint.filter(|_| !compares))?
+            }
             (_, second) if is_aggregate(first) && !is_aggregate(second) => {
                 let right = early.insert(self.expr(second, None)?);
                 let ty = right.ty.clone();
@@ -128,19 +163,26 @@ impl<'a> Elaborator<'a> {
             _ => self.operand(first, None, hint.filter(|_| !compares))?,
         };
         for (index, (operator, operand)) in rest.iter().enumerate() {
-            let whole = if index + 1 == rest.len() { span } else { joined(first.span, operand.span) };
-            // These operators do not look at a right operand that cannot matter, which may be out of range.
+            let whole =
+                if index + 1 == rest.len() { span } else { joined(first.span, operand.span) };
+            // These operators do not look at a right operand that cannot matter, which may be out
+            // of range.
             let deciding = self.deciding_value(*operator, &left);
-            if deciding.is_some_and(|deciding| left.ty.base == Base::Boolean && left.as_int() == Some(deciding.into()))
-            {
+            if deciding.is_some_and(|deciding| {
+                left.ty.base == Base::Boolean && left.as_int() == Some(deciding.into())
+            }) {
                 left = Value::int(&left.ty, matches!(operator.symbol, "nand" | "or").into(), whole);
                 self.note_if_computed(&left, operator.span);
                 continue;
             }
             let right = match early.take() {
                 Some(right) => right,
-                None if operator.symbol == "&" => self.piece(operand, hint.filter(|_| !compares))?,
-                None => match deciding.filter(|&it| self.code.is_in_process && left.as_int() != Some((!it).into())) {
+                None if operator.symbol == "&" => {
+                    self.piece(operand, hint.filter(|_| !compares))?
+                }
+                None => match deciding
+                    .filter(|&it| self.code.is_in_process && left.as_int() != Some((!it).into()))
+                {
                     Some(deciding) => {
                         let right;
                         (left, right) = self.short_circuit(left, deciding, operand, hint)?;
@@ -149,19 +191,39 @@ impl<'a> Elaborator<'a> {
                     None => self.operand(operand, Some(&left.ty), hint)?,
                 },
             };
-            left = self.binary(*operator, left, right, hint.filter(|_| !compares || index + 1 == rest.len()), whole)?;
+            left = self.binary(
+                *operator,
+                left,
+                right,
+                hint.filter(|_| !compares || index + 1 == rest.len()),
+                whole,
+            )?;
             self.note_if_computed(&left, operator.span);
         }
         Ok(left)
     }
 
-    /// An expression whose context gives it a type but no index range. `beside` is the other operand's type.
-    pub fn operand(&mut self, operand: &'a Expr, beside: Option<&Ty>, hint: Option<&Ty>) -> Res<Value> {
-        let ExprKind::Aggregate(elements) = &operand.kind else { return self.expr(operand, beside.or(hint)) };
+    /// An expression whose context gives it a type but no index range. `beside` is the other
+    /// operand's type.
+    pub fn operand(
+        &mut self,
+        operand: &'a Expr,
+        beside: Option<&Ty>,
+        hint: Option<&Ty>,
+    ) -> Res<Value> {
+        let ExprKind::Aggregate(elements) = &operand.kind else {
+            return self.expr(operand, beside.or(hint));
+        };
         let hint = beside.filter(|ty| !ty.is_discrete()).or(hint);
         // VHDL has no range for `others` here, but what is meant is plain.
-        let has_others = elements.iter().flat_map(|it| &it.choices).any(|it| matches!(it.kind, ExprKind::Others));
-        self.expr(operand, hint.map(|ty| if has_others { ty.clone() } else { ty.unconstrained() }).as_ref())
+        let has_others = elements
+            .iter()
+            .flat_map(|it| &it.choices)
+            .any(|it| matches!(it.kind, ExprKind::Others));
+        self.expr(
+            operand,
+            hint.map(|ty| if has_others { ty.clone() } else { ty.unconstrained() }).as_ref(),
+        )
     }
 
     pub fn note_if_computed(&mut self, result: &Value, text: Span) {
@@ -179,18 +241,33 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn no_operator(&mut self, operator: Operator, operands: &[&Value]) -> Failed {
-        let types = operands.iter().map(|operand| operand.ty.to_string()).collect::<Vec<_>>().join(" and ");
+        let types =
+            operands.iter().map(|operand| operand.ty.to_string()).collect::<Vec<_>>().join(" and ");
         let is_plain = operands.iter().any(|operand| operand.ty.base == Base::LogicVector);
-        let help = match is_plain && operands.iter().all(|operand| operand.ty.is_vector() || operand.ty.is_integer()) {
+        let help = match is_plain
+            && operands.iter().all(|operand| operand.ty.is_vector() || operand.ty.is_integer())
+        {
             true => {
-                "a vector is not a number until you say which: use ieee.numeric_std and write `unsigned(x)` or `signed(x)`"
+                "a vector is not a number until you say which: use ieee.numeric_std and write \
+                 `unsigned(x)` or `signed(x)`"
             }
             false => "convert an operand, so that the types agree",
         };
-        self.error_with("type-mismatch", operator.span, format!("there is no `{}` for {types}", operator.symbol), help)
+        self.error_with(
+            "type-mismatch",
+            operator.span,
+            format!("there is no `{}` for {types}", operator.symbol),
+            help,
+        )
     }
 
-    pub fn unary(&mut self, operator: Operator, operand: Value, hint: Option<&Ty>, span: Span) -> Res<Value> {
+    pub fn unary(
+        &mut self,
+        operator: Operator,
+        operand: Value,
+        hint: Option<&Ty>,
+        span: Span,
+    ) -> Res<Value> {
         let operand = match self.user_operator(operator, vec![operand], hint, span)? {
             Ok(result) => return Ok(result),
             Err(mut operands) => self.alone(operands.remove(0))?,
@@ -200,26 +277,38 @@ impl<'a> Elaborator<'a> {
             "??" => return self.truth(operand),
             "not" if ty.is_bit() || ty.is_vector() => {
                 let result = match operand.expr() {
-                    rtl::Expr { kind: rtl::ExprKind::Unary { operator: Unary::Not, token: None, operand }, .. } => {
-                        rtl::Expr { span, ..*operand }
-                    }
+                    rtl::Expr {
+                        kind: rtl::ExprKind::Unary { operator: Unary::Not, token: None, operand },
+                        ..
+                    } => rtl::Expr { span, ..*operand },
                     word => build::unary(Unary::Not, token, word, ty.width(), span),
                 };
                 return Ok(Value::word(&logical_result(&ty), result).loose(is_loose));
             }
-            "+" | "-" | "abs" if ty.is_vector() => return self.vector_sign(operator, operand, span),
+            "+" | "-" | "abs" if ty.is_vector() => {
+                return self.vector_sign(operator, operand, span);
+            }
             "+" | "-" | "abs" => return self.scalar_sign(operator, operand, span),
             symbol if ty.is_vector() => symbol,
             _ => "",
         };
-        self.reduce(reduction, operand.clone(), span).ok_or_else(|| self.no_operator(operator, &[&operand]))
+        self.reduce(reduction, operand.clone(), span)
+            .ok_or_else(|| self.no_operator(operator, &[&operand]))
     }
 
     /// `and`, `nor` and the like, over all the bits of a vector.
     pub fn reduce(&self, symbol: &str, vector: Value, span: Span) -> Option<Value> {
-        let at = ["and", "or", "xor", "nand", "nor", "xnor"].iter().position(|known| *known == symbol)?;
+        let at = ["and", "or", "xor", "nand", "nor", "xnor"]
+            .iter()
+            .position(|known| *known == symbol)?;
         let element = vector.ty.array().filter(|_| vector.ty.is_vector())?.element.clone();
-        let plain = build::unary([Unary::All, Unary::Any, Unary::Parity][at % 3], None, vector.expr(), 1, span);
+        let plain = build::unary(
+            [Unary::All, Unary::Any, Unary::Parity][at % 3],
+            None,
+            vector.expr(),
+            1,
+            span,
+        );
         Some(Value::word(&element, if at < 3 { plain } else { build::not(plain) }))
     }
 
@@ -241,13 +330,18 @@ impl<'a> Elaborator<'a> {
         }
         let left = self.beside(left, &right.ty)?;
         let right = self.beside(right, &left.ty)?;
-        let is_scalar_number = |value: &Value| matches!(value.ty.kind, Kind::Integer(_) | Kind::Real | Kind::Physical);
+        let is_scalar_number =
+            |value: &Value| matches!(value.ty.kind, Kind::Integer(_) | Kind::Real | Kind::Physical);
         match binary_of(operator.symbol) {
-            Some(binary) if binary.is_bitwise() => self.logical(operator, binary, left, right, span),
+            Some(binary) if binary.is_bitwise() => {
+                self.logical(operator, binary, left, right, span)
+            }
             _ if is_scalar_number(&left) && is_scalar_number(&right) => {
                 self.scalar_arithmetic(operator, left, right, span)
             }
-            Some(binary) if binary.is_comparison() => self.compare(operator, binary, left, right, span),
+            Some(binary) if binary.is_comparison() => {
+                self.compare(operator, binary, left, right, span)
+            }
             Some(binary) => self.vector_arithmetic(operator, binary, left, right, span),
             None if operator.symbol != "**" && left.ty.is_vector() && right.ty.is_integer() => {
                 self.shift_operator(operator, left, right, span)
@@ -264,7 +358,8 @@ impl<'a> Elaborator<'a> {
         mut right: Value,
         span: Span,
     ) -> Res<Value> {
-        let scalar = |value: &Value| value.ty.array().map_or(&value.ty, |array| &array.element).clone();
+        let scalar =
+            |value: &Value| value.ty.array().map_or(&value.ty, |array| &array.element).clone();
         if !scalar(&left).is_bit() || scalar(&left).base != scalar(&right).base {
             return Err(self.no_operator(operator, &[&left, &right]));
         }
@@ -274,10 +369,14 @@ impl<'a> Elaborator<'a> {
             left.ty.clone()
         };
         let result_ty = match ty.base {
-            Base::Number { family: Family::NumericStd, .. } if left.ty.is_bit() || right.ty.is_bit() => {
+            Base::Number { family: Family::NumericStd, .. }
+                if left.ty.is_bit() || right.ty.is_bit() =>
+            {
                 ty.ranged(Range::up(1, ty.length() as i64))
             }
-            _ if left.ty.is_vector() => logical_result(&self.coerce(left.clone(), &ty.unconstrained())?.ty),
+            _ if left.ty.is_vector() => {
+                logical_result(&self.coerce(left.clone(), &ty.unconstrained())?.ty)
+            }
             _ => logical_result(&ty),
         };
         if left.ty.is_vector() && right.ty.is_vector() {
@@ -288,27 +387,43 @@ impl<'a> Elaborator<'a> {
         }
         let is_loose = left.is_loose && right.is_loose;
         // One bit beside a vector applies to all of it.
-        let [left, right] = [left, right].map(|operand| build::resize(build::signed(operand.expr(), true), ty.width()));
+        let [left, right] = [left, right]
+            .map(|operand| build::resize(build::signed(operand.expr(), true), ty.width()));
         let [left, right] = [left, right].map(|operand| build::signed(operand, ty.is_signed()));
         let edge = (binary == Binary::And)
             .then(|| clock_edge(&left, &right, span).or_else(|| clock_edge(&right, &left, span)))
             .flatten();
-        let result = edge.unwrap_or_else(|| build::binary(binary, Some(operator.span), left, right, ty.width(), span));
+        let result = edge.unwrap_or_else(|| {
+            build::binary(binary, Some(operator.span), left, right, ty.width(), span)
+        });
         Ok(Value::word(&result_ty, result).loose(is_loose))
     }
 
-    fn compare(&mut self, operator: Operator, binary: Binary, left: Value, right: Value, span: Span) -> Res<Value> {
+    fn compare(
+        &mut self,
+        operator: Operator,
+        binary: Binary,
+        left: Value,
+        right: Value,
+        span: Span,
+    ) -> Res<Value> {
         let is_matching = operator.symbol.starts_with('?');
-        let ty =
-            if is_matching { left.ty.array().map_or(&left.ty, |array| &array.element) } else { &self.standard.boolean }
-                .clone();
+        let ty = if is_matching {
+            left.ty.array().map_or(&left.ty, |array| &array.element)
+        } else {
+            &self.standard.boolean
+        }
+        .clone();
         if is_matching
             && matches!(binary, Binary::Equal | Binary::NotEqual)
             && left.ty.width() == right.ty.width()
             && !right.ty.is_integer()
         {
             let same = self.matches_pattern(left, right, span);
-            return Ok(Value::word(&ty, if binary == Binary::Equal { same } else { build::not(same) }));
+            return Ok(Value::word(
+                &ty,
+                if binary == Binary::Equal { same } else { build::not(same) },
+            ));
         }
         if let Some(holds) = self.compare_numbers(operator, binary, &left, &right, span)? {
             return Ok(Value::word(&ty, holds));
@@ -320,9 +435,14 @@ impl<'a> Elaborator<'a> {
         }
         let is_equality = matches!(binary, Binary::Equal | Binary::NotEqual);
         let lengths = [&left, &right].map(|side| side.ty.array().map(|_| side.ty.length()));
-        if is_equality && (lengths[0] != lengths[1] || has_metavalue(&left) || has_metavalue(&right)) {
+        if is_equality
+            && (lengths[0] != lengths[1] || has_metavalue(&left) || has_metavalue(&right))
+        {
             let (why, help) = match lengths[0] != lengths[1] {
-                true => ("the lengths differ", "give both sides the same length, or compare them as numbers"),
+                true => (
+                    "the lengths differ",
+                    "give both sides the same length, or compare them as numbers",
+                ),
                 false => (
                     "a wire is only ever 0 or 1",
                     "a simulator can differ; for don't-care bits use `std_match` or `?=`",
@@ -347,23 +467,24 @@ impl<'a> Elaborator<'a> {
         // Arrays are ordered like words in a dictionary: by their common start, and then by length.
         let (left, right) = (left.expr(), right.expr());
         let (common, longer) = (left.width.min(right.width), left.width.cmp(&right.width));
-        let binary = match (longer.is_eq(), binary.holds(std::cmp::Ordering::Less), binary.holds(longer)) {
-            (true, ..) => binary,
-            (_, true, on_tie) => {
-                if on_tie {
-                    Binary::LessEqual
-                } else {
-                    Binary::Less
+        let binary =
+            match (longer.is_eq(), binary.holds(std::cmp::Ordering::Less), binary.holds(longer)) {
+                (true, ..) => binary,
+                (_, true, on_tie) => {
+                    if on_tie {
+                        Binary::LessEqual
+                    } else {
+                        Binary::Less
+                    }
                 }
-            }
-            (_, false, on_tie) => {
-                if on_tie {
-                    Binary::GreaterEqual
-                } else {
-                    Binary::Greater
+                (_, false, on_tie) => {
+                    if on_tie {
+                        Binary::GreaterEqual
+                    } else {
+                        Binary::Greater
+                    }
                 }
-            }
-        };
+            };
         let [left, right] = [left, right].map(|side| match (side.width - common, side.span) {
             (0, _) => build::signed(side, false),
             (extra, span) => build::slice(side, extra, common, span),
@@ -371,7 +492,12 @@ impl<'a> Elaborator<'a> {
         Ok(Value::word(&ty, build::binary(binary, Some(operator.span), left, right, 1, span)))
     }
 
-    fn of_one_type(&mut self, operator: Operator, left: Value, right: Value) -> Res<(Value, Value)> {
+    fn of_one_type(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Res<(Value, Value)> {
         if super::coerce::suits(&right, &left.ty) || left.ty.is_vector() && right.ty.is_vector() {
             let right = self.coerce(right, &left.ty.unconstrained())?;
             Ok((left, right))
@@ -385,10 +511,19 @@ impl<'a> Elaborator<'a> {
     /// Equality of words of one width, in which a constant's '-' matches anything.
     pub fn matches_pattern(&mut self, left: Value, right: Value, span: Span) -> rtl::Expr {
         let cares = |value: &Value| -> Vec<Bit> {
-            let items =
-                if let Data::List(items) = &value.data { &items[..] } else { std::slice::from_ref(&value.data) };
-            let is_free = |item: &Data| matches!(item, &Data::Int(at) if LOGIC.get(at as usize) == Some(&b'-'));
-            (0..value.ty.width() as usize).rev().map(|at| Bit::from(!items.get(at).is_some_and(is_free))).collect()
+            let items = if let Data::List(items) = &value.data {
+                &items[..]
+            } else {
+                std::slice::from_ref(&value.data)
+            };
+            let is_free = |item: &Data| {
+                matches!(item, &Data::Int(at)
+                    if LOGIC.get(at as usize) == Some(&b'-'))
+            };
+            (0..value.ty.width() as usize)
+                .rev()
+                .map(|at| Bit::from(!items.get(at).is_some_and(is_free)))
+                .collect()
         };
         let mask: Vec<Bit> = cares(&left)
             .into_iter()
@@ -431,7 +566,9 @@ pub fn has_metavalue(value: &Value) -> bool {
 pub fn order(left: &Data, right: &Data) -> std::cmp::Ordering {
     match (left, right) {
         (Data::Int(left), Data::Int(right)) => left.cmp(right),
-        (Data::Real(left), Data::Real(right)) => left.partial_cmp(right).unwrap_or(std::cmp::Ordering::Less),
+        (Data::Real(left), Data::Real(right)) => {
+            left.partial_cmp(right).unwrap_or(std::cmp::Ordering::Less)
+        }
         _ => {
             let (left, right) = (left.items(), right.items());
             left.iter()
@@ -451,9 +588,16 @@ pub fn level_test(test: &rtl::Expr) -> Option<(rtl::ObjectId, u32, bool)> {
         rtl::ExprKind::Unary { operator: Unary::Not, operand, .. } if test.width == 1 => {
             level_test(operand).map(|(object, bit, level)| (object, bit, !level))
         }
-        rtl::ExprKind::Binary { operator: operator @ (Binary::Equal | Binary::NotEqual), left, right, .. } => {
-            let (read, wanted) =
-                right.constant_bits().map(|bits| (left, bits)).or(left.constant_bits().map(|bits| (right, bits)))?;
+        rtl::ExprKind::Binary {
+            operator: operator @ (Binary::Equal | Binary::NotEqual),
+            left,
+            right,
+            ..
+        } => {
+            let (read, wanted) = right
+                .constant_bits()
+                .map(|bits| (left, bits))
+                .or(left.constant_bits().map(|bits| (right, bits)))?;
             let (object, bit, level) = level_test(read).filter(|_| wanted.len() == 1)?;
             Some((object, bit, level == ((wanted == [Bit::One]) == (*operator == Binary::Equal))))
         }

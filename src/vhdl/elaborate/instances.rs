@@ -8,7 +8,8 @@ use crate::rtl;
 use crate::source::Span;
 use crate::vhdl::library::Bound;
 use crate::vhdl::syntax::{
-    Aspect, Binding, BlockConfiguration, Concurrent, ConcurrentKind, Expr, ExprKind, Interface, Maps, Region,
+    Aspect, Binding, BlockConfiguration, Concurrent, ConcurrentKind, Expr, ExprKind, Interface,
+    Maps, Region,
 };
 
 const MAX_COPIES: usize = 1 << 20;
@@ -44,19 +45,32 @@ impl<'a> Elaborator<'a> {
 
     fn concurrent(&mut self, statement: &'a Concurrent, outer: Configuration<'a>) -> Res<()> {
         let label = statement.label.as_ref().map_or("", |label| &label.text);
-        let mut configured = outer
-            .into_iter()
-            .flat_map(|outer| &outer.blocks)
-            .filter(|block| block.name.first_name().is_some_and(|name| name.text.eq_ignore_ascii_case(label)));
+        let mut configured = outer.into_iter().flat_map(|outer| &outer.blocks).filter(|block| {
+            block.name.first_name().is_some_and(|name| name.text.eq_ignore_ascii_case(label))
+        });
         let region = match &statement.kind {
-            ConcurrentKind::Process(process) => return self.process(process, statement.label.as_ref(), statement.span),
-            ConcurrentKind::Instance(aspect, maps) => return self.instance(aspect, maps, label, statement.span, outer),
+            ConcurrentKind::Process(process) => {
+                return self.process(process, statement.label.as_ref(), statement.span);
+            }
+            ConcurrentKind::Instance(aspect, maps) => {
+                return self.instance(aspect, maps, label, statement.span, outer);
+            }
             ConcurrentKind::Block { guard, interface, maps, region } => {
                 let scope = self.scopes.open(Some(self.scope));
-                self.map_generics(&interface.generics, &maps.generics, scope, None, statement.span)?;
+                self.map_generics(
+                    &interface.generics,
+                    &maps.generics,
+                    scope,
+                    None,
+                    statement.span,
+                )?;
                 self.map_ports(&interface.ports, &maps.ports, scope, None, label, statement.span)?;
-                guard.iter().for_each(|guard| _ = self.scopes.declare(scope, &"guard".into(), Item::Guard(guard)));
-                self.below(label, |this| this.within(scope, |this| this.region(region, configured.next())));
+                guard.iter().for_each(|guard| {
+                    _ = self.scopes.declare(scope, &"guard".into(), Item::Guard(guard))
+                });
+                self.below(label, |this| {
+                    this.within(scope, |this| this.region(region, configured.next()))
+                });
                 return Ok(());
             }
             ConcurrentKind::For(name, range, region) => {
@@ -71,7 +85,8 @@ impl<'a> Elaborator<'a> {
                 }
                 for index in (0..range.length()).map(|position| range.at(position)) {
                     self.spend(20, statement.span)?;
-                    let configuration = configured.clone().find(|block| self.configures(&block.name, index));
+                    let configuration =
+                        configured.clone().find(|block| self.configures(&block.name, index));
                     self.below(&format!("{label}[{index}]"), |this| {
                         this.scoped(this.scope, |this| {
                             this.declare(name, Item::Value(Value::int(&ty, index, name.span)));
@@ -81,21 +96,27 @@ impl<'a> Elaborator<'a> {
                 }
                 return Ok(());
             }
-            ConcurrentKind::If(branches, otherwise) => self.generated_branch(branches)?.or(otherwise.as_ref()),
+            ConcurrentKind::If(branches, otherwise) => {
+                self.generated_branch(branches)?.or(otherwise.as_ref())
+            }
             ConcurrentKind::Case(selector, arms) => {
-                let selector = self.expr(selector, None).and_then(|selector| self.constant(selector))?;
+                let selector =
+                    self.expr(selector, None).and_then(|selector| self.constant(selector))?;
                 self.constant_arm(&selector, false, arms)?
             }
         };
         region.into_iter().for_each(|region| {
-            self.below(label, |this| this.scoped(this.scope, |this| this.region(region, configured.next())))
+            self.below(label, |this| {
+                this.scoped(this.scope, |this| this.region(region, configured.next()))
+            })
         });
         Ok(())
     }
 
     fn generated_branch(&mut self, branches: &'a [(Expr, Region)]) -> Res<Option<&'a Region>> {
         for (condition, region) in branches {
-            if self.condition(condition).and_then(|holds| self.constant(holds))?.as_int() == Some(1) {
+            if self.condition(condition).and_then(|holds| self.constant(holds))?.as_int() == Some(1)
+            {
                 return Ok(Some(region));
             }
         }
@@ -128,7 +149,9 @@ impl<'a> Elaborator<'a> {
                     ));
                 }
             },
-            Aspect::Open => return Err(self.unsupported(span, "an instance that is bound to `open`")),
+            Aspect::Open => {
+                return Err(self.unsupported(span, "an instance that is bound to `open`"));
+            }
         };
         found.map_err(|error| self.report(error.at(span)))
     }
@@ -144,7 +167,8 @@ impl<'a> Elaborator<'a> {
         let mut socket = None;
         let bound = if let Aspect::Component(name) = aspect {
             let is_of = |binding: &&Binding| {
-                binding.component.last_name().map(|it| &it.key) == name.last_name().map(|it| &it.key)
+                binding.component.last_name().map(|it| &it.key)
+                    == name.last_name().map(|it| &it.key)
             };
             let bindings: Vec<&Binding> = outer
                 .into_iter()
@@ -152,14 +176,22 @@ impl<'a> Elaborator<'a> {
                 .chain(self.scopes.bindings(self.scope))
                 .filter(is_of)
                 .collect();
-            let named =
-                bindings.iter().filter(|binding| binding.labels.iter().any(|it| it.text.eq_ignore_ascii_case(label)));
-            let applicable: Vec<&Binding> =
-                named.chain(bindings.iter().filter(|binding| binding.labels.is_empty())).copied().collect();
+            let named = bindings.iter().filter(|binding| {
+                binding.labels.iter().any(|it| it.text.eq_ignore_ascii_case(label))
+            });
+            let applicable: Vec<&Binding> = named
+                .chain(bindings.iter().filter(|binding| binding.labels.is_empty()))
+                .copied()
+                .collect();
             let binding = applicable.iter().copied().find(|binding| binding.aspect.is_some());
-            let mut bound = self.bound(binding.and_then(|binding| binding.aspect.as_ref()).unwrap_or(aspect), span)?;
+            let mut bound = self.bound(
+                binding.and_then(|binding| binding.aspect.as_ref()).unwrap_or(aspect),
+                span,
+            )?;
             if let Some(block) = applicable.first().and_then(|binding| binding.block.as_ref()) {
-                let chosen = self.library.bind(&bound.entity.name.key, block.name.name().map(|name| &*name.key));
+                let chosen = self
+                    .library
+                    .bind(&bound.entity.name.key, block.name.name().map(|name| &*name.key));
                 bound = Bound {
                     configuration: Some(block),
                     ..chosen.map_err(|error| self.report(error.at(block.name.span)))?
@@ -167,13 +199,19 @@ impl<'a> Elaborator<'a> {
             }
             // Some tools let an entity stand for its own component.
             let is_entity = match &name.kind {
-                ExprKind::Selected(prefix, _) => {
-                    prefix.name().is_some_and(|it| matches!(self.scopes.find(self.scope, &it.key)[..], [Item::Library]))
-                }
-                _ => name.name().is_some_and(|name| self.scopes.find(self.scope, &name.key).is_empty()),
+                ExprKind::Selected(prefix, _) => prefix.name().is_some_and(|it| {
+                    matches!(self.scopes.find(self.scope, &it.key)[..], [Item::Library])
+                }),
+                _ => name
+                    .name()
+                    .is_some_and(|name| self.scopes.find(self.scope, &name.key).is_empty()),
             };
             if !is_entity {
-                let items = if let Named::Items(items) = self.resolve(name, None)? { items } else { Vec::new() };
+                let items = if let Named::Items(items) = self.resolve(name, None)? {
+                    items
+                } else {
+                    Vec::new()
+                };
                 let [Item::Component(interface, home)] = items[..] else {
                     return Err(self.error(
                         "type-mismatch",

@@ -25,7 +25,8 @@ impl<'a> Elaborator<'a> {
     ) -> Res<Flow> {
         let label = label.map(|label| &*label.key);
         let turn = |this: &mut Self| {
-            this.block(ExitKind::Turn(label), span, |this| this.statements(body)).map(|ended| ended.0)
+            this.block(ExitKind::Turn(label), span, |this| this.statements(body))
+                .map(|ended| ended.0)
         };
         let ended = self.block(ExitKind::Loop(label), span, |this| match scheme {
             Scheme::For(name, range) => this.for_loop(name, range, span, turn),
@@ -53,7 +54,14 @@ impl<'a> Elaborator<'a> {
         }
         for index in (0..range.length()).map(|position| range.at(position)) {
             let tests = limits.iter().map(|(test, limit)| {
-                build::binary(*test, None, build::integer(index, span), limit.clone().operand(), 1, span)
+                build::binary(
+                    *test,
+                    None,
+                    build::integer(index, span),
+                    limit.clone().operand(),
+                    1,
+                    span,
+                )
             });
             let within = tests
                 .reduce(|a, b| build::binary(Binary::And, None, a, b, 1, span))
@@ -70,18 +78,21 @@ impl<'a> Elaborator<'a> {
         Ok(None)
     }
 
-    /// Every value that the index can take, and how it must compare with each bound that is only known at run time.
+    /// Every value that the index can take, and how it must compare with each bound that is only
+    /// known at run time.
     fn loop_range(&mut self, range: &'a Expr) -> Res<(Range, Ty, RunTimeBounds)> {
         let &ExprKind::Range { ref left, ascending, ref right } = &range.kind else {
             return self.range(range).map(|(range, ty)| (range, ty, Vec::new()));
         };
-        let [left, right] = self.bounds(left, right, None)?.map(|bound| self.constant_if_known(bound));
+        let [left, right] =
+            self.bounds(left, right, None)?.map(|bound| self.constant_if_known(bound));
         let ty = left.ty.clone();
         let [low, high] = if ascending { [left, right] } else { [right, left] };
         let hull = Range::up(low.interval().low(), high.interval().high());
         let mut limits = Vec::new();
-        for (test, bound) in
-            [(Binary::GreaterEqual, low), (Binary::LessEqual, high)].into_iter().filter(|it| !it.1.is_constant())
+        for (test, bound) in [(Binary::GreaterEqual, low), (Binary::LessEqual, high)]
+            .into_iter()
+            .filter(|it| !it.1.is_constant())
         {
             let copy = self.temporary("bound", range.span, bound)?;
             limits.push((test, self.read(&copy, range.span)?));
@@ -105,8 +116,10 @@ impl<'a> Elaborator<'a> {
             let mut flow = None;
             if let Some(condition) = condition {
                 let goes_on = self.condition(condition)?;
-                let ends =
-                    Value::word(&self.standard.boolean.clone(), build::not(self.constant_if_known(goes_on).expr()));
+                let ends = Value::word(
+                    &self.standard.boolean.clone(),
+                    build::not(self.constant_if_known(goes_on).expr()),
+                );
                 flow = self.when(ends, condition.span, |this| this.leave(whole, span))?;
             }
             self.spend(4, span)?;
@@ -120,8 +133,14 @@ impl<'a> Elaborator<'a> {
 
     fn endless(&mut self, span: Span, is_uncertain: bool) -> super::Failed {
         let limit = if is_uncertain { MAX_UNCERTAIN_TURNS } else { MAX_TURNS };
-        let help = "each turn becomes gates of its own, so give the loop a constant bound: `for i in 0 to N loop exit when ...`";
-        self.give_up("endless-loop", span, format!("this loop can run more than {limit} times"), help)
+        let help = "each turn becomes gates of its own, so give the loop a constant bound: `for i \
+                    in 0 to N loop exit when ...`";
+        self.give_up(
+            "endless-loop",
+            span,
+            format!("this loop can run more than {limit} times"),
+            help,
+        )
     }
 
     pub fn exit_or_next(
@@ -139,14 +158,17 @@ impl<'a> Elaborator<'a> {
             .rev()
             .take_while(|(_, exit)| !matches!(exit.kind, ExitKind::Call { .. }));
         let target = enclosing.find_map(|(at, exit)| match exit.kind {
-            ExitKind::Loop(name) | ExitKind::Turn(name) if is_exit == matches!(exit.kind, ExitKind::Loop(_)) => {
+            ExitKind::Loop(name) | ExitKind::Turn(name)
+                if is_exit == matches!(exit.kind, ExitKind::Loop(_)) =>
+            {
                 label.is_none_or(|label| name == Some(&label.key)).then_some(at)
             }
             _ => None,
         });
         drop(enclosing);
-        let target =
-            target.ok_or_else(|| self.error("misplaced", span, "there is no such loop around this statement"))?;
+        let target = target.ok_or_else(|| {
+            self.error("misplaced", span, "there is no such loop around this statement")
+        })?;
         let Some(condition) = condition else { return self.leave(target, span) };
         let holds = self.condition(condition)?;
         let holds = if self.code.is_unbounded { self.constant_if_known(holds) } else { holds };

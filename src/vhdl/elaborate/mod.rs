@@ -1,8 +1,9 @@
-//! Elaboration is partial evaluation. Whatever is constant is computed here: generics, ranges, loops, calls with
-//! constant arguments. Whatever is not becomes statements and expressions of the word-level design.
+//! Elaboration is partial evaluation. Whatever is constant is computed here: generics, ranges,
+//! loops, calls with constant arguments. Whatever is not becomes statements and expressions of the
+//! word-level design.
 //!
-//! A failure is reported where it is found and then travels as `Failed` to the end of its statement or declaration,
-//! so that one run reports many.
+//! A failure is reported where it is found and then travels as `Failed` to the end of its statement
+//! or declaration, so that one run reports many.
 
 mod aggregates;
 mod assertions;
@@ -80,7 +81,8 @@ struct Elaborator<'a> {
     path: String,
     instance: usize,
     code: statements::Code<'a>,
-    /// Assignments whose arithmetic may leave the range of their target, with the objects that they read.
+    /// Assignments whose arithmetic may leave the range of their target, with the objects that they
+    /// read.
     may_wrap: Vec<(Diagnostic, Vec<ObjectId>)>,
     literal_tests: Vec<weak::LiteralTest>,
     roomy_integers: bool,
@@ -122,22 +124,35 @@ impl Elaborator<'_> {
         self.report(Diagnostic::error(code, message).at(span).help(help))
     }
 
-    fn warn(&mut self, code: &'static str, span: Span, message: impl Into<String>, help: impl Into<String>) {
+    fn warn(
+        &mut self,
+        code: &'static str,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) {
         self.report(Diagnostic::warning(code, message).at(span).help(help));
     }
 
     fn unsupported(&mut self, span: Span, what: &str) -> Failed {
-        let help = "write it in synthesisable VHDL, or put it between `-- synthesis translate_off` and `-- synthesis translate_on`";
+        let help = "write it in synthesisable VHDL, or put it between `-- synthesis \
+                    translate_off` and `-- synthesis translate_on`";
         self.error_with("unsupported", span, format!("{what} cannot be made into gates"), help)
     }
 
-    /// Under a run-time condition the statement may never run, and a simulator accepts it until it does.
+    /// Under a run-time condition the statement may never run, and a simulator accepts it until it
+    /// does.
     fn out_of_range(&mut self, span: Span, message: String) -> Failed {
         if !self.code.is_conditional() {
             return self.error("out-of-range", span, message);
         }
         self.stop(span, |_| message.clone());
-        self.warn("out-of-range", span, message, "a simulator would stop here, so the statement is left out");
+        self.warn(
+            "out-of-range",
+            span,
+            message,
+            "a simulator would stop here, so the statement is left out",
+        );
         Failed
     }
 
@@ -167,7 +182,8 @@ impl Elaborator<'_> {
     fn nested<T>(&mut self, span: Span, inner: impl FnOnce(&mut Self) -> Res<T>) -> Res<T> {
         self.spend(2, span)?;
         if self.depth >= MAX_DEPTH {
-            let message = format!("instances, calls and statements nest more than {MAX_DEPTH} deep");
+            let message =
+                format!("instances, calls and statements nest more than {MAX_DEPTH} deep");
             return Err(self.give_up(
                 "too-deep",
                 span,
@@ -198,6 +214,10 @@ impl Elaborator<'_> {
 
     fn text(&self, span: Span) -> String {
         let text = span.text(self.files).split_whitespace().collect::<Vec<_>>().join(" ");
-        if text.chars().count() > 50 { text.chars().take(47).chain("...".chars()).collect() } else { text }
+        if text.chars().count() > 50 {
+            text.chars().take(47).chain("...".chars()).collect()
+        } else {
+            text
+        }
     }
 }

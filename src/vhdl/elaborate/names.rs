@@ -23,15 +23,21 @@ impl<'a> Elaborator<'a> {
         match &name.kind {
             ExprKind::Name(ident) => {
                 let items = self.scopes.find(self.scope, &ident.key);
-                if items.is_empty() { Err(self.undeclared(ident)) } else { self.named(items, name.span) }
+                if items.is_empty() {
+                    Err(self.undeclared(ident))
+                } else {
+                    self.named(items, name.span)
+                }
             }
-            ExprKind::Selected(prefix, suffix) => self.nested(name.span, |this| this.select(prefix, suffix, name.span)),
+            ExprKind::Selected(prefix, suffix) => {
+                self.nested(name.span, |this| this.select(prefix, suffix, name.span))
+            }
             ExprKind::Apply(prefix, arguments) => {
                 self.nested(name.span, |this| this.apply(prefix, arguments, hint, name.span))
             }
-            ExprKind::Attribute(prefix, attribute, argument) => {
-                self.nested(name.span, |this| this.attribute(prefix, attribute, argument.as_deref(), name.span))
-            }
+            ExprKind::Attribute(prefix, attribute, argument) => self.nested(name.span, |this| {
+                this.attribute(prefix, attribute, argument.as_deref(), name.span)
+            }),
             _ => self.expr(name, hint).map(Named::Value),
         }
     }
@@ -39,7 +45,9 @@ impl<'a> Elaborator<'a> {
     fn undeclared(&mut self, name: &Ident) -> Failed {
         let near = nearest(&name.key, self.scopes.names(self.scope), 1).pop();
         let help = match (standard::package_of(&name.key), near) {
-            (Some(package), _) => format!("add `library ieee; use ieee.{package}.all;` before the entity"),
+            (Some(package), _) => {
+                format!("add `library ieee; use ieee.{package}.all;` before the entity")
+            }
             (_, Some(near)) if strsim::osa_distance(near, &name.key) <= 1 + name.key.len() / 4 => {
                 format!("did you mean `{near}`?")
             }
@@ -58,9 +66,14 @@ impl<'a> Elaborator<'a> {
             Item::Guard(guard) => {
                 let holds = self.expr(guard, None)?;
                 if matches!(&holds.data, Data::Word(word) if word.has_edge()) {
-                    let help =
-                        "simulators may hold a guard open longer, and so race; write a process with `rising_edge`";
-                    self.warn("sensitivity", guard.span, "this guard is taken as a clock edge", help);
+                    let help = "simulators may hold a guard open longer, and so race; write a \
+                                process with `rising_edge`";
+                    self.warn(
+                        "sensitivity",
+                        guard.span,
+                        "this guard is taken as a clock edge",
+                        help,
+                    );
                 }
                 Named::Value(holds)
             }
@@ -77,16 +90,29 @@ impl<'a> Elaborator<'a> {
         match named {
             Named::Value(value) => Ok(value),
             Named::Place(place) => self.read(&place, span),
-            Named::Items(items) if matches!(items[0], Item::Literal(_) | Item::Subprogram(_) | Item::Builtin(_)) => {
-                let literals =
-                    items.iter().filter_map(|item| if let Item::Literal(value) = item { Some(value) } else { None });
-                let hinted = literals.clone().find(|value| hint.is_some_and(|hint| hint.base == value.ty.base));
+            Named::Items(items)
+                if matches!(
+                    items[0],
+                    Item::Literal(_) | Item::Subprogram(_) | Item::Builtin(_)
+                ) =>
+            {
+                let literals = items.iter().filter_map(|item| {
+                    if let Item::Literal(value) = item { Some(value) } else { None }
+                });
+                let hinted = literals
+                    .clone()
+                    .find(|value| hint.is_some_and(|hint| hint.base == value.ty.base));
                 match hinted.or(literals.clone().next()) {
-                    Some(value) => Ok(Value { span, ..value.clone() }.loose(hinted.is_none() && literals.count() > 1)),
+                    Some(value) => Ok(Value { span, ..value.clone() }
+                        .loose(hinted.is_none() && literals.count() > 1)),
                     None => self.call_function(&items, &[], hint, span),
                 }
             }
-            _ => Err(self.error("type-mismatch", span, format!("`{}` is not a value", self.text(span)))),
+            _ => Err(self.error(
+                "type-mismatch",
+                span,
+                format!("`{}` is not a value", self.text(span)),
+            )),
         }
     }
 
@@ -102,7 +128,12 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The part of a value or of a place that `step` picks, given the type of the whole.
-    fn part(&mut self, whole: Named<'a>, span: Span, step: impl FnOnce(&mut Self, &Ty) -> Res<Step>) -> Res<Named<'a>> {
+    fn part(
+        &mut self,
+        whole: Named<'a>,
+        span: Span,
+        step: impl FnOnce(&mut Self, &Ty) -> Res<Step>,
+    ) -> Res<Named<'a>> {
         match whole {
             Named::Place(place) => {
                 let step = step(self, &place.ty)?;
@@ -113,12 +144,19 @@ impl<'a> Elaborator<'a> {
                 let step = step(self, &value.ty)?;
                 if !matches!(step.pick, Pick::One { .. }) {
                     self.spend(
-                        if let Pick::Run { .. } = step.pick { step.ty.length() } else { value.ty.width() as usize } / 4,
+                        if let Pick::Run { .. } = step.pick {
+                            step.ty.length()
+                        } else {
+                            value.ty.width() as usize
+                        } / 4,
                         span,
                     )?;
                 }
                 if matches!(step.pick, Pick::Dynamic(_)) && step.ty.hardware().is_none() {
-                    return Err(self.unsupported(span, &format!("a run-time choice among values of type {}", step.ty)));
+                    return Err(self.unsupported(
+                        span,
+                        &format!("a run-time choice among values of type {}", step.ty),
+                    ));
                 }
                 Ok(Named::Value(step.of(value, span)))
             }
@@ -150,8 +188,9 @@ impl<'a> Elaborator<'a> {
     fn field(&mut self, record: &Ty, name: &Ident) -> Res<Step> {
         let fields = if let Kind::Record(fields) = &record.kind { &fields[..] } else { &[] };
         let position = fields.iter().position(|field| field.0.key == name.key);
-        let position = position
-            .ok_or_else(|| self.error("undeclared", name.span, format!("{record} has no field `{}`", name.text)))?;
+        let position = position.ok_or_else(|| {
+            self.error("undeclared", name.span, format!("{record} has no field `{}`", name.text))
+        })?;
         Ok(Step::field(fields, position))
     }
 
@@ -174,14 +213,21 @@ impl<'a> Elaborator<'a> {
             (whole, _) => whole,
         };
         for argument in arguments {
-            whole = self.part(whole, span, |this, ty| match ty.array().and_then(|array| array.range) {
-                Some(range) if this.is_range(&argument.value) => this.slice(ty, range, &argument.value, span),
-                Some(range) => this.index(ty, range, &argument.value, span),
-                None => Err(this.error(
-                    "type-mismatch",
-                    span,
-                    format!("`{}` is not an array, or has fewer dimensions", this.text(prefix.span)),
-                )),
+            whole = self.part(whole, span, |this, ty| {
+                match ty.array().and_then(|array| array.range) {
+                    Some(range) if this.is_range(&argument.value) => {
+                        this.slice(ty, range, &argument.value, span)
+                    }
+                    Some(range) => this.index(ty, range, &argument.value, span),
+                    None => Err(this.error(
+                        "type-mismatch",
+                        span,
+                        format!(
+                            "`{}` is not an array, or has fewer dimensions",
+                            this.text(prefix.span)
+                        ),
+                    )),
+                }
             })?;
         }
         Ok(whole)
@@ -191,39 +237,59 @@ impl<'a> Elaborator<'a> {
     pub fn index_value(&mut self, array: &Ty, index: &'a Expr) -> Res<Value> {
         let ty = &array.array().ok_or(Failed)?.index;
         let value = self.expr(index, Some(ty))?;
-        if ty.is_integer() && value.ty.is_integer() { Ok(value) } else { self.coerce(value, &ty.unconstrained()) }
+        if ty.is_integer() && value.ty.is_integer() {
+            Ok(value)
+        } else {
+            self.coerce(value, &ty.unconstrained())
+        }
     }
 
     fn index(&mut self, array: &Ty, range: Range, index: &'a Expr, name: Span) -> Res<Step> {
         let value = self.index_value(array, index)?;
         let Some(number) = value.as_int() else {
-            let message = |name| format!("the index of {name} is outside {}", value.ty.spell(range));
+            let message =
+                |name| format!("the index of {name} is outside {}", value.ty.spell(range));
             self.check_range(&value, range, name, message);
             let ty = array.array().ok_or(Failed)?.element.clone();
             // Two states of a `std_logic` index are its positions 2 and 3.
             let shift = if value.ty.base == super::types::Base::Logic { 2 } else { 0 };
             let (rightmost, count) = (range.right - shift, range.length() as u32);
-            let subscript =
-                Subscript { index: value.expr(), rightmost, ascending: range.ascending, count, stride: ty.width() };
+            let subscript = Subscript {
+                index: value.expr(),
+                rightmost,
+                ascending: range.ascending,
+                count,
+                stride: ty.width(),
+            };
             return Ok(Step { ty, pick: Pick::Dynamic(Rc::new(subscript)) });
         };
         let position = range.position(number);
-        let position = position
-            .ok_or_else(|| self.out_of_range(index.span, format!("index {number} is outside the range {range}")))?;
+        let position = position.ok_or_else(|| {
+            self.out_of_range(index.span, format!("index {number} is outside the range {range}"))
+        })?;
         Ok(Step::element(array, position))
     }
 
     fn slice(&mut self, array: &Ty, whole: Range, bounds: &'a Expr, name: Span) -> Res<Step> {
         let range = match &bounds.kind {
             &ExprKind::Range { ref left, ascending, ref right } => {
-                let (left, right) = (self.index_value(array, left)?, self.index_value(array, right)?);
+                let (left, right) =
+                    (self.index_value(array, left)?, self.index_value(array, right)?);
                 let (left, right) = (self.constant_if_known(left), self.constant_if_known(right));
                 match (left.as_int(), right.as_int()) {
                     (Some(left), Some(right)) => Range { left, right, ascending },
                     _ => {
-                        let step = self.moving_slice(array, whole, [left, right.clone()], ascending, bounds.span)?;
+                        let step = self.moving_slice(
+                            array,
+                            whole,
+                            [left, right.clone()],
+                            ascending,
+                            bounds.span,
+                        )?;
                         let ends = Range { left: whole.at(step.ty.length() - 1), ..whole };
-                        self.check_range(&right, ends, name, |name| format!("the slice {name} is not within {whole}"));
+                        self.check_range(&right, ends, name, |name| {
+                            format!("the slice {name} is not within {whole}")
+                        });
                         return Ok(step);
                     }
                 }
@@ -231,11 +297,19 @@ impl<'a> Elaborator<'a> {
             _ => self.range(bounds)?.0,
         };
         if range.length() == 0 {
-            return Ok(Step { ty: array.ranged(range), pick: Pick::Run { position: 0, offset: 0 } });
+            return Ok(Step {
+                ty: array.ranged(range),
+                pick: Pick::Run { position: 0, offset: 0 },
+            });
         }
         match (whole.position(range.left), whole.position(range.right)) {
-            (Some(position), Some(_)) if range.ascending == whole.ascending => Ok(Step::run(array, position, range)),
-            _ => Err(self.out_of_range(bounds.span, format!("the slice {range} is not within {whole}"))),
+            (Some(position), Some(_)) if range.ascending == whole.ascending => {
+                Ok(Step::run(array, position, range))
+            }
+            _ => {
+                Err(self
+                    .out_of_range(bounds.span, format!("the slice {range} is not within {whole}")))
+            }
         }
     }
 
@@ -249,20 +323,30 @@ impl<'a> Elaborator<'a> {
         span: Span,
     ) -> Res<Step> {
         let (left, right, mut terms) = (left.operand(), right.operand(), Vec::new());
-        let difference =
-            linear(&left, 1, &mut terms).zip(linear(&right, -1, &mut terms)).and_then(|(a, b)| a.checked_add(b));
+        let difference = linear(&left, 1, &mut terms)
+            .zip(linear(&right, -1, &mut terms))
+            .and_then(|(a, b)| a.checked_add(b));
         let length = difference
             .filter(|_| terms.iter().all(|term| term.1 == 0))
             .map(|it| if ascending { 1i64.saturating_sub(it) } else { it.saturating_add(1) });
-        let Some(length) =
-            length.filter(|&length| ascending == whole.ascending && (1..=whole.length() as i64).contains(&length))
-        else {
-            let help = "give both bounds the same variable part, as in `8 * i + 7 downto 8 * i`, or use a loop";
-            return Err(self.error_with("not-constant", span, "the length of this slice changes at run time", help));
+        let Some(length) = length.filter(|&length| {
+            ascending == whole.ascending && (1..=whole.length() as i64).contains(&length)
+        }) else {
+            let help = "give both bounds the same variable part, as in `8 * i + 7 downto 8 * i`, \
+                        or use a loop";
+            return Err(self.error_with(
+                "not-constant",
+                span,
+                "the length of this slice changes at run time",
+                help,
+            ));
         };
-        let (count, stride) =
-            ((whole.length() as i64 - length + 1) as u32, array.array().ok_or(Failed)?.element.width());
-        let subscript = Subscript { index: right, rightmost: whole.right, ascending, count, stride };
+        let (count, stride) = (
+            (whole.length() as i64 - length + 1) as u32,
+            array.array().ok_or(Failed)?.element.width(),
+        );
+        let subscript =
+            Subscript { index: right, rightmost: whole.right, ascending, count, stride };
         let ty = array.ranged(Range { right: whole.at(length as usize - 1), ..whole });
         Ok(Step { ty, pick: Pick::Dynamic(Rc::new(subscript)) })
     }
@@ -276,7 +360,13 @@ impl Step {
 
     pub fn element(array: &Ty, position: usize) -> Self {
         let ty = array.array().map_or(array, |array| &array.element).clone();
-        Self { pick: Pick::One { position, offset: (array.length() - 1 - position) as u32 * ty.width() }, ty }
+        Self {
+            pick: Pick::One {
+                position,
+                offset: (array.length() - 1 - position) as u32 * ty.width(),
+            },
+            ty,
+        }
     }
 
     pub fn run(array: &Ty, position: usize, range: Range) -> Self {
@@ -286,17 +376,32 @@ impl Step {
     }
 }
 
-/// Adds `factor` times the variable terms of `expr` to `terms`, and gives `factor` times its constant term.
-fn linear<'e>(expr: &'e rtl::Expr, factor: i64, terms: &mut Vec<(&'e rtl::Expr, i64)>) -> Option<i64> {
+/// Adds `factor` times the variable terms of `expr` to `terms`, and gives `factor` times its
+/// constant term.
+fn linear<'e>(
+    expr: &'e rtl::Expr,
+    factor: i64,
+    terms: &mut Vec<(&'e rtl::Expr, i64)>,
+) -> Option<i64> {
     let constant = |expr: &rtl::Expr| number(expr.constant_bits()?, expr.signed);
     if let rtl::ExprKind::Binary { operator, token: Some(_), left, right } = &expr.kind {
         match (operator, constant(left), constant(right)) {
-            (Binary::Add, ..) => return linear(left, factor, terms)?.checked_add(linear(right, factor, terms)?),
-            (Binary::Subtract, ..) => {
-                return linear(left, factor, terms)?.checked_add(linear(right, factor.checked_neg()?, terms)?);
+            (Binary::Add, ..) => {
+                return linear(left, factor, terms)?.checked_add(linear(right, factor, terms)?);
             }
-            (Binary::Multiply, Some(scale), _) => return linear(right, factor.checked_mul(scale)?, terms),
-            (Binary::Multiply, _, Some(scale)) => return linear(left, factor.checked_mul(scale)?, terms),
+            (Binary::Subtract, ..) => {
+                return linear(left, factor, terms)?.checked_add(linear(
+                    right,
+                    factor.checked_neg()?,
+                    terms,
+                )?);
+            }
+            (Binary::Multiply, Some(scale), _) => {
+                return linear(right, factor.checked_mul(scale)?, terms);
+            }
+            (Binary::Multiply, _, Some(scale)) => {
+                return linear(left, factor.checked_mul(scale)?, terms);
+            }
             _ => {}
         }
     }
@@ -320,7 +425,9 @@ fn is_alike(a: &rtl::Expr, b: &rtl::Expr) -> bool {
                 (Unary { operator: a, .. }, Unary { operator: b, .. }) => a == b,
                 (Slice { offset: a, .. }, Slice { offset: b, .. }) => a == b,
                 (Concat(a), Concat(b)) => a.len() == b.len(),
-                (Index { subscript: a, .. }, Index { subscript: b, .. }) => a.places().eq(b.places()),
+                (Index { subscript: a, .. }, Index { subscript: b, .. }) => {
+                    a.places().eq(b.places())
+                }
                 (Resize(_), Resize(_)) | (Select { .. }, Select { .. }) => true,
                 (a, b) => a == b,
             }
@@ -331,6 +438,9 @@ fn is_alike(a: &rtl::Expr, b: &rtl::Expr) -> bool {
 impl Data {
     /// The text of a constant string.
     pub fn string(&self) -> String {
-        self.items().iter().map(|item| if let Data::Int(code) = item { char::from(*code as u8) } else { '?' }).collect()
+        self.items()
+            .iter()
+            .map(|item| if let Data::Int(code) = item { char::from(*code as u8) } else { '?' })
+            .collect()
     }
 }

@@ -1,5 +1,5 @@
-//! Arithmetic on integers, reals and physical values. An integer that is computed at run time carries the interval
-//! that it lies in, and is only as wide as that.
+//! Arithmetic on integers, reals and physical values. An integer that is computed at run time
+//! carries the interval that it lies in, and is only as wide as that.
 
 use super::checks::overflows;
 use super::expressions::binary_of;
@@ -18,7 +18,9 @@ fn compute(symbol: &str, a: i64, b: i64) -> Option<i64> {
         "*" => a.checked_mul(b),
         "/" => a.checked_div(b),
         "rem" => a.checked_rem(b),
-        "mod" => a.checked_rem(b).map(|rest| if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest }),
+        "mod" => a
+            .checked_rem(b)
+            .map(|rest| if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest }),
         "**" => a.checked_pow(b.try_into().ok()?),
         _ => None,
     }
@@ -26,10 +28,18 @@ fn compute(symbol: &str, a: i64, b: i64) -> Option<i64> {
 
 fn interval(operator: Binary, a: Range, b: Range) -> Range {
     let hull = |values: &[i64]| {
-        Range::up(values.iter().copied().min().unwrap_or(0), values.iter().copied().max().unwrap_or(0))
+        Range::up(
+            values.iter().copied().min().unwrap_or(0),
+            values.iter().copied().max().unwrap_or(0),
+        )
     };
     let corners = |apply: fn(i64, i64) -> i64| {
-        hull(&[apply(a.left, b.left), apply(a.left, b.right), apply(a.right, b.left), apply(a.right, b.right)])
+        hull(&[
+            apply(a.left, b.left),
+            apply(a.left, b.right),
+            apply(a.right, b.left),
+            apply(a.right, b.right),
+        ])
     };
     match operator {
         Binary::Add => corners(i64::saturating_add),
@@ -37,7 +47,9 @@ fn interval(operator: Binary, a: Range, b: Range) -> Range {
         Binary::Multiply => corners(i64::saturating_mul),
         Binary::Divide if !b.contains(0) => corners(i64::saturating_div),
         Binary::Divide if b.left == 0 => hull(&[a.left, a.right, 0]),
-        Binary::Divide => hull(&[a.left, a.right, a.left.saturating_neg(), a.right.saturating_neg()]),
+        Binary::Divide => {
+            hull(&[a.left, a.right, a.left.saturating_neg(), a.right.saturating_neg()])
+        }
         Binary::Mod => Range::up(b.left.saturating_add(1).min(0), b.right.saturating_sub(1).max(0)),
         _ => {
             let most = (b.left.saturating_abs().max(b.right.saturating_abs()) - 1).max(0);
@@ -55,16 +67,21 @@ pub fn real_of(value: &Value) -> f64 {
 
 impl Elaborator<'_> {
     pub fn scalar_sign(&mut self, operator: Operator, operand: Value, span: Span) -> Res<Value> {
-        let negates = |is_negative: bool| operator.symbol == "-" || operator.symbol == "abs" && is_negative;
+        let negates =
+            |is_negative: bool| operator.symbol == "-" || operator.symbol == "abs" && is_negative;
         let data = match (&operand.ty.kind, &operand.data) {
             (Kind::Integer(_) | Kind::Physical, &Data::Int(value)) => {
                 Data::Int(if negates(value < 0) { value.saturating_neg() } else { value })
             }
-            (_, &Data::Real(value)) => Data::Real(if negates(value < 0.0) { -value } else { value }),
+            (_, &Data::Real(value)) => {
+                Data::Real(if negates(value < 0.0) { -value } else { value })
+            }
             (Kind::Integer(_), _) if operator.symbol == "+" => return Ok(operand),
             (Kind::Integer(_), _) => {
-                let (low, high) =
-                    (operand.interval().high().saturating_neg(), operand.interval().low().saturating_neg());
+                let (low, high) = (
+                    operand.interval().high().saturating_neg(),
+                    operand.interval().low().saturating_neg(),
+                );
                 if operator.symbol == "abs" {
                     self.check_magnitude(&operand, span);
                 }
@@ -81,12 +98,21 @@ impl Elaborator<'_> {
         Ok(Value::new(&operand.ty, data, span).loose(operand.is_loose))
     }
 
-    pub fn scalar_arithmetic(&mut self, operator: Operator, left: Value, right: Value, span: Span) -> Res<Value> {
+    pub fn scalar_arithmetic(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+        span: Span,
+    ) -> Res<Value> {
         let (binary, boolean) = (binary_of(operator.symbol), self.standard.boolean.clone());
         if binary.is_none() && operator.symbol != "**" {
             return Err(self.no_operator(operator, &[&left, &right]));
         }
-        if !left.ty.is_integer() || !right.ty.is_integer() || left.is_constant() && right.is_constant() {
+        if !left.ty.is_integer()
+            || !right.ty.is_integer()
+            || left.is_constant() && right.is_constant()
+        {
             let (left, right) = (self.constant(left)?, self.constant(right)?);
             return self.constant_arithmetic(operator, left, right, span);
         }
@@ -95,7 +121,9 @@ impl Elaborator<'_> {
             build::binary(binary, Some(operator.span), left.operand(), right.operand(), width, span)
         };
         match binary {
-            Some(binary) if binary.is_comparison() => Ok(Value::word(&boolean, apply(binary, left, right, 1))),
+            Some(binary) if binary.is_comparison() => {
+                Ok(Value::word(&boolean, apply(binary, left, right, 1)))
+            }
             Some(Binary::Divide | Binary::Mod | Binary::Rem) if right.as_int() == Some(0) => {
                 Err(self.out_of_range(span, "division by zero".into()))
             }
@@ -105,11 +133,14 @@ impl Elaborator<'_> {
                     Binary::Subtract | Binary::Multiply if self.roomy_integers => Binary::Add,
                     _ => binary,
                 };
-                let [own, other] = [binary, other].map(|binary| interval(binary, left.interval(), right.interval()));
+                let [own, other] = [binary, other]
+                    .map(|binary| interval(binary, left.interval(), right.interval()));
                 if matches!(binary, Binary::Divide | Binary::Mod | Binary::Rem) {
                     self.check_division(&left, &right, span);
                 } else {
-                    self.check_overflow(own, span, |width| apply(binary, left.clone(), right.clone(), width));
+                    self.check_overflow(own, span, |width| {
+                        apply(binary, left.clone(), right.clone(), width)
+                    });
                 }
                 let range = Range::up(own.low().min(other.low()), own.high().max(other.high()));
                 Ok(self.integer_in(&like, range, |width| apply(binary, left, right, width)))
@@ -118,18 +149,35 @@ impl Elaborator<'_> {
         }
     }
 
-    fn power(&mut self, operator: Operator, base: Value, exponent: Value, span: Span) -> Res<Value> {
+    fn power(
+        &mut self,
+        operator: Operator,
+        base: Value,
+        exponent: Value,
+        span: Span,
+    ) -> Res<Value> {
         if base.as_int() == Some(2) {
-            self.check_range(&exponent, Range::up(0, i64::MAX), span, |text| format!("{text} has a negative exponent"));
+            self.check_range(&exponent, Range::up(0, i64::MAX), span, |text| {
+                format!("{text} has a negative exponent")
+            });
             self.check_range(&exponent, Range::up(i64::MIN, 30), span, overflows);
             let range = Range::up(0, 1 << exponent.interval().high().clamp(0, 30));
             return Ok(self.integer_in(&base.ty, range, |width| {
-                build::binary(Binary::ShiftLeft, None, build::integer(1, span), exponent.operand(), width, span)
+                build::binary(
+                    Binary::ShiftLeft,
+                    None,
+                    build::integer(1, span),
+                    exponent.operand(),
+                    width,
+                    span,
+                )
             }));
         }
         let (base, count) = (self.shared("base", base)?, self.integer_of(exponent)?);
         if !(0..=32).contains(&count) {
-            return Err(self.out_of_range(span, format!("a power of {count} does not fit an integer")));
+            return Err(
+                self.out_of_range(span, format!("a power of {count} does not fit an integer"))
+            );
         }
         let times = Operator { symbol: "*", ..operator };
         (0..count).try_fold(Value::int(&base.ty, 1, span), |product, _| {
@@ -137,12 +185,22 @@ impl Elaborator<'_> {
         })
     }
 
-    fn constant_arithmetic(&mut self, operator: Operator, left: Value, right: Value, span: Span) -> Res<Value> {
+    fn constant_arithmetic(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+        span: Span,
+    ) -> Res<Value> {
         let (a, b, symbol) = (real_of(&left), real_of(&right), operator.symbol);
         let whole = left.as_int().zip(right.as_int());
         if let Some(binary) = binary_of(symbol).filter(|binary| binary.is_comparison()) {
             let order = whole.map(|(a, b)| a.cmp(&b)).or(a.partial_cmp(&b));
-            return Ok(Value::int(&self.standard.boolean, order.is_some_and(|order| binary.holds(order)).into(), span));
+            return Ok(Value::int(
+                &self.standard.boolean,
+                order.is_some_and(|order| binary.holds(order)).into(),
+                span,
+            ));
         }
         let ty = match (&left.ty.kind, &right.ty.kind) {
             (Kind::Physical, Kind::Physical) if symbol == "/" => &self.standard.integer,
@@ -165,8 +223,10 @@ impl Elaborator<'_> {
             None => real.is_finite().then_some(Data::Int(libm::round(real) as i64)),
         };
         let result = data.map(|data| {
-            Value::new(ty, data, span)
-                .loose(left.is_loose && right.is_loose || ty.base != left.ty.base && ty.base != right.ty.base)
+            Value::new(ty, data, span).loose(
+                left.is_loose && right.is_loose
+                    || ty.base != left.ty.base && ty.base != right.ty.base,
+            )
         });
         result.ok_or_else(|| {
             self.out_of_range(
@@ -174,7 +234,11 @@ impl Elaborator<'_> {
                 format!(
                     "`{}` {}",
                     self.text(span),
-                    if b == 0.0 { "divides by zero" } else { "has no value that a number can hold" }
+                    if b == 0.0 {
+                        "divides by zero"
+                    } else {
+                        "has no value that a number can hold"
+                    }
                 ),
             )
         })

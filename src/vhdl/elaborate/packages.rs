@@ -1,4 +1,5 @@
-//! Packages, each elaborated when it is first named, and the clauses that make their contents visible.
+//! Packages, each elaborated when it is first named, and the clauses that make their contents
+//! visible.
 
 use super::names::Named;
 use super::scope::{Item, ScopeId};
@@ -21,20 +22,29 @@ impl<'a> Elaborator<'a> {
     }
 
     fn builtin_package(&mut self, name: &str) -> Option<ScopeId> {
-        *self.packages.entry((true, name.into())).or_insert_with(|| self.standard.package(name, &mut self.scopes))
+        *self
+            .packages
+            .entry((true, name.into()))
+            .or_insert_with(|| self.standard.package(name, &mut self.scopes))
     }
 
     pub fn package(&mut self, library: &Expr, name: &Ident) -> Res<ScopeId> {
-        let is_standard = library.name().is_some_and(|library| matches!(&*library.key, "ieee" | "std"));
-        let unit = self
-            .library
-            .find(&name.key, |unit| matches!(unit.kind, UnitKind::Package | UnitKind::PackageInstance { .. }));
-        if let Some(scope) = (is_standard || unit.is_none()).then(|| self.builtin_package(&name.key)).flatten() {
+        let is_standard =
+            library.name().is_some_and(|library| matches!(&*library.key, "ieee" | "std"));
+        let unit = self.library.find(&name.key, |unit| {
+            matches!(unit.kind, UnitKind::Package | UnitKind::PackageInstance { .. })
+        });
+        if let Some(scope) =
+            (is_standard || unit.is_none()).then(|| self.builtin_package(&name.key)).flatten()
+        {
             return Ok(scope);
         }
         let Some(unit) = unit else {
-            let help =
-                if is_standard { "it is not built in; add its source file" } else { "add the file that declares it" };
+            let help = if is_standard {
+                "it is not built in; add its source file"
+            } else {
+                "add the file that declares it"
+            };
             return Err(self.error_with(
                 "missing-unit",
                 name.span,
@@ -45,7 +55,11 @@ impl<'a> Elaborator<'a> {
         let key = (false, name.key.clone());
         if let Some(&known) = self.packages.get(&key) {
             return known.ok_or_else(|| {
-                self.error("missing-unit", name.span, format!("package `{}` depends on itself", name.text))
+                self.error(
+                    "missing-unit",
+                    name.span,
+                    format!("package `{}` depends on itself", name.text),
+                )
             });
         }
         self.packages.insert(key.clone(), None);
@@ -53,7 +67,8 @@ impl<'a> Elaborator<'a> {
             let scope = this.unit_scope(unit);
             match &unit.kind {
                 UnitKind::PackageInstance { package, generics } => {
-                    let instance = this.within(scope, |this| this.package_instance(name, package, generics))?;
+                    let instance =
+                        this.within(scope, |this| this.package_instance(name, package, generics))?;
                     this.packages.insert(key, Some(instance));
                     Ok(instance)
                 }
@@ -65,24 +80,38 @@ impl<'a> Elaborator<'a> {
         })
     }
 
-    fn fill_package(&mut self, unit: &'a Unit, name: &Ident, scope: ScopeId, key: Option<(bool, Rc<str>)>) {
+    fn fill_package(
+        &mut self,
+        unit: &'a Unit,
+        name: &Ident,
+        scope: ScopeId,
+        key: Option<(bool, Rc<str>)>,
+    ) {
         let prefix = std::mem::replace(&mut self.package_prefix, format!("work.{}.", name.text));
         let path = std::mem::replace(&mut self.path, format!("{}.", name.text));
         let code = std::mem::take(&mut self.code);
         self.packages.extend(key.map(|key| (key, Some(scope))));
-        let body = self.library.find(&unit.name.key, |unit| matches!(unit.kind, UnitKind::PackageBody));
+        let body =
+            self.library.find(&unit.name.key, |unit| matches!(unit.kind, UnitKind::PackageBody));
         let inner = self.scopes.open(Some(scope));
         self.code.package_body = body.map(|body| (body, inner));
         self.within(inner, |this| this.declarations(body.map_or(&[], |body| &body.context)));
         self.within(scope, |this| this.declarations(&unit.region.declarations));
-        self.within(inner, |this| this.declarations(body.map_or(&[], |body| &body.region.declarations)));
+        self.within(inner, |this| {
+            this.declarations(body.map_or(&[], |body| &body.region.declarations))
+        });
         (self.package_prefix, self.path, self.code) = (prefix, path, code);
     }
 
-    pub fn package_instance(&mut self, name: &Ident, package: &'a Expr, generics: &'a [Association]) -> Res<ScopeId> {
-        let unit = package
-            .last_name()
-            .and_then(|name| self.library.find(&name.key, |unit| matches!(unit.kind, UnitKind::Package)));
+    pub fn package_instance(
+        &mut self,
+        name: &Ident,
+        package: &'a Expr,
+        generics: &'a [Association],
+    ) -> Res<ScopeId> {
+        let unit = package.last_name().and_then(|name| {
+            self.library.find(&name.key, |unit| matches!(unit.kind, UnitKind::Package))
+        });
         let unit = unit.ok_or_else(|| {
             self.error(
                 "missing-unit",
@@ -102,12 +131,19 @@ impl<'a> Elaborator<'a> {
     pub fn deferred_constant(&mut self, object: &'a Object) -> Res<Item<'a>> {
         let gives_value = |body: &Unit| {
             let mut declarations = body.region.declarations.iter();
-            declarations.any(|it| matches!(it, crate::vhdl::syntax::Declaration::Object(full) if full.name.key == object.name.key && full.value.is_some()))
+            declarations.any(|it| {
+                matches!(it, crate::vhdl::syntax::Declaration::Object(full)
+                    if full.name.key == object.name.key && full.value.is_some())
+            })
         };
         if self.code.package_body.is_some_and(|(body, _)| gives_value(body)) {
             return Ok(Item::Deferred);
         }
-        Err(self.error("missing-value", object.name.span, format!("constant `{}` has no value", object.name.text)))
+        Err(self.error(
+            "missing-value",
+            object.name.span,
+            format!("constant `{}` has no value", object.name.text),
+        ))
     }
 
     pub fn complete_deferred(&mut self, name: &Ident, item: &Item<'a>) {
@@ -123,7 +159,9 @@ impl<'a> Elaborator<'a> {
     pub fn use_clause(&mut self, name: &'a Expr) -> Res<()> {
         let ExprKind::Selected(prefix, suffix) = &name.kind else { return Ok(()) };
         // Vendors' templates name these whether or not anything of them is used.
-        let is_vendor = |library: &Ident| ["unisim", "unimacro", "altera", "altera_mf", "lpm"].contains(&&*library.key);
+        let is_vendor = |library: &Ident| {
+            ["unisim", "unimacro", "altera", "altera_mf", "lpm"].contains(&&*library.key)
+        };
         if prefix.first_name().is_some_and(is_vendor)
             && prefix.last_name().is_some_and(|it| self.library.find(&it.key, |_| true).is_none())
         {
@@ -134,13 +172,18 @@ impl<'a> Elaborator<'a> {
             Item::Package(package) => {
                 let only = (&*suffix.key != "all").then(|| suffix.key.clone());
                 // A type brings its literals, and an operator all of its package's.
-                let is_wide =
-                    only.as_ref().is_some_and(|key| matches!(self.scopes.local(package, key), [] | [Item::Type(_)]));
+                let is_wide = only.as_ref().is_some_and(|key| {
+                    matches!(self.scopes.local(package, key), [] | [Item::Type(_)])
+                });
                 self.scopes.add_use(self.scope, package, only.filter(|_| !is_wide));
             }
             Item::Library
-                if self.library.find(&suffix.key, |unit| matches!(unit.kind, UnitKind::Package)).is_some()
-                    || prefix.name().is_some_and(|it| &*it.key == "ieee") && &*suffix.key != "all" =>
+                if self
+                    .library
+                    .find(&suffix.key, |unit| matches!(unit.kind, UnitKind::Package))
+                    .is_some()
+                    || prefix.name().is_some_and(|it| &*it.key == "ieee")
+                        && &*suffix.key != "all" =>
             {
                 let package = self.package(prefix, suffix)?;
                 self.scopes.declare(self.scope, &suffix.key, Item::Package(package));
@@ -153,8 +196,11 @@ impl<'a> Elaborator<'a> {
     pub fn context_reference(&mut self, name: &'a Expr) -> Res<()> {
         let last = name.last_name().ok_or(Failed)?;
         if &*last.key == "ieee_std_context" || &*last.key == "ieee_bit_context" {
-            let packages =
-                if last.key.contains("std") { &["std_logic_1164", "numeric_std"][..] } else { &["numeric_bit"] };
+            let packages = if last.key.contains("std") {
+                &["std_logic_1164", "numeric_std"][..]
+            } else {
+                &["numeric_bit"]
+            };
             for package in packages {
                 let package = self.builtin_package(package).ok_or(Failed)?;
                 self.scopes.add_use(self.scope, package, None);
@@ -163,7 +209,11 @@ impl<'a> Elaborator<'a> {
         }
         let unit = self.library.find(&last.key, |unit| matches!(unit.kind, UnitKind::Context));
         let unit = unit.ok_or_else(|| {
-            self.error("missing-unit", name.span, format!("no context `{}` is in these files", last.text))
+            self.error(
+                "missing-unit",
+                name.span,
+                format!("no context `{}` is in these files", last.text),
+            )
         })?;
         self.nested(name.span, |this| {
             this.declarations(&unit.context);

@@ -1,7 +1,8 @@
 //! Signals and variables, and the parts of them that names select.
 //!
-//! A variable remembers its value for as long as that is a constant. In a call with constant arguments this is all
-//! that there is of it; in a process it also has an object, and the constant serves only where VHDL demands one.
+//! A variable remembers its value for as long as that is a constant. In a call with constant
+//! arguments this is all that there is of it; in a process it also has an object, and the constant
+//! serves only where VHDL demands one.
 
 use super::types::{Family, Kind, Range, Ty};
 use super::value::{Data, Value, build};
@@ -67,10 +68,14 @@ impl Step {
                     span,
                 );
             }
-            Pick::One { offset, .. } | Pick::Run { offset, .. } => build::slice(whole.expr(), offset, width, span),
+            Pick::One { offset, .. } | Pick::Run { offset, .. } => {
+                build::slice(whole.expr(), offset, width, span)
+            }
             Pick::Dynamic(ref subscript) => {
-                let kind =
-                    ExprKind::Index { of: Box::new(whole.expr()), subscript: Box::new(Subscript::clone(subscript)) };
+                let kind = ExprKind::Index {
+                    of: Box::new(whole.expr()),
+                    subscript: Box::new(Subscript::clone(subscript)),
+                };
                 rtl::Expr { kind, width, signed: false, span }
             }
         };
@@ -120,9 +125,9 @@ fn store(mut data: &mut Data, steps: &[Step], new: Data) -> Option<()> {
         }
     }
     match (run, data) {
-        (Some(start), Data::List(items)) => {
-            Rc::make_mut(items).get_mut(start..start + new.items().len())?.clone_from_slice(new.items())
-        }
+        (Some(start), Data::List(items)) => Rc::make_mut(items)
+            .get_mut(start..start + new.items().len())?
+            .clone_from_slice(new.items()),
         (_, data) => *data = new,
     }
     Some(())
@@ -138,7 +143,9 @@ impl Elaborator<'_> {
         initial: Option<&Data>,
     ) -> Res<ObjectId> {
         let Some(of_type) = ty.hardware() else {
-            return Err(self.unsupported(span, &format!("`{name}`, a signal or variable of type {ty},")));
+            return Err(
+                self.unsupported(span, &format!("`{name}`, a signal or variable of type {ty},"))
+            );
         };
         self.bits += u64::from(ty.width());
         if self.bits > MAX_BITS {
@@ -151,7 +158,8 @@ impl Elaborator<'_> {
             ));
         }
         self.spend(20, span)?;
-        let initial = initial.map_or_else(|| vec![Bit::Unknown; ty.width() as usize], |data| data.bits(ty));
+        let initial =
+            initial.map_or_else(|| vec![Bit::Unknown; ty.width() as usize], |data| data.bits(ty));
         let name = format!("{}{name}", self.path);
         self.design.objects.push(rtl::Object {
             name,
@@ -166,8 +174,15 @@ impl Elaborator<'_> {
         Ok(ObjectId(self.design.objects.len() as u32 - 1))
     }
 
-    pub fn new_variable(&mut self, ty: &Ty, object: Option<ObjectId>, known: Option<Data>) -> Place {
-        self.code.variable_of.extend(object.map(|object| (object, (self.variables.len(), ty.clone()))));
+    pub fn new_variable(
+        &mut self,
+        ty: &Ty,
+        object: Option<ObjectId>,
+        known: Option<Data>,
+    ) -> Place {
+        self.code
+            .variable_of
+            .extend(object.map(|object| (object, (self.variables.len(), ty.clone()))));
         self.variables.push(Variable { object, known });
         Place::new(Root::Variable(self.variables.len() - 1), ty)
     }
@@ -188,7 +203,9 @@ impl Elaborator<'_> {
     /// The same value in a form that is cheap to use many times.
     pub fn shared(&mut self, name: &str, value: Value) -> Res<Value> {
         match &value.data {
-            Data::Word(expr) if !matches!(expr.kind, ExprKind::Read { .. } | ExprKind::Edge { .. }) => {
+            Data::Word(expr)
+                if !matches!(expr.kind, ExprKind::Read { .. } | ExprKind::Edge { .. }) =>
+            {
                 self.copied(name, value)
             }
             _ => Ok(value),
@@ -203,7 +220,8 @@ impl Elaborator<'_> {
     }
 
     pub fn reads_variables(&self, value: &Value) -> bool {
-        matches!(&value.data, Data::Word(word) if word.reads().any(|it| self.design.object(it).kind != ObjectKind::Signal))
+        matches!(&value.data, Data::Word(word)
+            if word.reads().any(|it| self.design.object(it).kind != ObjectKind::Signal))
     }
 
     /// Whether an assignment to `place` can change `value` at once.
@@ -212,12 +230,16 @@ impl Elaborator<'_> {
         word.reads().any(|object| Some(object) == self.object_of(place.root))
     }
 
-    /// The place that a name selects now, whatever is assigned later to the variables in its indices.
+    /// The place that a name selects now, whatever is assigned later to the variables in its
+    /// indices.
     pub fn pinned(&mut self, mut place: Place) -> Res<Place> {
         for step in &mut place.steps {
             let Pick::Dynamic(subscript) = &mut step.pick else { continue };
             let index = &subscript.index;
-            let ty = self.standard.number(index.signed, Family::NumericBit).ranged(Range::bits(index.width as usize));
+            let ty = self
+                .standard
+                .number(index.signed, Family::NumericBit)
+                .ranged(Range::bits(index.width as usize));
             let index = Value::word(&ty, index.clone());
             if self.reads_variables(&index) {
                 Rc::make_mut(subscript).index = self.copied("index", index)?.expr();
@@ -241,20 +263,31 @@ impl Elaborator<'_> {
         let whole = match (self.object_of(place.root), known) {
             (Some(object), _) => {
                 let kind = ExprKind::Read { object, offset: 0 };
-                Value::word(&place.root_ty, rtl::Expr { kind, width: place.root_ty.width(), signed: false, span })
+                Value::word(
+                    &place.root_ty,
+                    rtl::Expr { kind, width: place.root_ty.width(), signed: false, span },
+                )
             }
             (None, Some(data)) => Value::new(&place.root_ty, data, span),
             (None, None) => {
-                return Err(
-                    self.unsupported(span, &format!("a variable of type {} that changes at run time", place.root_ty))
-                );
+                return Err(self.unsupported(
+                    span,
+                    &format!("a variable of type {} that changes at run time", place.root_ty),
+                ));
             }
         };
         let part = place.steps.iter().fold(whole, |whole, step| step.of(whole, span));
         Ok(Value { ty: place.ty.clone(), ..part })
     }
 
-    pub fn assign(&mut self, place: &Place, target: Span, value: Value, span: Span, form: Form) -> Res<()> {
+    pub fn assign(
+        &mut self,
+        place: &Place,
+        target: Span,
+        value: Value,
+        span: Span,
+        form: Form,
+    ) -> Res<()> {
         if place.is_input {
             let message = format!("`{}` is an input, and cannot be assigned", self.text(target));
             return Err(self.error_with(
@@ -268,7 +301,8 @@ impl Elaborator<'_> {
         let value = self.coerce(value, &place.ty)?;
         let object = self.object_of(place.root);
         if let Root::Variable(variable) = place.root {
-            let value = if object.is_none() { self.constant(value.clone())? } else { value.clone() };
+            let value =
+                if object.is_none() { self.constant(value.clone())? } else { value.clone() };
             self.remember(variable, place, value);
         }
         let Some((object, of_type)) =
@@ -278,7 +312,14 @@ impl Elaborator<'_> {
             return Ok(());
         };
         let (offset, subscripts) = place.address();
-        let target = rtl::Target { object, offset, width: place.ty.width(), subscripts, of_type, span: target };
+        let target = rtl::Target {
+            object,
+            offset,
+            width: place.ty.width(),
+            subscripts,
+            of_type,
+            span: target,
+        };
         self.emit(StatementKind::Assign { target, value: value.expr() }, span, form)
     }
 
@@ -297,28 +338,46 @@ impl Elaborator<'_> {
             None => None,
         };
         if let Some(object) = self.variables[index].object.filter(|_| known.is_some()) {
-            self.code
-                .derived
-                .extend(sources.into_iter().filter(|&source| source != object).map(|source| (object, source)));
+            self.code.derived.extend(
+                sources
+                    .into_iter()
+                    .filter(|&source| source != object)
+                    .map(|source| (object, source)),
+            );
         }
         self.variables[index].known = known;
     }
 
-    /// The value as a constant, if the variables that it reads are constant just now; and those variables.
-    pub fn with_known_variables(&self, value: Value, taken: Option<(usize, &Option<Data>)>) -> (Value, Vec<ObjectId>) {
+    /// The value as a constant, if the variables that it reads are constant just now; and those
+    /// variables.
+    pub fn with_known_variables(
+        &self,
+        value: Value,
+        taken: Option<(usize, &Option<Data>)>,
+    ) -> (Value, Vec<ObjectId>) {
         let Data::Word(expr) = &value.data else { return (value, Vec::new()) };
         let known = |object: ObjectId| {
             let (index, ty) = self.code.variable_of.get(&object)?;
-            let known = taken.filter(|taken| taken.0 == *index).map_or(&self.variables[*index].known, |taken| taken.1);
+            let known = taken
+                .filter(|taken| taken.0 == *index)
+                .map_or(&self.variables[*index].known, |taken| taken.1);
             Some((known.as_ref()?, ty))
         };
-        let sources: Vec<ObjectId> = expr.reads().filter(|&object| known(object).is_some()).collect();
+        let sources: Vec<ObjectId> =
+            expr.reads().filter(|&object| known(object).is_some()).collect();
         if sources.is_empty() || expr.walk().nth(200).is_some() {
             return (value, Vec::new());
         }
         let bits = substitute(expr, &|object| known(object).map(|(data, ty)| data.bits(ty)));
         let is_known = bits.iter().all(|bit| matches!(bit, Bit::Zero | Bit::One));
-        (if is_known { Value::word(&value.ty, build::constant(bits, value.span)) } else { value }, sources)
+        (
+            if is_known {
+                Value::word(&value.ty, build::constant(bits, value.span))
+            } else {
+                value
+            },
+            sources,
+        )
     }
 
     /// For the places where a constant makes all the difference: ranges, sizes, the test of a loop.
@@ -326,7 +385,9 @@ impl Elaborator<'_> {
         let (value, mut sources) = self.with_known_variables(value, None);
         while let Some(source) = sources.pop().filter(|_| value.is_constant() && !self.is_quiet) {
             self.design.objects[source.index()].folded = true;
-            sources.extend(self.code.derived.extract_if(.., |pair| pair.0 == source).map(|pair| pair.1));
+            sources.extend(
+                self.code.derived.extract_if(.., |pair| pair.0 == source).map(|pair| pair.1),
+            );
         }
         value
     }
@@ -336,8 +397,10 @@ impl Elaborator<'_> {
         if value.is_constant() {
             return Ok(value);
         }
-        let message =
-            format!("`{}` must be constant here, but it depends on a signal or variable", self.text(value.span));
+        let message = format!(
+            "`{}` must be constant here, but it depends on a signal or variable",
+            self.text(value.span)
+        );
         Err(self.error_with(
             "not-constant",
             value.span,
@@ -347,17 +410,22 @@ impl Elaborator<'_> {
     }
 
     fn note_wrap(&mut self, place: &Place, target: Span, value: &Value) {
-        let (Data::Word(expr), Kind::Integer(range), true) = (&value.data, &place.ty.kind, value.ty.is_integer())
+        let (Data::Word(expr), Kind::Integer(range), true) =
+            (&value.data, &place.ty.kind, value.ty.is_integer())
         else {
             return;
         };
         let grows = matches!(
             expr.kind,
-            ExprKind::Binary { operator: rtl::Binary::Add | rtl::Binary::Subtract | rtl::Binary::Multiply, .. }
+            ExprKind::Binary {
+                operator: rtl::Binary::Add | rtl::Binary::Subtract | rtl::Binary::Multiply,
+                ..
+            }
         );
         let interval = value.interval();
-        let is_local =
-            self.object_of(place.root).is_none_or(|object| self.design.object(object).kind == ObjectKind::Temporary);
+        let is_local = self
+            .object_of(place.root)
+            .is_none_or(|object| self.design.object(object).kind == ObjectKind::Temporary);
         if grows
             && !is_local
             && (!range.contains(interval.low())
@@ -365,34 +433,45 @@ impl Elaborator<'_> {
                 || interval.length() >= u32::MAX as usize)
         {
             let message = format!("`{}` may leave its range, {range}", self.text(target));
-            let help = "a simulator stops there while the gates wrap around; test for the limit, or use `mod`";
-            self.may_wrap
-                .push((Diagnostic::warning("may-wrap", message).at(value.span).help(help), expr.reads().collect()));
+            let help = "a simulator stops there while the gates wrap around; test for the limit, \
+                        or use `mod`";
+            self.may_wrap.push((
+                Diagnostic::warning("may-wrap", message).at(value.span).help(help),
+                expr.reads().collect(),
+            ));
         }
     }
 }
 
 /// Three-valued evaluation, in which whatever `known` does not give is unknown.
 fn substitute(expr: &rtl::Expr, known: &impl Fn(ObjectId) -> Option<Vec<Bit>>) -> Vec<Bit> {
-    let constant =
-        |operand: &rtl::Expr| build::signed(build::constant(substitute(operand, known), operand.span), operand.signed);
-    let part = |bits: Vec<Bit>, offset: u32| bits[offset as usize..][..expr.width as usize].to_vec();
+    let constant = |operand: &rtl::Expr| {
+        build::signed(build::constant(substitute(operand, known), operand.span), operand.signed)
+    };
+    let part =
+        |bits: Vec<Bit>, offset: u32| bits[offset as usize..][..expr.width as usize].to_vec();
     let fold = |kind| rtl::fold(&rtl::Expr { kind, ..*expr });
     let bits = match &expr.kind {
         ExprKind::Constant { bits, .. } => Some(bits.to_vec()),
         ExprKind::Read { object, offset } => known(*object).map(|bits| part(bits, *offset)),
         ExprKind::Slice { of, offset } => Some(part(substitute(of, known), *offset)),
-        ExprKind::Concat(parts) => Some(parts.iter().rev().flat_map(|part| substitute(part, known)).collect()),
-        ExprKind::Resize(operand) => fold(ExprKind::Resize(Box::new(constant(operand)))),
-        ExprKind::Unary { operator, operand, .. } => {
-            fold(ExprKind::Unary { operator: *operator, token: None, operand: Box::new(constant(operand)) })
+        ExprKind::Concat(parts) => {
+            Some(parts.iter().rev().flat_map(|part| substitute(part, known)).collect())
         }
-        ExprKind::Binary { operator, left, right, .. } if expr.width <= 128 => fold(ExprKind::Binary {
+        ExprKind::Resize(operand) => fold(ExprKind::Resize(Box::new(constant(operand)))),
+        ExprKind::Unary { operator, operand, .. } => fold(ExprKind::Unary {
             operator: *operator,
             token: None,
-            left: Box::new(constant(left)),
-            right: Box::new(constant(right)),
+            operand: Box::new(constant(operand)),
         }),
+        ExprKind::Binary { operator, left, right, .. } if expr.width <= 128 => {
+            fold(ExprKind::Binary {
+                operator: *operator,
+                token: None,
+                left: Box::new(constant(left)),
+                right: Box::new(constant(right)),
+            })
+        }
         _ => None,
     };
     bits.unwrap_or_else(|| vec![Bit::Unknown; expr.width as usize])

@@ -1,5 +1,5 @@
-//! Generic maps and port maps. A port is a signal of its own, joined to its actual by a connection; only an `inout`
-//! port, which must resolve together with its actual, is that same signal.
+//! Generic maps and port maps. A port is a signal of its own, joined to its actual by a connection;
+//! only an `inout` port, which must resolve together with its actual, is that same signal.
 
 use super::instances::Socket;
 use super::place::{Place, Root};
@@ -13,8 +13,9 @@ use crate::vhdl::syntax::{Association, Expr, ExprKind, Object};
 
 /// The formal that an association names: `a` in `a`, in `a(3)` and in `to_integer(a)`.
 fn formal_of(formal: &Expr, formals: &[Object]) -> Option<usize> {
-    let position =
-        |name: &Expr| formals.iter().position(|it| name.first_name().is_some_and(|name| name.key == it.name.key));
+    let position = |name: &Expr| {
+        formals.iter().position(|it| name.first_name().is_some_and(|name| name.key == it.name.key))
+    };
     position(formal).or_else(|| match &formal.kind {
         ExprKind::Apply(_, arguments) if arguments.len() == 1 => position(&arguments[0].value),
         _ => None,
@@ -42,8 +43,12 @@ impl<'a> Elaborator<'a> {
                 }
                 Some(formal) => formal_of(formal, formals).ok_or_else(|| {
                     let name = self.text(formal.span);
-                    let near =
-                        nearest(&name, formals.iter().map(|formal| format!("`{}`", formal.name.text)), 3).join(", ");
+                    let near = nearest(
+                        &name,
+                        formals.iter().map(|formal| format!("`{}`", formal.name.text)),
+                        3,
+                    )
+                    .join(", ");
                     self.error_with(
                         "port-map",
                         formal.span,
@@ -52,19 +57,23 @@ impl<'a> Elaborator<'a> {
                     )
                 })?,
             };
-            if !found[at].is_empty() && association.choices.first().is_none_or(|formal| formal.name().is_some()) {
+            if !found[at].is_empty()
+                && association.choices.first().is_none_or(|formal| formal.name().is_some())
+            {
                 return Err(self.error(
                     "port-map",
                     association.value.span,
                     format!("`{}` is given twice", formals[at].name.text),
                 ));
             }
-            found[at].extend(Some(association).filter(|it| !matches!(it.value.kind, ExprKind::Open)));
+            found[at]
+                .extend(Some(association).filter(|it| !matches!(it.value.kind, ExprKind::Open)));
         }
         Ok(found)
     }
 
-    /// Declares generics in `scope`. One that is not mapped takes the value of its namesake in `inherited`, or its default.
+    /// Declares generics in `scope`. One that is not mapped takes the value of its namesake in
+    /// `inherited`, or its default.
     pub fn map_generics(
         &mut self,
         generics: &'a [Object],
@@ -80,9 +89,13 @@ impl<'a> Elaborator<'a> {
                 .and_then(|outer| self.scopes.local(outer, &name.key).first().cloned());
             let item = if matches!(generic.subtype.kind, ExprKind::Open) {
                 let ty = given.first().map(|given| self.subtype(&given.value)).transpose()?;
-                ty.map(Item::Type)
-                    .or(namesake)
-                    .ok_or_else(|| self.error("missing-value", span, format!("generic `{}` needs a type", name.text)))?
+                ty.map(Item::Type).or(namesake).ok_or_else(|| {
+                    self.error(
+                        "missing-value",
+                        span,
+                        format!("generic `{}` needs a type", name.text),
+                    )
+                })?
             } else {
                 let ty = self.within(scope, |this| this.subtype(&generic.subtype))?;
                 let value = match (&given[..], namesake, &generic.value) {
@@ -90,10 +103,14 @@ impl<'a> Elaborator<'a> {
                         self.value_as(&given.value, &ty)?
                     }
                     ([given, ..], ..) => {
-                        return Err(self.unsupported(given.value.span, "a value for part of a generic"));
+                        return Err(
+                            self.unsupported(given.value.span, "a value for part of a generic")
+                        );
                     }
                     (_, Some(Item::Value(value)), _) => self.coerce(value, &ty)?,
-                    (_, _, Some(default)) => self.within(scope, |this| this.value_as(default, &ty))?,
+                    (_, _, Some(default)) => {
+                        self.within(scope, |this| this.value_as(default, &ty))?
+                    }
                     _ => {
                         return Err(self.error_with(
                             "missing-value",
@@ -122,14 +139,20 @@ impl<'a> Elaborator<'a> {
     ) -> Res<()> {
         let locals = socket.map_or(ports, |socket| &socket.interface.ports);
         let given = self.associate(locals, map, "port")?;
-        let renaming = socket.and_then(|socket| socket.binding).map_or(&[][..], |binding| &binding.maps.ports);
+        let renaming =
+            socket.and_then(|socket| socket.binding).map_or(&[][..], |binding| &binding.maps.ports);
         let (mut is_bound, mut outcome) = (vec![false; locals.len()], Ok(()));
         for (port, renamed) in ports.iter().zip(self.associate(ports, renaming, "port")?) {
-            let name =
-                if renaming.is_empty() { Some(&port.name) } else { renamed.first().and_then(|it| it.value.name()) };
-            let local = name.and_then(|name| locals.iter().position(|local| local.name.key == name.key));
+            let name = if renaming.is_empty() {
+                Some(&port.name)
+            } else {
+                renamed.first().and_then(|it| it.value.name())
+            };
+            let local =
+                name.and_then(|name| locals.iter().position(|local| local.name.key == name.key));
             local.into_iter().for_each(|local| is_bound[local] = true);
-            let (local, given) = local.map_or((port, &renamed), |local| (&locals[local], &given[local]));
+            let (local, given) =
+                local.map_or((port, &renamed), |local| (&locals[local], &given[local]));
             let home = socket.map_or(scope, |socket| socket.scope);
             let item = self.port(port, scope, (local, home), given, label, span).map(Item::Place);
             outcome = outcome.and(item.as_ref().map(|_| ()).map_err(|_| Failed));
@@ -157,8 +180,10 @@ impl<'a> Elaborator<'a> {
         span: Span,
     ) -> Res<Place> {
         let mut ty = self.within(scope, |this| this.subtype(&port.subtype))?;
-        let whole =
-            given.first().filter(|it| it.choices.iter().all(|formal| formal.name().is_some())).map(|it| &it.value);
+        let whole = given
+            .first()
+            .filter(|it| it.choices.iter().all(|formal| formal.name().is_some()))
+            .map(|it| &it.value);
         let local_ty = if std::ptr::eq(local.0, port) {
             ty.clone()
         } else {
@@ -183,12 +208,20 @@ impl<'a> Elaborator<'a> {
         }
         let first = self.within(home, |this| this.first_value(source, &ty))?;
         let first = self.constant(first)?;
-        let place = self.new_port(&format!("{label}.{}", port.name.text), port.name.span, &ty, &first.data)?;
+        let place = self.new_port(
+            &format!("{label}.{}", port.name.text),
+            port.name.span,
+            &ty,
+            &first.data,
+        )?;
         let mut seen = place.clone();
-        if local_ty.is_constrained() && local_ty.array().is_some() && local_ty.width() == ty.width() {
+        if local_ty.is_constrained() && local_ty.array().is_some() && local_ty.width() == ty.width()
+        {
             seen.ty = local_ty;
         }
-        given.iter().try_for_each(|association| self.connect(&seen, local.0, port.direction, association))?;
+        given.iter().try_for_each(|association| {
+            self.connect(&seen, local.0, port.direction, association)
+        })?;
         Ok(place.read_only(port.direction == Direction::In))
     }
 
@@ -199,11 +232,20 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The subtype of a port that takes its range from its component or its actual.
-    fn constrained_by(&mut self, ty: &Ty, local: &Ty, actual: Option<&'a Expr>, port: &Object) -> Res<Ty> {
+    fn constrained_by(
+        &mut self,
+        ty: &Ty,
+        local: &Ty,
+        actual: Option<&'a Expr>,
+        port: &Object,
+    ) -> Res<Ty> {
         let mut found = Err(Failed);
         self.in_process(ProcessKind::Connection, None, port.name.span, |this| {
             let Some(actual) = actual else { return Ok(None) };
-            found = this.value_as(actual, local).and_then(|value| this.coerce(value, ty)).map(|value| value.ty);
+            found = this
+                .value_as(actual, local)
+                .and_then(|value| this.coerce(value, ty))
+                .map(|value| value.ty);
             this.code.body.clear();
             found.as_ref().map(|_| None).map_err(|_| Failed)
         })?;
@@ -221,15 +263,22 @@ impl<'a> Elaborator<'a> {
         })
     }
 
-    fn connect(&mut self, port: &Place, local: &Object, direction: Direction, association: &'a Association) -> Res<()> {
+    fn connect(
+        &mut self,
+        port: &Place,
+        local: &Object,
+        direction: Direction,
+        association: &'a Association,
+    ) -> Res<()> {
         let (formal, actual) = (association.choices.first(), &association.value);
         let formal_span = formal.map_or(actual.span, |formal| formal.span);
         if direction == Direction::InOut {
             return Err(self.unsupported(formal_span, "a connection to part of an `inout` port"));
         }
         self.in_process(ProcessKind::Connection, None, actual.span, |this| {
-            let with_port =
-                |this: &mut Self| _ = this.scopes.declare(this.scope, &local.name.key, Item::Place(port.clone()));
+            let with_port = |this: &mut Self| {
+                _ = this.scopes.declare(this.scope, &local.name.key, Item::Place(port.clone()))
+            };
             if direction == Direction::In {
                 let target = formal.map_or(Ok(port.clone()), |formal| {
                     this.scoped(this.scope, |this| (with_port(this), this.place(formal)).1)

@@ -1,4 +1,5 @@
-//! What names mean. A declaration hides whatever a `use` clause offers; subprograms and literals overload.
+//! What names mean. A declaration hides whatever a `use` clause offers; subprograms and literals
+//! overload.
 
 use super::place::Place;
 use super::types::Ty;
@@ -118,9 +119,16 @@ impl<'a> Scopes<'a> {
 
     /// Every visible name, sorted.
     pub fn names(&self, scope: ScopeId) -> Vec<&str> {
-        let used = self.outwards(scope).flat_map(|scope| &scope.uses).map(|(package, _)| &self.0[package.0]);
-        let mut names: Vec<&str> =
-            self.outwards(scope).chain(used).flat_map(|scope| scope.items.keys()).map(|key| &**key).collect();
+        let used = self
+            .outwards(scope)
+            .flat_map(|scope| &scope.uses)
+            .map(|(package, _)| &self.0[package.0]);
+        let mut names: Vec<&str> = self
+            .outwards(scope)
+            .chain(used)
+            .flat_map(|scope| scope.items.keys())
+            .map(|key| &**key)
+            .collect();
         names.sort_unstable();
         names
     }

@@ -1,7 +1,9 @@
-//! Expressions that a simulator may skip: the right side of `and` and `or`, and the condition of an `elsif`.
+//! Expressions that a simulator may skip: the right side of `and` and `or`, and the condition of an
+//! `elsif`.
 //!
-//! The statements of their inlined calls come before the statement that uses them. Those run unconditionally, which
-//! costs no gates, unless that would show: in an assignment to an outer variable, or in a check.
+//! The statements of their inlined calls come before the statement that uses them. Those run
+//! unconditionally, which costs no gates, unless that would show: in an assignment to an outer
+//! variable, or in a check.
 
 use super::types::{Base, Ty};
 use super::value::{Value, build};
@@ -35,19 +37,24 @@ impl<'a> Elaborator<'a> {
         let result = inner(self);
         self.code.conditions -= 1;
         let body = self.code.body.split_off(start);
-        let has_effects = rtl::walk(&body).any(
-            |statement| matches!(&statement.kind, StatementKind::Assign { target, .. } if target.object.index() < objects),
-        );
-        let touched = self.code.trail[mark..].iter().filter(|_| has_effects).map(|entry| entry.0).collect();
-        (result, Prelude { body, has_checks: self.design.checks.len() > checks, has_effects, touched })
+        let has_effects = rtl::walk(&body).any(|statement| {
+            matches!(&statement.kind, StatementKind::Assign { target, .. }
+                    if target.object.index() < objects)
+        });
+        let touched =
+            self.code.trail[mark..].iter().filter(|_| has_effects).map(|entry| entry.0).collect();
+        (
+            result,
+            Prelude { body, has_checks: self.design.checks.len() > checks, has_effects, touched },
+        )
     }
 
     pub fn run_always(&mut self, prelude: Prelude) {
         self.code.body.extend(prelude.body);
     }
 
-    /// Runs `prelude` only if no branch of `earlier` is taken. Their conditions may be replaced by copies that it
-    /// cannot change.
+    /// Runs `prelude` only if no branch of `earlier` is taken. Their conditions may be replaced by
+    /// copies that it cannot change.
     pub fn run_unless(&mut self, earlier: &mut [Branch], prelude: Prelude, span: Span) -> Res<()> {
         if !prelude.would_show() {
             self.run_always(prelude);
@@ -66,7 +73,8 @@ impl<'a> Elaborator<'a> {
 
     /// The value of a left operand that makes `operator` skip its right one.
     pub fn deciding_value(&self, operator: Operator, left: &Value) -> Option<bool> {
-        let at = ["and", "nand", "or", "nor"].iter().position(|symbol| *symbol == operator.symbol)?;
+        let at =
+            ["and", "nand", "or", "nor"].iter().position(|symbol| *symbol == operator.symbol)?;
         matches!(left.ty.base, Base::Boolean | Base::Bit).then_some(at >= 2)
     }
 
@@ -87,7 +95,8 @@ impl<'a> Elaborator<'a> {
             }
             other => other,
         };
-        // A bit beside a vector or a `std_logic` has another operator, which is a function like any other.
+        // A bit beside a vector or a `std_logic` has another operator, which is a function like any
+        // other.
         if !right.as_ref().is_ok_and(|right| right.ty.base == left.ty.base) {
             self.run_always(prelude);
             return Ok((left, right?));
@@ -103,7 +112,8 @@ impl<'a> Elaborator<'a> {
             }
             _ => left,
         };
-        let condition = if deciding { left.clone().expr() } else { build::not(left.clone().expr()) };
+        let condition =
+            if deciding { left.clone().expr() } else { build::not(left.clone().expr()) };
         self.run_unless(&mut [Branch { condition, span, body: Vec::new() }], prelude, span)?;
         Ok((left, right?))
     }

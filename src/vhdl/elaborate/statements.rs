@@ -1,4 +1,5 @@
-//! Sequential statements. A constant condition picks its branch here; any other becomes a statement of the design.
+//! Sequential statements. A constant condition picks its branch here; any other becomes a statement
+//! of the design.
 
 use super::place::{Pick, Place, Root, Step, Variable};
 use super::scope::ScopeId;
@@ -74,8 +75,9 @@ impl Code<'_> {
     }
 
     fn calls(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> {
-        let subprogram =
-            |exit: &Exit| if let ExitKind::Call { subprogram, .. } = exit.kind { Some(subprogram) } else { None };
+        let subprogram = |exit: &Exit| {
+            if let ExitKind::Call { subprogram, .. } = exit.kind { Some(subprogram) } else { None }
+        };
         self.exits.iter().enumerate().filter_map(move |(at, exit)| Some((at, subprogram(exit)?)))
     }
 
@@ -139,7 +141,9 @@ impl<'a> Elaborator<'a> {
                 delay.iter().try_for_each(|delay| self.ignore_delay(delay))?;
                 self.assignment(target, value, *is_signal, statement)?;
             }
-            StatementKind::If { branches, otherwise } => return self.if_statement(branches, otherwise, statement),
+            StatementKind::If { branches, otherwise } => {
+                return self.if_statement(branches, otherwise, statement);
+            }
             StatementKind::Case { selector, is_matching, arms } => {
                 return self.case_statement(selector, *is_matching, arms, statement);
             }
@@ -151,7 +155,9 @@ impl<'a> Elaborator<'a> {
             }
             StatementKind::Return(value) => return self.return_statement(value.as_ref(), span),
             StatementKind::Call(call) => self.call_procedure(call)?,
-            StatementKind::Wait { has_timeout, .. } => return Err(self.misplaced_wait(*has_timeout, span)),
+            StatementKind::Wait { has_timeout, .. } => {
+                return Err(self.misplaced_wait(*has_timeout, span));
+            }
             StatementKind::Assert { condition, report, severity } => {
                 self.assertion(condition, report.as_ref(), severity.as_ref(), span)?
             }
@@ -177,7 +183,13 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    fn assignment(&mut self, target: &'a Expr, value: &'a Expr, is_signal: bool, statement: &Statement) -> Res<()> {
+    fn assignment(
+        &mut self,
+        target: &'a Expr,
+        value: &'a Expr,
+        is_signal: bool,
+        statement: &Statement,
+    ) -> Res<()> {
         if let ExprKind::Aggregate(targets) = &target.kind {
             return self.scatter(targets, value, statement.span);
         }
@@ -208,19 +220,29 @@ impl<'a> Elaborator<'a> {
 
     /// `(carry, sum) <= value`.
     fn scatter(&mut self, targets: &'a [Association], value: &'a Expr, span: Span) -> Res<()> {
-        let places: Vec<Place> = targets.iter().map(|target| self.place(&target.value)).collect::<Res<_>>()?;
-        let places: Vec<Place> = places.into_iter().map(|place| self.pinned(place)).collect::<Res<_>>()?;
+        let places: Vec<Place> =
+            targets.iter().map(|target| self.place(&target.value)).collect::<Res<_>>()?;
+        let places: Vec<Place> =
+            places.into_iter().map(|place| self.pinned(place)).collect::<Res<_>>()?;
         let scalar = places[0].ty.array().map_or(&places[0].ty, |array| &array.element);
-        let count = places.iter().map(|place| place.ty.array().map_or(1, |_| place.ty.length())).sum();
+        let count =
+            places.iter().map(|place| place.ty.array().map_or(1, |_| place.ty.length())).sum();
         let row = self.vector_of(scalar).ranged(Range::bits(count));
         let value = self.operand(value, None, Some(&row))?;
         let value = self.beside(value, &row)?;
         // The whole value is taken before any target changes.
         let is_overwritten = places.iter().any(|place| self.is_read_by(place, &value));
-        let value = if is_overwritten { self.copied("value", value)? } else { self.shared("value", value)? };
+        let value = if is_overwritten {
+            self.copied("value", value)?
+        } else {
+            self.shared("value", value)?
+        };
         let mut position = 0;
         for (place, target) in places.iter().zip(targets) {
-            let field = |fields: &[(crate::vhdl::syntax::Ident, Ty)]| match target.choices.first().and_then(Expr::name)
+            let field = |fields: &[(crate::vhdl::syntax::Ident, Ty)]| match target
+                .choices
+                .first()
+                .and_then(Expr::name)
             {
                 Some(name) => fields.iter().position(|field| field.0.key == name.key),
                 None => Some(position).filter(|_| fields.len() == places.len()),
@@ -232,7 +254,12 @@ impl<'a> Elaborator<'a> {
                 }
                 Kind::Array(array)
                     if array.element.base == place.ty.base
-                        && value.ty.length() == if array.element.array().is_some() { places.len() } else { count } =>
+                        && value.ty.length()
+                            == if array.element.array().is_some() {
+                                places.len()
+                            } else {
+                                count
+                            } =>
                 {
                     Some(Step::element(&value.ty, position))
                 }
@@ -243,12 +270,19 @@ impl<'a> Elaborator<'a> {
             };
             let step = step.ok_or_else(|| self.mismatch(&value, "one element for each target"))?;
             position += if let Pick::Run { .. } = step.pick { step.ty.length() } else { 1 };
-            self.assign(place, target.value.span, step.of(value.clone(), value.span).loose(true), span, Form::Implied)?;
+            self.assign(
+                place,
+                target.value.span,
+                step.of(value.clone(), value.span).loose(true),
+                span,
+                Form::Implied,
+            )?;
         }
         Ok(())
     }
 
-    /// The statements that `inner` makes, to run under a condition. Adds the variables that they assign to `touched`.
+    /// The statements that `inner` makes, to run under a condition. Adds the variables that they
+    /// assign to `touched`.
     pub fn branch(
         &mut self,
         touched: &mut Vec<usize>,
@@ -272,14 +306,24 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Runs `inner` if `condition` holds.
-    pub fn when(&mut self, condition: Value, span: Span, inner: impl FnOnce(&mut Self) -> Res<Flow>) -> Res<Flow> {
+    pub fn when(
+        &mut self,
+        condition: Value,
+        span: Span,
+        inner: impl FnOnce(&mut Self) -> Res<Flow>,
+    ) -> Res<Flow> {
         if let Some(holds) = condition.as_int() {
             return if holds == 1 { inner(self) } else { Ok(None) };
         }
         let mut touched = Vec::new();
-        let branches = vec![Branch { condition: condition.expr(), span, body: self.branch(&mut touched, inner)? }];
+        let branches = vec![Branch {
+            condition: condition.expr(),
+            span,
+            body: self.branch(&mut touched, inner)?,
+        }];
         self.code.forget(&mut self.variables, touched);
-        self.emit(rtl::StatementKind::If { branches, otherwise: Vec::new() }, span, Form::Implied).map(|()| None)
+        self.emit(rtl::StatementKind::If { branches, otherwise: Vec::new() }, span, Form::Implied)
+            .map(|()| None)
     }
 
     fn if_statement(
@@ -330,7 +374,8 @@ impl<'a> Elaborator<'a> {
         }
         let otherwise = self.branch(&mut touched, |this| this.statements(otherwise))?;
         self.code.forget(&mut self.variables, touched);
-        self.emit(rtl::StatementKind::If { branches, otherwise }, statement.span, statement.form).map(|()| None)
+        self.emit(rtl::StatementKind::If { branches, otherwise }, statement.span, statement.form)
+            .map(|()| None)
     }
 
     /// Runs something that can be left early, and wraps its statements in a `Block` if it may be.
@@ -344,7 +389,9 @@ impl<'a> Elaborator<'a> {
         self.code.exits.push(Exit { kind, conditions: self.code.conditions, id: None });
         let flow = inner(self);
         let exit = self.code.exits.pop().ok_or(Failed)?;
-        let Some(id) = exit.id else { return Ok((flow?.filter(|&target| target < self.code.exits.len()), exit.kind)) };
+        let Some(id) = exit.id else {
+            return Ok((flow?.filter(|&target| target < self.code.exits.len()), exit.kind));
+        };
         let kind = rtl::StatementKind::Block(self.code.body.split_off(start));
         self.code.body.push(rtl::Statement { id, span, form: Form::Implied, kind });
         let touched: Vec<usize> = self.code.trail[mark..].iter().map(|entry| entry.0).collect();
@@ -368,11 +415,17 @@ impl<'a> Elaborator<'a> {
 
     fn return_statement(&mut self, value: Option<&'a Expr>, span: Span) -> Res<Flow> {
         let call = self.code.calls().next_back();
-        let (target, _) =
-            call.ok_or_else(|| self.error("misplaced", span, "`return` belongs in a function or procedure"))?;
-        let ExitKind::Call { result, returned, .. } = &self.code.exits[target].kind else { return Err(Failed) };
-        let (earlier, is_certain) = (returned.clone().and_then(Result::err), self.is_certain(target));
-        let (Some(ty), Some(value)) = (result.clone(), value) else { return self.leave(target, span) };
+        let (target, _) = call.ok_or_else(|| {
+            self.error("misplaced", span, "`return` belongs in a function or procedure")
+        })?;
+        let ExitKind::Call { result, returned, .. } = &self.code.exits[target].kind else {
+            return Err(Failed);
+        };
+        let (earlier, is_certain) =
+            (returned.clone().and_then(Result::err), self.is_certain(target));
+        let (Some(ty), Some(value)) = (result.clone(), value) else {
+            return self.leave(target, span);
+        };
         let value = self.expr(value, Some(&ty))?;
         let is_final = is_certain && earlier.is_none();
         let value = if is_final && ty.is_integer() && value.ty.is_integer() {
@@ -383,11 +436,14 @@ impl<'a> Elaborator<'a> {
         let outcome = match earlier {
             None if is_final => Ok(value),
             None => {
-                let object = self.new_object("result", span, ObjectKind::Temporary, &value.ty, None)?;
+                let object =
+                    self.new_object("result", span, ObjectKind::Temporary, &value.ty, None)?;
                 let place = self.new_variable(&value.ty, Some(object), None);
                 self.assign(&place, span, value, span, Form::Implied).map(|()| Err(place))?
             }
-            Some(place) => self.assign(&place, span, value, span, Form::Implied).map(|()| Err(place))?,
+            Some(place) => {
+                self.assign(&place, span, value, span, Form::Implied).map(|()| Err(place))?
+            }
         };
         if let ExitKind::Call { returned, .. } = &mut self.code.exits[target].kind {
             *returned = Some(outcome);

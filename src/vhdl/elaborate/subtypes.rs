@@ -63,10 +63,14 @@ impl<'a> Elaborator<'a> {
         ))
     }
 
-    /// Constrains the element `depth` levels down, as the second brackets of `t(0 to 3)(7 downto 0)` do.
+    /// Constrains the element `depth` levels down, as the second brackets of
+    /// `t(0 to 3)(7 downto 0)` do.
     fn constrain_at(&mut self, ty: &Ty, constraints: &'a [Association], depth: usize) -> Res<Ty> {
-        let Some(array) = ty.array().filter(|_| depth > 0) else { return self.constrain(ty, constraints) };
-        let element = self.constrain_at(&array.element, constraints, depth - usize::from(!array.continues))?;
+        let Some(array) = ty.array().filter(|_| depth > 0) else {
+            return self.constrain(ty, constraints);
+        };
+        let element =
+            self.constrain_at(&array.element, constraints, depth - usize::from(!array.continues))?;
         Ok(ty.with(Kind::Array(Array { element, ..array.clone() })))
     }
 
@@ -75,16 +79,21 @@ impl<'a> Elaborator<'a> {
         let constrained = match &ty.kind {
             Kind::Array(array) if array.continues != rest.is_empty() => {
                 let range = Some(self.range_like(&first.value, Some(&array.index))?.0);
-                ty.with(Kind::Array(Array { range, element: self.constrain(&array.element, rest)?, ..array.clone() }))
+                ty.with(Kind::Array(Array {
+                    range,
+                    element: self.constrain(&array.element, rest)?,
+                    ..array.clone()
+                }))
             }
             Kind::Record(fields) => {
                 let mut fields = fields.clone();
                 for constraint in constraints.iter().map(|constraint| &constraint.value) {
-                    let field = fields
-                        .iter_mut()
-                        .find(|field| constraint.first_name().is_some_and(|name| name.key == field.0.key));
-                    let (name, ty) = field
-                        .ok_or_else(|| self.error("undeclared", constraint.span, format!("{ty} has no such field")))?;
+                    let field = fields.iter_mut().find(|field| {
+                        constraint.first_name().is_some_and(|name| name.key == field.0.key)
+                    });
+                    let (name, ty) = field.ok_or_else(|| {
+                        self.error("undeclared", constraint.span, format!("{ty} has no such field"))
+                    })?;
                     *ty = self.scoped(self.scope, |this| {
                         this.scopes.declare(this.scope, &name.key, Item::Type(ty.clone()));
                         this.subtype(constraint)
@@ -92,7 +101,13 @@ impl<'a> Elaborator<'a> {
                 }
                 ty.with(Kind::Record(fields))
             }
-            _ => return Err(self.error("type-mismatch", first.value.span, format!("{ty} does not take these ranges"))),
+            _ => {
+                return Err(self.error(
+                    "type-mismatch",
+                    first.value.span,
+                    format!("{ty} does not take these ranges"),
+                ));
+            }
         };
         self.check_width(&constrained, first.value.span)?;
         Ok(constrained)
@@ -103,9 +118,13 @@ impl<'a> Elaborator<'a> {
         match &expr.kind {
             ExprKind::Range { .. } | ExprKind::Constrained(..) => true,
             ExprKind::Attribute(_, name, _) => matches!(&*name.key, "range" | "reverse_range"),
-            ExprKind::Name(name) => matches!(self.scopes.find(self.scope, &name.key)[..], [Item::Type(_)]),
+            ExprKind::Name(name) => {
+                matches!(self.scopes.find(self.scope, &name.key)[..], [Item::Type(_)])
+            }
             ExprKind::Selected(..) => {
-                let root = expr.first_name().map_or_else(Vec::new, |name| self.scopes.find(self.scope, &name.key));
+                let root = expr
+                    .first_name()
+                    .map_or_else(Vec::new, |name| self.scopes.find(self.scope, &name.key));
                 matches!(root[..], [Item::Library | Item::Package(_)])
                     && matches!(self.resolve(expr, None), Ok(Named::Type(_)))
             }
@@ -122,23 +141,41 @@ impl<'a> Elaborator<'a> {
         match &range.kind {
             &ExprKind::Range { ref left, ascending, ref right } => {
                 let [left, right] = self.bounds(left, right, hint)?;
-                let (left, right, ty) =
-                    (self.constant(left.clone())?.as_int(), self.constant(right)?.as_int(), left.ty);
-                Ok((Range { left: left.ok_or(Failed)?, right: right.ok_or(Failed)?, ascending }, ty))
+                let (left, right, ty) = (
+                    self.constant(left.clone())?.as_int(),
+                    self.constant(right)?.as_int(),
+                    left.ty,
+                );
+                Ok((
+                    Range { left: left.ok_or(Failed)?, right: right.ok_or(Failed)?, ascending },
+                    ty,
+                ))
             }
-            ExprKind::Attribute(prefix, name, dimension) if matches!(&*name.key, "range" | "reverse_range") => {
+            ExprKind::Attribute(prefix, name, dimension)
+                if matches!(&*name.key, "range" | "reverse_range") =>
+            {
                 let (range, ty) = self.range_of(prefix, dimension.as_deref())?;
                 Ok((if &*name.key == "range" { range } else { range.reversed() }, ty))
             }
             _ => {
                 let ty = self.subtype(range)?;
                 let bounds = ty.range().filter(|_| ty.is_discrete());
-                Ok((bounds.ok_or_else(|| self.error("type-mismatch", range.span, format!("{ty} is not a range")))?, ty))
+                Ok((
+                    bounds.ok_or_else(|| {
+                        self.error("type-mismatch", range.span, format!("{ty} is not a range"))
+                    })?,
+                    ty,
+                ))
             }
         }
     }
 
-    pub fn bounds(&mut self, left: &'a Expr, right: &'a Expr, hint: Option<&Ty>) -> Res<[Value; 2]> {
+    pub fn bounds(
+        &mut self,
+        left: &'a Expr,
+        right: &'a Expr,
+        hint: Option<&Ty>,
+    ) -> Res<[Value; 2]> {
         let left = self.expr(left, hint)?;
         let right = self.expr(right, hint.or(Some(&left.ty)))?;
         if left.ty.is_integer() && right.ty.is_integer() {
@@ -148,14 +185,16 @@ impl<'a> Elaborator<'a> {
         if !ty.is_discrete() {
             return Err(self.mismatch(&left, "an integer or an enumeration value"));
         }
-        let fit = |bound: &Value| if bound.ty.base == ty.base { bound.ty.clone() } else { ty.clone() };
+        let fit =
+            |bound: &Value| if bound.ty.base == ty.base { bound.ty.clone() } else { ty.clone() };
         let types = [fit(&left), fit(&right)];
         Ok([self.coerce(left, &types[0])?, self.coerce(right, &types[1])?])
     }
 
     pub fn define_type(&mut self, name: &Ident, definition: &'a TypeDefinition) -> Res<Ty> {
         self.declared_types += 1;
-        let (base, full_name) = (Base::Declared(self.declared_types), format!("{}{}", self.package_prefix, name.text));
+        let (base, full_name) =
+            (Base::Declared(self.declared_types), format!("{}{}", self.package_prefix, name.text));
         let new = |kind| Type::new(base, &full_name, kind);
         let ty = match definition {
             TypeDefinition::Subtype(indication) => self.subtype(indication)?,
@@ -164,13 +203,20 @@ impl<'a> Elaborator<'a> {
                 let texts = literals.iter().map(|literal| literal.text.to_string()).collect();
                 let ty = new(Kind::Enumeration(texts, Range::up(0, literals.len() as i64 - 1)));
                 for (position, literal) in (0..).zip(literals) {
-                    let value = Value { name: Some((*literal.text).into()), ..Value::int(&ty, position, literal.span) };
+                    let value = Value {
+                        name: Some((*literal.text).into()),
+                        ..Value::int(&ty, position, literal.span)
+                    };
                     self.declare(literal, Item::Literal(value));
                 }
                 ty
             }
             TypeDefinition::Numeric(bounds) => match &bounds.kind {
-                ExprKind::Range { left, .. } if matches!(self.expr(left, None)?.ty.kind, Kind::Real) => new(Kind::Real),
+                ExprKind::Range { left, .. }
+                    if matches!(self.expr(left, None)?.ty.kind, Kind::Real) =>
+                {
+                    new(Kind::Real)
+                }
                 _ => new(Kind::Integer(self.range(bounds)?.0)),
             },
             TypeDefinition::Physical(unit, multiples) => {
@@ -184,7 +230,9 @@ impl<'a> Elaborator<'a> {
             }
             TypeDefinition::Array(indices, element) => {
                 let mut ty = self.subtype(element)?;
-                for (inner, (index, is_constrained)) in indices.iter().rev().enumerate().take(MAX_COMPLEXITY.0 + 1) {
+                for (inner, (index, is_constrained)) in
+                    indices.iter().rev().enumerate().take(MAX_COMPLEXITY.0 + 1)
+                {
                     let (range, bounds) = self.range(index)?;
                     let array = Array {
                         index: bounds.ranged(range),
@@ -198,7 +246,10 @@ impl<'a> Elaborator<'a> {
                 ty
             }
             TypeDefinition::Record(fields) => new(Kind::Record(
-                fields.iter().map(|(name, subtype)| Ok((name.clone(), self.subtype(subtype)?))).collect::<Res<_>>()?,
+                fields
+                    .iter()
+                    .map(|(name, subtype)| Ok((name.clone(), self.subtype(subtype)?)))
+                    .collect::<Res<_>>()?,
             )),
         };
         let (depth, parts) = ty.complexity();

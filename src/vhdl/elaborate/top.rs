@@ -11,7 +11,8 @@ use crate::vhdl::library::{Bound, Library};
 use crate::vhdl::syntax::{Declaration, Expr, Object, parse_expression};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A generic's value as the user typed it, in quotes, in ticks and with a point: shells and forms make quotes a nuisance.
+/// A generic's value as the user typed it, in quotes, in ticks and with a point: shells and forms
+/// make quotes a nuisance.
 type Spellings = [(String, Option<Expr>); 4];
 
 pub fn design(
@@ -24,11 +25,22 @@ pub fn design(
     let declared = &top.entity.interface.generics;
     let mut given: Vec<Option<Spellings>> = declared.iter().map(|_| None).collect();
     for (name, value) in generics {
-        let Some(at) = declared.iter().position(|generic| generic.name.text.eq_ignore_ascii_case(name.trim())) else {
-            let near = nearest(name, declared.iter().map(|generic| format!("`{}`", generic.name.text)), 5).join(", ");
-            let error = Diagnostic::error("generic", format!("`{}` has no generic `{name}`", top.entity.name.text))
-                .at(top.entity.name.span);
-            diagnostics.push(error.help(if near.is_empty() { "it has none".into() } else { format!("it has {near}") }));
+        let Some(at) =
+            declared.iter().position(|generic| generic.name.text.eq_ignore_ascii_case(name.trim()))
+        else {
+            let near =
+                nearest(name, declared.iter().map(|generic| format!("`{}`", generic.name.text)), 5)
+                    .join(", ");
+            let error = Diagnostic::error(
+                "generic",
+                format!("`{}` has no generic `{name}`", top.entity.name.text),
+            )
+            .at(top.entity.name.span);
+            diagnostics.push(error.help(if near.is_empty() {
+                "it has none".into()
+            } else {
+                format!("it has {near}")
+            }));
             continue;
         };
         let value = value.trim();
@@ -82,7 +94,9 @@ impl<'a> Elaborator<'a> {
             self.design.header.context.extend(match clause {
                 Declaration::Library(name) => Some(format!("library {};", name.text)),
                 Declaration::Use(name) => Some(format!("use {};", name.span.text(self.files))),
-                Declaration::Context(name) => Some(format!("context {};", name.span.text(self.files))),
+                Declaration::Context(name) => {
+                    Some(format!("context {};", name.span.text(self.files)))
+                }
                 _ => None,
             });
         }
@@ -127,14 +141,20 @@ impl<'a> Elaborator<'a> {
                     _ => plain,
                 };
                 let expr = spelling.1.as_ref().ok_or_else(|| {
-                    self.error("generic", name.span, format!("`{}` is not a VHDL value for `{}`", plain.0, name.text))
+                    self.error(
+                        "generic",
+                        name.span,
+                        format!("`{}` is not a VHDL value for `{}`", plain.0, name.text),
+                    )
                 })?;
                 (spelling.0.clone(), expr)
             }
             (None, Some(default)) => (default.span.text(self.files).to_string(), default),
             (None, None) => {
-                let help =
-                    format!("set it (on the command line, with --generic {}=VALUE), or give it a default", name.text);
+                let help = format!(
+                    "set it (on the command line, with --generic {}=VALUE), or give it a default",
+                    name.text
+                );
                 return Err(self.error_with(
                     "missing-generic",
                     name.span,
@@ -153,21 +173,32 @@ impl<'a> Elaborator<'a> {
             );
         }
         let subtype = generic.subtype.span.text(self.files).to_string();
-        self.design.header.generics.push(rtl::Generic { name: name.text.to_string(), subtype, value: text });
+        self.design.header.generics.push(rtl::Generic {
+            name: name.text.to_string(),
+            subtype,
+            value: text,
+        });
         Ok(Self::named_constant(name, value?))
     }
 
     fn top_port(&mut self, port: &'a Object) -> Res<Item<'a>> {
         let ty = self.subtype(&port.subtype)?;
         let first = self.first_value(port, &ty).and_then(|value| self.constant(value))?;
-        let object =
-            self.new_object(&port.name.text, port.name.span, ObjectKind::Signal, &first.ty, Some(&first.data))?;
+        let object = self.new_object(
+            &port.name.text,
+            port.name.span,
+            ObjectKind::Signal,
+            &first.ty,
+            Some(&first.data),
+        )?;
         self.design.ports.push(rtl::Port {
             object,
             direction: port.direction,
             subtype: port.subtype.span.text(self.files).to_string(),
         });
-        Ok(Item::Place(Place::new(Root::Signal(object), &first.ty).read_only(port.direction == Direction::In)))
+        Ok(Item::Place(
+            Place::new(Root::Signal(object), &first.ty).read_only(port.direction == Direction::In),
+        ))
     }
 
     /// VHDL leaves open which of two processes reaches a shared variable first.
@@ -176,14 +207,19 @@ impl<'a> Elaborator<'a> {
         let mut is_assigned = vec![false; users.len()];
         for (index, process) in self.design.processes.iter().enumerate() {
             for statement in rtl::walk(&process.body) {
-                let target =
-                    if let StatementKind::Assign { target, .. } = &statement.kind { Some(target.object) } else { None };
+                let target = if let StatementKind::Assign { target, .. } = &statement.kind {
+                    Some(target.object)
+                } else {
+                    None
+                };
                 target.into_iter().for_each(|object| is_assigned[object.index()] = true);
-                let objects = statement.expressions().into_iter().flat_map(rtl::Expr::reads).chain(target);
-                let variables = objects.filter(|&object| self.design.object(object).kind == ObjectKind::Variable);
-                shared.extend(
-                    variables.filter(|object| users[object.index()].replace(index).is_some_and(|user| user != index)),
-                );
+                let objects =
+                    statement.expressions().into_iter().flat_map(rtl::Expr::reads).chain(target);
+                let variables = objects
+                    .filter(|&object| self.design.object(object).kind == ObjectKind::Variable);
+                shared.extend(variables.filter(|object| {
+                    users[object.index()].replace(index).is_some_and(|user| user != index)
+                }));
             }
         }
         for object in shared.into_iter().filter(|object| is_assigned[object.index()]) {
@@ -202,10 +238,15 @@ impl<'a> Elaborator<'a> {
         let mut tested: FxHashSet<ObjectId> = FxHashSet::default();
         for statement in self.design.statements() {
             let exprs = statement.expressions().into_iter().flat_map(rtl::Expr::walk);
-            let comparisons =
-                exprs.filter(|expr| matches!(expr.kind, ExprKind::Binary { operator, .. } if operator.is_comparison()));
-            let selector =
-                if let StatementKind::Case { selector, .. } = &statement.kind { Some(selector) } else { None };
+            let comparisons = exprs.filter(|expr| {
+                matches!(expr.kind, ExprKind::Binary { operator, .. }
+                        if operator.is_comparison())
+            });
+            let selector = if let StatementKind::Case { selector, .. } = &statement.kind {
+                Some(selector)
+            } else {
+                None
+            };
             tested.extend(comparisons.chain(selector).flat_map(rtl::Expr::reads));
         }
         for (warning, reads) in std::mem::take(&mut self.may_wrap) {

@@ -145,7 +145,11 @@ impl Type {
         match &self.kind {
             Kind::Enumeration(literals, _) => self.ranged(Range::up(0, literals.len() as i64 - 1)),
             Kind::Array(array) => {
-                let element = if array.continues { array.element.unconstrained() } else { array.element.clone() };
+                let element = if array.continues {
+                    array.element.unconstrained()
+                } else {
+                    array.element.clone()
+                };
                 self.with(Kind::Array(Array { range: None, element, ..array.clone() }))
             }
             _ => self.ranged(Range::INTEGER),
@@ -156,7 +160,9 @@ impl Type {
     pub fn spell(&self, range: Range) -> String {
         let literal = |position: i64| self.literals().get(usize::try_from(position).ok()?);
         match literal(range.left).zip(literal(range.right)) {
-            Some((left, right)) => format!("{left} {} {right}", if range.ascending { "to" } else { "downto" }),
+            Some((left, right)) => {
+                format!("{left} {} {right}", if range.ascending { "to" } else { "downto" })
+            }
             None => range.to_string(),
         }
     }
@@ -236,7 +242,9 @@ impl Type {
             Kind::Enumeration(literals, _) => integer_width(0, literals.len() as i64 - 1),
             Kind::Integer(range) => integer_width(range.low(), range.high()),
             Kind::Array(array) => (self.length() as u32).saturating_mul(array.element.width()),
-            Kind::Record(fields) => fields.iter().fold(0, |sum, field| sum.saturating_add(field.1.width())),
+            Kind::Record(fields) => {
+                fields.iter().fold(0, |sum, field| sum.saturating_add(field.1.width()))
+            }
             Kind::Real | Kind::Physical | Kind::Opaque => 1,
         }
     }
@@ -248,7 +256,10 @@ impl Type {
             Kind::Record(fields) => fields.iter().map(|field| &field.1).collect(),
             _ => Vec::new(),
         };
-        parts.iter().map(|part| part.complexity()).fold((1, 1), |sum, part| (sum.0.max(part.0 + 1), sum.1 + part.1))
+        parts
+            .iter()
+            .map(|part| part.complexity())
+            .fold((1, 1), |sum, part| (sum.0.max(part.0 + 1), sum.1 + part.1))
     }
 
     /// `None` if hardware cannot hold it.
@@ -276,7 +287,10 @@ impl Type {
                 signed: self.is_signed(),
             })),
             Kind::Record(fields) => rtl::Type::Record(
-                fields.iter().map(|(name, ty)| Some((name.text.to_string(), ty.hardware()?))).collect::<Option<_>>()?,
+                fields
+                    .iter()
+                    .map(|(name, ty)| Some((name.text.to_string(), ty.hardware()?)))
+                    .collect::<Option<_>>()?,
             ),
             Kind::Real | Kind::Physical | Kind::Opaque => return None,
         })

@@ -51,7 +51,9 @@ impl Data {
             Kind::Physical | Kind::Opaque => Self::Int(0),
             Kind::Array(_) if ty.length() == 0 => Self::list(Vec::new()),
             Kind::Array(array) => Self::list(vec![Self::leftmost(&array.element); ty.length()]),
-            Kind::Record(fields) => Self::list(fields.iter().map(|field| Self::leftmost(&field.1)).collect()),
+            Kind::Record(fields) => {
+                Self::list(fields.iter().map(|field| Self::leftmost(&field.1)).collect())
+            }
         }
     }
 
@@ -64,21 +66,29 @@ impl Data {
 
     fn encode(&self, ty: &Type, bits: &mut Vec<Bit>) {
         match (self, &ty.kind) {
-            (&Self::Int(position), _) if ty.base == Base::Logic => bits.push(match LOGIC.get(position as usize) {
-                Some(b'0') => Bit::Zero,
-                Some(b'1') => Bit::One,
-                Some(b'L') => Bit::WeakZero,
-                Some(b'H') => Bit::WeakOne,
-                Some(b'W') => Bit::WeakUnknown,
-                Some(b'Z') => Bit::Floating,
-                _ => Bit::Unknown,
-            }),
-            (Self::Int(value), _) => bits.extend((0..ty.width()).map(|bit| Bit::from(value >> bit.min(63) & 1 == 1))),
+            (&Self::Int(position), _) if ty.base == Base::Logic => {
+                bits.push(match LOGIC.get(position as usize) {
+                    Some(b'0') => Bit::Zero,
+                    Some(b'1') => Bit::One,
+                    Some(b'L') => Bit::WeakZero,
+                    Some(b'H') => Bit::WeakOne,
+                    Some(b'W') => Bit::WeakUnknown,
+                    Some(b'Z') => Bit::Floating,
+                    _ => Bit::Unknown,
+                })
+            }
+            (Self::Int(value), _) => {
+                bits.extend((0..ty.width()).map(|bit| Bit::from(value >> bit.min(63) & 1 == 1)))
+            }
             (Self::List(items), Kind::Array(array)) => {
                 items.iter().rev().for_each(|item| item.encode(&array.element, bits))
             }
             (Self::List(items), Kind::Record(fields)) => {
-                items.iter().zip(fields).rev().for_each(|(item, field)| item.encode(&field.1, bits));
+                items
+                    .iter()
+                    .zip(fields)
+                    .rev()
+                    .for_each(|(item, field)| item.encode(&field.1, bits));
             }
             _ => bits.extend((0..ty.width()).map(|_| Bit::Unknown)),
         }
@@ -87,16 +97,24 @@ impl Data {
     /// `None` for a code that the type has no value for.
     fn decode(ty: &Type, bits: &[Bit]) -> Option<Self> {
         match &ty.kind {
-            _ if ty.base == Base::Logic => Some(Self::Int([2, 3, 1, 4, 6, 7, 5][*bits.first()? as usize])),
+            _ if ty.base == Base::Logic => {
+                Some(Self::Int([2, 3, 1, 4, 6, 7, 5][*bits.first()? as usize]))
+            }
             Kind::Array(_) if bits.is_empty() => Some(Self::leftmost(ty)),
             Kind::Array(array) => {
                 let elements = bits.rchunks(array.element.width() as usize);
-                elements.map(|element| Self::decode(&array.element, element)).collect::<Option<_>>().map(Self::list)
+                elements
+                    .map(|element| Self::decode(&array.element, element))
+                    .collect::<Option<_>>()
+                    .map(Self::list)
             }
             Kind::Record(fields) => {
                 let mut rest = bits;
                 let field = |(_, ty): &(_, Ty)| {
-                    Self::decode(ty, rest.split_off(rest.len().checked_sub(ty.width() as usize)?..)?)
+                    Self::decode(
+                        ty,
+                        rest.split_off(rest.len().checked_sub(ty.width() as usize)?..)?,
+                    )
                 };
                 fields.iter().map(field).collect::<Option<_>>().map(Self::list)
             }
@@ -127,7 +145,8 @@ impl Value {
     }
 
     pub fn word(ty: &Ty, mut expr: rtl::Expr) -> Self {
-        let (span, constant) = (expr.span, expr.constant_bits().and_then(|bits| Data::decode(ty, bits)));
+        let (span, constant) =
+            (expr.span, expr.constant_bits().and_then(|bits| Data::decode(ty, bits)));
         expr.signed = ty.is_signed();
         Self::new(ty, constant.unwrap_or_else(|| Data::Word(Rc::new(expr))), span)
     }
@@ -149,7 +168,11 @@ impl Value {
 
     /// The values that a discrete value can take.
     pub fn interval(&self) -> Range {
-        let range = self.as_int().map(|value| Range::up(value, value)).or(self.ty.range()).unwrap_or(Range::INTEGER);
+        let range = self
+            .as_int()
+            .map(|value| Range::up(value, value))
+            .or(self.ty.range())
+            .unwrap_or(Range::INTEGER);
         Range::up(range.low(), range.high())
     }
 
@@ -210,7 +233,13 @@ pub mod build {
         }
     }
 
-    pub fn unary(operator: Unary, token: Option<Span>, operand: Expr, width: u32, span: Span) -> Expr {
+    pub fn unary(
+        operator: Unary,
+        token: Option<Span>,
+        operand: Expr,
+        width: u32,
+        span: Span,
+    ) -> Expr {
         folded(Expr {
             kind: ExprKind::Unary { operator, token, operand: Box::new(operand) },
             width,
@@ -219,8 +248,16 @@ pub mod build {
         })
     }
 
-    pub fn binary(operator: Binary, token: Option<Span>, left: Expr, right: Expr, width: u32, span: Span) -> Expr {
-        let kind = ExprKind::Binary { operator, token, left: Box::new(left), right: Box::new(right) };
+    pub fn binary(
+        operator: Binary,
+        token: Option<Span>,
+        left: Expr,
+        right: Expr,
+        width: u32,
+        span: Span,
+    ) -> Expr {
+        let kind =
+            ExprKind::Binary { operator, token, left: Box::new(left), right: Box::new(right) };
         folded(Expr { kind, width, signed: false, span })
     }
 
@@ -246,7 +283,12 @@ pub mod build {
         if operand.width == width {
             return operand;
         }
-        folded(Expr { width, signed: operand.signed, span: operand.span, kind: ExprKind::Resize(Box::new(operand)) })
+        folded(Expr {
+            width,
+            signed: operand.signed,
+            span: operand.span,
+            kind: ExprKind::Resize(Box::new(operand)),
+        })
     }
 
     /// What a gate makes of each bit: 0, 1 or X.
@@ -257,7 +299,9 @@ pub mod build {
 
     pub fn slice(of: Expr, offset: u32, width: u32, span: Span) -> Expr {
         let kind = match of.kind {
-            ExprKind::Read { object, offset: start } => ExprKind::Read { object, offset: start + offset },
+            ExprKind::Read { object, offset: start } => {
+                ExprKind::Read { object, offset: start + offset }
+            }
             ExprKind::Constant { bits, .. } => {
                 return constant(bits[offset as usize..][..width as usize].to_vec(), span);
             }
@@ -270,9 +314,15 @@ pub mod build {
     /// Leftmost part first.
     pub fn concat(mut parts: Vec<Expr>, span: Span) -> Expr {
         parts.retain(|part| part.width > 0);
-        if let Some(bits) = parts.iter().rev().map(Expr::constant_bits).collect::<Option<Vec<_>>>() {
+        if let Some(bits) = parts.iter().rev().map(Expr::constant_bits).collect::<Option<Vec<_>>>()
+        {
             return constant(bits.concat(), span);
         }
-        Expr { width: parts.iter().map(|part| part.width).sum(), kind: ExprKind::Concat(parts), signed: false, span }
+        Expr {
+            width: parts.iter().map(|part| part.width).sum(),
+            kind: ExprKind::Concat(parts),
+            signed: false,
+            span,
+        }
     }
 }

@@ -5,8 +5,9 @@ use crate::source::Span;
 use vhdl_lang::ast::{self, token_range::WithTokenSpan};
 
 const SYMBOLS: [&str; 35] = [
-    "and", "or", "nand", "nor", "xor", "xnor", "abs", "not", "-", "+", "??", "=", "/=", "<", "<=", ">", ">=", "?=",
-    "?/=", "?<", "?<=", "?>", "?>=", "sll", "srl", "sla", "sra", "rol", "ror", "&", "*", "/", "mod", "rem", "**",
+    "and", "or", "nand", "nor", "xor", "xnor", "abs", "not", "-", "+", "??", "=", "/=", "<", "<=",
+    ">", ">=", "?=", "?/=", "?<", "?<=", "?>", "?>=", "sll", "srl", "sla", "sra", "rol", "ror",
+    "&", "*", "/", "mod", "rem", "**",
 ];
 const MAX_LITERAL_BITS: usize = 1 << 20;
 
@@ -26,7 +27,10 @@ impl Reader<'_> {
         }
     }
 
-    fn operator(&self, operator: &ast::token_range::WithToken<ast::WithRef<ast::Operator>>) -> Operator {
+    fn operator(
+        &self,
+        operator: &ast::token_range::WithToken<ast::WithRef<ast::Operator>>,
+    ) -> Operator {
         let text = operator.item.item.to_string();
         Operator {
             symbol: SYMBOLS.into_iter().find(|symbol| *symbol == text).unwrap_or("?"),
@@ -45,7 +49,9 @@ impl Reader<'_> {
                 rest.reverse();
                 ExprKind::Chain(Box::new(self.expr_at(first, first_span)), rest)
             }
-            ast::Expression::Unary(operator, operand) => ExprKind::Unary(self.operator(operator), self.boxed(operand)),
+            ast::Expression::Unary(operator, operand) => {
+                ExprKind::Unary(self.operator(operator), self.boxed(operand))
+            }
             ast::Expression::Aggregate(elements) => self.aggregate(elements),
             ast::Expression::Qualified(it) => {
                 ExprKind::Qualified(Box::new(self.name(&it.type_mark)), self.boxed(&it.expr))
@@ -53,14 +59,18 @@ impl Reader<'_> {
             ast::Expression::Name(name) => return self.name_at(name, span),
             ast::Expression::Literal(literal) => self.literal(literal),
             ast::Expression::New(_) => ExprKind::Unsupported("`new`"),
-            ast::Expression::Parenthesized(inner) => self.plain(&inner.item, self.span(inner.span)).kind,
+            ast::Expression::Parenthesized(inner) => {
+                self.plain(&inner.item, self.span(inner.span)).kind
+            }
         };
         Expr { kind, span }
     }
 
     pub fn aggregate(&self, elements: &[WithTokenSpan<ast::ElementAssociation>]) -> ExprKind {
         let element = |element: &WithTokenSpan<_>| match &element.item {
-            ast::ElementAssociation::Positional(value) => Association { choices: Vec::new(), value: self.expr(value) },
+            ast::ElementAssociation::Positional(value) => {
+                Association { choices: Vec::new(), value: self.expr(value) }
+            }
             ast::ElementAssociation::Named(choices, value) => {
                 Association { choices: self.choices(choices), value: self.expr(value) }
             }
@@ -85,9 +95,12 @@ impl Reader<'_> {
                 ExprKind::String,
             ),
             ast::Literal::Character(letter) => ExprKind::Character(*letter),
-            ast::Literal::AbstractLiteral(ast::AbstractLiteral::Real(value)) => ExprKind::Real(*value),
+            ast::Literal::AbstractLiteral(ast::AbstractLiteral::Real(value)) => {
+                ExprKind::Real(*value)
+            }
             ast::Literal::AbstractLiteral(ast::AbstractLiteral::Integer(value)) => {
-                i64::try_from(*value).map_or(ExprKind::Unsupported("an integer this large"), ExprKind::Integer)
+                i64::try_from(*value)
+                    .map_or(ExprKind::Unsupported("an integer this large"), ExprKind::Integer)
             }
             ast::Literal::Physical(literal) => self.physical(literal),
             ast::Literal::Null => ExprKind::Null,
@@ -113,8 +126,12 @@ impl Reader<'_> {
                 Box::new(self.name(prefix)),
                 ident(&suffix.item.item.to_string(), self.token(suffix.token)),
             ),
-            ast::Name::SelectedAll(prefix) => ExprKind::Selected(Box::new(self.name(prefix)), ident("all", span)),
-            ast::Name::Slice(prefix, range) => apply(self.name(prefix), [self.discrete_range(range)]),
+            ast::Name::SelectedAll(prefix) => {
+                ExprKind::Selected(Box::new(self.name(prefix)), ident("all", span))
+            }
+            ast::Name::Slice(prefix, range) => {
+                apply(self.name(prefix), [self.discrete_range(range)])
+            }
             ast::Name::Attribute(attribute) => return self.attribute(attribute),
             ast::Name::CallOrIndexed(call) => return self.call(call, span),
             ast::Name::External(_) => ExprKind::Unsupported("an external name"),
@@ -123,7 +140,13 @@ impl Reader<'_> {
     }
 
     pub fn call(&self, call: &ast::CallOrIndexed, span: Span) -> Expr {
-        Expr { kind: ExprKind::Apply(Box::new(self.name(&call.name)), self.associations(&call.parameters.items)), span }
+        Expr {
+            kind: ExprKind::Apply(
+                Box::new(self.name(&call.name)),
+                self.associations(&call.parameters.items),
+            ),
+            span,
+        }
     }
 
     pub fn associations(&self, elements: &[ast::AssociationElement]) -> Vec<Association> {
@@ -133,7 +156,10 @@ impl Reader<'_> {
                 ast::ActualPart::Expression(value) => self.plain(value, span),
                 ast::ActualPart::Open => Expr { kind: ExprKind::Open, span },
             };
-            Association { choices: element.formal.iter().map(|formal| self.name(formal)).collect(), value }
+            Association {
+                choices: element.formal.iter().map(|formal| self.name(formal)).collect(),
+                value,
+            }
         };
         elements.iter().map(association).collect()
     }
@@ -141,8 +167,14 @@ impl Reader<'_> {
     fn attribute(&self, attribute: &ast::AttributeName) -> Expr {
         let (prefix, name) = (self.name(&attribute.name), self.ident(&attribute.attr));
         let argument = attribute.expr.as_ref().map(|argument| self.boxed(argument));
-        let last = attribute.expr.as_ref().map_or(name.span, |argument| self.token(argument.span.end_token + 1));
-        Expr { span: joined(prefix.span, last), kind: ExprKind::Attribute(Box::new(prefix), name, argument) }
+        let last = attribute
+            .expr
+            .as_ref()
+            .map_or(name.span, |argument| self.token(argument.span.end_token + 1));
+        Expr {
+            span: joined(prefix.span, last),
+            kind: ExprKind::Attribute(Box::new(prefix), name, argument),
+        }
     }
 
     pub fn range(&self, range: &ast::Range) -> Expr {
@@ -151,7 +183,10 @@ impl Reader<'_> {
             ast::Range::Range(range) => {
                 let (left, right) = (self.boxed(&range.left_expr), self.boxed(&range.right_expr));
                 let ascending = range.direction == ast::Direction::Ascending;
-                Expr { span: joined(left.span, right.span), kind: ExprKind::Range { left, ascending, right } }
+                Expr {
+                    span: joined(left.span, right.span),
+                    kind: ExprKind::Range { left, ascending, right },
+                }
             }
         }
     }
@@ -160,7 +195,9 @@ impl Reader<'_> {
         match range {
             ast::DiscreteRange::Range(range) => self.range(range),
             ast::DiscreteRange::Discrete(mark, None) => self.name(mark),
-            ast::DiscreteRange::Discrete(mark, Some(range)) => constrained(self.name(mark), self.range(range)),
+            ast::DiscreteRange::Discrete(mark, Some(range)) => {
+                constrained(self.name(mark), self.range(range))
+            }
         }
     }
 
@@ -168,7 +205,11 @@ impl Reader<'_> {
         self.constrain(self.name(&subtype.type_mark), subtype.constraint.as_ref())
     }
 
-    fn constrain(&self, mark: Expr, constraint: Option<&WithTokenSpan<ast::SubtypeConstraint>>) -> Expr {
+    fn constrain(
+        &self,
+        mark: Expr,
+        constraint: Option<&WithTokenSpan<ast::SubtypeConstraint>>,
+    ) -> Expr {
         let Some(constraint) = constraint else { return mark };
         let span = joined(mark.span, self.span(constraint.span));
         match &constraint.item {
@@ -180,7 +221,10 @@ impl Reader<'_> {
             ast::SubtypeConstraint::Record(fields) => {
                 let field = |field: &ast::ElementConstraint| {
                     let name = self.ident(&field.ident);
-                    self.constrain(Expr { span: name.span, kind: ExprKind::Name(name) }, Some(&field.constraint))
+                    self.constrain(
+                        Expr { span: name.span, kind: ExprKind::Name(name) },
+                        Some(&field.constraint),
+                    )
                 };
                 Expr { kind: apply(mark, fields.iter().map(field)), span }
             }
@@ -194,17 +238,23 @@ fn apply(prefix: Expr, arguments: impl IntoIterator<Item = Expr>) -> ExprKind {
 }
 
 fn constrained(mark: Expr, range: Expr) -> Expr {
-    Expr { span: joined(mark.span, range.span), kind: ExprKind::Constrained(Box::new(mark), Box::new(range)) }
+    Expr {
+        span: joined(mark.span, range.span),
+        kind: ExprKind::Constrained(Box::new(mark), Box::new(range)),
+    }
 }
 
 /// The string that a literal such as `x"F0"` or `12sb"10"` stands for.
 fn bit_string(literal: &ast::BitString) -> Option<Vec<u8>> {
     use ast::BaseSpecifier::*;
-    let digits: Vec<u8> = literal.value.bytes.iter().copied().filter(|&digit| digit != b'_').collect();
+    let digits: Vec<u8> =
+        literal.value.bytes.iter().copied().filter(|&digit| digit != b'_').collect();
     let each = |width: u32| -> Option<Vec<u8>> {
         let expand = |&digit: &u8| match char::from(digit).to_digit(16) {
             Some(value) if value >> width != 0 => None,
-            Some(value) => Some((0..width).rev().map(|bit| b'0' + (value >> bit & 1) as u8).collect()),
+            Some(value) => {
+                Some((0..width).rev().map(|bit| b'0' + (value >> bit & 1) as u8).collect())
+            }
             None => Some(vec![digit; width as usize]),
         };
         Some(digits.iter().map(expand).collect::<Option<Vec<_>>>()?.concat())
@@ -220,9 +270,13 @@ fn bit_string(literal: &ast::BitString) -> Option<Vec<u8>> {
         .to_str_radix(2)
         .into_bytes(),
     };
-    let length =
-        Some(literal.length.map_or(bits.len(), |length| length as usize)).filter(|&it| it <= MAX_LITERAL_BITS)?;
+    let length = Some(literal.length.map_or(bits.len(), |length| length as usize))
+        .filter(|&it| it <= MAX_LITERAL_BITS)?;
     let (dropped, kept) = bits.split_at(bits.len().saturating_sub(length));
-    let fill = kept.first().copied().filter(|_| matches!(literal.base, SB | SO | SX)).unwrap_or(b'0');
-    dropped.iter().all(|&bit| bit == fill).then(|| [&vec![fill; length - kept.len()], kept].concat())
+    let fill =
+        kept.first().copied().filter(|_| matches!(literal.base, SB | SO | SX)).unwrap_or(b'0');
+    dropped
+        .iter()
+        .all(|&bit| bit == fill)
+        .then(|| [&vec![fill; length - kept.len()], kept].concat())
 }

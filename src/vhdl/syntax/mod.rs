@@ -1,4 +1,5 @@
-//! Text to syntax tree. `vhdl_lang` parses, and its tree is reduced to ours, whose spans are byte offsets.
+//! Text to syntax tree. `vhdl_lang` parses, and its tree is reduced to ours, whose spans are byte
+//! offsets.
 
 mod expressions;
 mod screen;
@@ -21,19 +22,30 @@ pub fn parse(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec
     parse_at(file, text, None, diagnostics)
 }
 
-/// An expression that stands in no file, such as a generic's value. All of it is said to be at `span`.
+/// An expression that stands in no file, such as a generic's value. All of it is said to be at
+/// `span`.
 pub fn parse_expression(text: &str, span: Span) -> Option<Expr> {
     let mut diagnostics = Vec::new();
-    let mut units =
-        parse_at(span.file, &format!("package p is constant c : t := {text}; end;"), Some(span), &mut diagnostics);
-    let mut declarations = units.pop().filter(|_| diagnostics.is_empty() && units.is_empty())?.region.declarations;
+    let mut units = parse_at(
+        span.file,
+        &format!("package p is constant c : t := {text}; end;"),
+        Some(span),
+        &mut diagnostics,
+    );
+    let mut declarations =
+        units.pop().filter(|_| diagnostics.is_empty() && units.is_empty())?.region.declarations;
     match declarations.pop() {
         Some(Declaration::Object(object)) if declarations.is_empty() => object.value,
         _ => None,
     }
 }
 
-fn parse_at(file: FileId, text: &str, fixed: Option<Span>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Unit> {
+fn parse_at(
+    file: FileId,
+    text: &str,
+    fixed: Option<Span>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Unit> {
     let screened = screen::screen(file, text);
     let attempt = |screened: &str, standard| {
         let mut errors = Vec::new();
@@ -48,19 +60,30 @@ fn parse_at(file: FileId, text: &str, fixed: Option<Span>, diagnostics: &mut Vec
         let older = (!modern.1.is_empty()).then(|| attempt(&screened, VHDLStandard::VHDL1993));
         older.filter(|older| older.1.is_empty()).unwrap_or(modern)
     });
-    if let Some(language) = screen::other_language(text).filter(|_| !parsed.as_ref().is_ok_and(|it| it.1.is_empty())) {
-        let error = Diagnostic::error("not-vhdl", format!("this is {language}, not VHDL")).at(Span::new(file, 0..0));
-        diagnostics.push(
-            error.help("gate-level Verilog is read from a .v file; behavioural Verilog must be synthesised first"),
-        );
+    if let Some(language) =
+        screen::other_language(text).filter(|_| !parsed.as_ref().is_ok_and(|it| it.1.is_empty()))
+    {
+        let error = Diagnostic::error("not-vhdl", format!("this is {language}, not VHDL"))
+            .at(Span::new(file, 0..0));
+        diagnostics.push(error.help(
+            "gate-level Verilog is read from a .v file; behavioural Verilog must be synthesised \
+             first",
+        ));
         return Vec::new();
     }
-    let Ok((tree, errors)) = parsed.map_err(|error| diagnostics.push(error)) else { return Vec::new() };
+    let Ok((tree, errors)) = parsed.map_err(|error| diagnostics.push(error)) else {
+        return Vec::new();
+    };
     let lines = LineIndex::new(text);
     let reader = Reader { file, text, lines: &lines, tokens: &[], fixed };
     for error in errors.iter().take(MOST_ERRORS) {
         let mut letters = error.message.chars();
-        let message = letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect::<String>();
+        let message = letters
+            .next()
+            .into_iter()
+            .flat_map(char::to_lowercase)
+            .chain(letters)
+            .collect::<String>();
         diagnostics.push(Diagnostic::error("syntax", message).at(reader.position(&error.pos)));
     }
     if !errors.is_empty() {
@@ -82,7 +105,10 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn position(&self, position: &SrcPos) -> Span {
         let offset = |at: vhdl_lang::Position| {
-            let mut offset = self.lines.start(at.line + 1).map_or(usize::MAX, |start| (start + at.character) as usize);
+            let mut offset = self
+                .lines
+                .start(at.line + 1)
+                .map_or(usize::MAX, |start| (start + at.character) as usize);
             offset = offset.min(self.text.len());
             (0..=offset).rev().find(|&offset| self.text.is_char_boundary(offset)).unwrap_or(0)
         };
@@ -106,7 +132,8 @@ impl Reader<'_> {
 
 fn ident(text: &str, span: Span) -> Ident {
     let text = text.trim_matches('"');
-    let key = if text.starts_with(['\\', '\'']) { text.into() } else { text.to_ascii_lowercase().into() };
+    let key =
+        if text.starts_with(['\\', '\'']) { text.into() } else { text.to_ascii_lowercase().into() };
     Ident { key, text: text.into(), span }
 }
 

@@ -29,7 +29,9 @@ pub fn screen(file: FileId, text: &str) -> Result<String, Diagnostic> {
         {
             // The mode of a file in VHDL-87.
             blank(&mut bytes[at..end]);
-        } else if let Some(unit) = joined_unit(token).filter(|_| previous.eq_ignore_ascii_case("after")) {
+        } else if let Some(unit) =
+            joined_unit(token).filter(|_| previous.eq_ignore_ascii_case("after"))
+        {
             // Vendors' tools take `after 10ns`, and the delay is ignored anyway.
             blank(&mut bytes[end - unit.len()..end]);
         } else {
@@ -50,7 +52,8 @@ fn blank(bytes: &mut [u8]) {
 /// The unit of a time that is written without its space.
 fn joined_unit(token: &str) -> Option<&str> {
     let unit = token.trim_start_matches(|letter: char| letter.is_ascii_digit());
-    let is_unit = ["fs", "ps", "ns", "us", "ms"].iter().any(|known| unit.eq_ignore_ascii_case(known));
+    let is_unit =
+        ["fs", "ps", "ns", "us", "ms"].iter().any(|known| unit.eq_ignore_ascii_case(known));
     (is_unit && unit.len() < token.len()).then_some(unit)
 }
 
@@ -58,11 +61,20 @@ fn replace_foreign(token: &str, bytes: &mut [u8]) -> Result<(), Diagnostic> {
     if !token.contains(['"', '\\', '\'']) {
         let help = match token {
             "‘" | "’" | "`" | "´" => "a word processor changed this quote: type ' instead",
-            "“" | "”" | "„" | "«" | "»" => "a word processor changed this quote: type \" instead",
-            "–" | "—" | "−" => "a word processor changed this dash: type - for minus, or -- to start a comment",
-            _ => "outside comments and strings, use Latin letters only; a letter of another alphabet can look the same",
+            "“" | "”" | "„" | "«" | "»" => {
+                "a word processor changed this quote: type \" instead"
+            }
+            "–" | "—" | "−" => {
+                "a word processor changed this dash: type - for minus, or -- to start a comment"
+            }
+            _ => {
+                "outside comments and strings, use Latin letters only; a letter of another \
+                 alphabet can look the same"
+            }
         };
-        return Err(Diagnostic::error("syntax", format!("`{token}` cannot stand here in VHDL")).help(help));
+        return Err(
+            Diagnostic::error("syntax", format!("`{token}` cannot stand here in VHDL")).help(help)
+        );
     }
     bytes.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b'?');
     if token.starts_with('\'') {
@@ -90,32 +102,40 @@ struct Nesting {
 impl Nesting {
     fn take(&mut self, token: &str) -> Result<(), Diagnostic> {
         const OPERATORS: [&str; 18] = [
-            "and", "or", "xor", "nand", "nor", "xnor", "not", "abs", "mod", "rem", "sll", "srl", "sla", "sra", "rol",
-            "ror", "new", "range",
+            "and", "or", "xor", "nand", "nor", "xnor", "not", "abs", "mod", "rem", "sll", "srl",
+            "sla", "sra", "rol", "ror", "new", "range",
         ];
-        const OPENERS: [&str; 7] = ["if", "case", "loop", "process", "block", "record", "protected"];
+        const OPENERS: [&str; 7] =
+            ["if", "case", "loop", "process", "block", "record", "protected"];
         let word = token.to_ascii_lowercase();
         let known = |list: &[&'static str]| list.iter().copied().find(|known| *known == word);
-        let is_operator =
-            known(&OPERATORS).is_some() || token == "'" || token.ends_with(|last| "+-*/&=<>?.".contains(last));
+        let is_operator = known(&OPERATORS).is_some()
+            || token == "'"
+            || token.ends_with(|last| "+-*/&=<>?.".contains(last));
         self.prefixes = if is_operator { self.prefixes + 1 } else { 0 };
         self.chain += usize::from(is_operator || token == "(");
         match &*word {
             "(" => self.brackets.push(self.chain),
             ")" => self.chain = self.brackets.pop().unwrap_or(0),
-            "," | "|" | "when" | "else" | "then" => self.chain = self.brackets.last().copied().unwrap_or(0),
-            ";" if self.brackets.is_empty() => (self.chain, self.opening, self.after_end) = (0, None, false),
+            "," | "|" | "when" | "else" | "then" => {
+                self.chain = self.brackets.last().copied().unwrap_or(0)
+            }
+            ";" if self.brackets.is_empty() => {
+                (self.chain, self.opening, self.after_end) = (0, None, false)
+            }
             ";" => self.chain = self.brackets.last().copied().unwrap_or(0),
             "end" => {
                 self.blocks.pop();
                 self.after_end = true;
             }
             _ if self.after_end => {}
-            "function" | "procedure" | "package" if self.brackets.is_empty() => self.opening = Some("body"),
-            "attribute" => self.opening = Some("attribute"),
-            "is" | "generate" | "use" => {
-                self.blocks.extend(self.opening.take().filter(|&it| it != "attribute" && word != "use"))
+            "function" | "procedure" | "package" if self.brackets.is_empty() => {
+                self.opening = Some("body")
             }
+            "attribute" => self.opening = Some("attribute"),
+            "is" | "generate" | "use" => self
+                .blocks
+                .extend(self.opening.take().filter(|&it| it != "attribute" && word != "use")),
             "for" if self.opening.is_some_and(|it| it == "for") => self.blocks.push("for"),
             "for" => self.opening = Some("for"),
             _ => {
@@ -132,14 +152,18 @@ impl Nesting {
             _ if self.chain > MAX_CHAIN => ("operators and indices in one expression", MAX_CHAIN),
             _ => return Ok(()),
         };
-        Err(Diagnostic::error("too-deep", format!("more than {limit} {what}"))
-            .help("check that every bracket and statement is closed, or split this into smaller parts"))
+        Err(Diagnostic::error("too-deep", format!("more than {limit} {what}")).help(
+            "check that every bracket and statement is closed, or split this into smaller parts",
+        ))
     }
 }
 
 /// Names the language of a text that failed to parse, if it is plainly not VHDL.
 pub fn other_language(text: &str) -> Option<&'static str> {
-    let starts = |words: &[&str]| text.lines().any(|line| words.iter().any(|word| line.trim_start().starts_with(word)));
-    (starts(&["module ", "module\t"]) && text.contains("endmodule") || starts(&["always @", "always@", "`timescale"]))
-        .then_some("Verilog")
+    let starts = |words: &[&str]| {
+        text.lines().any(|line| words.iter().any(|word| line.trim_start().starts_with(word)))
+    };
+    (starts(&["module ", "module\t"]) && text.contains("endmodule")
+        || starts(&["always @", "always@", "`timescale"]))
+    .then_some("Verilog")
 }

@@ -27,17 +27,23 @@ impl Reader<'_> {
     fn statement(&self, labelled: &ast::LabeledSequentialStatement) -> Statement {
         use ast::SequentialStatement as Source;
         let span = self.unlabelled(&labelled.label, labelled.statement.span);
-        let leave = |is_exit, label: &Option<ast::WithRef<ast::Ident>>, condition| StatementKind::Leave {
-            is_exit,
-            label: label.as_ref().map(|label| self.ident(&label.item)),
-            condition: self.optional(condition),
-        };
+        let leave =
+            |is_exit, label: &Option<ast::WithRef<ast::Ident>>, condition| StatementKind::Leave {
+                is_exit,
+                label: label.as_ref().map(|label| self.ident(&label.item)),
+                condition: self.optional(condition),
+            };
         let kind = match &labelled.statement.item {
-            Source::SignalAssignment(assignment) => return self.signal_assignment(assignment, span),
+            Source::SignalAssignment(assignment) => {
+                return self.signal_assignment(assignment, span);
+            }
             Source::VariableAssignment(assignment) => {
                 return self.assignment(&assignment.rhs, span, |value| {
                     let (target, value) = (self.target(&assignment.target), self.expr(value));
-                    (value.span, StatementKind::Assign { target, value, is_signal: false, delay: None })
+                    (
+                        value.span,
+                        StatementKind::Assign { target, value, is_signal: false, delay: None },
+                    )
                 });
             }
             Source::If(it) => StatementKind::If {
@@ -47,7 +53,11 @@ impl Reader<'_> {
                     .iter()
                     .map(|it| (self.expr(&it.condition), self.statements(&it.item)))
                     .collect(),
-                otherwise: it.conds.else_item.as_ref().map_or_else(Vec::new, |body| self.statements(&body.0)),
+                otherwise: it
+                    .conds
+                    .else_item
+                    .as_ref()
+                    .map_or_else(Vec::new, |body| self.statements(&body.0)),
             },
             Source::Case(it) => StatementKind::Case {
                 selector: self.expr(&it.expression),
@@ -61,7 +71,9 @@ impl Reader<'_> {
             Source::Loop(it) => {
                 let scheme = match &it.iteration_scheme {
                     None => Scheme::Forever,
-                    Some(ast::IterationScheme::While(condition)) => Scheme::While(self.expr(condition)),
+                    Some(ast::IterationScheme::While(condition)) => {
+                        Scheme::While(self.expr(condition))
+                    }
                     Some(ast::IterationScheme::For(name, range)) => {
                         Scheme::For(self.ident(&name.tree), self.discrete_range(range))
                     }
@@ -119,7 +131,12 @@ impl Reader<'_> {
                     let (target, value) = (self.target(&assignment.target), self.expr(&only.value));
                     (
                         value.span,
-                        StatementKind::Assign { target, value, is_signal: true, delay: self.optional(&only.after) },
+                        StatementKind::Assign {
+                            target,
+                            value,
+                            is_signal: true,
+                            delay: self.optional(&only.after),
+                        },
                     )
                 }
                 _ => (span, StatementKind::Unsupported("a waveform of several values")),
@@ -142,13 +159,24 @@ impl Reader<'_> {
                 return Statement { kind: assign(value).1, span, form: Form::Whole };
             }
             ast::AssignmentRightHand::Conditional(it) => StatementKind::If {
-                branches: it.conditionals.iter().map(|it| (self.expr(&it.condition), alternative(&it.item))).collect(),
-                otherwise: it.else_item.as_ref().map_or_else(Vec::new, |value| alternative(&value.0)),
+                branches: it
+                    .conditionals
+                    .iter()
+                    .map(|it| (self.expr(&it.condition), alternative(&it.item)))
+                    .collect(),
+                otherwise: it
+                    .else_item
+                    .as_ref()
+                    .map_or_else(Vec::new, |value| alternative(&value.0)),
             },
             ast::AssignmentRightHand::Selected(it) => StatementKind::Case {
                 selector: self.expr(&it.expression),
                 is_matching: it.is_matching,
-                arms: it.alternatives.iter().map(|arm| (self.choices(&arm.choices), alternative(&arm.item))).collect(),
+                arms: it
+                    .alternatives
+                    .iter()
+                    .map(|arm| (self.choices(&arm.choices), alternative(&arm.item)))
+                    .collect(),
             },
         };
         Statement { kind, span, form: Form::Choice }
@@ -167,13 +195,19 @@ impl Reader<'_> {
 
     fn is_guarded(&self, assignment: &ast::SignalAssignment) -> bool {
         let arrow = assignment.target.span.end_token + 1;
-        let gap = self.text.get(self.token(arrow).end as usize..self.token(arrow + 1).start as usize);
+        let gap =
+            self.text.get(self.token(arrow).end as usize..self.token(arrow + 1).start as usize);
         // The word is the only one that can be missing there.
-        gap.is_some_and(|gap| pieces(gap).any(|piece| piece.kind == Kind::Token && !piece.is_hidden))
+        gap.is_some_and(|gap| {
+            pieces(gap).any(|piece| piece.kind == Kind::Token && !piece.is_hidden)
+        })
     }
 
     fn generated(&self, body: &ast::GenerateBody) -> Region {
-        self.region(body.decl.as_ref().map_or(&[], |declarations| &declarations.0), &body.statements)
+        self.region(
+            body.decl.as_ref().map_or(&[], |declarations| &declarations.0),
+            &body.statements,
+        )
     }
 
     fn concurrent(&self, labelled: &ast::LabeledConcurrentStatement) -> Concurrent {
@@ -181,7 +215,12 @@ impl Reader<'_> {
         let span = self.unlabelled(&labelled.label, labelled.statement.span);
         let process = |statement: Statement| {
             let (kind, sensitivity) = (ProcessKind::Concurrent, Sensitivity::All);
-            ConcurrentKind::Process(Process { kind, sensitivity, declarations: Vec::new(), body: vec![statement] })
+            ConcurrentKind::Process(Process {
+                kind,
+                sensitivity,
+                declarations: Vec::new(),
+                body: vec![statement],
+            })
         };
         let kind = match &labelled.statement.item {
             Source::Assignment(it) if self.is_guarded(&it.assignment) => {
@@ -199,7 +238,9 @@ impl Reader<'_> {
                 span,
                 form: Form::Whole,
             }),
-            Source::Assert(it) => process(Statement { kind: self.assertion(&it.statement), span, form: Form::Whole }),
+            Source::Assert(it) => {
+                process(Statement { kind: self.assertion(&it.statement), span, form: Form::Whole })
+            }
             Source::Process(it) => ConcurrentKind::Process(Process {
                 kind: ProcessKind::Process,
                 sensitivity: match it.sensitivity_list.as_ref().map(|list| &list.item) {
@@ -221,10 +262,13 @@ impl Reader<'_> {
             Source::Instance(it) => {
                 let aspect = match &it.unit {
                     ast::InstantiatedUnit::Component(name) => Aspect::Component(self.name(name)),
-                    ast::InstantiatedUnit::Configuration(name) => Aspect::Configuration(self.name(name)),
-                    ast::InstantiatedUnit::Entity(name, architecture) => {
-                        Aspect::Entity(self.name(name), architecture.as_ref().map(|it| self.ident(&it.item)))
+                    ast::InstantiatedUnit::Configuration(name) => {
+                        Aspect::Configuration(self.name(name))
                     }
+                    ast::InstantiatedUnit::Entity(name, architecture) => Aspect::Entity(
+                        self.name(name),
+                        architecture.as_ref().map(|it| self.ident(&it.item)),
+                    ),
                 };
                 ConcurrentKind::Instance(aspect, self.maps(&it.generic_map, &it.port_map))
             }
@@ -234,7 +278,11 @@ impl Reader<'_> {
                 self.generated(&it.body),
             ),
             Source::IfGenerate(it) => ConcurrentKind::If(
-                it.conds.conditionals.iter().map(|it| (self.expr(&it.condition), self.generated(&it.item))).collect(),
+                it.conds
+                    .conditionals
+                    .iter()
+                    .map(|it| (self.expr(&it.condition), self.generated(&it.item)))
+                    .collect(),
                 it.conds.else_item.as_ref().map(|body| self.generated(&body.0)),
             ),
             Source::CaseGenerate(it) => ConcurrentKind::Case(

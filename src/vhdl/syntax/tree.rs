@@ -1,5 +1,6 @@
-//! The syntax that elaboration needs, and no more. Names, ranges and subtype indications are all expressions here,
-//! because VHDL spells them alike; every concurrent assignment is already a process.
+//! The syntax that elaboration needs, and no more. Names, ranges and subtype indications are all
+//! expressions here, because VHDL spells them alike; every concurrent assignment is already a
+//! process.
 
 use crate::rtl::{Direction, Form, ProcessKind};
 use crate::source::Span;
@@ -7,7 +8,8 @@ use std::rc::Rc;
 
 #[derive(Clone, Debug)]
 pub struct Ident {
-    /// In lower case, unless it is an extended identifier or a character. An operator is its bare symbol.
+    /// In lower case, unless it is an extended identifier or a character. An operator is its bare
+    /// symbol.
     pub key: Rc<str>,
     pub text: Rc<str>,
     pub span: Span,

@@ -14,7 +14,11 @@ pub struct Edit {
 }
 
 /// `bytes` of `source` with `edits`, which are sorted and lie within them.
-pub fn apply<'a>(source: &str, bytes: Range<usize>, edits: impl IntoIterator<Item = &'a Edit>) -> String {
+pub fn apply<'a>(
+    source: &str,
+    bytes: Range<usize>,
+    edits: impl IntoIterator<Item = &'a Edit>,
+) -> String {
     let (mut result, mut copied) = (String::new(), bytes.start);
     for edit in edits {
         append(&mut result, &source[copied..edit.bytes.start]);
@@ -51,8 +55,8 @@ impl Text<'_> {
         self.insert(self.tokens[token].end, text)
     }
 
-    /// Later lines keep their numbers. Hidden text that has no place in `text` follows it as a comment, since it
-    /// was part of what is gone.
+    /// Later lines keep their numbers. Hidden text that has no place in `text` follows it as a
+    /// comment, since it was part of what is gone.
     pub fn replace(&self, range: Range<usize>, mut text: String) -> Edit {
         let (bytes, mut unmatched) = (self.bytes(range), text.clone());
         for region in &self.hidden[starting_in(&self.hidden, bytes.clone())] {
@@ -62,7 +66,9 @@ impl Text<'_> {
                 None => text += &self.commented(region),
             }
         }
-        text += &self.newline.repeat(line_ends(&self.source[bytes.clone()]).saturating_sub(line_ends(&text)));
+        text += &self
+            .newline
+            .repeat(line_ends(&self.source[bytes.clone()]).saturating_sub(line_ends(&text)));
         Edit { file: self.file, bytes, text }
     }
 
@@ -72,7 +78,9 @@ impl Text<'_> {
             let own = &region[piece.bytes];
             match piece.kind {
                 // A block comment ends by itself, and may be all that a text of one line has.
-                Kind::Token if region.starts_with("/*") && !own.contains("*/") => text += &format!("/* {own} */"),
+                Kind::Token if region.starts_with("/*") && !own.contains("*/") => {
+                    text += &format!("/* {own} */")
+                }
                 Kind::Token if !is_open => (text, is_open) = (format!("{text}-- {own}"), true),
                 Kind::Comment if is_open && own.starts_with("/*") => {
                     (text, is_open) = (format!("{text}{}{own}", self.newline), false);

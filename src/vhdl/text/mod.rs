@@ -1,7 +1,8 @@
-//! A user's text as the tokens that synthesis sees, and the one way to edit it. The text is known to parse.
+//! A user's text as the tokens that synthesis sees, and the one way to edit it. The text is known
+//! to parse.
 //!
-//! Positions and ranges count tokens, unless they are called bytes. Text that a pragma hides has no tokens, so an edit
-//! beside a token is never hidden.
+//! Positions and ranges count tokens, unless they are called bytes. Text that a pragma hides has no
+//! tokens, so an edit beside a token is never hidden.
 
 mod edit;
 mod style;
@@ -61,7 +62,8 @@ fn starting_in(ranges: &[Range<usize>], bytes: Range<usize>) -> Range<usize> {
 
 impl<'a> Text<'a> {
     pub fn new(file: FileId, source: &'a str) -> Self {
-        let (mut tokens, mut hidden_tokens, mut hidden) = (Vec::new(), Vec::new(), Vec::<Range<usize>>::new());
+        let (mut tokens, mut hidden_tokens, mut hidden) =
+            (Vec::new(), Vec::new(), Vec::<Range<usize>>::new());
         for piece in pieces(source) {
             match hidden.last_mut() {
                 _ if !piece.is_hidden => {}
@@ -72,9 +74,20 @@ impl<'a> Text<'a> {
                 if piece.is_hidden { &mut hidden_tokens } else { &mut tokens }.push(piece.bytes);
             }
         }
-        let newline = ["\r\n", "\n", "\r"].into_iter().find(|end| source.contains(end)).unwrap_or("\n");
-        let count = |spelling: &str| tokens.iter().filter(|&bytes| &source[bytes.clone()] == spelling).count();
-        Self { shouts: count("END") > count("end"), file, source, tokens, hidden, hidden_tokens, newline }
+        let newline =
+            ["\r\n", "\n", "\r"].into_iter().find(|end| source.contains(end)).unwrap_or("\n");
+        let count = |spelling: &str| {
+            tokens.iter().filter(|&bytes| &source[bytes.clone()] == spelling).count()
+        };
+        Self {
+            shouts: count("END") > count("end"),
+            file,
+            source,
+            tokens,
+            hidden,
+            hidden_tokens,
+            newline,
+        }
     }
 
     pub fn all(&self) -> Range<usize> {
@@ -89,7 +102,8 @@ impl<'a> Text<'a> {
     /// An empty range stands just before its token.
     pub fn bytes(&self, range: Range<usize>) -> Range<usize> {
         let start = self.tokens.get(range.start).map_or(self.source.len(), |bytes| bytes.start);
-        start..self.tokens.get(range.end.wrapping_sub(1)).map_or(start, |bytes| bytes.end.max(start))
+        start
+            ..self.tokens.get(range.end.wrapping_sub(1)).map_or(start, |bytes| bytes.end.max(start))
     }
 
     /// With the comments and the hidden text between the tokens.
@@ -100,7 +114,10 @@ impl<'a> Text<'a> {
     /// On one line, without comments or hidden text.
     pub fn spelling(&self, range: Range<usize>) -> String {
         let spaced = |token: usize| token > range.start && !self.gap(token).is_empty();
-        range.clone().flat_map(|token| [if spaced(token) { " " } else { "" }, self.word(token)]).collect()
+        range
+            .clone()
+            .flat_map(|token| [if spaced(token) { " " } else { "" }, self.word(token)])
+            .collect()
     }
 
     /// Empty past either end.
@@ -114,7 +131,8 @@ impl<'a> Text<'a> {
 
     /// The bytes between `token` and the one before it.
     pub fn gap(&self, token: usize) -> Range<usize> {
-        self.tokens.get(token.wrapping_sub(1)).map_or(0, |bytes| bytes.end)..self.bytes(token..token).start
+        self.tokens.get(token.wrapping_sub(1)).map_or(0, |bytes| bytes.end)
+            ..self.bytes(token..token).start
     }
 
     /// The words that only a simulator sees between `token` and the one before it.
@@ -127,7 +145,8 @@ impl<'a> Text<'a> {
         i32::from(self.is(token, "(")) - i32::from(self.is(token, ")"))
     }
 
-    /// The first of `words` outside brackets, or else the bracket that closes around `from`, or the end.
+    /// The first of `words` outside brackets, or else the bracket that closes around `from`, or the
+    /// end.
     pub fn find(&self, from: usize, words: &[&str]) -> usize {
         let mut depth = 0;
         let ends = |&token: &usize| {
@@ -152,24 +171,34 @@ impl<'a> Text<'a> {
         (0..end).rev().find(|&token| self.is(token, word))
     }
 
-    /// The operands on each side of the operator at `token`, without the brackets that `whole` may have around both.
+    /// The operands on each side of the operator at `token`, without the brackets that `whole` may
+    /// have around both.
     pub fn operands(&self, whole: Range<usize>, token: usize) -> [Range<usize>; 2] {
-        let unclosed = (whole.start..token).map(|at| self.depth_change(at)).sum::<i32>().max(0) as usize;
+        let unclosed =
+            (whole.start..token).map(|at| self.depth_change(at)).sum::<i32>().max(0) as usize;
         [whole.start + unclosed..token, token + 1..whole.end.saturating_sub(unclosed)]
     }
 
     /// The text, in brackets unless it is a name, a literal or bracketed already.
     pub fn primary(&self, range: Range<usize>) -> String {
-        let open = range.start + usize::from(!self.is(range.start, "(") && !self.is(range.start, "not"));
-        let is_primary = range.len() == 1 || self.is(open, "(") && self.find(open + 1, &[]) + 1 == range.end;
+        let open =
+            range.start + usize::from(!self.is(range.start, "(") && !self.is(range.start, "not"));
+        let is_primary =
+            range.len() == 1 || self.is(open, "(") && self.find(open + 1, &[]) + 1 == range.end;
         let is_signed = ["-", "+", "abs"].iter().any(|sign| self.is(range.start, sign));
-        if is_primary && !is_signed { self.spelling(range) } else { format!("({})", self.spelling(range)) }
+        if is_primary && !is_signed {
+            self.spelling(range)
+        } else {
+            format!("({})", self.spelling(range))
+        }
     }
 
     /// `wanted`, or that with a number if the text already has the word, hidden or not.
     pub fn fresh_name(&self, wanted: &str) -> String {
         let numbered = (2..).map(|number| decorated("", wanted, &format!("_{number}")));
-        let words = || self.tokens.iter().chain(&self.hidden_tokens).map(|bytes| &self.source[bytes.clone()]);
+        let words = || {
+            self.tokens.iter().chain(&self.hidden_tokens).map(|bytes| &self.source[bytes.clone()])
+        };
         let is_free = |name: &String| !words().any(|word| is_same(word, name));
         std::iter::once(wanted.to_owned()).chain(numbered).find(is_free).unwrap_or_default()
     }

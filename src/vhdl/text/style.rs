@@ -40,24 +40,31 @@ impl<'a> Text<'a> {
 
     /// Blanks that reach as far as `token`.
     pub fn column(&self, token: usize) -> String {
-        self.line_before(token).chars().map(|letter| if letter == '\t' { letter } else { ' ' }).collect()
+        self.line_before(token)
+            .chars()
+            .map(|letter| if letter == '\t' { letter } else { ' ' })
+            .collect()
     }
 
     /// One level of indentation, as the lines before `token` have it.
     pub fn step(&self, token: usize) -> &'a str {
         let own = self.indent(token);
         let mut outer = (0..token).rev().take(2000).map(|token| self.indent(token));
-        let step = outer.find_map(|outer| own.strip_prefix(outer).filter(|step| (1..=4).contains(&step.len())));
+        let step = outer
+            .find_map(|outer| own.strip_prefix(outer).filter(|step| (1..=4).contains(&step.len())));
         if own.ends_with('\t') { "\t" } else { step.unwrap_or("  ") }
     }
 
-    /// `lines` below the line that `token` ends, past its comment. If it ends none, they follow it on its line.
+    /// `lines` below the line that `token` ends, past its comment. If it ends none, they follow it
+    /// on its line.
     pub fn below(&self, token: usize, indent: &str, lines: &Lines) -> Edit {
         if !self.ends_line(token) {
             return self.after(token, lines.iter().flat_map(|line| [" ", &line.1]).collect());
         }
         let step = self.step(token);
-        let text = lines.iter().map(|(depth, line)| format!("{}{indent}{}{line}", self.newline, step.repeat(*depth)));
+        let text = lines
+            .iter()
+            .map(|(depth, line)| format!("{}{indent}{}{line}", self.newline, step.repeat(*depth)));
         self.insert(self.tokens[token].end + self.line_after(token).len(), text.collect())
     }
 

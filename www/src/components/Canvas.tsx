@@ -42,7 +42,9 @@ function standalone(svg: SVGSVGElement): string {
   return new XMLSerializer().serializeToString(copy);
 }
 
-/** A drawing that fits its frame as far as it stays legible, and can be zoomed, dragged and saved. */
+/**
+ * A drawing that fits its frame as far as it stays legible, and can be zoomed, dragged and saved.
+ */
 export function Canvas({ label, width, height, focus, onKeyDown, footer, children }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const svg = useRef<SVGSVGElement>(null);
@@ -51,7 +53,8 @@ export function Canvas({ label, width, height, focus, onKeyDown, footer, childre
   const whole = Math.min(MOST_FIT, (room.width - 2) / width, (room.height - 2) / height);
   const scale = zoom === "whole" ? Math.max(0.05, whole) : (zoom ?? Math.max(LEAST_FIT, whole));
   useLayoutEffect(() => {
-    if (focus) frame.current?.scrollTo(focus.x * scale - room.width / 3, focus.y * scale - room.height / 2);
+    if (focus)
+      frame.current?.scrollTo(focus.x * scale - room.width / 3, focus.y * scale - room.height / 2);
   }, [focus?.x, focus?.y, scale, width, height, room.width]);
   const drag = (event: PointerEvent) => {
     if (event.buttons === 1 && event.pointerType === "mouse")

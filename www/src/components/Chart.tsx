@@ -26,7 +26,8 @@ const DASHES = [[], [6, 4], [2, 3], [10, 3, 2, 3]];
 const COLOURS = ["--accent", "--effect", "--good", "--proved"];
 
 function options({ x, y, series, logX }: Props, width: number, height: number): uPlot.Options {
-  const colour = (name = "--ink") => getComputedStyle(document.documentElement).getPropertyValue(name);
+  const colour = (name = "--ink") =>
+    getComputedStyle(document.documentElement).getPropertyValue(name);
   const [font, rule] = ["11px system-ui, sans-serif", { stroke: colour("--line"), width: 1 }];
   const axis = (label: string, size: number) => ({
     label,
@@ -48,13 +49,16 @@ function options({ x, y, series, logX }: Props, width: number, height: number): 
     paths: steps ? uPlot.paths.stepped?.({ align: 1 }) : undefined,
   }));
   const legend = {
-    markers: { dash: (_: uPlot, index: number) => ["solid", "dashed", "dotted"][(index - 1) % 3] ?? "solid" },
+    markers: {
+      dash: (_: uPlot, index: number) => ["solid", "dashed", "dotted"][(index - 1) % 3] ?? "solid",
+    },
   };
   return {
     width,
     height,
     legend,
-    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the enum exists only in the declarations
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the enum exists only
+    // in the declarations
     scales: { x: { time: false, distr: logX ? 3 : 1 } },
     axes: [axis(x, 30), axis(y, 50)],
     series: [{ label: x }, ...lines],
@@ -67,15 +71,32 @@ export function Chart(props: Props) {
   const parent = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
   const { width } = useSize(parent);
-  const shape = JSON.stringify([props.x, props.y, props.logX, series.map((line) => line.label), isDark.value]);
+  const shape = JSON.stringify([
+    props.x,
+    props.y,
+    props.logX,
+    series.map((line) => line.label),
+    isDark.value,
+  ]);
   useEffect(() => {
     if (!parent.current || width === 0) return;
     const made = (plot.current = new uPlot(options(props, width, height), [[]], parent.current));
     return () => made.destroy();
   }, [shape, width, height]);
   useEffect(() => {
-    const tables = series.map(({ points }): uPlot.AlignedData => [points.map(([x]) => x), points.map(([, y]) => y)]);
+    const tables = series.map(({ points }): uPlot.AlignedData => [
+      points.map(([x]) => x),
+      points.map(([, y]) => y),
+    ]);
     if (tables.length > 0) plot.current?.setData(uPlot.join(tables));
   });
-  return <div class="chart" role="img" aria-label={label} ref={parent} style={{ minHeight: `${height + 28}px` }} />;
+  return (
+    <div
+      class="chart"
+      role="img"
+      aria-label={label}
+      ref={parent}
+      style={{ minHeight: `${height + 28}px` }}
+    />
+  );
 }

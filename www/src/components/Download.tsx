@@ -14,7 +14,8 @@ export function saveFile(name: string, content: BlobPart) {
 }
 
 /** The design's name, fit to start a file name. */
-export const fileStem = () => design.peek()?.summary.name.replace(/[^\p{L}\p{N}_-]+/gu, "_") ?? "design";
+export const fileStem = () =>
+  design.peek()?.summary.name.replace(/[^\p{L}\p{N}_-]+/gu, "_") ?? "design";
 
 interface Props {
   /** What follows the design's name, such as `_tb.vhd`. */

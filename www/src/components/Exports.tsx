@@ -31,7 +31,11 @@ export function PatternDownloads({ table, setup, formats }: Props) {
   // Without scan, a testbench at gate level drives a netlist that is a file of its own.
   const content = (format: PatternFormat) => async () => {
     const language =
-      format === "verilog-testbench" ? "verilog" : format === "vhdl-testbench" && !isOwnVhdl ? "vhdl" : null;
+      format === "verilog-testbench"
+        ? "verilog"
+        : format === "vhdl-testbench" && !isOwnVhdl
+          ? "vhdl"
+          : null;
     const result = await exported(format);
     if (language && !hasScan) offerNetlist(language);
     return result;
@@ -44,7 +48,8 @@ export function PatternDownloads({ table, setup, formats }: Props) {
 }
 
 function offerNetlist(format: "vhdl" | "verilog") {
-  const save = () => void download(format === "vhdl" ? "_gates.vhd" : "_gates.v", () => run("convert", { format }));
+  const save = () =>
+    void download(format === "vhdl" ? "_gates.vhd" : "_gates.v", () => run("convert", { format }));
   notify({
     tone: "info",
     message: "This testbench drives the design's gates.",
@@ -55,7 +60,16 @@ function offerNetlist(format: "vhdl" | "verilog") {
 export function ReportDownloads({ report, graded }: { report: TestReport; graded?: boolean }) {
   const { list, verdicts, first_rows, kinds, details, potentially_detected } = report;
   const exported = (format: "csv" | "json" | "undetected") => () =>
-    run("export-verdicts", { ...list, verdicts, first_rows, kinds, details, potentially_detected, graded, format });
+    run("export-verdicts", {
+      ...list,
+      verdicts,
+      first_rows,
+      kinds,
+      details,
+      potentially_detected,
+      graded,
+      format,
+    });
   return (
     <>
       <Download suffix="_faults.csv" content={exported("csv")}>

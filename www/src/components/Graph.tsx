@@ -57,7 +57,11 @@ function extent(label: string, padding: number) {
 }
 
 function arrange({ nodes, edges, direction }: Props) {
-  const graph = new Layout<object, Partial<Box>, Partial<Box> & { points?: Point[]; labelpos?: string }>({
+  const graph = new Layout<
+    object,
+    Partial<Box>,
+    Partial<Box> & { points?: Point[]; labelpos?: string }
+  >({
     multigraph: true,
   });
   graph.setGraph({
@@ -69,8 +73,14 @@ function arrange({ nodes, edges, direction }: Props) {
     marginy: 16,
   });
   for (const { id, label } of nodes) graph.setNode(`n${id}`, extent(label, 10));
-  const names = edges.map(({ from, to }, index) => ({ v: `n${from}`, w: `n${to}`, name: String(index) }));
-  names.forEach((name, index) => graph.setEdge(name, { ...extent(edges[index]?.label ?? "", 2), labelpos: "c" }));
+  const names = edges.map(({ from, to }, index) => ({
+    v: `n${from}`,
+    w: `n${to}`,
+    name: String(index),
+  }));
+  names.forEach((name, index) =>
+    graph.setEdge(name, { ...extent(edges[index]?.label ?? "", 2), labelpos: "c" }),
+  );
   layout(graph as Parameters<typeof layout>[0]);
   const boxes = nodes.map(({ id }) => graph.node(`n${id}`) as Box);
   const routes = names.map((name) => graph.edge(name) as Box & { points: Point[] });
@@ -154,7 +164,11 @@ function Drawing(props: Props) {
             box && (
               <g key={index} class={classes("edge", `tone-${tone}`, dashed && "dashed")}>
                 <path
-                  d={from === to ? loop(box, route, props.direction === "right") : curve(route.points)}
+                  d={
+                    from === to
+                      ? loop(box, route, props.direction === "right")
+                      : curve(route.points)
+                  }
                   marker-end={`url(#${arrow}${tone})`}
                 />
                 {text && <Lines text={text} x={route.x} y={route.y} />}
@@ -168,7 +182,12 @@ function Drawing(props: Props) {
             box && (
               <g
                 key={id}
-                class={classes("node", `tone-${tone}`, id === selected && "selected", onSelect && "selectable")}
+                class={classes(
+                  "node",
+                  `tone-${tone}`,
+                  id === selected && "selected",
+                  onSelect && "selectable",
+                )}
                 onClick={() => onSelect?.(id)}
               >
                 {title && <title>{title}</title>}

@@ -15,11 +15,14 @@ interface Props {
   height?: number;
 }
 
-const halves = (line: string) => line.split(/(?:^|\s)\|(?:\s|$)/).map((half) => half.split(/\s+/).filter(Boolean));
+const halves = (line: string) =>
+  line.split(/(?:^|\s)\|(?:\s|$)/).map((half) => half.split(/\s+/).filter(Boolean));
 
 const clipped = (bits: string) => (bits.length > MOST_BITS ? `${bits.slice(0, MOST_BITS)}…` : bits);
 
-/** A pattern table. With very many columns, the inputs and the outputs are each shown as one word. */
+/**
+ * A pattern table. With very many columns, the inputs and the outputs are each shown as one word.
+ */
 export function PatternTable({ table, extra = [], selected, onSelect, height }: Props) {
   const [header = "", ...rows] = useMemo(
     () => table.split("\n").filter((line) => line.trim() && !line.startsWith("#")),
@@ -39,7 +42,11 @@ export function PatternTable({ table, extra = [], selected, onSelect, height }: 
     const title = `${side ? "Expected" : "Applied"}: ${count(names.length)} columns, from ${names[0] ?? ""}`;
     return [{ title, class: style(0), cell: (row) => clipped(cells(row).join("")) }];
   });
-  const number: Column<string> = { title: "Row", class: "number muted", cell: (_, index) => index + 1 };
+  const number: Column<string> = {
+    title: "Row",
+    class: "number muted",
+    cell: (_, index) => index + 1,
+  };
   return (
     <Table<string>
       label="Patterns"

@@ -20,12 +20,19 @@ export function TaskBar<N extends Name>({ task, label, onStart, disabled, childr
     <>
       <div class="toolbar">
         {children}
-        <button class="primary" disabled={disabled} aria-busy={phase === "running"} onClick={() => void onStart()}>
+        <button
+          class="primary"
+          disabled={disabled}
+          aria-busy={phase === "running"}
+          onClick={() => void onStart()}
+        >
           {label}
         </button>
         {phase === "running" && <button onClick={() => task.pause()}>Pause</button>}
         {phase === "paused" && <button onClick={() => task.resume()}>Continue</button>}
-        {task.isStale.value && <span class="muted">The design has changed since this run began.</span>}
+        {task.isStale.value && (
+          <span class="muted">The design has changed since this run began.</span>
+        )}
       </div>
       <Problems of={task.problems.value} />
     </>

@@ -7,7 +7,13 @@ import { sentence } from "./format";
 export const VERDICT_SIGNS = { detected: "✓", untestable: "∅", undecided: "?" };
 
 /** A verdict as a sign and a word, so that colour is never the only cue. */
-export function VerdictBadge({ verdict, children }: { verdict: Verdict; children?: ComponentChildren }) {
+export function VerdictBadge({
+  verdict,
+  children,
+}: {
+  verdict: Verdict;
+  children?: ComponentChildren;
+}) {
   return (
     <span class={`badge ${verdict}`}>
       <span aria-hidden="true">{VERDICT_SIGNS[verdict]}</span> {children ?? verdict}
@@ -49,7 +55,10 @@ export function SourceLink({ location }: { location: Location | null }) {
   const [place, label] = [placeOf(location), `${location.file}:${location.line}`];
   if (place.file < 0) return <span class="mono muted">{label}</span>;
   return (
-    <button class="link mono" onClick={() => (revealed.value = { ...place, column: location.column })}>
+    <button
+      class="link mono"
+      onClick={() => (revealed.value = { ...place, column: location.column })}
+    >
       {label}
     </button>
   );
@@ -64,7 +73,8 @@ export function Problems({ of }: { of: Problem[] }) {
     <ul class="problems">
       {errorsFirst.slice(0, MOST_PROBLEMS).map(({ severity, message, help, location }, index) => (
         <li key={index} class={severity}>
-          <b>{severity === "error" ? "Error" : "Warning"}</b> <SourceLink location={location} /> {message}
+          <b>{severity === "error" ? "Error" : "Warning"}</b> <SourceLink location={location} />{" "}
+          {message}
           {help && <div class="help">{sentence(help)}</div>}
         </li>
       ))}

@@ -33,7 +33,11 @@ function Labelled({
 }
 
 /** A number that is out of range stays in the box, marked, and is not passed on. */
-export function NumberField({ label, of, hint }: Props<number> & { of: Setting<number, NumberKind> }) {
+export function NumberField({
+  label,
+  of,
+  hint,
+}: Props<number> & { of: Setting<number, NumberKind> }) {
   const { field } = of;
   const [typed, setTyped] = useState<string | null>(null);
   const read = (text: string) => (text.trim() ? field.read(Number(text)) : undefined);
@@ -70,7 +74,10 @@ export function SelectField<T extends string>({
 }: Props<T> & { options: Partial<Record<T, string>> }) {
   return (
     <Labelled label={label} hint={hint}>
-      <select value={of.value} onChange={({ currentTarget }) => (of.value = currentTarget.value as T)}>
+      <select
+        value={of.value}
+        onChange={({ currentTarget }) => (of.value = currentTarget.value as T)}
+      >
         {Object.entries<string | undefined>(options).map(([value, text]) => (
           <option key={value} value={value}>
             {text}
@@ -82,7 +89,12 @@ export function SelectField<T extends string>({
 }
 
 /** The text is passed on at Enter or on leaving the box. */
-export function TextField({ label, of, hint, placeholder }: Props<string> & { placeholder?: string }) {
+export function TextField({
+  label,
+  of,
+  hint,
+  placeholder,
+}: Props<string> & { placeholder?: string }) {
   const [typed, setTyped] = useState<string | null>(null);
   return (
     <Labelled label={label} hint={hint} kind="grow">
@@ -129,14 +141,24 @@ export function TextArea({
 export function CheckField({ label, of, hint }: Props<boolean>) {
   return (
     <label class="check" title={hint}>
-      <input type="checkbox" checked={of.value} onChange={({ currentTarget }) => (of.value = currentTarget.checked)} />
+      <input
+        type="checkbox"
+        checked={of.value}
+        onChange={({ currentTarget }) => (of.value = currentTarget.checked)}
+      />
       {label}
     </label>
   );
 }
 
 /** A button that asks for a file and gives its text, in whatever encoding it was saved. */
-export function OpenButton({ children, onOpen }: { children: ComponentChildren; onOpen: (file: SourceFile) => void }) {
+export function OpenButton({
+  children,
+  onOpen,
+}: {
+  children: ComponentChildren;
+  onOpen: (file: SourceFile) => void;
+}) {
   const open = async () => {
     const [first] = await readFiles(await pickFiles(false));
     if (first) onOpen(first.file);

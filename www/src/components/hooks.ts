@@ -25,7 +25,10 @@ const SPARE_ROWS = 8;
 /** Browsers cap an element's height. A longer list scrolls faster than its scroll bar. */
 const MOST_PIXELS = 8_000_000;
 
-/** Which of many rows of one height are in sight in a scrolling element. `header` is what sticks to its top. */
+/**
+ * Which of many rows of one height are in sight in a scrolling element. `header` is what sticks to
+ * its top.
+ */
 export function useWindow(rows: number, rowHeight: number, header = 0) {
   const ref = useRef<HTMLDivElement>(null);
   const { height } = useSize(ref);
@@ -50,7 +53,11 @@ export function useWindow(rows: number, rowHeight: number, header = 0) {
     reveal(row: number) {
       const element = ref.current;
       if (!element || row < 0) return;
-      const [y, now, room] = [row * rowHeight, element.scrollTop * speed, element.clientHeight - header - rowHeight];
+      const [y, now, room] = [
+        row * rowHeight,
+        element.scrollTop * speed,
+        element.clientHeight - header - rowHeight,
+      ];
       if (y >= now && y <= now + room) return;
       const isNear = y > now - room && y < now + 2 * room;
       element.scrollTop = (isNear ? (y < now ? y : y - room) : y - room / 2) / speed;
@@ -59,7 +66,12 @@ export function useWindow(rows: number, rowHeight: number, header = 0) {
 }
 
 /** The row that a key moves to in a list, if it moves at all. */
-export function stepped(event: KeyboardEvent, row: number, rows: number, pageRows: number): number | undefined {
+export function stepped(
+  event: KeyboardEvent,
+  row: number,
+  rows: number,
+  pageRows: number,
+): number | undefined {
   const steps: Partial<Record<string, number>> = {
     ArrowDown: 1,
     ArrowUp: -1,

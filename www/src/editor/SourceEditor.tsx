@@ -1,5 +1,5 @@
-// The editor for the design's files. `files` is the truth: typing writes to it, and other edits flow back as undoable
-// changes.
+// The editor for the design's files. `files` is the truth: typing writes to it, and other edits
+// flow back as undoable changes.
 import { isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
@@ -11,9 +11,24 @@ import { useEffect, useRef } from "preact/hooks";
 import type { SourceFile } from "@wasm";
 import { mode } from "@/shell/mode";
 import { checked, design, hasErrors, isChecking } from "@/state/design";
-import { type Place, clearSpot, faultPlace, marks, revealed, selection, spot } from "@/state/selection";
+import {
+  type Place,
+  clearSpot,
+  faultPlace,
+  marks,
+  revealed,
+  selection,
+  spot,
+} from "@/state/selection";
 import { activeFile, files, opened, setText, showFile } from "@/state/source";
-import { annotations, diagnosticsOf, lineAt, offsetAt, showGutter, showHighlights } from "./annotations";
+import {
+  annotations,
+  diagnosticsOf,
+  lineAt,
+  offsetAt,
+  showGutter,
+  showHighlights,
+} from "./annotations";
 import { basics, difference } from "./base";
 import { gutterMarks } from "./gutter";
 import { colouring, netlist, vhdl } from "./languages";
@@ -31,7 +46,8 @@ function followCursor({ state, transactions }: ViewUpdate) {
   const isClick = transactions.some((transaction) => transaction.isUserEvent("select.pointer"));
   const word = isClick ? state.wordAt(head) : null;
   const line = state.doc.lineAt(head);
-  if (empty) select(line.number, word && head < line.to ? state.sliceDoc(word.from, word.to) : null);
+  if (empty)
+    select(line.number, word && head < line.to ? state.sliceDoc(word.from, word.to) : null);
 }
 
 class Editor {
@@ -64,7 +80,9 @@ class Editor {
     const onUpdate = (update: ViewUpdate) => {
       // The effects that follow a change dispatch again, which is not allowed during an update.
       queueMicrotask(() => {
-        if (update.transactions.some((change) => change.docChanged && !change.isUserEvent("external"))) {
+        if (
+          update.transactions.some((change) => change.docChanged && !change.isUserEvent("external"))
+        ) {
           // A selected line would be another line after the edit.
           batch(() => {
             clearSpot();
@@ -101,12 +119,18 @@ class Editor {
     else if (before) this.#states.set(before.name, this.view.state);
     if (isNew || before?.name !== file.name) {
       this.view.setState(this.#states.get(file.name) ?? this.#newState(file));
-      this.view.dispatch({ effects: EditorView.scrollIntoView(this.view.state.selection.main.head) });
+      this.view.dispatch({
+        effects: EditorView.scrollIntoView(this.view.state.selection.main.head),
+      });
     }
     const text = this.view.state.doc.toString();
     if (text !== file.text) {
       const annotations = isolateHistory.of("full");
-      this.view.dispatch({ changes: difference(text, file.text), userEvent: "external", annotations });
+      this.view.dispatch({
+        changes: difference(text, file.text),
+        userEvent: "external",
+        annotations,
+      });
     }
     this.#shown.value = file;
   };
@@ -115,13 +139,16 @@ class Editor {
     const looksLikeNetlist = /\.(ben|bench|v|blif)$/i.test(this.#shown.value?.name ?? "");
     const isNetlist = design.value ? design.value.summary.language === "netlist" : looksLikeNetlist;
     const wanted = isNetlist ? netlist : vhdl;
-    if (language.get(this.view.state) !== wanted) this.view.dispatch({ effects: language.reconfigure(wanted) });
+    if (language.get(this.view.state) !== wanted)
+      this.view.dispatch({ effects: language.reconfigure(wanted) });
   };
 
   readonly #showProblems = () => {
     const [file, { state }] = [this.#shown.value, this.view];
     if (!file || isChecking.value) return;
-    this.view.dispatch(setDiagnostics(state, diagnosticsOf(state.doc, file.name, checked.value?.problems ?? [])));
+    this.view.dispatch(
+      setDiagnostics(state, diagnosticsOf(state.doc, file.name, checked.value?.problems ?? [])),
+    );
   };
 
   readonly #showSelection = () => {
@@ -129,7 +156,10 @@ class Editor {
     if (isChecking.value) return;
     const here = (place: Place | null | undefined) =>
       place?.file === activeFile.value && !hasErrors.value ? place.line : undefined;
-    const lines = { "selected-line": here(spot.value?.place), "fault-line": here(faultPlace.value) };
+    const lines = {
+      "selected-line": here(spot.value?.place),
+      "fault-line": here(faultPlace.value),
+    };
     const own = marks.value.filter(({ location }) => location.file === file?.name);
     this.view.dispatch({ effects: showHighlights(this.view.state.doc, lines, own) });
   };
@@ -137,7 +167,9 @@ class Editor {
   readonly #showGutter = () => {
     const shown = this.#shown.value ? gutterMarks(activeFile.value) : [];
     // In a task of its own, since a large result gives the page enough to do.
-    const timer = setTimeout(() => this.view.dispatch({ effects: showGutter(this.view.state.doc, shown) }));
+    const timer = setTimeout(() =>
+      this.view.dispatch({ effects: showGutter(this.view.state.doc, shown) }),
+    );
     return () => clearTimeout(timer);
   };
 
@@ -148,21 +180,25 @@ class Editor {
     queueMicrotask(() => {
       showFile(place.file);
       const { doc } = this.view.state;
-      const anchor = place.column ? offsetAt(doc, place.line, place.column) : lineAt(doc, place.line).from;
+      const anchor = place.column
+        ? offsetAt(doc, place.line, place.column)
+        : lineAt(doc, place.line).from;
       if (place.column) {
         this.view.dispatch({ selection: { anchor }, scrollIntoView: true });
         this.view.focus();
       } else {
         // Only the editor scrolls, not the page around it.
         const [{ top }, scroller] = [this.view.lineBlockAt(anchor), this.view.scrollDOM];
-        const isInSight = top > scroller.scrollTop && top < scroller.scrollTop + scroller.clientHeight - 30;
+        const isInSight =
+          top > scroller.scrollTop && top < scroller.scrollTop + scroller.clientHeight - 30;
         if (!isInSight) scroller.scrollTop = top - scroller.clientHeight / 3;
       }
     });
   };
 }
 
-// A net that is picked in a view is brought into sight. One that is picked here is in sight already.
+// A net that is picked in a view is brought into sight. One that is picked here is in sight
+// already.
 effect(() => {
   if (spot.value?.place && !spot.value.inEditor) revealed.value = spot.value.place;
 });

@@ -31,7 +31,8 @@ function replaceable<T extends RangeValue>() {
   const replace = StateEffect.define<RangeSet<T>>();
   const field = StateField.define<RangeSet<T>>({
     create: () => RangeSet.of<T>([]),
-    update: (set, { effects, changes }) => effects.find((effect) => effect.is(replace))?.value ?? set.map(changes),
+    update: (set, { effects, changes }) =>
+      effects.find((effect) => effect.is(replace))?.value ?? set.map(changes),
   });
   return { replace, field };
 }
@@ -39,14 +40,23 @@ function replaceable<T extends RangeValue>() {
 const decorations = replaceable<Decoration>();
 const markers = replaceable<Marker>();
 
-export function showHighlights(doc: Text, lines: Record<string, number | undefined>, marks: Mark[]) {
+export function showHighlights(
+  doc: Text,
+  lines: Record<string, number | undefined>,
+  marks: Mark[],
+) {
   const ofLines = Object.entries(lines).flatMap(([name, line]) =>
     line ? [Decoration.line({ class: name }).range(lineAt(doc, line).from)] : [],
   );
   const ofMarks = marks.flatMap(({ location, tone, title }) => {
     const { from, to } = rangeOf(doc, location);
     return from < to
-      ? [Decoration.mark({ class: `marked ${tone}`, attributes: title ? { title } : {} }).range(from, to)]
+      ? [
+          Decoration.mark({ class: `marked ${tone}`, attributes: title ? { title } : {} }).range(
+            from,
+            to,
+          ),
+        ]
       : [];
   });
   return decorations.replace.of(Decoration.set([...ofLines, ...ofMarks], true));
@@ -62,7 +72,11 @@ class Marker extends GutterMarker {
 
   override toDOM() {
     const { text: textContent, title, tone } = this.mark;
-    return Object.assign(document.createElement("span"), { textContent, title, className: `gutter-mark ${tone}` });
+    return Object.assign(document.createElement("span"), {
+      textContent,
+      title,
+      className: `gutter-mark ${tone}`,
+    });
   }
 }
 
@@ -84,6 +98,10 @@ export function annotations(selectLine: (line: number) => void) {
     decorations.field,
     markers.field,
     EditorView.decorations.from(decorations.field),
-    gutter({ class: "mark-gutter", markers: (view) => view.state.field(markers.field), domEventHandlers: { click } }),
+    gutter({
+      class: "mark-gutter",
+      markers: (view) => view.state.field(markers.field),
+      domEventHandlers: { click },
+    }),
   ];
 }

@@ -13,7 +13,10 @@ export function basics(label: string, isReadonly: boolean): Extension {
   ];
 }
 
-/** One change that leaves the common start and end alone, so that the cursor and the scroll position stay. */
+/**
+ * One change that leaves the common start and end alone, so that the cursor and the scroll position
+ * stay.
+ */
 export function difference(before: string, after: string): ChangeSpec {
   const shorter = Math.min(before.length, after.length);
   let [start, end] = [0, 0];

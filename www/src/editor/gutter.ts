@@ -11,7 +11,8 @@ const loaded = plugins.flatMap(({ gutter }) => {
   if (!gutter) return [];
   const marks = signal<Gutter | null>(null);
   effect(() => {
-    if (gutter.shown() && !marks.peek()) void gutter.load().then((module) => (marks.value = module.default));
+    if (gutter.shown() && !marks.peek())
+      void gutter.load().then((module) => (marks.value = module.default));
   });
   return [{ shown: gutter.shown, marks }];
 });
@@ -25,7 +26,9 @@ export function coverage(file: number, report = testSet.value?.report): GutterMa
     count[verdict]++;
     counts.set(line, count);
   });
-  const shown = [...counts].filter(([, count]) => counts.size <= MOST_MARKS || count.untestable + count.undecided > 0);
+  const shown = [...counts].filter(
+    ([, count]) => counts.size <= MOST_MARKS || count.untestable + count.undecided > 0,
+  );
   return shown.slice(0, MOST_MARKS).map(([line, { detected, untestable, undecided }]) => {
     const total = detected + untestable + undecided;
     return {
@@ -38,5 +41,8 @@ export function coverage(file: number, report = testSet.value?.report): GutterMa
 }
 
 export function gutterMarks(file: number): GutterMark[] {
-  return loaded.map(({ shown, marks }) => (shown() ? marks.value?.(file) : null)).find(Boolean) ?? coverage(file);
+  return (
+    loaded.map(({ shown, marks }) => (shown() ? marks.value?.(file) : null)).find(Boolean) ??
+    coverage(file)
+  );
 }

@@ -1,18 +1,27 @@
 // Colouring only: the engine does the real reading.
-import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
+import {
+  HighlightStyle,
+  StreamLanguage,
+  type StringStream,
+  syntaxHighlighting,
+} from "@codemirror/language";
 import { tags } from "@lezer/highlight";
 
 const words = (list: string) => new Set(list.split(/\s+/));
 
-const VHDL_KEYWORDS = words(`abs access after alias all and architecture array assert attribute begin block body buffer
+const VHDL_KEYWORDS =
+  words(`abs access after alias all and architecture array assert attribute begin block body buffer
   bus case component configuration constant context disconnect downto else elsif end entity exit file for function
   generate generic group guarded if impure in inertial inout is label library linkage literal loop map mod nand new
   next nor not null of on open or others out package port postponed procedure process protected pure range record
   register reject rem report return rol ror select severity shared signal sla sll sra srl subtype then to transport
   type unaffected units until use variable wait when while with xnor xor`);
-const VHDL_TYPES = words(`bit bit_vector boolean character integer natural positive real signed std_logic
+const VHDL_TYPES =
+  words(`bit bit_vector boolean character integer natural positive real signed std_logic
   std_logic_vector std_ulogic std_ulogic_vector string time unsigned`);
-const NETLIST_KEYWORDS = words("input output inout module endmodule wire reg assign always posedge negedge begin end");
+const NETLIST_KEYWORDS = words(
+  "input output inout module endmodule wire reg assign always posedge negedge begin end",
+);
 const GATES = words("and nand or nor xor xnor not buf buff dff");
 
 interface State {

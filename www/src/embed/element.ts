@@ -35,7 +35,9 @@ function snapshotOf(element: HTMLElement): Snapshot {
 
 function fragmentOf(element: HTMLElement): string | null {
   const [example, link] = [element.getAttribute("example"), element.getAttribute("link")];
-  return example ? `example=${example}` : (link?.replace(/^.*#/, "") ?? encodeLink(snapshotOf(element)));
+  return example
+    ? `example=${example}`
+    : (link?.replace(/^.*#/, "") ?? encodeLink(snapshotOf(element)));
 }
 
 /** Defines the element, with `page` as the playground's address. */
@@ -44,7 +46,8 @@ export function defineElement(page: string) {
   class FaultLab extends HTMLElement {
     connectedCallback() {
       // While the page is still being parsed, the element's text may not be there yet.
-      if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", () => this.#show());
+      if (document.readyState === "loading")
+        document.addEventListener("DOMContentLoaded", () => this.#show());
       else this.#show();
     }
 

@@ -1,4 +1,5 @@
-// The page's line to one worker. A worker that crashes, or is stuck in work that nobody wants, is replaced.
+// The page's line to one worker. A worker that crashes, or is stuck in work that nobody wants, is
+// replaced.
 import type { Problem, Progress, Source } from "@wasm";
 import { engineModule, hasWholeEngine, switchToWholeEngine } from "./module";
 import type { Command, FromWorker, ToWorker, Work } from "./protocol";
@@ -9,7 +10,9 @@ export interface Call<T> {
   /** Rejects with `Refused`. Never settles once the call is dropped. */
   result: Promise<T>;
   send(command: Exclude<Command, "drop">): void;
-  /** Gives the call up. If it keeps the worker busy for `patience` ms more, the worker is replaced. */
+  /**
+   * Gives the call up. If it keeps the worker busy for `patience` ms more, the worker is replaced.
+   */
   drop(patience: number): void;
 }
 
@@ -127,7 +130,8 @@ export class Connection {
     if (message.event === "progress") open?.onProgress?.(message.progress);
     else if (message.event === "crashed") this.#recover(message.id, message.reason);
     else if (message.event === "done") this.#close(message.id)?.resolve(message.result);
-    else if (message.event === "refused") this.#close(message.id)?.reject(new Refused(message.problems));
+    else if (message.event === "refused")
+      this.#close(message.id)?.reject(new Refused(message.problems));
     else if (message.event === "dropped") this.#abandoned.delete(message.id);
     else this.#busyWith = message.id;
   }

@@ -1,4 +1,5 @@
-// Runs a job in slices of time. Between slices the thread reads its messages, which is how Stop and pause arrive.
+// Runs a job in slices of time. Between slices the thread reads its messages, which is how Stop and
+// pause arrive.
 import type { Job, Progress } from "@wasm";
 
 const SLICE_MS = 25;
@@ -8,7 +9,10 @@ const REPORT_MS = 100;
 const TEAM_REPORT_MS = 300;
 
 export interface Driver {
-  /** Called between slices, now and then with the progress and all new samples. The job waits for it. */
+  /**
+   * Called between slices, now and then with the progress and all new samples. The job waits for
+   * it.
+   */
   rest(progress: Progress | undefined): Promise<void>;
   exchange?(message: Uint32Array): Promise<Uint32Array[]>;
 }

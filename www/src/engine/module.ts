@@ -1,16 +1,19 @@
 // The compiled engine, which every worker shares.
 //
-// The first download is a starter engine, which traps where a test method was left out of it. From then on, new
-// workers get the whole engine.
+// The first download is a starter engine, which traps where a test method was left out of it. From
+// then on, new workers get the whole engine.
 import starter from "@wasm-starter";
 import whole from "@wasm-whole";
 
 async function compile(address: string): Promise<WebAssembly.Module> {
   const response = await fetch(address);
   if (!response.ok) throw new Error(`the server answered ${response.status}`);
-  // The single-file page carries the module gzipped. Some servers give wasm the wrong type, so no streaming.
+  // The single-file page carries the module gzipped. Some servers give wasm the wrong type, so no
+  // streaming.
   const isPacked = response.headers.get("Content-Type") === "application/gzip";
-  const plain = isPacked ? new Response(response.body?.pipeThrough(new DecompressionStream("gzip"))) : response;
+  const plain = isPacked
+    ? new Response(response.body?.pipeThrough(new DecompressionStream("gzip")))
+    : response;
   return WebAssembly.compile(await plain.arrayBuffer());
 }
 

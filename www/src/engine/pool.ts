@@ -30,7 +30,11 @@ export function launch<N extends Name>(
   { size = 1, onProgress }: { size?: number; onProgress?: (progress: Progress) => void } = {},
 ): Call<ResultOf<N>> {
   const members = formTeam(size).map((team, rank) =>
-    idleWorker().call<ResultOf<N>>({ kind: "run", operation, request, team }, source, rank ? undefined : onProgress),
+    idleWorker().call<ResultOf<N>>(
+      { kind: "run", operation, request, team },
+      source,
+      rank ? undefined : onProgress,
+    ),
   );
   const drop = (patience: number) => {
     for (const member of members) member.drop(patience);

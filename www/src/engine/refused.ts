@@ -6,7 +6,8 @@ export class Refused extends Error {
   readonly problems: Problem[];
 
   constructor(problems: Problem[]) {
-    const line = ({ location, message }: Problem) => (location ? `${location.file}:${location.line}: ` : "") + message;
+    const line = ({ location, message }: Problem) =>
+      (location ? `${location.file}:${location.line}: ` : "") + message;
     super(problems.map(line).join("\n"));
     this.problems = problems;
   }

@@ -12,7 +12,10 @@ export function formTeam(size: number): Team[] {
   return teams;
 }
 
-/** Sends a message to all, and gives all members' messages by rank. A member may be one exchange ahead. */
+/**
+ * Sends a message to all, and gives all members' messages by rank. A member may be one exchange
+ * ahead.
+ */
 export function exchanger(team: Team): (message: Uint32Array) => Promise<Uint32Array[]> {
   let wake: (() => void) | undefined;
   const inboxes = team.map((port) => {
@@ -28,7 +31,8 @@ export function exchanger(team: Team): (message: Uint32Array) => Promise<Uint32A
   return async (message) => {
     for (const port of team) port?.postMessage(message);
     inboxes[team.indexOf(null)]?.push(message);
-    while (inboxes.some((inbox) => inbox.length === 0)) await new Promise<void>((resolve) => (wake = resolve));
+    while (inboxes.some((inbox) => inbox.length === 0))
+      await new Promise<void>((resolve) => (wake = resolve));
     return inboxes.flatMap((inbox) => inbox.splice(0, 1));
   };
 }

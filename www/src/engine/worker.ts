@@ -67,7 +67,13 @@ async function perform(call: Call, work: Work, source: Source): Promise<unknown>
   if (work.kind === "check") return check(source);
   if (work.kind === "open") return open_file(work.name, work.bytes);
   const team = work.team ?? [null];
-  call.job = designOf(source).start(work.operation, work.request, team.indexOf(null), team.length, call.stopper.signal);
+  call.job = designOf(source).start(
+    work.operation,
+    work.request,
+    team.indexOf(null),
+    team.length,
+    call.stopper.signal,
+  );
   return drive(call.job, {
     exchange: exchanger(team),
     rest(progress) {

@@ -1,7 +1,14 @@
 // The guided examples: each file under entries/ is one, and its name is its id.
 import { type Snapshot, Unreadable } from "@/share/snapshot";
 
-export const TOPICS = ["First steps", "RTL faults", "Without scan", "Delay", "State machines", "Self-test"] as const;
+export const TOPICS = [
+  "First steps",
+  "RTL faults",
+  "Without scan",
+  "Delay",
+  "State machines",
+  "Self-test",
+] as const;
 
 export interface Entry extends Snapshot {
   title: string;
@@ -11,20 +18,30 @@ export interface Entry extends Snapshot {
   order: number;
   /** What to do and what to notice, a sentence or two each. */
   steps: string[];
-  /** For the browser test: the buttons and tabs that the steps press, and a text that the page then shows. */
+  /**
+   * For the browser test: the buttons and tabs that the steps press, and a text that the page then
+   * shows.
+   */
   check: { press: string[]; shows: RegExp };
 }
 
 export const FIRST_EXAMPLE = "voter";
 
 const modules = import.meta.glob<Entry>("./entries/*.ts", { import: "default" });
-const loaders = new Map(Object.entries(modules).map(([path, load]) => [path.slice("./entries/".length, -3), load]));
+const loaders = new Map(
+  Object.entries(modules).map(([path, load]) => [path.slice("./entries/".length, -3), load]),
+);
 
 export function loadExample(id: string): Promise<Entry> {
-  return loaders.get(id)?.() ?? Promise.reject(new Unreadable("This link names an example that does not exist."));
+  return (
+    loaders.get(id)?.() ??
+    Promise.reject(new Unreadable("This link names an example that does not exist."))
+  );
 }
 
 export async function loadGallery(): Promise<(Entry & { id: string })[]> {
-  const entries = await Promise.all([...loaders].map(async ([id, load]) => ({ id, ...(await load()) })));
+  const entries = await Promise.all(
+    [...loaders].map(async ([id, load]) => ({ id, ...(await load()) })),
+  );
   return entries.sort((a, b) => a.order - b.order);
 }

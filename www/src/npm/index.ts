@@ -23,7 +23,13 @@ const KEPT: Record<keyof Public.Operations, true> = {
 };
 
 const unknownOperation = (name: string) =>
-  new Refused([failure("bad-request", `there is no operation \`${name}\``, `use ${Object.keys(KEPT).join(", ")}`)]);
+  new Refused([
+    failure(
+      "bad-request",
+      `there is no operation \`${name}\``,
+      `use ${Object.keys(KEPT).join(", ")}`,
+    ),
+  ]);
 
 let ready: Promise<unknown> | undefined;
 
@@ -36,7 +42,8 @@ async function withEngine<T>(work: () => T | Promise<T>): Promise<T> {
   }
 }
 
-export const decode: typeof Public.decode = (name, bytes) => withEngine(() => wasm.open_file(name, bytes).file);
+export const decode: typeof Public.decode = (name, bytes) =>
+  withEngine(() => wasm.open_file(name, bytes).file);
 
 function perform(job: wasm.Job, { onProgress }: Public.RunOptions): Promise<unknown> {
   const rest = async (progress: wasm.Progress | undefined) => {

@@ -1,11 +1,27 @@
 import type { Operations as All, Problem, Progress, Source, SourceFile, Summary } from "@wasm";
 
-export type { Problem, Progress, Setup, Source, SourceFile, Summary, TestReport, Verdict } from "@wasm";
+export type {
+  Problem,
+  Progress,
+  Setup,
+  Source,
+  SourceFile,
+  Summary,
+  TestReport,
+  Verdict,
+} from "@wasm";
 
 /** What `Design.run` can do, by name. */
 export type Operations = Pick<
   All,
-  "faults" | "generate" | "grade" | "explain" | "simulate" | "diagnose" | "convert" | "export-patterns"
+  | "faults"
+  | "generate"
+  | "grade"
+  | "explain"
+  | "simulate"
+  | "diagnose"
+  | "convert"
+  | "export-patterns"
 >;
 
 export interface RunOptions {
@@ -18,7 +34,10 @@ export interface RunOptions {
 export interface Design {
   summary: Summary;
   warnings: Problem[];
-  /** Runs on the calling thread, and yields to its event loop some forty times a second. Rejects with `Refused`. */
+  /**
+   * Runs on the calling thread, and yields to its event loop some forty times a second. Rejects
+   * with `Refused`.
+   */
   run<Name extends keyof Operations>(
     operation: Name,
     request?: Operations[Name]["request"],

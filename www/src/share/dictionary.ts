@@ -38,7 +38,14 @@ library ieee;\nuse ieee.std_logic_1164.all;\nuse ieee.numeric_std.all;\n\nentity
   ],
   state: {
     design: { top: "", generics: [{ name: "", value: "" }] },
-    setup: { model: "transition mutation rtl-bit", scan: "none", seed: 2, effort: "high", observe: "", set: "" },
+    setup: {
+      model: "transition mutation rtl-bit",
+      scan: "none",
+      seed: 2,
+      effort: "high",
+      observe: "",
+      set: "",
+    },
     editor: { file: 1 },
     run: { generated: true },
     view: { open: "waveform patterns practice cnf" },

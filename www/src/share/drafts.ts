@@ -1,7 +1,7 @@
 // Drafts in the browser's storage, one key each.
 //
-// A tab overwrites a draft only if that still holds what the tab last saw there. Otherwise another tab has written
-// it, and this one goes on under a new key.
+// A tab overwrites a draft only if that still holds what the tab last saw there. Otherwise another
+// tab has written it, and this one goes on under a new key.
 import { isRecord } from "@/state/fields";
 import { type Snapshot, VERSION, parseJson, readSnapshot } from "./snapshot";
 
@@ -38,7 +38,8 @@ function readDraft(key: string): Draft[] {
 
 /** The newest first. */
 export function listDrafts(): Draft[] {
-  const keys = guarded(() => Object.keys(localStorage).filter((key) => key.startsWith(PREFIX))) ?? [];
+  const keys =
+    guarded(() => Object.keys(localStorage).filter((key) => key.startsWith(PREFIX))) ?? [];
   return keys.flatMap(readDraft).sort((a, b) => b.saved - a.saved);
 }
 
@@ -66,7 +67,8 @@ export function saveDraft(snapshot: Snapshot): Saving {
   if (isStorageBlocked()) return "blocked";
   const text = JSON.stringify({ faultlab: VERSION, saved: Date.now(), ...snapshot });
   const isOurs = own !== null && localStorage.getItem(own.key) === own.text;
-  const key = own && isOurs ? own.key : PREFIX + crypto.getRandomValues(new Uint32Array(2)).join("-");
+  const key =
+    own && isOurs ? own.key : PREFIX + crypto.getRandomValues(new Uint32Array(2)).join("-");
   try {
     localStorage.setItem(key, text);
   } catch {

@@ -1,4 +1,5 @@
-// An experiment as a URL fragment: `v1.`, then base64url of deflated JSON followed by three check bytes.
+// An experiment as a URL fragment: `v1.`, then base64url of deflated JSON followed by three check
+// bytes.
 import { Inflate, deflateSync } from "fflate";
 import { DICTIONARY } from "./dictionary";
 import { type Snapshot, Unreadable, VERSION, parseJson, readSnapshot, tooNew } from "./snapshot";
@@ -6,7 +7,10 @@ import { type Snapshot, Unreadable, VERSION, parseJson, readSnapshot, tooNew } f
 /** The most that a link may inflate to. */
 export const MOST_BYTES = 2_000_000;
 const CHECK_BYTES = 3;
-/** Deflate expands at most about a thousandfold, so the limit is tested at least every quarter megabyte. */
+/**
+ * Deflate expands at most about a thousandfold, so the limit is tested at least every quarter
+ * megabyte.
+ */
 const PIECE = 256;
 
 const dictionary = new TextEncoder().encode(DICTIONARY);
@@ -19,7 +23,9 @@ function checkBytes(bytes: Uint8Array): number[] {
 
 /** Deflated bytes as a fragment. */
 export function seal(packed: Uint8Array): string {
-  const binary = Array.from([...packed, ...checkBytes(packed)], (byte) => String.fromCharCode(byte)).join("");
+  const binary = Array.from([...packed, ...checkBytes(packed)], (byte) =>
+    String.fromCharCode(byte),
+  ).join("");
   return `v${VERSION}.${btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
@@ -31,10 +37,14 @@ export function encodeLink(snapshot: Snapshot): string | null {
 }
 
 const damaged = () =>
-  new Unreadable("This link is cut off or damaged. Copy the whole of it, or ask for a project file instead.");
+  new Unreadable(
+    "This link is cut off or damaged. Copy the whole of it, or ask for a project file instead.",
+  );
 
 const tooLarge = () =>
-  new Unreadable("This link unpacks to more than 2 MB, so it was not opened. Ask for a project file.");
+  new Unreadable(
+    "This link unpacks to more than 2 MB, so it was not opened. Ask for a project file.",
+  );
 
 function inflate(packed: Uint8Array): string {
   const decoder = new TextDecoder("utf-8", { fatal: true });
@@ -58,9 +68,13 @@ export function decodeLink(fragment: string): Snapshot {
   if (Number(/^v(\d+)\./.exec(fragment)?.[1]) > VERSION) throw tooNew("link");
   if (version !== "1") throw damaged();
   try {
-    const bytes = Uint8Array.from(atob(body.replaceAll("-", "+").replaceAll("_", "/")), (char) => char.charCodeAt(0));
+    const bytes = Uint8Array.from(atob(body.replaceAll("-", "+").replaceAll("_", "/")), (char) =>
+      char.charCodeAt(0),
+    );
     const packed = bytes.subarray(0, -CHECK_BYTES);
-    const isWhole = checkBytes(packed).every((byte, index) => byte === bytes[packed.length + index]);
+    const isWhole = checkBytes(packed).every(
+      (byte, index) => byte === bytes[packed.length + index],
+    );
     const snapshot = isWhole ? readSnapshot(parseJson(inflate(packed))) : undefined;
     if (snapshot) return snapshot;
   } catch (thrown) {

@@ -17,7 +17,9 @@ const MOST_DEPTH = 8;
 export class Unreadable extends Error {}
 
 export const tooNew = (what: string) =>
-  new Unreadable(`This ${what} was made by a newer FaultLab. Reload the page, or open it where it was made.`);
+  new Unreadable(
+    `This ${what} was made by a newer FaultLab. Reload the page, or open it where it was made.`,
+  );
 
 /** Deep nesting would overflow the stack when the state is written out again. */
 function isShallow(raw: unknown, depth: number): boolean {
@@ -27,11 +29,15 @@ function isShallow(raw: unknown, depth: number): boolean {
 
 export const withUnixLines = (text: string) => text.replace(/\r\n?/g, "\n");
 
-/** `wanted`, or the first of `wanted-2`, `wanted-3`… that is not taken, with the extension kept last. */
+/**
+ * `wanted`, or the first of `wanted-2`, `wanted-3`… that is not taken, with the extension kept
+ * last.
+ */
 export function freeName(wanted: string, taken: { name: string }[]): string {
   const names = new Set(taken.map(({ name }) => name));
   let name = wanted;
-  for (let number = 2; names.has(name); number++) name = wanted.replace(/(\.[^.]*)?$/, `-${number}$1`);
+  for (let number = 2; names.has(name); number++)
+    name = wanted.replace(/(\.[^.]*)?$/, `-${number}$1`);
   return name;
 }
 
@@ -41,7 +47,10 @@ export function readSnapshot(raw: unknown): Snapshot | undefined {
   if (!given?.length) return undefined;
   const files: Snapshot["files"] = [];
   for (const { name, text } of given) {
-    files.push({ name: freeName(name.slice(0, 200) || "design.vhd", files), text: withUnixLines(text) });
+    files.push({
+      name: freeName(name.slice(0, 200) || "design.vhd", files),
+      text: withUnixLines(text),
+    });
   }
   const groups = Object.entries(raw.state).flatMap(([name, cells]) =>
     isRecord(cells) ? [[name, cells] as const] : [],
@@ -65,8 +74,10 @@ export const isProject = (text: string) => /^\s*\{\s*"faultlab"\s*:/.test(text);
 
 export function readProject(text: string): Snapshot {
   const raw = parseJson(text);
-  if (isRecord(raw) && typeof raw.faultlab === "number" && raw.faultlab > VERSION) throw tooNew("project file");
+  if (isRecord(raw) && typeof raw.faultlab === "number" && raw.faultlab > VERSION)
+    throw tooNew("project file");
   const snapshot = readSnapshot(raw);
-  if (!snapshot) throw new Unreadable("This project file is cut off or damaged. Ask for a new copy.");
+  if (!snapshot)
+    throw new Unreadable("This project file is cut off or damaged. Ask for a new copy.");
   return snapshot;
 }

@@ -27,7 +27,9 @@ const isDragging = signal(false);
 /** The source panel's share of the width, in percent. */
 const split = signal(36);
 
-/** Listens before the editor does, which would paste a dropped file and take Ctrl+Enter for itself. */
+/**
+ * Listens before the editor does, which would paste a dropped file and take Ctrl+Enter for itself.
+ */
 export function listenToWindow() {
   const onFiles = (type: "dragover" | "dragleave" | "drop") => {
     const listener = (event: DragEvent) => {
@@ -61,7 +63,9 @@ function Splitter() {
       tabIndex={0}
       onPointerDown={(event) => event.currentTarget.setPointerCapture(event.pointerId)}
       onPointerMove={(event) => event.buttons === 1 && moveTo((100 * event.clientX) / innerWidth)}
-      onKeyDown={({ key }) => moveTo(split.value + (key === "ArrowLeft" ? -2 : key === "ArrowRight" ? 2 : 0))}
+      onKeyDown={({ key }) =>
+        moveTo(split.value + (key === "ArrowLeft" ? -2 : key === "ArrowRight" ? 2 : 0))
+      }
     />
   );
 }

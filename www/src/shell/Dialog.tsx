@@ -2,13 +2,23 @@ import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 
-export const dialog = signal<"gallery" | "drafts" | "share" | "help" | "licences" | "files" | null>(null);
+export const dialog = signal<"gallery" | "drafts" | "share" | "help" | "licences" | "files" | null>(
+  null,
+);
 
 export const closeDialog = () => {
   dialog.value = null;
 };
 
-export function Dialog({ title, wide, children }: { title: string; wide?: boolean; children: ComponentChildren }) {
+export function Dialog({
+  title,
+  wide,
+  children,
+}: {
+  title: string;
+  wide?: boolean;
+  children: ComponentChildren;
+}) {
   const ref = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
     const [element, opener] = [ref.current, document.activeElement];

@@ -40,7 +40,9 @@ const shownFaults = computed(() => {
   const [needle, verdicts] = [fold(search.value), testSet.value?.report.verdicts];
   const all = narrowed.value?.indices ?? [...(list.value?.names.keys() ?? [])];
   const found = needle ? all.filter((index) => folded.value[index]?.includes(needle)) : all;
-  return verdicts && wanted.value !== "all" ? found.filter((index) => verdicts[index] === wanted.value) : found;
+  return verdicts && wanted.value !== "all"
+    ? found.filter((index) => verdicts[index] === wanted.value)
+    : found;
 });
 
 function pick(name: string | undefined) {
@@ -57,7 +59,14 @@ function Row({ index, position }: { index: number; position: number }) {
     (isPicked && !openView.value?.hidesVerdict ? explanation.value.result?.verdict : undefined);
   const word = set?.graded && verdict === "undecided" ? "missed" : verdict;
   const [row, kind] = [set?.report.first_rows[index], set?.report.kinds[index]];
-  const title = [name, word, kind, set?.report.details[index], row && `first in row ${row}`, line && `line ${line}`]
+  const title = [
+    name,
+    word,
+    kind,
+    set?.report.details[index],
+    row && `first in row ${row}`,
+    line && `line ${line}`,
+  ]
     .filter(Boolean)
     .join(", ");
   return (
@@ -89,7 +98,11 @@ function Rows() {
   const position = faults.indexOf(faultIndex.value);
   useEffect(() => shown.reveal(Math.max(position, 0)), [position, faults, shown.pageRows]);
   const onKeyDown = (event: KeyboardEvent) => {
-    pick(list.value?.names[faults[stepped(event, position, faults.length, shown.pageRows) ?? -1] ?? -1]);
+    pick(
+      list.value?.names[
+        faults[stepped(event, position, faults.length, shown.pageRows) ?? -1] ?? -1
+      ],
+    );
   };
   const active = shown.indices.includes(position) ? `fault-${faultIndex.value}` : undefined;
   return (
@@ -126,10 +139,15 @@ function Body() {
 }
 
 export function FaultPanel() {
-  const [set, total, shown] = [testSet.value, list.value?.names.length ?? 0, shownFaults.value.length];
+  const [set, total, shown] = [
+    testSet.value,
+    list.value?.names.length ?? 0,
+    shownFaults.value.length,
+  ];
   const onEnter = (event: KeyboardEvent) => {
     const exact = shownFaults.value.find((index) => folded.value[index] === fold(search.value));
-    if (event.key === "Enter") pick(list.value?.names[exact ?? shownFaults.value[0] ?? -1] ?? search.value.trim());
+    if (event.key === "Enter")
+      pick(list.value?.names[exact ?? shownFaults.value[0] ?? -1] ?? search.value.trim());
   };
   return (
     <section class="panel faults" aria-label="Fault list" aria-busy={faultList.value.pending}>

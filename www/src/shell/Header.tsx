@@ -8,7 +8,11 @@ import { isDark, isEmbedded, playgroundUrl, toggleTheme } from "./mode";
 import { openFiles } from "./open-files";
 import { guide, openExperiment, saving, snapshot } from "./session";
 
-const SAVING = { saved: "Draft saved", blocked: "Not saved: storage is blocked", full: "Not saved: storage is full" };
+const SAVING = {
+  saved: "Draft saved",
+  blocked: "Not saved: storage is blocked",
+  full: "Not saved: storage is full",
+};
 
 function Brand() {
   return (
@@ -33,7 +37,14 @@ function FullPlayground() {
     }
   };
   return (
-    <a href={playgroundUrl("")} target="_blank" rel="noopener" onClick={update} onFocus={update} onPointerDown={update}>
+    <a
+      href={playgroundUrl("")}
+      target="_blank"
+      rel="noopener"
+      onClick={update}
+      onFocus={update}
+      onPointerDown={update}
+    >
       Open in the full playground
     </a>
   );
@@ -69,7 +80,11 @@ function Actions() {
         <button class="quiet" onClick={() => (dialog.value = "help")}>
           Help
         </button>
-        <button class="quiet" onClick={toggleTheme} aria-label={`${isDark.value ? "Light" : "Dark"} theme`}>
+        <button
+          class="quiet"
+          onClick={toggleTheme}
+          aria-label={`${isDark.value ? "Light" : "Dark"} theme`}
+        >
           {isDark.value ? "Light" : "Dark"}
         </button>
         <button onClick={() => (dialog.value = "share")}>Share</button>
@@ -91,7 +106,11 @@ export function Notices() {
   return (
     <div class="notices" aria-live="polite">
       {notices.value.map((notice) => (
-        <div key={notice.message} class={`notice ${notice.tone}`} role={notice.tone === "error" ? "alert" : undefined}>
+        <div
+          key={notice.message}
+          class={`notice ${notice.tone}`}
+          role={notice.tone === "error" ? "alert" : undefined}
+        >
           <span class="grow">{notice.message}</span>
           {notice.action && (
             <button

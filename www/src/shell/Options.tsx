@@ -16,7 +16,8 @@ const workerChoice = {
 
 function FaultListChoice() {
   const list = settings.faultList;
-  if (!list.value) return <OpenButton onOpen={(file) => (list.value = file)}>Use a fault list…</OpenButton>;
+  if (!list.value)
+    return <OpenButton onOpen={(file) => (list.value = file)}>Use a fault list…</OpenButton>;
   return <button onClick={() => (list.value = null)}>Stop using {list.value.name}</button>;
 }
 

@@ -36,7 +36,8 @@ const model = {
 /** The patterns come into sight, unless a fault is being studied. */
 export async function generateAndShow() {
   await generateTests();
-  if (testSet.peek() && selection.fault.value === null && openView.peek()?.group === "fault") showView("patterns");
+  if (testSet.peek() && selection.fault.value === null && openView.peek()?.group === "fault")
+    showView("patterns");
 }
 
 function Outcome({ set: { report, graded } }: { set: TestSet }) {
@@ -44,19 +45,23 @@ function Outcome({ set: { report, graded } }: { set: TestSet }) {
   return (
     <>
       {report.stopped && "Stopped at "}
-      <b class="figure">{percent(report.coverage)}</b> coverage with <b class="figure">{report.patterns}</b> pattern
+      <b class="figure">{percent(report.coverage)}</b> coverage with{" "}
+      <b class="figure">{report.patterns}</b> pattern
       {report.patterns !== 1 && "s"}
       {isDelayModel() && " of two rows"}
       <span class="tally">
         {" "}
-        <span class="detected">{VERDICT_SIGNS.detected}</span> {count(detected)} of {count(total)} detected
+        <span class="detected">{VERDICT_SIGNS.detected}</span> {count(detected)} of {count(total)}{" "}
+        detected
         {!graded && (
           <>
             {" "}
-            <span class="untestable">{VERDICT_SIGNS.untestable}</span> {count(untestable)} untestable
+            <span class="untestable">{VERDICT_SIGNS.untestable}</span> {count(untestable)}{" "}
+            untestable
           </>
         )}{" "}
-        <span class="undecided">{VERDICT_SIGNS.undecided}</span> {count(undecided)} {graded ? "missed" : "undecided"}
+        <span class="undecided">{VERDICT_SIGNS.undecided}</span> {count(undecided)}{" "}
+        {graded ? "missed" : "undecided"}
       </span>
     </>
   );
@@ -88,7 +93,8 @@ function StatusText() {
     "Ready."
   ) : (
     <>
-      Ready: {plural(faults, "fault")}. <span class="muted">Pick one, or generate tests for all.</span>
+      Ready: {plural(faults, "fault")}.{" "}
+      <span class="muted">Pick one, or generate tests for all.</span>
     </>
   );
 }
@@ -100,10 +106,14 @@ function Meter() {
     <span key={kind} class={kind} style={{ width: `${(100 * part) / (whole || 1)}%` }} />
   );
   const verdicts = (of: Tally) =>
-    (["detected", "untestable", "undecided"] as const).map((kind) => segment(kind, of[kind], of.total));
+    (["detected", "untestable", "undecided"] as const).map((kind) =>
+      segment(kind, of[kind], of.total),
+    );
   return (
     <div class="meter" aria-hidden="true">
-      {task ? segment("progress", progress?.done ?? 0, progress?.total ?? 1) : tally && verdicts(tally)}
+      {task
+        ? segment("progress", progress?.done ?? 0, progress?.total ?? 1)
+        : tally && verdicts(tally)}
     </div>
   );
 }
@@ -125,7 +135,8 @@ function Stop() {
 }
 
 function ToPatterns() {
-  const isUseful = activeTasks.value.length === 0 && !!testSet.value?.table && openView.value?.group !== "tests";
+  const isUseful =
+    activeTasks.value.length === 0 && !!testSet.value?.table && openView.value?.group !== "tests";
   return (
     isUseful &&
     mode.panels.includes("views") && (
@@ -149,7 +160,11 @@ export function RunBar() {
   return (
     <section class="run" aria-label="Test generation">
       <div class="toolbar">
-        <button class="primary" aria-keyshortcuts="Control+Enter" onClick={() => void generateAndShow()}>
+        <button
+          class="primary"
+          aria-keyshortcuts="Control+Enter"
+          onClick={() => void generateAndShow()}
+        >
           Generate tests
         </button>
         <SelectField label="Faults" of={model} options={TITLES} />
@@ -161,7 +176,11 @@ export function RunBar() {
             hint="With full scan, a test loads and reads every flip-flop."
           />
         )}
-        <button class="quiet" aria-expanded={hasOptions.value} onClick={() => (hasOptions.value = !hasOptions.value)}>
+        <button
+          class="quiet"
+          aria-expanded={hasOptions.value}
+          onClick={() => (hasOptions.value = !hasOptions.value)}
+        >
           Options{limits.length > 0 && ` (${limits.join(", ")})`}
         </button>
       </div>

@@ -48,13 +48,20 @@ function Size() {
   );
 }
 
-/** The design's size, and the choice of top and generics, which opens by itself when the engine asks for it. */
+/**
+ * The design's size, and the choice of top and generics, which opens by itself when the engine asks
+ * for it.
+ */
 function Reading() {
   const isOpen = useSignal(false);
   const { tops = [], problems = [] } = checked.value ?? {};
-  const isAsked = problems.some(({ code, severity }) => severity === "error" && /top|generic/.test(code));
+  const isAsked = problems.some(
+    ({ code, severity }) => severity === "error" && /top|generic/.test(code),
+  );
   const isShown = isOpen.value || isAsked;
-  const choices = [...new Set([...tops, top.value])].filter(Boolean).map((name) => [name, name] as const);
+  const choices = [...new Set([...tops, top.value])]
+    .filter(Boolean)
+    .map((name) => [name, name] as const);
   const hasChoice = tops.length > 0 || !!top.value || design.value?.summary.language === "vhdl";
   const hasGaps = reading.asSimulated.value || problems.some(({ code }) => code === "sensitivity");
   return (
@@ -69,7 +76,11 @@ function Reading() {
           />
         )}
         {hasChoice && !mode.readonly && (
-          <button class="quiet" aria-expanded={isShown} onClick={() => (isOpen.value = !isOpen.value)}>
+          <button
+            class="quiet"
+            aria-expanded={isShown}
+            onClick={() => (isOpen.value = !isOpen.value)}
+          >
             Top and generics
           </button>
         )}
@@ -77,7 +88,11 @@ function Reading() {
       {isShown && (
         <div class="toolbar" onFocusIn={() => (isOpen.value = true)}>
           {tops.length > 0 ? (
-            <SelectField label="Top" of={top} options={{ "": "Automatic", ...Object.fromEntries(choices) }} />
+            <SelectField
+              label="Top"
+              of={top}
+              options={{ "": "Automatic", ...Object.fromEntries(choices) }}
+            />
           ) : (
             <TextField label="Top" of={top} placeholder="automatic" />
           )}

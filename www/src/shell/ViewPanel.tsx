@@ -14,14 +14,21 @@ const FIRST_REMARKS = 3;
 /** The picked fault, its verdict and the reasons for it. */
 function FaultVerdict() {
   const { result, problems, pending } = explanation.value;
-  const remark = ({ message, location }: NonNullable<typeof result>["remarks"][number], index: number) => (
+  const remark = (
+    { message, location }: NonNullable<typeof result>["remarks"][number],
+    index: number,
+  ) => (
     <p key={index}>
       {message} <SourceLink location={location} />
     </p>
   );
   const remarks = result?.remarks ?? [];
   const blamed = result?.verdict === "untestable" ? remarks.slice(1) : [];
-  useMarks(blamed.flatMap(({ message, location }) => (location ? [{ location, tone: "bad", title: message }] : [])));
+  useMarks(
+    blamed.flatMap(({ message, location }) =>
+      location ? [{ location, tone: "bad", title: message }] : [],
+    ),
+  );
   return (
     <div class="verdict" aria-busy={pending} aria-live="polite">
       <div class="toolbar">
@@ -45,9 +52,15 @@ function Content({ view }: { view: View }) {
   const summary = design.value?.summary;
   if (view.needs !== "nothing" && !summary) {
     if (isBlank.value)
-      return <Empty>Paste VHDL or a netlist into the editor, drop files here, or open an example.</Empty>;
+      return (
+        <Empty>Paste VHDL or a netlist into the editor, drop files here, or open an example.</Empty>
+      );
     return (
-      <Empty>{hasErrors.value ? "This view comes back once the design has no errors." : "Reading the design…"}</Empty>
+      <Empty>
+        {hasErrors.value
+          ? "This view comes back once the design has no errors."
+          : "Reading the design…"}
+      </Empty>
     );
   }
   if (view.needs === "vhdl" && summary?.language !== "vhdl")
@@ -71,7 +84,9 @@ export function ViewPanel() {
   if (!view) return null;
   lastOf[view.group] = view.id;
   const of = (group: string) => shownViews.value.filter((other) => other.group === group);
-  const groups = Object.entries(GROUPS).flatMap(([id, title]) => (of(id).length > 0 ? [{ id, title }] : []));
+  const groups = Object.entries(GROUPS).flatMap(([id, title]) =>
+    of(id).length > 0 ? [{ id, title }] : [],
+  );
   const isOutdated = hasErrors.value && !!design.value && view.needs !== "nothing";
   return (
     <section class="panel views" aria-label="Views">
@@ -84,8 +99,16 @@ export function ViewPanel() {
           onSelect={(group) => showView(lastOf[group] ?? of(group)[0]?.id ?? view.id)}
         />
       </div>
-      <Tabs label="Views" class="pills" tabs={of(view.group)} current={view.id} onSelect={showView} />
-      {isOutdated && <p class="callout">The design has errors. This is its last version without any.</p>}
+      <Tabs
+        label="Views"
+        class="pills"
+        tabs={of(view.group)}
+        current={view.id}
+        onSelect={showView}
+      />
+      {isOutdated && (
+        <p class="callout">The design has errors. This is its last version without any.</p>
+      )}
       <div
         class="view stack"
         role="tabpanel"

@@ -13,7 +13,10 @@ function receiverOf(kind: FileKind): ((file: SourceFile) => void | Promise<void>
   if (kind !== "fault-list") return plugins.map((plugin) => plugin.opens?.[kind]).find(Boolean);
   return (file) => {
     settings.faultList.value = file;
-    notify({ tone: "info", message: `${file.name} is now the fault list. Options takes it away again.` });
+    notify({
+      tone: "info",
+      message: `${file.name} is now the fault list. Options takes it away again.`,
+    });
   };
 }
 
@@ -22,7 +25,9 @@ function openDesign(opened: Opened[]) {
   const own: SourceFile[] = [];
   for (const { file } of opened) own.push({ ...file, name: freeName(file.name, own) });
   try {
-    openExperiment(project ? readProject(project.file.text) : { files: own, state: {} }, { from: "files" });
+    openExperiment(project ? readProject(project.file.text) : { files: own, state: {} }, {
+      from: "files",
+    });
   } catch (thrown) {
     if (!(thrown instanceof Unreadable)) throw thrown;
     notify({ tone: "error", message: thrown.message });
@@ -44,5 +49,6 @@ export async function openFiles(chosen: File[], adding = false) {
   } else if (design.length > 0) {
     openDesign(design);
   }
-  for (const other of opened.filter((file) => !design.includes(file))) await receiverOf(other.kind)?.(other.file);
+  for (const other of opened.filter((file) => !design.includes(file)))
+    await receiverOf(other.kind)?.(other.file);
 }

@@ -1,13 +1,19 @@
 // What a folder under views/ may add to the page, as the default export of its plugin.ts.
 //
-// Every plugin.ts is in the first download, and is read before the shell's state exists. So it imports only types,
-// state/stored, state/fields, state/settings and state/design, and reaches everything else through `import()`.
+// Every plugin.ts is in the first download, and is read before the shell's state exists. So it
+// imports only types, state/stored, state/fields, state/settings and state/design, and reaches
+// everything else through `import()`.
 import type { ComponentType } from "preact";
 import type { FileKind, Setup, SourceFile } from "@wasm";
 
 export type Lazy = () => Promise<{ default: ComponentType }>;
 
-export const GROUPS = { fault: "One fault", tests: "Test set", design: "Design", methods: "Methods" };
+export const GROUPS = {
+  fault: "One fault",
+  tests: "Test set",
+  design: "Design",
+  methods: "Methods",
+};
 
 export interface View {
   /** Links carry it, so it never changes. */
@@ -15,7 +21,10 @@ export interface View {
   title: string;
   /** One sentence for a newcomer, shown above the view. */
   summary: string;
-  /** The views of `fault` are shown under the picked fault's verdict, and only once a fault is picked. */
+  /**
+   * The views of `fault` are shown under the picked fault's verdict, and only once a fault is
+   * picked.
+   */
   group: keyof typeof GROUPS;
   /** Its place in the group. */
   order: number;
@@ -42,7 +51,10 @@ export interface GutterMark {
   onClick?: () => void;
 }
 
-/** The marks of the file at a position in the source, or null to leave it to coverage. It may read signals. */
+/**
+ * The marks of the file at a position in the source, or null to leave it to coverage. It may read
+ * signals.
+ */
 export type Gutter = (file: number) => GutterMark[] | null;
 
 export interface Plugin {

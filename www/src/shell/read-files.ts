@@ -28,7 +28,11 @@ async function readFile(file: File): Promise<Opened[]> {
   const buffer = await file.arrayBuffer().catch(() => null);
   if (!buffer) return refuse("cannot be read", "if it is a folder, choose the files in it");
   try {
-    const opened = await reader.call<Opened>({ kind: "open", name: file.name, bytes: new Uint8Array(buffer) }).result;
+    const opened = await reader.call<Opened>({
+      kind: "open",
+      name: file.name,
+      bytes: new Uint8Array(buffer),
+    }).result;
     notifyOf(opened.warnings);
     return [{ ...opened, file: { name: file.name, text: withUnixLines(opened.file.text) } }];
   } catch (thrown) {

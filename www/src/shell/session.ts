@@ -19,7 +19,10 @@ const LOOKING = ["view", "selection", "editor", "run"];
 /** A link repeats its run by itself only where that is sure to be brief. */
 const MOST_GATES_TO_REPEAT = 4000;
 
-export const snapshot = computed<Snapshot>(() => ({ files: files.value, state: storedState.value }));
+export const snapshot = computed<Snapshot>(() => ({
+  files: files.value,
+  state: storedState.value,
+}));
 
 export const saving = signal<drafts.Saving | null>(null);
 
@@ -38,7 +41,9 @@ const work = ({ state }: Snapshot) =>
 
 const isSameWork = (a: Snapshot, b: Snapshot) =>
   a.files.length === b.files.length &&
-  a.files.every(({ name, text }, index) => name === b.files[index]?.name && text === b.files[index].text) &&
+  a.files.every(
+    ({ name, text }, index) => name === b.files[index]?.name && text === b.files[index].text,
+  ) &&
   work(a) === work(b);
 
 function hasUnsavedWork(): boolean {
@@ -47,14 +52,20 @@ function hasUnsavedWork(): boolean {
   return !pristine || !isSameWork(pristine, now);
 }
 
-/** Opened files are safe on the user's disk, but they get a draft, one however often, so that a reload keeps them. */
+/**
+ * Opened files are safe on the user's disk, but they get a draft, one however often, so that a
+ * reload keeps them.
+ */
 function keepOpenedFiles() {
-  drafts.continueDraft(drafts.listDrafts().find((draft) => isSameWork(draft.snapshot, snapshot.peek())) ?? null);
+  drafts.continueDraft(
+    drafts.listDrafts().find((draft) => isSameWork(draft.snapshot, snapshot.peek())) ?? null,
+  );
   writeDraft();
 }
 
 const TROUBLE = {
-  blocked: "This browser blocks storage, so drafts are not saved. Use Share to keep your work as a link or a file.",
+  blocked:
+    "This browser blocks storage, so drafts are not saved. Use Share to keep your work as a link or a file.",
   full: "The browser's storage is full, so this draft is not saved. Delete old drafts, or save a project file from Share.",
 };
 
@@ -81,12 +92,18 @@ export function showLink(fragment: string) {
 }
 
 type Origin =
-  { from: "link" | "files" | "blank" } | { from: "draft"; draft: drafts.Draft } | { from: "example"; entry: Entry };
+  | { from: "link" | "files" | "blank" }
+  | { from: "draft"; draft: drafts.Draft }
+  | { from: "example"; entry: Entry };
 
 export function openExperiment(next: Snapshot, origin: Origin) {
   const address = location.href;
   save();
-  if (hasUnsavedWork() && !confirm("Your work could not be saved as a draft. Replace it all the same?")) return;
+  if (
+    hasUnsavedWork() &&
+    !confirm("Your work could not be saved as a draft. Replace it all the same?")
+  )
+    return;
   history.replaceState(null, "", origin.from === "link" ? address : withoutFragment());
   if (!isEmbedded) drafts.continueDraft(origin.from === "draft" ? origin.draft : null);
   batch(() => {
@@ -114,7 +131,10 @@ async function openAddress(): Promise<boolean> {
     else openExperiment(decodeLink(fragment), { from: "link" });
     return true;
   } catch (thrown) {
-    notify({ tone: "error", message: thrown instanceof Unreadable ? thrown.message : String(thrown) });
+    notify({
+      tone: "error",
+      message: thrown instanceof Unreadable ? thrown.message : String(thrown),
+    });
     return false;
   }
 }
@@ -128,14 +148,20 @@ function repeatRuns() {
     queueMicrotask(() => {
       if (!runs.generated.value) return;
       const isPlain =
-        settings.scan.value === "full" && settings.effort.value !== "high" && !abilities().may_explode;
+        settings.scan.value === "full" &&
+        settings.effort.value !== "high" &&
+        !abilities().may_explode;
       if (isPlain && summary.gates <= MOST_GATES_TO_REPEAT) void generateTests();
-      else notify({ tone: "info", message: "Press Generate tests to repeat this experiment's run." });
+      else
+        notify({ tone: "info", message: "Press Generate tests to repeat this experiment's run." });
     });
   });
 }
 
-/** After an edit, a fault that is no longer there is let go, and so are the steps for another design. */
+/**
+ * After an edit, a fault that is no longer there is let go, and so are the steps for another
+ * design.
+ */
 function followEdits() {
   let valid: { fault: string | null; name: string; experiment: number } | undefined;
   effect(() => {
@@ -144,7 +170,9 @@ function followEdits() {
     const before = valid?.experiment === now.experiment ? valid : undefined;
     if (name === undefined) return;
     // The name also changes when an example has been read after the design that it replaces.
-    const isEdited = files.peek().some(({ text }, index) => text !== guide.peek()?.files[index]?.text);
+    const isEdited = files
+      .peek()
+      .some(({ text }, index) => text !== guide.peek()?.files[index]?.text);
     if (before && before.name !== name && isEdited) guide.value = null;
     if (before?.fault === now.fault && problems.some(({ code }) => code === "unknown-fault"))
       selection.fault.value = null;

@@ -30,10 +30,19 @@ async function check(current: Source) {
   const start = performance.now();
   const result = await inspector
     .call<Checked>({ kind: "check" }, current)
-    .result.catch((thrown: unknown): Checked => ({ summary: null, problems: problemsOf(thrown), tops: [] }));
+    .result.catch((thrown: unknown): Checked => ({
+      summary: null,
+      problems: problemsOf(thrown),
+      tops: [],
+    }));
   batch(() => {
     checked.value = { ...result, source: current };
-    if (result.summary) design.value = { source: current, summary: result.summary, loadMs: performance.now() - start };
+    if (result.summary)
+      design.value = {
+        source: current,
+        summary: result.summary,
+        loadMs: performance.now() - start,
+      };
   });
 }
 

@@ -1,4 +1,5 @@
-// The kinds of value that a link or a draft may carry. Both are untrusted, so each kind says what it accepts.
+// The kinds of value that a link or a draft may carry. Both are untrusted, so each kind says what
+// it accepts.
 
 export interface Field<T> {
   fallback: T;
@@ -17,12 +18,20 @@ export const isRecord = (raw: unknown): raw is Record<string, unknown> =>
 
 function bounded(fallback: number, min: number, max: number, whole: boolean): NumberKind {
   const fits = (raw: number) => raw >= min && raw <= max && (!whole || Number.isInteger(raw));
-  return { fallback, min, max, whole, read: (raw) => (typeof raw === "number" && fits(raw) ? raw : undefined) };
+  return {
+    fallback,
+    min,
+    max,
+    whole,
+    read: (raw) => (typeof raw === "number" && fits(raw) ? raw : undefined),
+  };
 }
 
-export const integer = (fallback: number, min: number, max: number) => bounded(fallback, min, max, true);
+export const integer = (fallback: number, min: number, max: number) =>
+  bounded(fallback, min, max, true);
 
-export const real = (fallback: number, min: number, max: number) => bounded(fallback, min, max, false);
+export const real = (fallback: number, min: number, max: number) =>
+  bounded(fallback, min, max, false);
 
 export function flag(fallback = false): Field<boolean> {
   return { fallback, read: (raw) => (typeof raw === "boolean" ? raw : undefined) };
@@ -43,7 +52,8 @@ export function optional<T>(field: Field<T>): Field<T | null> {
 
 export function listOf<T>(item: Field<T>, most = 1000): Field<T[]> {
   const read = (raw: unknown) => {
-    const items = Array.isArray(raw) && raw.length <= most ? raw.map((entry) => item.read(entry)) : undefined;
+    const items =
+      Array.isArray(raw) && raw.length <= most ? raw.map((entry) => item.read(entry)) : undefined;
     return items?.every((entry) => entry !== undefined) ? items : undefined;
   };
   return { fallback: [], read };
@@ -52,10 +62,17 @@ export function listOf<T>(item: Field<T>, most = 1000): Field<T[]> {
 export function record<T extends object>(shape: { [K in keyof T]: Field<T[K]> }): Field<T> {
   const fields = Object.entries<Field<unknown>>(shape);
   const read = (raw: unknown) => {
-    const entries = fields.map(([key, field]) => [key, isRecord(raw) ? field.read(raw[key]) : undefined] as const);
-    return entries.every(([, value]) => value !== undefined) ? (Object.fromEntries(entries) as T) : undefined;
+    const entries = fields.map(
+      ([key, field]) => [key, isRecord(raw) ? field.read(raw[key]) : undefined] as const,
+    );
+    return entries.every(([, value]) => value !== undefined)
+      ? (Object.fromEntries(entries) as T)
+      : undefined;
   };
-  return { fallback: Object.fromEntries(fields.map(([key, field]) => [key, field.fallback])) as T, read };
+  return {
+    fallback: Object.fromEntries(fields.map(([key, field]) => [key, field.fallback])) as T,
+    read,
+  };
 }
 
 export const namedText = record({ name: text(), text: text() });

@@ -58,7 +58,8 @@ export function query<N extends Name>(
   function ask() {
     if (!isWatched.value) return;
     const [current, last] = [design.value, settled.peek()];
-    if (!current || key.value === "null" || (last?.design === current && last.key === key.value)) return;
+    if (!current || key.value === "null" || (last?.design === current && last.key === key.value))
+      return;
     const asked = { design: current, key: key.value, experiment: opened.peek() };
     const work = { kind: "run", operation, request: JSON.parse(asked.key) as unknown } as const;
     const call = inspector.call<ResultOf<N>>(work, current.source);
@@ -78,7 +79,8 @@ export function query<N extends Name>(
 
   return computed(() => {
     const last = settled.value;
-    if (key.value === "null") return { result: undefined, latest: undefined, problems: [], pending: false };
+    if (key.value === "null")
+      return { result: undefined, latest: undefined, problems: [], pending: false };
     if (last?.design === design.value && last.key === key.value) {
       return { result: last.result, latest: last.result, problems: last.problems, pending: false };
     }
@@ -88,9 +90,15 @@ export function query<N extends Name>(
 }
 
 /** A query that lives as long as a component. */
-export function useQuery<N extends Name>(operation: N, request: RequestOf<N> | null): Answer<ResultOf<N>> {
+export function useQuery<N extends Name>(
+  operation: N,
+  request: RequestOf<N> | null,
+): Answer<ResultOf<N>> {
   const text = JSON.stringify(request);
   const key = useSignal(text);
   key.value = text;
-  return useMemo(() => query(operation, () => JSON.parse(key.value) as RequestOf<N> | null), [operation]).value;
+  return useMemo(
+    () => query(operation, () => JSON.parse(key.value) as RequestOf<N> | null),
+    [operation],
+  ).value;
 }

@@ -31,7 +31,10 @@ export const placeOf = ({ file, line }: Location): Place => ({
 /** A place that the editor should bring into sight. With a column, the cursor goes there too. */
 export const revealed = signal<(Place & { column?: number }) | null>(null);
 
-const lookUp = query("look-up", () => selection.spot.value && { setup: setup.value, ...selection.spot.value });
+const lookUp = query(
+  "look-up",
+  () => selection.spot.value && { setup: setup.value, ...selection.spot.value },
+);
 
 /** What the selected spot comes to. */
 export const spot = computed(() => {
@@ -39,13 +42,21 @@ export const spot = computed(() => {
   if (!asked || !found) return null;
   const line = asked.line > 0 ? { file: asked.file, line: asked.line } : null;
   const place = found.named && found.location ? placeOf(found.location) : line;
-  return { name: found.named ? asked.name : null, place, nets: found.nets, faults: found.faults, inEditor: !!line };
+  return {
+    name: found.named ? asked.name : null,
+    place,
+    nets: found.nets,
+    faults: found.faults,
+    inEditor: !!line,
+  };
 });
 
 export const selectedNets = computed(() => new Set(spot.value?.nets));
 
 /** The picked fault's position in the fault list, or -1. */
-export const faultIndex = computed(() => faultList.value.result?.names.indexOf(selection.fault.value ?? "") ?? -1);
+export const faultIndex = computed(
+  () => faultList.value.result?.names.indexOf(selection.fault.value ?? "") ?? -1,
+);
 
 /** The picked fault's test, or the reason why it has none. */
 export const explanation = query("explain", () => {
@@ -53,7 +64,9 @@ export const explanation = query("explain", () => {
   return fault === null ? null : { setup: setup.value, fault };
 });
 
-/** A fault that was typed in need not be in the list, but the reason for its verdict has a place. */
+/**
+ * A fault that was typed in need not be in the list, but the reason for its verdict has a place.
+ */
 export const faultPlace = computed<Place | null>(() => {
   const [list, index] = [faultList.value.result, faultIndex.value];
   const line = list?.lines[index];

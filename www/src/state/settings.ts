@@ -38,4 +38,8 @@ export const assignments = (typed: string) =>
     return { name, value: value.join("=") };
   });
 
-export const INITIAL_STATES = { default: "Usual for the file", declared: "Declared values", unknown: "Unknown" };
+export const INITIAL_STATES = {
+  default: "Usual for the file",
+  declared: "Declared values",
+  unknown: "Unknown",
+};

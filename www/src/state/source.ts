@@ -10,7 +10,9 @@ export const NEW_FILE = { name: "design.vhd", text: "" };
 
 export const files = signal<SourceFile[]>([]);
 
-/** Counts the experiments that have been opened. What belongs to one of them ends when this changes. */
+/**
+ * Counts the experiments that have been opened. What belongs to one of them ends when this changes.
+ */
 export const opened = signal(0);
 
 export const reading = stored("design", {
@@ -22,7 +24,9 @@ export const reading = stored("design", {
 const { file: chosenFile } = stored("editor", { file: integer(0, 0, 10_000) });
 
 /** The position of the file in the editor. */
-export const activeFile = computed(() => Math.max(0, Math.min(chosenFile.value, files.value.length - 1)));
+export const activeFile = computed(() =>
+  Math.max(0, Math.min(chosenFile.value, files.value.length - 1)),
+);
 
 export const source = computed<Source>(() => ({
   files: files.value,
@@ -44,12 +48,18 @@ export function setText(name: string, text: string) {
 /** Replaces or adds files as one step, which the editor's Undo and the notice both take back. */
 export function editSource(edited: SourceFile[], description: string) {
   if (mode.readonly) {
-    notify({ tone: "info", message: "The source is read-only here. Open it in the full playground to change it." });
+    notify({
+      tone: "info",
+      message: "The source is read-only here. Open it in the full playground to change it.",
+    });
     return;
   }
   const before = files.peek();
   const replaced = before.map((file) => edited.find(({ name }) => name === file.name) ?? file);
-  const after = [...replaced, ...edited.filter(({ name }) => !before.some((file) => file.name === name))];
+  const after = [
+    ...replaced,
+    ...edited.filter(({ name }) => !before.some((file) => file.name === name)),
+  ];
   batch(() => {
     files.value = after;
     const firstChanged = after.findIndex((file, index) => file.text !== before[index]?.text);

@@ -1,7 +1,8 @@
 // State that travels in links, drafts and project files.
 //
-// One table of raw values is the truth, and a setting is a validated window on one cell of it. So a view that loads
-// late finds its state, and the state of a view that never loads is passed on untouched.
+// One table of raw values is the truth, and a setting is a validated window on one cell of it. So a
+// view that loads late finds its state, and the state of a view that never loads is passed on
+// untouched.
 import { computed, signal } from "@preact/signals";
 import type { State } from "@/share/snapshot";
 import type { Field } from "./fields";
@@ -33,13 +34,20 @@ function setting(group: string, key: string, field: Field<unknown>): Setting<unk
       const all = storedState.peek();
       const cells = without(all[group], key);
       if (JSON.stringify(value) !== JSON.stringify(field.fallback)) cells[key] = value;
-      storedState.value = Object.keys(cells).length > 0 ? { ...all, [group]: cells } : without(all, group);
+      storedState.value =
+        Object.keys(cells).length > 0 ? { ...all, [group]: cells } : without(all, group);
     },
   };
 }
 
-/** Settings that are read and written like signals. Names and defaults are part of the link format: keep them. */
-export function stored<Shape extends Record<string, Field<unknown>>>(group: string, shape: Shape): Settings<Shape> {
+/**
+ * Settings that are read and written like signals. Names and defaults are part of the link format:
+ * keep them.
+ */
+export function stored<Shape extends Record<string, Field<unknown>>>(
+  group: string,
+  shape: Shape,
+): Settings<Shape> {
   const settings = Object.entries(shape).map(([key, field]) => [key, setting(group, key, field)]);
   return Object.fromEntries(settings) as Settings<Shape>;
 }

@@ -1,4 +1,5 @@
-// Operations that the user starts, with progress, Stop and pause. A task outlives the view that made it.
+// Operations that the user starts, with progress, Stop and pause. A task outlives the view that
+// made it.
 import { batch, computed, effect, signal } from "@preact/signals";
 import type { Problem, Progress, Sample, Source } from "@wasm";
 import type { Call } from "@/engine/connection";
@@ -24,7 +25,9 @@ export class Task<N extends Name> {
   readonly problems = signal<Problem[]>([]);
   readonly #source = signal<Source | null>(null);
   /** Whether the design has been edited since the run began. */
-  readonly isStale = computed(() => this.#source.value !== null && this.#source.value !== source.value);
+  readonly isStale = computed(
+    () => this.#source.value !== null && this.#source.value !== source.value,
+  );
   readonly #operation: N;
   #call: Call<ResultOf<N>> | undefined;
 
@@ -42,14 +45,18 @@ export class Task<N extends Name> {
   }
 
   /** Gives the result, or null after a refusal. `on` stands in for the user's source. */
-  async start(request: RequestOf<N>, options: { on?: Source; workers?: number } = {}): Promise<ResultOf<N> | null> {
+  async start(
+    request: RequestOf<N>,
+    options: { on?: Source; workers?: number } = {},
+  ): Promise<ResultOf<N> | null> {
     this.reset();
     const call = launch(options.on ?? source.peek(), this.#operation, request, {
       size: options.workers,
       onProgress: (progress) => {
         batch(() => {
           this.progress.value = progress;
-          if (progress.samples.length > 0) this.samples.value = this.samples.peek().concat(progress.samples);
+          if (progress.samples.length > 0)
+            this.samples.value = this.samples.peek().concat(progress.samples);
         });
       },
     });
@@ -72,7 +79,9 @@ export class Task<N extends Name> {
     const giveUp = () => {
       if (call !== this.#call || this.phase.peek() !== "stopping") return;
       call?.drop(1);
-      this.problems.value = [{ ...failure("stopped", "stopped before there was a result"), severity: "warning" }];
+      this.problems.value = [
+        { ...failure("stopped", "stopped before there was a result"), severity: "warning" },
+      ];
       this.#enter("idle");
     };
     giveUp();

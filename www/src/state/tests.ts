@@ -27,13 +27,18 @@ const MOST_WORKERS = 8;
 
 const latest = signal<(TestSet & { source: Source; setupKey: string }) | null>(null);
 
-/** The latest test set, for as long as the design and the settings are those that it was made for. */
+/**
+ * The latest test set, for as long as the design and the settings are those that it was made for.
+ */
 export const testSet = computed<TestSet | null>(() => {
   const set = latest.value;
   return set?.source === source.value && set.setupKey === setupKey.value ? set : null;
 });
 
-/** Waits for a run that has just been started, and shows the test set that `describe` finds in its result. */
+/**
+ * Waits for a run that has just been started, and shows the test set that `describe` finds in its
+ * result.
+ */
 export async function adopt<T>(running: Promise<T | null>, describe: (result: T) => TestSet) {
   const madeFor = { source: source.peek(), setupKey: setupKey.peek() };
   const result = await running;
@@ -41,7 +46,10 @@ export async function adopt<T>(running: Promise<T | null>, describe: (result: T)
   latest.value = { ...describe(result), ...madeFor };
   history.generated.value = false;
   if (!testSet.peek())
-    notify({ tone: "info", message: "The design or a setting changed during the run. Start it again." });
+    notify({
+      tone: "info",
+      message: "The design or a setting changed during the run. Start it again.",
+    });
 }
 
 const listed = query("faults", () => ({ setup: setup.value }));
@@ -60,7 +68,10 @@ setupKey.subscribe(() => (generation.problems.value = []));
 /** Whether tests were generated, so that whoever opens the link is shown them too. */
 export const history = stored("run", { generated: flag() });
 
-/** How many workers generate tests, or 0 to go by the design and the device. It never changes a result. */
+/**
+ * How many workers generate tests, or 0 to go by the design and the device. It never changes a
+ * result.
+ */
 export const workers = signal(0);
 
 function teamSize(): number {
@@ -72,7 +83,11 @@ function teamSize(): number {
 }
 
 export async function generateTests() {
-  const request = { setup: setup.peek(), effort: settings.effort.value, check_proofs: settings.checkProofs.value };
+  const request = {
+    setup: setup.peek(),
+    effort: settings.effort.value,
+    check_proofs: settings.checkProofs.value,
+  };
   latest.value = null;
   await adopt(generation.start(request, { workers: teamSize() }), (report) => ({
     report,

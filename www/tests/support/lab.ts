@@ -82,7 +82,9 @@ export class Lab {
       (dropped) => {
         const dataTransfer = new DataTransfer();
         for (const { name, base64 } of dropped) {
-          dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))], name));
+          dataTransfer.items.add(
+            new File([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))], name),
+          );
         }
         document
           .querySelector("main")
@@ -95,7 +97,9 @@ export class Lab {
   /** Drops a design and waits until it has been read. */
   async dropDesign(file: string | { name: string; content: string | Uint8Array }) {
     await this.drop(file);
-    await this.page.getByRole("tab", { name: typeof file === "string" ? basename(file) : file.name }).waitFor();
+    await this.page
+      .getByRole("tab", { name: typeof file === "string" ? basename(file) : file.name })
+      .waitFor();
     await this.settled();
   }
 
@@ -114,24 +118,34 @@ export class Lab {
       .setLegacyMode()
       .options({ resultTypes: ["violations"] })
       .analyze();
-    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    const serious = violations.filter(
+      ({ impact }) => impact === "serious" || impact === "critical",
+    );
     const found = serious.flatMap(({ id, nodes }) =>
       nodes.slice(0, 3).map((node) => `${id}: ${node.html} ${node.failureSummary ?? ""}`),
     );
-    const overflows = await this.page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
+    const overflows = await this.page.evaluate(
+      () => document.documentElement.scrollWidth > innerWidth,
+    );
     return overflows ? [...found, "the page scrolls sideways"] : found;
   }
 
   /** Writes target/screenshots/<name>.png if SCREENSHOTS is set. */
   async screenshot(name: string) {
     if (process.env.SCREENSHOTS)
-      await this.page.screenshot({ path: project(`target/screenshots/${name}.png`), fullPage: true });
+      await this.page.screenshot({
+        path: project(`target/screenshots/${name}.png`),
+        fullPage: true,
+      });
   }
 }
 
 export const linkTo = (snapshot: Snapshot) => `#${encodeLink(snapshot) ?? ""}`;
 
-/** Serves dist/ for a file's tests. Each test fails on an uncaught error, or on a request that leaves this machine. */
+/**
+ * Serves dist/ for a file's tests. Each test fails on an uncaught error, or on a request that
+ * leaves this machine.
+ */
 export function useSite() {
   let browser: Browser;
   let server: Server;
@@ -152,8 +166,13 @@ export function useSite() {
 
   /** A browser profile of its own, with nothing stored. */
   async function newProfile(options: BrowserContextOptions = {}) {
-    const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
-    context.on("weberror", (error) => complaints.push(error.error().stack ?? String(error.error())));
+    const context = await browser.newContext({
+      viewport: { width: 1440, height: 900 },
+      ...options,
+    });
+    context.on("weberror", (error) =>
+      complaints.push(error.error().stack ?? String(error.error())),
+    );
     context.on("request", (request) => {
       if (!/^(blob:|data:|file:|http:\/\/(127\.0\.0\.1|localhost):)/.test(request.url()))
         complaints.push(request.url());

@@ -1,6 +1,7 @@
 // A link of each format version, as the page once made it. Never change one: add the next.
 export const VERSION_1 = {
-  fragment: "v1.w9KVAlWYmP0olMJVAX_ZCulxJQLzHYSVBGRBe1-VQGYlrNeVqKMAkkKNWngUQYLbGJdXK0EexQw4cOjU1gIAkS7J",
+  fragment:
+    "v1.w9KVAlWYmP0olMJVAX_ZCulxJQLzHYSVBGRBe1-VQGYlrNeVqKMAkkKNWngUQYLbGJdXK0EexQw4cOjU1gIAkS7J",
   snapshot: {
     files: [
       {

@@ -23,10 +23,14 @@ export async function serve(folder: string, host = "127.0.0.1"): Promise<Server>
   const [base, pages] = ["/course/lab/", new Map<string, string>()];
   const server = createServer((request, response) => {
     const { pathname } = new URL(request.url ?? "", "http://localhost");
-    const path = pathname.startsWith(base) ? pathname.slice(base.length) || "index.html" : "missing";
+    const path = pathname.startsWith(base)
+      ? pathname.slice(base.length) || "index.html"
+      : "missing";
     Promise.resolve(pages.get(path) ?? readFile(join(folder, path))).then(
       (body) =>
-        response.writeHead(200, { "Content-Type": TYPES[extname(path)] ?? "application/octet-stream" }).end(body),
+        response
+          .writeHead(200, { "Content-Type": TYPES[extname(path)] ?? "application/octet-stream" })
+          .end(body),
       () => response.writeHead(404).end(),
     );
   });

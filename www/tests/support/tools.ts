@@ -11,7 +11,10 @@ export function tool(context: TestContext, ...names: string[]): string {
   return findProgram(...names) ?? context.skip(`${names.join(" or ")} is not installed`);
 }
 
-/** A public benchmark, from where docs/benchmarks.md says. Without it, the test is reported as skipped. */
+/**
+ * A public benchmark, from where docs/benchmarks.md says. Without it, the test is reported as
+ * skipped.
+ */
 export function benchmark(context: TestContext, relative: string): string {
   const path = join(process.env.FAULTLAB_BENCHMARKS ?? project("../shared/benchmarks"), relative);
   return existsSync(path) ? path : context.skip(`needs ${relative}; see docs/benchmarks.md`);

@@ -48,7 +48,9 @@ pub fn explain(design: &Design, request: &Explain, kind: Kind) -> Result<Explana
         Named::Path(path, _) => Faults::Path(vec![path]),
         Named::Io(fault) => Faults::Io(vec![fault]),
     };
-    if let Some(limit) = lab.limits()(lab.ends(&faults)[0]).filter(|_| attempt.verdict == Verdict::Untestable) {
+    if let Some(limit) =
+        lab.limits()(lab.ends(&faults)[0]).filter(|_| attempt.verdict == Verdict::Untestable)
+    {
         (attempt.verdict, attempt.remarks[0].0) = (limit.verdict(), limit.remark().to_owned());
     }
     Ok(attempt.explanation(design, monitored.as_ref().map_or(lab.netlist, |it| &it.0), request))
@@ -63,14 +65,27 @@ impl DelayLab<'_> {
                 let outputs = output_names(netlist);
                 IoFault::parse(netlist, &outputs, name).map(Named::Io).ok_or_else(|| {
                     const MOST_SUGGESTED_PAIRS: usize = 5000;
-                    let pairs = self.io_pairs().unwrap_or_default().into_iter().take(MOST_SUGGESTED_PAIRS);
+                    let pairs =
+                        self.io_pairs().unwrap_or_default().into_iter().take(MOST_SUGGESTED_PAIRS);
                     let faults = pairs.flat_map(|(input, output)| IoFault::between(input, output));
-                    unknown_name("unknown-fault", "fault", name, faults.map(|fault| fault.name(netlist, &outputs)))
+                    unknown_name(
+                        "unknown-fault",
+                        "fault",
+                        name,
+                        faults.map(|fault| fault.name(netlist, &outputs)),
+                    )
                 })
             }
-            Kind::Transition => Transition::parse(lines, name).map(Named::Transition).ok_or_else(|| {
-                unknown_name("unknown-fault", "fault", name, Transition::all(lines).map(|fault| fault.name(lines)))
-            }),
+            Kind::Transition => {
+                Transition::parse(lines, name).map(Named::Transition).ok_or_else(|| {
+                    unknown_name(
+                        "unknown-fault",
+                        "fault",
+                        name,
+                        Transition::all(lines).map(|fault| fault.name(lines)),
+                    )
+                })
+            }
         }
     }
 
@@ -88,11 +103,13 @@ impl DelayLab<'_> {
         let (name, edge) = (self.netlist.node_name(net), edge_name(fault.rises));
         let (old, new) = (u8::from(!fault.rises), u8::from(fault.rises));
         let unobserved = format!(
-            "The fault cannot be observed: {name} can {edge}, but a late edge never reaches an observed output."
+            "The fault cannot be observed: {name} can {edge}, but a late edge never reaches an \
+             observed output."
         );
         self.attempt(fault.name(&self.lines), (net, fault.rises), decision, unobserved, |(), _| {
             let remark = format!(
-                "The first vector sets {name} to {old}. The second sets it to {new}, and carries a late edge to an observed output."
+                "The first vector sets {name} to {old}. The second sets it to {new}, and carries \
+                 a late edge to an observed output."
             );
             ("", vec![remark])
         })
@@ -102,25 +119,31 @@ impl DelayLab<'_> {
         let delay = units(self.delays()?.of_path(fault.path));
         let decision = path::decide(self.netlist, fault, &self.access, self.setup.seed);
         let unobserved = if self.access.observed[fault.path.end] {
-            "The path has neither a robust nor a non-robust test: no pair of vectors launches the edge and lets it through every gate."
+            "The path has neither a robust nor a non-robust test: no pair of vectors launches the \
+             edge and lets it through every gate."
         } else {
             "The path ends at an output that is not observed."
         };
         let is_proved = matches!(decision.outcome, Outcome::Test { is_settled: true, .. });
         let describe = |quality, _: &Vectors| {
             let mut remarks = vec![match quality {
-                Sensitisation::Robust => "The test is robust: it catches the slow path whatever the other delays are.",
+                Sensitisation::Robust => {
+                    "The test is robust: it catches the slow path whatever the other delays are."
+                }
                 Sensitisation::NonRobust => {
-                    "The test is non-robust: it catches the slow path provided that the side inputs settle in time."
+                    "The test is non-robust: it catches the slow path provided that the side \
+                     inputs settle in time."
                 }
             }];
             remarks.extend(
-                (is_proved && quality != Sensitisation::Robust).then_some("It is proved that no robust test exists."),
+                (is_proved && quality != Sensitisation::Robust)
+                    .then_some("It is proved that no robust test exists."),
             );
             (path_kind(quality), remarks.into_iter().map(String::from).collect())
         };
         let start = (fault.path.start, fault.rises);
-        let (mut attempt, kind) = self.attempt(fault.name(&self.lines), start, decision, unobserved.into(), describe);
+        let (mut attempt, kind) =
+            self.attempt(fault.name(&self.lines), start, decision, unobserved.into(), describe);
         attempt.remarks.push((format!("The path's delay is {delay}."), None));
         Ok((attempt, kind))
     }
@@ -136,14 +159,18 @@ impl DelayLab<'_> {
         } else if !self.access.observed[fault.output] {
             format!("{output} is not observed.")
         } else {
-            format!("No {cause} of {input} makes {output} {effect}, even with the other inputs released.")
+            format!(
+                "No {cause} of {input} makes {output} {effect}, even with the other inputs \
+                 released."
+            )
         };
         let is_proved = matches!(decision.outcome, Outcome::Test { is_settled: true, .. });
         let describe = |quality: IoQuality, rows: &Vectors| {
             let released = released_names(&grader, 0, rows, 0);
             let mut remarks = vec![if released.is_empty() {
                 format!(
-                    "The test is single-input-change: the {cause} of {input} makes {output} {effect} while its other inputs are held."
+                    "The test is single-input-change: the {cause} of {input} makes {output} \
+                     {effect} while its other inputs are held."
                 )
             } else {
                 format!("The test is not single-input-change: it releases {released}.")
@@ -153,15 +180,23 @@ impl DelayLab<'_> {
             }
             if quality.is_masked {
                 remarks.push(format!(
-                    "The released inputs alone make {output} {effect}, so a late {input} would not show."
+                    "The released inputs alone make {output} {effect}, so a late {input} would \
+                     not show."
                 ));
             }
             (io_kind(quality), remarks)
         };
-        self.attempt(fault.name(netlist, &outputs), (fault.input, fault.input_rises), decision, unobserved, describe)
+        self.attempt(
+            fault.name(netlist, &outputs),
+            (fault.input, fault.input_rises),
+            decision,
+            unobserved,
+            describe,
+        )
     }
 
-    /// The fault starts with an edge on `net`. `describe` gives a test's kind and remarks, from its two rows.
+    /// The fault starts with an edge on `net`. `describe` gives a test's kind and remarks, from its
+    /// two rows.
     fn attempt<Quality>(
         &self,
         name: String,
@@ -176,19 +211,33 @@ impl DelayLab<'_> {
             Outcome::Test { test, quality, is_settled } => {
                 stimuli = rows_of_tests(netlist, &Vectors::from_rows(test_width(netlist), [test]));
                 let (kind, mut remarks) = describe(quality, &stimuli);
-                remarks.extend((!is_settled).then(|| "The search for a better test reached its work limit.".into()));
+                remarks.extend(
+                    (!is_settled)
+                        .then(|| "The search for a better test reached its work limit.".into()),
+                );
                 (Verdict::Detected, (kind, remarks))
             }
             Outcome::NotLaunched => {
-                let how = if netlist.flops().len() == 0 { "pair of vectors" } else { "state and launch clock" };
+                let how = if netlist.flops().len() == 0 {
+                    "pair of vectors"
+                } else {
+                    "state and launch clock"
+                };
                 let (net, edge) = (netlist.node_name(net), edge_name(rises));
                 (
                     Verdict::Untestable,
-                    ("", vec![format!("The edge cannot be launched: no allowed {how} makes {net} {edge}.")]),
+                    (
+                        "",
+                        vec![format!(
+                            "The edge cannot be launched: no allowed {how} makes {net} {edge}."
+                        )],
+                    ),
                 )
             }
             Outcome::NotObserved => (Verdict::Untestable, ("", vec![unobserved])),
-            Outcome::Undecided => (Verdict::Undecided, ("", vec!["The solver reached its work limit.".into()])),
+            Outcome::Undecided => {
+                (Verdict::Undecided, ("", vec!["The solver reached its work limit.".into()]))
+            }
         };
         let places = std::iter::once(netlist.origin(net)).chain(std::iter::repeat(None));
         let remarks = remarks.into_iter().zip(places).collect();

@@ -51,7 +51,8 @@ pub fn path_faults(paths: &[Path]) -> Vec<PathFault<'_>> {
     paths.iter().flat_map(Path::faults).collect()
 }
 
-/// A name for each position of `Netlist::observed(Scan::Full)`. What flip-flop `q` captures is `next(q)`.
+/// A name for each position of `Netlist::observed(Scan::Full)`. What flip-flop `q` captures is
+/// `next(q)`.
 pub fn output_names(netlist: &Netlist) -> Vec<String> {
     let captured = netlist.flops().map(|flop| format!("next({})", netlist.node_name(flop)));
     output_bit_names(netlist).into_iter().chain(captured).collect()
@@ -59,21 +60,39 @@ pub fn output_names(netlist: &Netlist) -> Vec<String> {
 
 /// The names of the inputs and flip-flops.
 pub fn input_names(netlist: &Netlist) -> Vec<String> {
-    netlist.inputs().chain(netlist.flops()).map(|input| netlist.node_name(input).to_owned()).collect()
+    netlist
+        .inputs()
+        .chain(netlist.flops())
+        .map(|input| netlist.node_name(input).to_owned())
+        .collect()
 }
 
 impl<'a> DelayLab<'a> {
     pub fn new(design: &'a Design, setup: &'a Setup) -> Result<Self, Diagnostic> {
         let netlist = design.netlist();
         if setup.is_sequential(netlist) {
-            return Err(Diagnostic::error("needs-scan", "delay tests of a design with flip-flops need scan")
-                .help("choose full scan: a test then loads a state, and one clock launches its edges"));
+            return Err(Diagnostic::error(
+                "needs-scan",
+                "delay tests of a design with flip-flops need scan",
+            )
+            .help(
+                "choose full scan: a test then loads a state, and one clock launches its edges",
+            ));
         }
         if setup.fault_list.is_some() {
-            return Err(Diagnostic::error("wrong-model", "a fault list holds stuck-at faults, not delay faults")
-                .help("leave out the list, or choose the stuck-at model"));
+            return Err(Diagnostic::error(
+                "wrong-model",
+                "a fault list holds stuck-at faults, not delay faults",
+            )
+            .help("leave out the list, or choose the stuck-at model"));
         }
-        Ok(Self { design, setup, netlist, lines: Lines::new(netlist), access: setup.access(netlist)? })
+        Ok(Self {
+            design,
+            setup,
+            netlist,
+            lines: Lines::new(netlist),
+            access: setup.access(netlist)?,
+        })
     }
 
     /// The netlist with a monitor beside it, if rows must be legal.
@@ -87,7 +106,8 @@ impl<'a> DelayLab<'a> {
         DelayLab { netlist, access, lines: Lines::new(self.netlist), ..*self }
     }
 
-    /// Tells the limit of the model that may hide a fault, from the nets at which it starts and ends.
+    /// Tells the limit of the model that may hide a fault, from the nets at which it starts and
+    /// ends.
     pub fn limits(&self) -> impl Fn([NodeId; 2]) -> Option<Obstacle> {
         let (vhdl, meets_unknowns) = (self.design.vhdl(), obstacle::meets_unknowns(self.netlist));
         move |nets| {
@@ -103,9 +123,15 @@ impl<'a> DelayLab<'a> {
     pub fn ends(&self, faults: &Faults) -> Vec<[NodeId; 2]> {
         let observed = self.netlist.observed(Scan::Full);
         match faults {
-            Faults::Transition(faults) => faults.iter().map(|fault| [fault.line.net(self.netlist); 2]).collect(),
-            Faults::Path(paths) => path_faults(paths).iter().map(|it| [it.path.start, observed[it.path.end]]).collect(),
-            Faults::Io(faults) => faults.iter().map(|fault| [fault.input, observed[fault.output]]).collect(),
+            Faults::Transition(faults) => {
+                faults.iter().map(|fault| [fault.line.net(self.netlist); 2]).collect()
+            }
+            Faults::Path(paths) => {
+                path_faults(paths).iter().map(|it| [it.path.start, observed[it.path.end]]).collect()
+            }
+            Faults::Io(faults) => {
+                faults.iter().map(|fault| [fault.input, observed[fault.output]]).collect()
+            }
         }
     }
 
@@ -114,7 +140,9 @@ impl<'a> DelayLab<'a> {
             Kind::Path => Faults::Path(self.paths(self.setup.delay.longest, &self.delays()?)?),
             Kind::Io => {
                 let pairs = self.io_pairs()?.into_iter();
-                Faults::Io(pairs.flat_map(|(input, output)| IoFault::between(input, output)).collect())
+                Faults::Io(
+                    pairs.flat_map(|(input, output)| IoFault::between(input, output)).collect(),
+                )
             }
             Kind::Transition => Faults::Transition(Transition::all(&self.lines).collect()),
         })
@@ -124,16 +152,20 @@ impl<'a> DelayLab<'a> {
         let Self { design, netlist, lines, .. } = self;
         let ends = netlist.observed(Scan::Full);
         match faults {
-            Faults::Transition(faults) => {
-                FaultList::new(design, faults.iter().map(|fault| (fault.name(lines), lines.origin(fault.line))))
-            }
+            Faults::Transition(faults) => FaultList::new(
+                design,
+                faults.iter().map(|fault| (fault.name(lines), lines.origin(fault.line))),
+            ),
             Faults::Path(paths) => {
-                let entry = |fault: PathFault| (fault.name(lines), netlist.origin(ends[fault.path.end]));
+                let entry =
+                    |fault: PathFault| (fault.name(lines), netlist.origin(ends[fault.path.end]));
                 FaultList::new(design, paths.iter().flat_map(Path::faults).map(entry))
             }
             Faults::Io(faults) => {
                 let outputs = output_names(netlist);
-                let entry = |fault: &IoFault| (fault.name(netlist, &outputs), netlist.origin(ends[fault.output]));
+                let entry = |fault: &IoFault| {
+                    (fault.name(netlist, &outputs), netlist.origin(ends[fault.output]))
+                };
                 FaultList::new(design, faults.iter().map(entry))
             }
         }
@@ -142,7 +174,10 @@ impl<'a> DelayLab<'a> {
     pub fn delays(&self) -> Result<Delays, Failure> {
         let mut rules = Vec::new();
         for file in &self.setup.delay.delays {
-            rules.extend(delays::read_rules(&self.lines, &file.text).map_err(|error| Failure::in_file(file, [error]))?);
+            rules.extend(
+                delays::read_rules(&self.lines, &file.text)
+                    .map_err(|error| Failure::in_file(file, [error]))?,
+            );
         }
         Ok(Delays::new(self.netlist, &rules))
     }
@@ -151,11 +186,15 @@ impl<'a> DelayLab<'a> {
     pub fn paths(&self, longest: Option<usize>, delays: &Delays) -> Result<Vec<Path>, Diagnostic> {
         let mut paths: Vec<Path> = Vec::new();
         for name in &self.setup.delay.paths {
-            let of_fault = |error| path::parse_fault(&self.lines, name).map(|(path, _)| path).or(Err(error));
+            let of_fault =
+                |error| path::parse_fault(&self.lines, name).map(|(path, _)| path).or(Err(error));
             let path = Path::parse(&self.lines, name).or_else(of_fault)?;
             if !self.access.observed[path.end] {
-                return Err(Diagnostic::error("bad-path", format!("`{name}` ends at an output that is not observed"))
-                    .help("observe that output too, or leave out the path"));
+                return Err(Diagnostic::error(
+                    "bad-path",
+                    format!("`{name}` ends at an output that is not observed"),
+                )
+                .help("observe that output too, or leave out the path"));
             }
             paths.extend(Some(path).filter(|path| !paths.contains(path)));
         }
@@ -163,18 +202,23 @@ impl<'a> DelayLab<'a> {
         let wanted = longest.unwrap_or(if named == 0 { usize::MAX } else { 0 });
         let count = path::count(self.netlist, &self.access.observed);
         let too_many = |most: usize| {
-            let message =
-                format!("this design has {} paths, and at most {most} can be taken", rounded(&count.to_string()));
+            let message = format!(
+                "this design has {} paths, and at most {most} can be taken",
+                rounded(&count.to_string())
+            );
             Diagnostic::error("too-many-paths", message).help(
-                "in the options, take the longest ones (--longest 1000), name a path (--path) or observe one output \
-                 (--observe); transition faults cover every line with a short list",
+                "in the options, take the longest ones (--longest 1000), name a path (--path) or \
+                 observe one output (--observe); transition faults cover every line with a short \
+                 list",
             )
         };
         if wanted > MOST_PATHS && count > MOST_PATHS.into() {
             return Err(too_many(MOST_PATHS));
         }
         let mut steps = 0;
-        for (taken, path) in Longest::new(self.netlist, delays, &self.access.observed).take(wanted).enumerate() {
+        for (taken, path) in
+            Longest::new(self.netlist, delays, &self.access.observed).take(wanted).enumerate()
+        {
             steps += path.steps.len();
             if steps > MOST_STEPS {
                 return Err(too_many(taken));
@@ -197,8 +241,14 @@ impl<'a> DelayLab<'a> {
                 pairs.extend(inputs.iter().map(|&input| (input, output)));
             }
             if 4 * pairs.len() > MOST_IO_FAULTS {
-                let message = format!("this design has more than {MOST_IO_FAULTS} input-to-output delay faults");
-                let advice = if connected_only { "" } else { "take only the connected pairs (--connected), or " };
+                let message = format!(
+                    "this design has more than {MOST_IO_FAULTS} input-to-output delay faults"
+                );
+                let advice = if connected_only {
+                    ""
+                } else {
+                    "take only the connected pairs (--connected), or "
+                };
                 return Err(Diagnostic::error("too-many-faults", message)
                     .help(format!("{advice}observe a few outputs at a time (--observe)")));
             }
@@ -210,9 +260,15 @@ impl<'a> DelayLab<'a> {
 /// A long number as `about 9.9e19`.
 pub fn rounded(digits: &str) -> String {
     const EXACT_DIGITS: usize = 9;
-    match digits.get(..3).and_then(|head| head.parse::<usize>().ok()).filter(|_| digits.len() > EXACT_DIGITS) {
+    match digits
+        .get(..3)
+        .and_then(|head| head.parse::<usize>().ok())
+        .filter(|_| digits.len() > EXACT_DIGITS)
+    {
         None => digits.to_owned(),
         Some(995..) => format!("about 1.0e{}", digits.len()),
-        Some(head) => format!("about {}.{}e{}", (head + 5) / 100, (head + 5) / 10 % 10, digits.len() - 1),
+        Some(head) => {
+            format!("about {}.{}e{}", (head + 5) / 100, (head + 5) / 10 % 10, digits.len() - 1)
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! One RTL fault: its test, or whether it cannot be activated or cannot be observed, and which statements see to that.
+//! One RTL fault: its test, or whether it cannot be activated or cannot be observed, and which
+//! statements see to that.
 
 use super::lab::{Lab, as_sequence, memory_under};
 use crate::api::attempt::Attempt;
@@ -51,7 +52,8 @@ pub async fn activation<'a>(
     let mut builder = Builder::extending(netlist);
     builder.output_port("fault.activated", &[activated], false);
     let (watched, renumbering) = builder.finish()?;
-    let access = Setup { observe: vec!["fault.activated".into()], ..setup.clone() }.access(&watched)?;
+    let access =
+        Setup { observe: vec!["fault.activated".into()], ..setup.clone() }.access(&watched)?;
     let uut = UnitUnderTest::new(&watched, &access, setup.initial_state(design, &watched));
     let fault = Fault { line: Line::Stem(renumbering.get(activated)), stuck: false };
     let outcome = unrolling::decide(&uut, fault, None, setup.seed, control).await;
@@ -67,7 +69,9 @@ pub async fn activation<'a>(
 /// What activates a fault, to follow "in which".
 fn activating(fault: &RtlFault) -> String {
     match fault.kind {
-        Kind::Bit { value, .. } => format!("the assignment writes {} to this bit", u8::from(!value)),
+        Kind::Bit { value, .. } => {
+            format!("the assignment writes {} to this bit", u8::from(!value))
+        }
         Kind::Drop => "the assignment runs".into(),
         Kind::Condition(always) => format!("the condition is tested and is {}", !always),
         Kind::Operator(_) => "the two operators give different results".into(),
@@ -79,17 +83,27 @@ fn activating(fault: &RtlFault) -> String {
     }
 }
 
-pub async fn explain(design: &Design, request: &Explain, control: &Control) -> Result<Explanation, Failure> {
+pub async fn explain(
+    design: &Design,
+    request: &Explain,
+    control: &Control,
+) -> Result<Explanation, Failure> {
     let lab = Lab::new(design)?;
     let case = Case { fault: lab.find(&request.fault)?, lab, control };
     let mut setup = request.setup.clone();
     let memory = if case.lab.has_flops() { memory_under(&setup) } else { Memory::Unknown };
     let switched = case.switched(memory)?;
     let mut reviewed = case.attempt(&switched, &setup).await?;
-    if reviewed.attempt.verdict == Verdict::Undecided && !case.lab.has_flops() && switched.has_own_memory {
+    if reviewed.attempt.verdict == Verdict::Undecided
+        && !case.lab.has_flops()
+        && switched.has_own_memory
+    {
         setup = as_sequence(design, &setup);
         reviewed = case.attempt(&case.switched(Memory::Kept)?, &setup).await?;
-        reviewed.attempt.remarks.push(("The fault makes a latch, so the rows must be applied in order.".into(), None));
+        reviewed
+            .attempt
+            .remarks
+            .push(("The fault makes a latch, so the rows must be applied in order.".into(), None));
     }
     Ok(reviewed.attempt.explanation(design, reviewed.universe.netlist(), request))
 }
@@ -133,7 +147,12 @@ impl Case<'_> {
     fn row(&self, switched: &Switched, setup: &Setup) -> Result<Attempt, Diagnostic> {
         let netlist = &*switched.netlist;
         let access = &setup.access(netlist)?;
-        let question = Question { netlist, access, fault: switched.faults[0], activated: switched.activations[0] };
+        let question = Question {
+            netlist,
+            access,
+            fault: switched.faults[0],
+            activated: switched.activations[0],
+        };
         let decision = question.decide(setup.rtl.strategy, setup.seed, Proofs::Checked);
         let mut remarks = vec![self.remark(match decision.outcome {
             Outcome::Test(_) => format!(
@@ -164,28 +183,50 @@ impl Case<'_> {
         if attempt.verdict == Verdict::Detected {
             let (cycle, how) = (attempt.stimuli.len(), activating(&self.fault));
             attempt.remarks[0].0 = format!(
-                "The sequence has a cycle in which {how}, and the difference reaches an observed output in cycle {cycle}."
+                "The sequence has a cycle in which {how}, and the difference reaches an observed \
+                 output in cycle {cycle}."
             );
         }
         Ok(attempt)
     }
 
-    async fn reasons(&self, switched: &Switched, formula: &Formula, setup: &Setup) -> Result<Remarks, Diagnostic> {
+    async fn reasons(
+        &self,
+        switched: &Switched,
+        formula: &Formula,
+        setup: &Setup,
+    ) -> Result<Remarks, Diagnostic> {
         let (netlist, how) = (&*switched.netlist, activating(&self.fault));
-        let step = if setup.is_sequential(netlist) { "cycle, after any allowed sequence," } else { "allowed row" };
-        let (reason, causes) = match activation(self.lab.design, netlist, switched.activations[0], setup, self.control).await? {
+        let step = if setup.is_sequential(netlist) {
+            "cycle, after any allowed sequence,"
+        } else {
+            "allowed row"
+        };
+        let (reason, causes) = match activation(
+            self.lab.design,
+            netlist,
+            switched.activations[0],
+            setup,
+            self.control,
+        )
+        .await?
+        {
             Activation::Never(formula, netlist) => (
-                format!("The fault cannot be activated: there is no {step} in which {how}. The design needs more controllability."),
+                format!(
+                    "The fault cannot be activated: there is no {step} in which {how}. The design \
+                     needs more controllability."
+                ),
                 self.causes(&formula, &netlist, setup, "Prevents")?,
             ),
             Activation::Possible => (
-                "The fault cannot be observed: it can be activated, but the difference never reaches an observed output. \
-                 The design needs more observability."
+                "The fault cannot be observed: it can be activated, but the difference never \
+                 reaches an observed output. The design needs more observability."
                     .to_owned(),
                 self.causes(formula, netlist, setup, "Hides")?,
             ),
             Activation::Undecided => (
-                "The fault cannot be observed. Whether it can be activated is not known.".to_owned(),
+                "The fault cannot be observed. Whether it can be activated is not known."
+                    .to_owned(),
                 self.causes(formula, netlist, setup, "Hides")?,
             ),
         };
@@ -193,16 +234,28 @@ impl Case<'_> {
     }
 
     /// The held inputs and the statements of an unsatisfiable core.
-    fn causes(&self, formula: &Formula, netlist: &Netlist, setup: &Setup, verb: &str) -> Result<Remarks, Diagnostic> {
-        let (columns, fixed) = (values::stimulus_columns(netlist, setup.scan), setup.access(netlist)?.fixed);
-        // A gate that no statement made, such as the inverter of an input, has the entity as its origin.
-        let is_statement =
-            |span: &Span| ![self.fault.span, self.lab.catalog.design.instances[0].entity_span].contains(span);
+    fn causes(
+        &self,
+        formula: &Formula,
+        netlist: &Netlist,
+        setup: &Setup,
+        verb: &str,
+    ) -> Result<Remarks, Diagnostic> {
+        let (columns, fixed) =
+            (values::stimulus_columns(netlist, setup.scan), setup.access(netlist)?.fixed);
+        // A gate that no statement made, such as the inverter of an input, has the entity as its
+        // origin.
+        let is_statement = |span: &Span| {
+            ![self.fault.span, self.lab.catalog.design.instances[0].entity_span].contains(span)
+        };
         let cause_of = |Group { role, node, .. }| match role {
-            Role::Constraint => {
-                columns.iter().position(|it| node.is_some_and(|node| it.bits.contains(&node.index()))).map(Cause::Held)
+            Role::Constraint => columns
+                .iter()
+                .position(|it| node.is_some_and(|node| it.bits.contains(&node.index())))
+                .map(Cause::Held),
+            Role::Good | Role::Faulty => {
+                netlist.origin(node?).filter(is_statement).map(Cause::Statement)
             }
-            Role::Good | Role::Faulty => netlist.origin(node?).filter(is_statement).map(Cause::Statement),
             _ => None,
         };
         let causes = blame::causes(formula, cause_of);
@@ -210,8 +263,8 @@ impl Case<'_> {
             .map(|cause| match *cause {
                 Cause::Held(column) => {
                     let (column, bits) = (&columns[column], &fixed[columns[column].bits.clone()]);
-                    let value =
-                        values::decimal(bits, column.signed).unwrap_or_else(|| Logic::text(bits.iter().copied()));
+                    let value = values::decimal(bits, column.signed)
+                        .unwrap_or_else(|| Logic::text(bits.iter().copied()));
                     (format!("{verb} it: {} is held at {value}.", column.name), None)
                 }
                 Cause::Statement(span) => {
@@ -221,7 +274,8 @@ impl Case<'_> {
             })
             .collect();
         if causes.len() > MOST_BLAMED {
-            remarks.push((format!("{} more statements take part.", causes.len() - MOST_BLAMED), None));
+            remarks
+                .push((format!("{} more statements take part.", causes.len() - MOST_BLAMED), None));
         }
         Ok(remarks)
     }

@@ -27,9 +27,15 @@ impl<'a> Lab<'a> {
         let loaded = design.vhdl_for("RTL faults")?;
         let catalog = design.derived(|| {
             let files = &design.files().list;
-            let options = vhdl::Options { roomy_integers: true, ..read::vhdl_options(&design.source_with(Vec::new())) };
+            let options = vhdl::Options {
+                roomy_integers: true,
+                ..read::vhdl_options(&design.source_with(Vec::new()))
+            };
             let roomy = vhdl::elaborate(files, &options, &mut Vec::new());
-            Ok(roomy.map_or_else(|| Catalog::without_room(loaded.design.clone(), files), |it| Catalog::new(it, files)))
+            Ok(roomy.map_or_else(
+                || Catalog::without_room(loaded.design.clone(), files),
+                |it| Catalog::new(it, files),
+            ))
         })?;
         Ok(Self { design, catalog })
     }
@@ -47,11 +53,21 @@ impl<'a> Lab<'a> {
             return Ok(fault.clone());
         }
         self.catalog.functional(name).unwrap_or_else(|| {
-            Err(unknown_name("unknown-fault", "fault", name, self.catalog.all().map(|fault| &fault.name)))
+            Err(unknown_name(
+                "unknown-fault",
+                "fault",
+                name,
+                self.catalog.all().map(|fault| &fault.name),
+            ))
         })
     }
 
-    pub fn switched(&self, faults: &[RtlFault], memory: Memory, watch: Watch) -> Result<Switched, Diagnostic> {
+    pub fn switched(
+        &self,
+        faults: &[RtlFault],
+        memory: Memory,
+        watch: Watch,
+    ) -> Result<Switched, Diagnostic> {
         let plain = self.design.vhdl_for("RTL faults")?;
         self.catalog.switched((&plain.design, &plain.lowered), faults, memory, watch)
     }
@@ -70,13 +86,19 @@ impl<'a> Lab<'a> {
         };
         let node = netlist.outputs().iter().copied().chain(netlist.flops()).nth(position)?;
         let name = netlist.node_name(node);
-        let message = format!("with every fault off, our model of the RTL faults {finding} the design at `{name}`");
-        let help = "no RTL fault is called untestable; decide one fault at a time, or use stuck-at faults";
+        let message = format!(
+            "with every fault off, our model of the RTL faults {finding} the design at `{name}`"
+        );
+        let help =
+            "no RTL fault is called untestable; decide one fault at a time, or use stuck-at faults";
         Some(Diagnostic::warning("switch-mismatch", message).at(netlist.origin(node)).help(help))
     }
 
     pub fn list(&self, faults: &[RtlFault]) -> FaultList {
-        FaultList::new(self.design, faults.iter().map(|fault| (fault.name.clone(), Some(fault.span))))
+        FaultList::new(
+            self.design,
+            faults.iter().map(|fault| (fault.name.clone(), Some(fault.span))),
+        )
     }
 
     pub fn has_flops(&self) -> bool {
@@ -88,18 +110,27 @@ pub fn memory_under(setup: &Setup) -> Memory {
     if setup.scan == Scan::None { Memory::Kept } else { Memory::Unknown }
 }
 
-/// Without flip-flops there is nothing to scan, so the rows of a table are one sequence, whatever the setup says.
-/// That matters to a fault that makes a latch.
+/// Without flip-flops there is nothing to scan, so the rows of a table are one sequence, whatever
+/// the setup says. That matters to a fault that makes a latch.
 pub fn as_sequence(design: &Design, setup: &Setup) -> Setup {
-    Setup { scan: if design.netlist().flops().len() == 0 { Scan::None } else { setup.scan }, ..setup.clone() }
+    Setup {
+        scan: if design.netlist().flops().len() == 0 { Scan::None } else { setup.scan },
+        ..setup.clone()
+    }
 }
 
 pub fn list(design: &Design, kind: Kind) -> Result<FaultList, Failure> {
     Lab::new(design).map(|lab| lab.list(lab.faults(kind)))
 }
 
-/// Without scan, the netlist may have flip-flops behind the design's own: the latches that faults make.
-pub fn universe(design: &Design, setup: &Setup, kind: Kind, only: Option<&str>) -> Result<FaultUniverse, Failure> {
+/// Without scan, the netlist may have flip-flops behind the design's own: the latches that faults
+/// make.
+pub fn universe(
+    design: &Design,
+    setup: &Setup,
+    kind: Kind,
+    only: Option<&str>,
+) -> Result<FaultUniverse, Failure> {
     let lab = Lab::new(design)?;
     let named = only.map(|name| lab.find(name)).transpose()?;
     let faults = if named.is_some() { named.as_slice() } else { lab.faults(kind) };

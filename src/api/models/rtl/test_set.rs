@@ -1,8 +1,9 @@
 //! Generating and grading tests for many RTL faults.
 //!
-//! The gate-level generators do the work. What they cannot know is that X may stand for a fault's own doing, such as a
-//! latch or a floating bus. A fault that can turn a value into X is never untestable: it gets a sequence if the design
-//! has no flip-flops to scan, and otherwise stays undecided.
+//! The gate-level generators do the work. What they cannot know is that X may stand for a fault's
+//! own doing, such as a latch or a floating bus. A fault that can turn a value into X is never
+//! untestable: it gets a sequence if the design has no flip-flops to scan, and otherwise stays
+//! undecided.
 
 use super::lab::{Kind, Lab, as_sequence, memory_under};
 use crate::api::obstacle::Obstacle;
@@ -14,7 +15,12 @@ use crate::control::Control;
 use crate::fault::rtl::{Memory, RtlFault, Watch};
 use crate::netlist::Vectors;
 
-pub async fn generate(design: &Design, request: &Generate, kind: Kind, control: &Control) -> Result<Findings, Failure> {
+pub async fn generate(
+    design: &Design,
+    request: &Generate,
+    kind: Kind,
+    control: &Control,
+) -> Result<Findings, Failure> {
     let lab = Lab::new(design)?;
     lab.generate(lab.faults(kind), request, control).await
 }
@@ -49,14 +55,24 @@ impl Lab<'_> {
         request: &Generate,
         control: &Control,
     ) -> Result<Findings, Failure> {
-        let (setup, is_sequential) = (&request.setup, request.setup.is_sequential(self.design.netlist()));
+        let (setup, is_sequential) =
+            (&request.setup, request.setup.is_sequential(self.design.netlist()));
         let by_slices = setup.rtl.strategy == Strategy::BitByBit && !is_sequential;
         let memory = if is_sequential { Memory::Kept } else { Memory::Unknown };
-        let switched = self.switched(faults, memory, if by_slices { Watch::Activation } else { Watch::Nothing })?;
-        let mut findings = stuck_lines::generate(&self.universe(faults, &switched), request, control).await?;
+        let switched = self.switched(
+            faults,
+            memory,
+            if by_slices { Watch::Activation } else { Watch::Nothing },
+        )?;
+        let mut findings =
+            stuck_lines::generate(&self.universe(faults, &switched), request, control).await?;
         let blurs = |&fault: &usize| findings.obstacles[fault] == Some(Obstacle::Undefined);
         let blurring: Vec<usize> = (0..faults.len()).filter(blurs).collect();
-        if self.has_flops() || !switched.has_own_memory || blurring.is_empty() || control.is_stopped() {
+        if self.has_flops()
+            || !switched.has_own_memory
+            || blurring.is_empty()
+            || control.is_stopped()
+        {
             return Ok(findings);
         }
 
@@ -64,15 +80,21 @@ impl Lab<'_> {
         let request = &Generate { setup: as_sequence(self.design, setup), ..request.clone() };
         let latching: Vec<RtlFault> = blurring.iter().map(|&fault| faults[fault].clone()).collect();
         let switched = self.switched(&latching, Memory::Kept, Watch::Nothing)?;
-        let sequence = stuck_lines::generate(&self.universe(&latching, &switched), request, control).await?;
-        for (position, &fault) in blurring.iter().enumerate().filter(|(at, _)| sequence.untestable[*at]) {
-            (findings.untestable[fault], findings.obstacles[fault]) = (true, sequence.obstacles[position]);
+        let sequence =
+            stuck_lines::generate(&self.universe(&latching, &switched), request, control).await?;
+        for (position, &fault) in
+            blurring.iter().enumerate().filter(|(at, _)| sequence.untestable[*at])
+        {
+            (findings.untestable[fault], findings.obstacles[fault]) =
+                (true, sequence.obstacles[position]);
         }
         let mut stimuli = findings.stimuli.clone();
         sequence.stimuli.rows().for_each(|row| stimuli.push(&row));
-        let mut graded = Control::run(async |unstopped| self.grade(faults, setup, stimuli, unstopped).await)?;
+        let mut graded =
+            Control::run(async |unstopped| self.grade(faults, setup, stimuli, unstopped).await)?;
         let used = graded.first_rows.iter().flatten().max().map_or(0, |last| *last as usize + 1);
-        graded.stimuli = Vectors::from_rows(graded.stimuli.width(), graded.stimuli.rows().take(used));
+        graded.stimuli =
+            Vectors::from_rows(graded.stimuli.width(), graded.stimuli.rows().take(used));
         Ok(Findings {
             untestable: findings.untestable,
             obstacles: findings.obstacles,

@@ -1,8 +1,9 @@
 //! All single-input-change tests of an output, from its BDD.
 //!
-//! The output rises with input x where it is 1 for x = 1 and 0 for x = 0, and falls with x where the opposite holds.
-//! These are the two polarities of its Boolean difference by x. Under scan, the launch must also leave the other
-//! flip-flops of the cone as they are. A net that can be X has two BDDs, "known to be 0" and "known to be 1".
+//! The output rises with input x where it is 1 for x = 1 and 0 for x = 0, and falls with x where
+//! the opposite holds. These are the two polarities of its Boolean difference by x. Under scan, the
+//! launch must also leave the other flip-flops of the cone as they are. A net that can be X has two
+//! BDDs, "known to be 0" and "known to be 1".
 
 use crate::atpg::delay::bdd::{Bdd, Manager, TooLarge};
 use crate::atpg::delay::fixed_bits;
@@ -38,11 +39,19 @@ pub struct Tests {
 }
 
 impl<'a> OutputBdd<'a> {
-    pub fn new(netlist: &'a Netlist, access: &'a Access, end: NodeId, node_limit: usize) -> Result<Self, TooLarge> {
-        let flops: Vec<NodeId> =
-            support(netlist, end).into_iter().filter(|&node| netlist.gate(node) == Gate::Flop).collect();
-        let roots: Vec<NodeId> =
-            std::iter::once(end).chain(flops.iter().map(|&flop| netlist.next_state(flop))).collect();
+    pub fn new(
+        netlist: &'a Netlist,
+        access: &'a Access,
+        end: NodeId,
+        node_limit: usize,
+    ) -> Result<Self, TooLarge> {
+        let flops: Vec<NodeId> = support(netlist, end)
+            .into_iter()
+            .filter(|&node| netlist.gate(node) == Gate::Flop)
+            .collect();
+        let roots: Vec<NodeId> = std::iter::once(end)
+            .chain(flops.iter().map(|&flop| netlist.next_state(flop)))
+            .collect();
         let variables = variable_order(netlist, &roots);
         let mut manager = Manager::new(variables.len(), node_limit)?;
         let mut nets = FxHashMap::default();
@@ -51,12 +60,23 @@ impl<'a> OutputBdd<'a> {
             nets.insert(source, [!variable, variable]);
         }
         for gate in netlist.fanin_cone(roots).into_iter().skip(variables.len()) {
-            let rails =
-                evaluate(&mut manager, netlist.gate(gate), netlist.fanins(gate).iter().map(|fanin| nets[fanin]))?;
+            let rails = evaluate(
+                &mut manager,
+                netlist.gate(gate),
+                netlist.fanins(gate).iter().map(|fanin| nets[fanin]),
+            )?;
             nets.insert(gate, rails);
         }
         let flops = flops.into_iter().map(|flop| (flop, nets[&netlist.next_state(flop)])).collect();
-        Ok(Self { netlist, access, lasting_nodes: manager.node_count(), manager, variables, output: nets[&end], flops })
+        Ok(Self {
+            netlist,
+            access,
+            lasting_nodes: manager.node_count(),
+            manager,
+            variables,
+            output: nets[&end],
+            flops,
+        })
     }
 
     pub fn tests(&mut self, fault: IoFault) -> Result<Tests, TooLarge> {
@@ -64,15 +84,20 @@ impl<'a> OutputBdd<'a> {
         let Self { manager, variables, output, access, .. } = self;
         manager.truncate(self.lasting_nodes);
         let level_of = |source: NodeId| variables.iter().position(|&variable| variable == source);
-        let Some(level) = level_of(input) else { return Ok(Tests { difference: Bdd::FALSE, launches: Bdd::FALSE }) };
+        let Some(level) = level_of(input) else {
+            return Ok(Tests { difference: Bdd::FALSE, launches: Bdd::FALSE });
+        };
         let before = manager.restrict(output[usize::from(!output_rises)], level, !input_rises)?;
         let after = manager.restrict(output[usize::from(output_rises)], level, input_rises)?;
         let difference = manager.and(before, after)?;
 
-        let is_held = self.netlist.gate(input) == Gate::Input && access.fixed[input.index()] != Logic::X;
+        let is_held =
+            self.netlist.gate(input) == Gate::Input && access.fixed[input.index()] != Logic::X;
         let mut launches = if is_held { Bdd::FALSE } else { difference };
-        let fixed =
-            variables.iter().enumerate().filter_map(|(level, node)| Some((level, access.fixed[node.index()].known()?)));
+        let fixed = variables
+            .iter()
+            .enumerate()
+            .filter_map(|(level, node)| Some((level, access.fixed[node.index()].known()?)));
         for (level, value) in fixed.chain([(level, !input_rises)]) {
             let variable = manager.variable(level)?;
             launches = manager.and(launches, variable.is(value))?;
@@ -81,7 +106,9 @@ impl<'a> OutputBdd<'a> {
             if launches == Bdd::FALSE {
                 break;
             }
-            let next = manager.variable(level_of(flop).expect("the cone holds its flip-flops"))?.is(flop != input);
+            let next = manager
+                .variable(level_of(flop).expect("the cone holds its flip-flops"))?
+                .is(flop != input);
             let ways = [manager.and(!next, captured[0])?, manager.and(next, captured[1])?];
             let obeys = manager.or(ways[0], ways[1])?;
             launches = manager.and(launches, obeys)?;
@@ -94,14 +121,21 @@ impl<'a> OutputBdd<'a> {
         self.flops.iter().any(|&(held, _)| held == flop)
     }
 
-    /// The number of launch vectors in `launches`, over all inputs and flip-flops that a test is free to set.
+    /// The number of launch vectors in `launches`, over all inputs and flip-flops that a test is
+    /// free to set.
     pub fn count(&self, launches: Bdd) -> BigUint {
         let is_free = |bit: &&Logic| **bit == Logic::X;
-        let inside = self.variables.iter().map(|node| &self.access.fixed[node.index()]).filter(is_free).count();
+        let inside = self
+            .variables
+            .iter()
+            .map(|node| &self.access.fixed[node.index()])
+            .filter(is_free)
+            .count();
         self.manager.count(launches) << (self.access.fixed.iter().filter(is_free).count() - inside)
     }
 
-    /// The test that a cube of `Tests::launches` stands for. An X is any value, the same in both vectors.
+    /// The test that a cube of `Tests::launches` stands for. An X is any value, the same in both
+    /// vectors.
     pub fn test(&self, fault: IoFault, cube: &[(usize, bool)]) -> Vec<Logic> {
         let mut test = fixed_bits(self.netlist, self.access);
         for &(level, value) in cube {
@@ -138,9 +172,15 @@ fn variable_order(netlist: &Netlist, roots: &[NodeId]) -> Vec<NodeId> {
     order
 }
 
-fn evaluate(manager: &mut Manager, gate: Gate, mut operands: impl Iterator<Item = Rails>) -> Result<Rails, TooLarge> {
-    let invert_if = |[zero, one]: Rails, invert: bool| if invert { [one, zero] } else { [zero, one] };
-    let constant = |value: Logic| [Logic::Zero, Logic::One].map(|rail| Bdd::constant(value == rail));
+fn evaluate(
+    manager: &mut Manager,
+    gate: Gate,
+    mut operands: impl Iterator<Item = Rails>,
+) -> Result<Rails, TooLarge> {
+    let invert_if =
+        |[zero, one]: Rails, invert: bool| if invert { [one, zero] } else { [zero, one] };
+    let constant =
+        |value: Logic| [Logic::Zero, Logic::One].map(|rail| Bdd::constant(value == rail));
     let plain = match gate {
         _ if gate.is_constant() => constant(gate.evaluate([])),
         Gate::Xor | Gate::Xnor => operands.try_fold(constant(Logic::Zero), |a, b| {

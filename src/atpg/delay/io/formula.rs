@@ -1,11 +1,12 @@
 //! Input-to-output delay tests by satisfiability.
 //!
-//! The formula holds the output's cone in both frames, and a third copy of the part that the input reaches, in which
-//! the input is late. One literal for each other input holds it equal in both frames. If they cannot all hold, the
-//! fewest are given up: each unsatisfiable core joins a pool, of which one more may fail than before.
+//! The formula holds the output's cone in both frames, and a third copy of the part that the input
+//! reaches, in which the input is late. One literal for each other input holds it equal in both
+//! frames. If they cannot all hold, the fewest are given up: each unsatisfiable core joins a pool,
+//! of which one more may fail than before.
 //!
-//! The method is that of a Russian paper on delay tests by satisfiability, whose title and author we do not know. The
-//! demand that the output depend on the input is ours.
+//! The method is that of a Russian paper on delay tests by satisfiability, whose title and author
+//! we do not know. The demand that the output depend on the input is ours.
 
 use crate::atpg::delay::unrolled::{Layer, Unrolled};
 use crate::fault::delay::CAPTURE;
@@ -37,9 +38,13 @@ impl Question {
         let end = cone[cone.len() - 1];
         let depends = dependence(circuit, input, cone);
         let source_count = circuit.netlist.source_count();
-        let others = cone.iter().take_while(|node| node.index() < source_count).filter(|&&other| other != input);
+        let others = cone
+            .iter()
+            .take_while(|node| node.index() < source_count)
+            .filter(|&&other| other != input);
         let hold = |&other: &NodeId| {
-            let [launch, capture] = [Layer::Launch, Layer::Capture].map(|layer| circuit.signal(other, layer));
+            let [launch, capture] =
+                [Layer::Launch, Layer::Capture].map(|layer| circuit.signal(other, layer));
             let label = Label::new(Meaning::Steady, other);
             circuit.clauses.begin(label.group());
             let held = circuit.clauses.fresh(label);
@@ -50,15 +55,24 @@ impl Question {
     }
 
     pub fn edges<C: Clauses>(&self, circuit: &mut Unrolled<C>, fault: IoFault) -> Vec<Lit> {
-        [circuit.edge(self.input, fault.input_rises), circuit.edge(self.end, fault.output_rises)].concat()
+        [circuit.edge(self.input, fault.input_rises), circuit.edge(self.end, fault.output_rises)]
+            .concat()
     }
 
     /// A test with `edges` that releases as few inputs as possible.
-    pub fn search(&self, solver: &mut Solver, edges: &[Lit], demand: Demand, budget: Budget) -> Search {
+    pub fn search(
+        &self,
+        solver: &mut Solver,
+        edges: &[Lit],
+        demand: Demand,
+        budget: Budget,
+    ) -> Search {
         let holds: Vec<Lit> = self.holds.iter().map(|&(_, held)| held).collect();
-        // With all others held the dependence follows, and asking for it spares the solver comparing two whole cones.
+        // With all others held the dependence follows, and asking for it spares the solver
+        // comparing two whole cones.
         let dependent = [edges, &[self.depends]].concat();
-        if let Answer::Satisfiable(model) = solver.solve(&[&dependent[..], &holds].concat(), budget) {
+        if let Answer::Satisfiable(model) = solver.solve(&[&dependent[..], &holds].concat(), budget)
+        {
             return Search::Found { model, is_settled: true };
         }
         let demanded = if demand == Demand::Dependence { &dependent } else { edges };
@@ -73,7 +87,8 @@ impl Question {
     }
 }
 
-/// Copies the gates between `input` and the cone's end with the input inverted, and chains their differences.
+/// Copies the gates between `input` and the cone's end with the input inverted, and chains their
+/// differences.
 fn dependence<C: Clauses>(circuit: &mut Unrolled<C>, input: NodeId, cone: &[NodeId]) -> Lit {
     let netlist = circuit.netlist;
     let label = |meaning, node| Label::new(meaning, node).in_frame(CAPTURE);
@@ -81,15 +96,19 @@ fn dependence<C: Clauses>(circuit: &mut Unrolled<C>, input: NodeId, cone: &[Node
     late.insert(input, (!circuit.signal(input, Layer::Capture), Lit::TRUE));
     for &gate in cone.iter().filter(|node| node.index() >= netlist.source_count()) {
         let fanins = netlist.fanins(gate);
-        let mut causes: Vec<Lit> = fanins.iter().filter_map(|fanin| Some(late.get(fanin)?.1)).collect();
+        let mut causes: Vec<Lit> =
+            fanins.iter().filter_map(|fanin| Some(late.get(fanin)?.1)).collect();
         if causes.is_empty() {
             continue;
         }
         let good = circuit.signal(gate, Layer::Capture);
-        let operand = |&fanin| late.get(&fanin).map_or_else(|| circuit.signal(fanin, Layer::Capture), |late| late.0);
+        let operand = |&fanin| {
+            late.get(&fanin).map_or_else(|| circuit.signal(fanin, Layer::Capture), |late| late.0)
+        };
         let operands: Vec<Signal> = fanins.iter().map(operand).collect();
         let clauses = &mut circuit.clauses;
-        let signal = encode::gate(clauses, netlist.gate(gate), &operands, label(Meaning::Faulty, gate));
+        let signal =
+            encode::gate(clauses, netlist.gate(gate), &operands, label(Meaning::Faulty, gate));
         let differs = clauses.fresh(label(Meaning::Differs, gate));
         clauses.begin(Group { role: Role::Propagation, node: Some(gate), frame: Some(CAPTURE) });
         encode::oppose_when(clauses, differs, good, signal);
@@ -100,8 +119,14 @@ fn dependence<C: Clauses>(circuit: &mut Unrolled<C>, input: NodeId, cone: &[Node
     cone.last().and_then(|end| late.get(end)).map_or(Lit::FALSE, |&(_, differs)| differs)
 }
 
-/// A solution of `demanded`, which has one, in which the fewest of `holds` fail. Nothing if the budget runs out.
-fn release_fewest(solver: &mut Solver, demanded: &[Lit], mut holds: Vec<Lit>, budget: Budget) -> Option<Valuation> {
+/// A solution of `demanded`, which has one, in which the fewest of `holds` fail. Nothing if the
+/// budget runs out.
+fn release_fewest(
+    solver: &mut Solver,
+    demanded: &[Lit],
+    mut holds: Vec<Lit>,
+    budget: Budget,
+) -> Option<Valuation> {
     let end_of_work = solver.work() + budget.0;
     let mut pool = Vec::new();
     for allowed in 0..=holds.len() {
@@ -128,7 +153,11 @@ fn more_fail_than(solver: &mut Solver, lits: &[Lit], allowed: usize) -> Lit {
         for count in (lowest..=allowed.min(seen)).rev() {
             let now = solver.fresh(Label::HELPER);
             solver.add(&[!more_than[count], now]);
-            solver.add(&[lit, count.checked_sub(1).map_or(Lit::FALSE, |less| !more_than[less]), now]);
+            solver.add(&[
+                lit,
+                count.checked_sub(1).map_or(Lit::FALSE, |less| !more_than[less]),
+                now,
+            ]);
             more_than[count] = now;
         }
     }

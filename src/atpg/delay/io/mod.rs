@@ -1,8 +1,8 @@
 //! Test sets for input-to-output delay faults, an output at a time.
 //!
-//! The output's BDD settles a fault if it shows a single-input-change test, or that the output never follows the
-//! input that way. The solver takes the rest, and everything whose BDD is too large. Of many completions of a test,
-//! the one is kept that also serves the most other outputs.
+//! The output's BDD settles a fault if it shows a single-input-change test, or that the output
+//! never follows the input that way. The solver takes the rest, and everything whose BDD is too
+//! large. Of many completions of a test, the one is kept that also serves the most other outputs.
 
 pub mod difference;
 mod formula;
@@ -48,14 +48,19 @@ pub async fn generate(
         access,
         settings,
         // Only the solver's proofs can be checked, and only it knows of legal rows.
-        node_limit: if settings.proofs == Proofs::Checked || access.legal.is_some() { 0 } else { node_limit },
+        node_limit: if settings.proofs == Proofs::Checked || access.legal.is_some() {
+            0
+        } else {
+            node_limit
+        },
         random: Random::new(settings.seed),
         output: None,
         asked: None,
         tests: Vectors::new(test_width(netlist)),
         best: vec![None; faults.len()],
     };
-    let mut untestable: Vec<bool> = faults.iter().map(|&fault| !grader.is_connected(fault)).collect();
+    let mut untestable: Vec<bool> =
+        faults.iter().map(|&fault| !grader.is_connected(fault)).collect();
     let mut unsettled = vec![true; faults.len()];
     for (index, &fault) in faults.iter().enumerate() {
         if untestable[index] || IoGrader::is_best(generator.best[index]) {
@@ -66,7 +71,8 @@ pub async fn generate(
             (untestable[index], unsettled[index]) = (untestable[opposite], unsettled[opposite]);
             continue;
         }
-        if checkpoint(control, Progress::new("Generating tests", index, faults.len())).await.stops() {
+        if checkpoint(control, Progress::new("Generating tests", index, faults.len())).await.stops()
+        {
             break;
         }
         match generator.find(fault) {
@@ -79,7 +85,10 @@ pub async fn generate(
         }
     }
     let (tests, detections) = finish(netlist, grader, generator.tests, control).await;
-    unsettled.iter_mut().zip(&detections).for_each(|(unsettled, &found)| *unsettled &= !IoGrader::is_best(found));
+    unsettled
+        .iter_mut()
+        .zip(&detections)
+        .for_each(|(unsettled, &found)| *unsettled &= !IoGrader::is_best(found));
     TestSet { tests, detections, untestable, unsettled }
 }
 
@@ -128,20 +137,29 @@ impl Generator<'_> {
                         return Finding::Test { cube: bdd.test(fault, &cube), is_settled: true };
                     }
                 }
-                // The other inputs would most likely fail too, each after the most work that the limit allows.
+                // The other inputs would most likely fail too, each after the most work that the
+                // limit allows.
                 Err(_) => output.bdd = None,
             }
         }
 
         self.asked.take_if(|(input, ..)| *input != fault.input);
         let (_, circuit, question) = self.asked.get_or_insert_with(|| {
-            let mut circuit = Unrolled::new(netlist, self.access, Solver::new(self.settings.proofs));
+            let mut circuit =
+                Unrolled::new(netlist, self.access, Solver::new(self.settings.proofs));
             let question = Question::new(&mut circuit, fault.input, &output.cone);
             (fault.input, circuit, question)
         });
         let edges = question.edges(circuit, fault);
-        let finding = match question.search(&mut circuit.clauses, &edges, demand, budget(self.settings.effort)) {
-            Search::Found { model, is_settled } => Finding::Test { cube: circuit.cube(&model), is_settled },
+        let finding = match question.search(
+            &mut circuit.clauses,
+            &edges,
+            demand,
+            budget(self.settings.effort),
+        ) {
+            Search::Found { model, is_settled } => {
+                Finding::Test { cube: circuit.cube(&model), is_settled }
+            }
             Search::Impossible => Finding::Untestable,
             Search::Undecided => Finding::Undecided,
         };
@@ -155,8 +173,14 @@ impl Generator<'_> {
         let netlist = self.grader.netlist;
         let blocks = if self.settings.effort == Effort::High { 8 } else { 1 };
         let candidates = completions(netlist, cube, 64 * blocks, &mut self.random);
-        let gains = |block| self.grader.gains(input, &Pairs::simulate(netlist, &candidates, block), &self.best);
-        let chosen = (0..blocks).flat_map(gains).enumerate().max_by_key(|&(_, gain)| gain).map_or(0, |(row, _)| row);
+        let gains = |block| {
+            self.grader.gains(input, &Pairs::simulate(netlist, &candidates, block), &self.best)
+        };
+        let chosen = (0..blocks)
+            .flat_map(gains)
+            .enumerate()
+            .max_by_key(|&(_, gain)| gain)
+            .map_or(0, |(row, _)| row);
         let mut test = candidates.row(chosen);
         self.keep(input, &test);
         if is_reversible(netlist) {

@@ -11,13 +11,20 @@ use crate::sat::miter::Access;
 use crate::sat::{Answer, Clauses, Formula, Role};
 use crate::sim::delay::io::{IoGrader, IoQuality};
 
-pub fn decide(netlist: &Netlist, fault: IoFault, demand: Demand, access: &Access, seed: u64) -> Decision<IoQuality> {
+pub fn decide(
+    netlist: &Netlist,
+    fault: IoFault,
+    demand: Demand,
+    access: &Access,
+    seed: u64,
+) -> Decision<IoQuality> {
     let faults = [fault];
     let grader = IoGrader::new(netlist, &faults, demand);
     let end = grader.ends[fault.output];
     let mut circuit = Unrolled::new(netlist, access, Formula::default());
     let mut stages = Vec::new();
-    let mut stage = |title: &str, formula: &Formula| stages.push((title.to_owned(), formula.clause_count()));
+    let mut stage =
+        |title: &str, formula: &Formula| stages.push((title.to_owned(), formula.clause_count()));
     circuit.signal(end, Layer::Launch);
     stage("The output's cone at launch", &circuit.clauses);
     circuit.signal(end, Layer::Capture);
@@ -34,23 +41,28 @@ pub fn decide(netlist: &Netlist, fault: IoFault, demand: Demand, access: &Access
     }
     stage("The cone with a late input, and the means to hold the others", &circuit.clauses);
 
-    let (outcome, model) = match question.search(&mut checked_solver(&circuit.clauses), &[], demand, BUDGET) {
-        Search::Found { model, is_settled } => {
-            for &(other, held) in question.holds.iter().filter(|&&(_, held)| model.value(held)) {
-                circuit.demand(Role::Constraint, other, None, held);
+    let (outcome, model) =
+        match question.search(&mut checked_solver(&circuit.clauses), &[], demand, BUDGET) {
+            Search::Found { model, is_settled } => {
+                for &(other, held) in question.holds.iter().filter(|&&(_, held)| model.value(held))
+                {
+                    circuit.demand(Role::Constraint, other, None, held);
+                }
+                stage("The inputs that are held", &circuit.clauses);
+                // The search has added variables of its own, so the solution that is shown is found
+                // afresh.
+                let mut pinned = circuit.clauses.clone();
+                circuit.test_literals(&model).into_iter().for_each(|lit| pinned.add(&[lit]));
+                let shown = match solve_checked(&pinned, &[]) {
+                    Answer::Satisfiable(shown) => Some(shown),
+                    _ => None,
+                };
+                (confirm(netlist, &grader, &circuit.cube(&model), seed, is_settled), shown)
             }
-            stage("The inputs that are held", &circuit.clauses);
-            // The search has added variables of its own, so the solution that is shown is found afresh.
-            let mut pinned = circuit.clauses.clone();
-            circuit.test_literals(&model).into_iter().for_each(|lit| pinned.add(&[lit]));
-            let shown = match solve_checked(&pinned, &[]) {
-                Answer::Satisfiable(shown) => Some(shown),
-                _ => None,
-            };
-            (confirm(netlist, &grader, &circuit.cube(&model), seed, is_settled), shown)
-        }
-        Search::Impossible => (why_untestable(netlist, access, fault.input, fault.input_rises), None),
-        Search::Undecided => (Outcome::Undecided, None),
-    };
+            Search::Impossible => {
+                (why_untestable(netlist, access, fault.input, fault.input_rises), None)
+            }
+            Search::Undecided => (Outcome::Undecided, None),
+        };
     Decision { outcome, formula: circuit.clauses, model, stages }
 }

@@ -1,7 +1,9 @@
-//! Test sets for path delay faults: one pass for robust tests, and one for non-robust tests of what is left.
+//! Test sets for path delay faults: one pass for robust tests, and one for non-robust tests of what
+//! is left.
 //!
-//! A fault is a list of assumptions for one incremental solver, so what it learns about one false path rules out the
-//! others at once. A test takes on further faults for as long as their assumptions can hold together.
+//! A fault is a list of assumptions for one incremental solver, so what it learns about one false
+//! path rules out the others at once. A test takes on further faults for as long as their
+//! assumptions can hold together.
 //!
 //! G. L. Smith, "Model for delay faults based upon paths", ITC 1985.
 
@@ -25,7 +27,8 @@ use crate::sim::delay::path::PathGrader;
 use crate::sim::delay::{Detection, Grader, Pairs, Word};
 use needs::{Agreed, Literals, all_needs, needs};
 
-/// Every solution costs as much as the solver is large, so a solver that has gathered many cones is replaced.
+/// Every solution costs as much as the solver is large, so a solver that has gathered many cones is
+/// replaced.
 const SMALL_SOLVER: usize = 4000;
 /// Writing those cones again costs many calls, so a solver serves at least this many.
 const LEAST_CALLS: usize = 400;
@@ -61,13 +64,19 @@ pub async fn generate(
         generator.pass(kind).await;
     }
     let (tests, detections) = finish(netlist, &generator.grader, generator.tests, control).await;
-    let untestable = generator.refuted.iter().map(|&kind| kind == Some(Sensitisation::NonRobust)).collect();
-    let is_unsettled = |(&found, refuted): (_, &Option<_>)| !PathGrader::is_best(found) && refuted.is_none();
+    let untestable =
+        generator.refuted.iter().map(|&kind| kind == Some(Sensitisation::NonRobust)).collect();
+    let is_unsettled =
+        |(&found, refuted): (_, &Option<_>)| !PathGrader::is_best(found) && refuted.is_none();
     let unsettled = detections.iter().zip(&generator.refuted).map(is_unsettled).collect();
     TestSet { tests, detections, untestable, unsettled }
 }
 
-fn new_solver<'a>(netlist: &'a Netlist, access: &'a Access, settings: Settings) -> Literals<'a, Solver> {
+fn new_solver<'a>(
+    netlist: &'a Netlist,
+    access: &'a Access,
+    settings: Settings,
+) -> Literals<'a, Solver> {
     Literals::new(Unrolled::new(netlist, access, Solver::new(settings.proofs)))
 }
 
@@ -92,9 +101,13 @@ struct Generator<'a> {
 
 impl Generator<'_> {
     async fn pass(&mut self, kind: Sensitisation) {
-        let stage =
-            if kind == Sensitisation::Robust { "Generating robust tests" } else { "Generating non-robust tests" };
-        let open: Vec<usize> = (0..self.best.len()).filter(|&fault| self.is_open(fault, kind)).collect();
+        let stage = if kind == Sensitisation::Robust {
+            "Generating robust tests"
+        } else {
+            "Generating non-robust tests"
+        };
+        let open: Vec<usize> =
+            (0..self.best.len()).filter(|&fault| self.is_open(fault, kind)).collect();
         for (done, &fault) in open.iter().enumerate() {
             let progress = Progress::new(stage, done, open.len());
             if self.must_stop(&progress).await {
@@ -103,11 +116,15 @@ impl Generator<'_> {
             if !self.is_open(fault, kind) || self.is_tested_lately(fault, kind) {
                 continue;
             }
-            if self.calls >= LEAST_CALLS && self.literals.circuit.size() > SMALL_SOLVER.max(2 * self.first_size) {
+            if self.calls >= LEAST_CALLS
+                && self.literals.circuit.size() > SMALL_SOLVER.max(2 * self.first_size)
+            {
                 self.replace_solver();
             }
             let mut assumed = Vec::new();
-            if let Answer::Satisfiable(model) = self.solve(fault, kind, &mut assumed, budget(self.settings.effort)) {
+            if let Answer::Satisfiable(model) =
+                self.solve(fault, kind, &mut assumed, budget(self.settings.effort))
+            {
                 let cube = self.literals.circuit.cube(&model);
                 let cube = self.merge(cube, assumed, &open[done..], kind, &progress).await;
                 self.add_test(&cube);
@@ -133,11 +150,17 @@ impl Generator<'_> {
         let mut agreed = Agreed::new(netlist);
         needs(netlist, all[faults[0]], kind).into_iter().for_each(|need| agreed.add(need));
         // Neighbours in the list tend to fail for one reason, so they are not tried in a row.
-        let mut others: Vec<usize> =
-            faults[1..].iter().copied().take(MERGE_WINDOW).filter(|&other| self.is_open(other, kind)).collect();
+        let mut others: Vec<usize> = faults[1..]
+            .iter()
+            .copied()
+            .take(MERGE_WINDOW)
+            .filter(|&other| self.is_open(other, kind))
+            .collect();
         self.random.shuffle(&mut others);
         for other in others {
-            if !all_needs(netlist, all[other], kind, |need| agreed.allows(need)) || self.is_tested_lately(other, kind) {
+            if !all_needs(netlist, all[other], kind, |need| agreed.allows(need))
+                || self.is_tested_lately(other, kind)
+            {
                 continue;
             }
             match self.solve(other, kind, &mut assumed, MERGE_BUDGET) {
@@ -155,8 +178,15 @@ impl Generator<'_> {
         cube
     }
 
-    /// Looks for a test of `fault` under `assumed`, which takes on the fault's needs if there is one.
-    fn solve(&mut self, fault: usize, kind: Sensitisation, assumed: &mut Vec<Lit>, budget: Budget) -> Answer {
+    /// Looks for a test of `fault` under `assumed`, which takes on the fault's needs if there is
+    /// one.
+    fn solve(
+        &mut self,
+        fault: usize,
+        kind: Sensitisation,
+        assumed: &mut Vec<Lit>,
+        budget: Budget,
+    ) -> Answer {
         let needs = needs(self.grader.netlist, self.grader.faults[fault], kind);
         let own: Vec<Lit> = needs.into_iter().map(|need| self.literals.of(need)).collect();
         if self.calls == 0 {
@@ -172,7 +202,8 @@ impl Generator<'_> {
         let answer = solver.solve(&both, budget);
         match answer {
             Answer::Satisfiable(_) => *assumed = both,
-            // The core only hints that the fault fails by itself. The verdict comes from asking just that.
+            // The core only hints that the fault fails by itself. The verdict comes from asking
+            // just that.
             Answer::Unsatisfiable if !assumed.is_empty() => {
                 if solver.core().iter().all(|lit| own.contains(lit))
                     && self.solve(fault, kind, &mut Vec::new(), budget) == Answer::Unknown
@@ -192,11 +223,15 @@ impl Generator<'_> {
     }
 
     fn is_open(&self, fault: usize, kind: Sensitisation) -> bool {
-        self.refuted[fault] < Some(kind) && self.best[fault].is_none_or(|found| found.quality > kind)
+        self.refuted[fault] < Some(kind)
+            && self.best[fault].is_none_or(|found| found.quality > kind)
     }
 
     fn is_tested_lately(&mut self, fault: usize, kind: Sensitisation) -> bool {
-        let found = self.latest.as_ref().and_then(|(pairs, steady)| self.grader.detect(fault, pairs, steady));
+        let found = self
+            .latest
+            .as_ref()
+            .and_then(|(pairs, steady)| self.grader.detect(fault, pairs, steady));
         let found = found.filter(|found| found.quality <= kind);
         self.best[fault] = found.or(self.best[fault]);
         found.is_some()

@@ -11,7 +11,8 @@ pub enum Need {
     Value(NodeId, Layer, bool),
     /// Either value, as at the side of an XOR.
     Known(NodeId, Layer),
-    /// Behind an XOR the path's own value is open: `side` is steady at `passive` unless `on_path` ends there.
+    /// Behind an XOR the path's own value is open: `side` is steady at `passive` unless `on_path`
+    /// ends there.
     SteadyUnless {
         side: NodeId,
         on_path: NodeId,
@@ -19,7 +20,8 @@ pub enum Need {
     },
 }
 
-/// Whether `accept` takes every need of a test. They come in the order of the path, until one is refused.
+/// Whether `accept` takes every need of a test. They come in the order of the path, until one is
+/// refused.
 pub fn all_needs(
     netlist: &Netlist,
     fault: PathFault,
@@ -36,17 +38,23 @@ pub fn all_needs(
             let sides_pass = step.sides(netlist).all(|side| {
                 let Some(passive) = gate.controlling().map(|controlling| !controlling) else {
                     on_path_value = None;
-                    return accept(Need::Known(side, if is_robust { Layer::Steady } else { Layer::Capture }));
+                    return accept(Need::Known(
+                        side,
+                        if is_robust { Layer::Steady } else { Layer::Capture },
+                    ));
                 };
                 accept(Need::Value(side, Layer::Capture, passive))
                     && match on_path_value {
                         _ if !is_robust => true,
-                        Some(value) => value == passive || accept(Need::Value(side, Layer::Steady, passive)),
+                        Some(value) => {
+                            value == passive || accept(Need::Value(side, Layer::Steady, passive))
+                        }
                         None => accept(Need::SteadyUnless { side, on_path, passive }),
                     }
             });
             on_path_value = on_path_value.map(|value| value != gate.inverts());
-            // The path's own values follow from the rest. Stating them shows clashes between paths early.
+            // The path's own values follow from the rest. Stating them shows clashes between paths
+            // early.
             sides_pass
                 && on_path_value.is_none_or(|value| {
                     accept(Need::Value(step.gate, Layer::Capture, value))

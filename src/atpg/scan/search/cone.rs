@@ -52,7 +52,8 @@ impl Search<'_> {
             self.work += 1;
             let node = graph.node(id);
             let blocks = |fanin: Edge| self.value(self.faulty(fanin)) == 0;
-            if id == self.root || node.is_xor || !(blocks(node.fanins[0]) | blocks(node.fanins[1])) {
+            if id == self.root || node.is_xor || !(blocks(node.fanins[0]) | blocks(node.fanins[1]))
+            {
                 self.values[Lit::of(id, IN_CONE).variable()] = FAULTY as u8;
                 self.cone.push(id);
                 graph.readers(id).iter().for_each(|&reader| self.queue.push(reader));

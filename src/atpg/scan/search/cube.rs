@@ -6,7 +6,8 @@ use crate::sim::graph::{FaultSite, Graph};
 
 /// Which pins can still pass a change on to an output, judged one path at a time.
 ///
-/// That misses faults which need several paths at once, so it only chooses which faults are worth an attempt.
+/// That misses faults which need several paths at once, so it only chooses which faults are worth
+/// an attempt.
 #[derive(Clone, Default)]
 pub struct Openings {
     /// For each node, the open pins that read it, and one more if it is observed.
@@ -17,10 +18,15 @@ pub struct Openings {
 
 impl Openings {
     pub fn new(graph: &Graph) -> Self {
-        let ways = |node: u32| graph.readers(node).len() as u32 + u32::from(graph.node(node).is_observed);
+        let ways =
+            |node: u32| graph.readers(node).len() as u32 + u32::from(graph.node(node).is_observed);
         let ways = (0..graph.len() as u32).map(ways).collect();
-        let mut openings = Self { ways, is_closed: vec![[false; 2]; graph.len()], closing: Vec::new() };
-        for node in graph.gates().filter(|&node| graph.readers(node).is_empty() && !graph.node(node).is_observed) {
+        let mut openings =
+            Self { ways, is_closed: vec![[false; 2]; graph.len()], closing: Vec::new() };
+        for node in graph
+            .gates()
+            .filter(|&node| graph.readers(node).is_empty() && !graph.node(node).is_observed)
+        {
             (0..2).for_each(|pin| openings.close(graph, node, pin));
         }
         openings
@@ -45,8 +51,11 @@ impl Openings {
 impl Search<'_> {
     pub(super) fn fix(&mut self, fixed: &[Logic]) {
         self.assign(Lit::TRUE, Reason::NONE);
-        let given =
-            self.graph.sources().zip(fixed).filter_map(|(node, value)| Some(Lit::of(node, GOOD).is(value.known()?)));
+        let given = self
+            .graph
+            .sources()
+            .zip(fixed)
+            .filter_map(|(node, value)| Some(Lit::of(node, GOOD).is(value.known()?)));
         self.additions.extend(given);
         self.keep();
         self.fixed_len = self.cube_len;
@@ -66,7 +75,9 @@ impl Search<'_> {
 
     /// The positions and values of the inputs that the test just found adds to the cube.
     pub fn additions(&self) -> impl ExactSizeIterator<Item = (usize, bool)> + '_ {
-        self.additions.iter().map(|lit| ((lit.node() - self.graph.sources().start) as usize, !lit.is_negated()))
+        self.additions
+            .iter()
+            .map(|lit| ((lit.node() - self.graph.sources().start) as usize, !lit.is_negated()))
     }
 
     /// Adds the test just found to the cube.
@@ -85,7 +96,8 @@ impl Search<'_> {
                     self.openings.close(graph, pin.output.node(), usize::from(1 - pin.index));
                 }
                 if (decides | (sibling < UNSET)) & (self.value(pin.output) == UNSET) {
-                    let value = if pin.is_xor { own != (sibling == 1) } else { own & (sibling == 1) };
+                    let value =
+                        if pin.is_xor { own != (sibling == 1) } else { own & (sibling == 1) };
                     self.assign(pin.output.is(value), Reason::NONE);
                 }
             }
@@ -109,6 +121,8 @@ impl Search<'_> {
             Some(pin) => !self.openings.is_closed[node][usize::from(pin & 1)],
             None => self.openings.ways[node] > 0,
         };
-        is_open && self.value(Lit::good(fault_site.active)) != 0 && self.value(Lit::good(fault_site.condition)) != 0
+        is_open
+            && self.value(Lit::good(fault_site.active)) != 0
+            && self.value(Lit::good(fault_site.condition)) != 0
     }
 }

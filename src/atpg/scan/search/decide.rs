@@ -42,9 +42,13 @@ impl Search<'_> {
         }
         let fanins = self.fanins(good);
         let choice = if self.graph.node(good.node()).is_xor {
-            fanins.into_iter().find(|&fanin| self.value(fanin) >= UNSET).map(|fanin| self.cheaper(fanin, !fanin))
+            fanins
+                .into_iter()
+                .find(|&fanin| self.value(fanin) >= UNSET)
+                .map(|fanin| self.cheaper(fanin, !fanin))
         } else {
-            let on_path = fanins.into_iter().find(|fanin| self.value(Lit::of(fanin.node(), PATH)) == 1);
+            let on_path =
+                fanins.into_iter().find(|fanin| self.value(Lit::of(fanin.node(), PATH)) == 1);
             on_path.map(|fanin| good.is(self.value(fanin) == 1))
         };
         choice.unwrap_or_else(|| self.cheaper(good, !good))
@@ -53,7 +57,10 @@ impl Search<'_> {
     #[inline]
     fn justification(&self, lit: Lit) -> Option<Lit> {
         let id = lit.node();
-        if lit.kind() == PATH || id < self.graph.gates().start || lit.kind() == FAULTY && id == self.root {
+        if lit.kind() == PATH
+            || id < self.graph.gates().start
+            || lit.kind() == FAULTY && id == self.root
+        {
             return None;
         }
         // With all implications made, a gate with one known fanin is justified.
@@ -63,7 +70,8 @@ impl Search<'_> {
         }
         let [first, second] = if self.graph.node(id).is_xor { [a, !a] } else { [!a, !b] };
         // The guide meets all demands, so following it keeps most of them met.
-        let is_guided = |lit: Lit| !self.demands.is_empty() && Lit(lit.0 & !6).value_in(&self.guide) == 1;
+        let is_guided =
+            |lit: Lit| !self.demands.is_empty() && Lit(lit.0 & !6).value_in(&self.guide) == 1;
         Some(match (is_guided(first), is_guided(second)) {
             (true, false) => first,
             (false, true) => second,

@@ -1,15 +1,20 @@
 //! Demands: a fault held by the inner values that its test needs, and not by inputs.
 //!
-//! The inputs that justify those values stay open, so an attempt may choose them afresh to make room for one more
-//! fault. That costs more than packing a cube, and succeeds where tests use nearly every input, as in parity trees.
+//! The inputs that justify those values stay open, so an attempt may choose them afresh to make
+//! room for one more fault. That costs more than packing a cube, and succeeds where tests use
+//! nearly every input, as in parity trees.
 
 use super::{GOOD, Lit, Reason, Search, UNSET};
 use crate::sim::graph::FaultSite;
 
 impl Search<'_> {
-    /// Demands the values round the fault's cone with which the guide detects it. The guide must meet all demands.
+    /// Demands the values round the fault's cone with which the guide detects it. The guide must
+    /// meet all demands.
     pub fn demand(&mut self, fault_site: &FaultSite) {
-        let output = self.open(fault_site).and_then(|()| self.differing_output()).expect("the guide is a test");
+        let output = self
+            .open(fault_site)
+            .and_then(|()| self.differing_output())
+            .expect("the guide is a test");
         self.visit_test(output);
         self.walk(true, |search, id| id == search.root || !search.is_in_cone(id));
         self.close();
@@ -45,7 +50,11 @@ impl Search<'_> {
     /// Replaces the demands by a cube with all of the guide's inputs.
     pub fn settle_guide(&mut self) {
         self.drop_demands();
-        let unset = self.graph.sources().map(|node| Lit::of(node, GOOD)).filter(|&lit| self.value(lit) == UNSET);
+        let unset = self
+            .graph
+            .sources()
+            .map(|node| Lit::of(node, GOOD))
+            .filter(|&lit| self.value(lit) == UNSET);
         self.additions = unset.map(|lit| lit.is(lit.value_in(&self.guide) == 1)).collect();
         self.keep();
     }

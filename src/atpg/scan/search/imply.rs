@@ -117,8 +117,12 @@ impl Search<'_> {
         let [good, faulty, path] = [GOOD, FAULTY, PATH].map(|kind| Lit::of(id, kind));
         match [good, faulty, path].map(|lit| self.value(lit)) {
             [0, 0, _] | [1, 1, _] => self.imply(!path, Reason::Pair(good, faulty)),
-            [value @ (0 | 1), UNSET, 1] => self.imply(faulty.is(value == 0), Reason::Pair(good, path)),
-            [UNSET, value @ (0 | 1), 1] => self.imply(good.is(value == 0), Reason::Pair(faulty, path)),
+            [value @ (0 | 1), UNSET, 1] => {
+                self.imply(faulty.is(value == 0), Reason::Pair(good, path))
+            }
+            [UNSET, value @ (0 | 1), 1] => {
+                self.imply(good.is(value == 0), Reason::Pair(faulty, path))
+            }
             _ => Ok(()),
         }
     }
@@ -135,7 +139,9 @@ impl Search<'_> {
         for fanin in node.fanins {
             match (self.is_in_cone(fanin.node()), lit.is_negated()) {
                 (true, true) => self.check_chain(fanin.node())?,
-                (false, false) if !node.is_xor => self.imply(Lit::good(fanin), Reason::Pair(lit, Lit::TRUE))?,
+                (false, false) if !node.is_xor => {
+                    self.imply(Lit::good(fanin), Reason::Pair(lit, Lit::TRUE))?
+                }
                 _ => {}
             }
         }
@@ -148,11 +154,10 @@ impl Search<'_> {
         if self.value(here) == 0 || self.graph.node(id).is_observed {
             return Ok(());
         }
-        let mut ways = self
-            .graph
-            .readers(id)
-            .iter()
-            .filter(|&&reader| self.is_in_cone(reader) && self.value(Lit::of(reader, PATH)) != 0);
+        let mut ways =
+            self.graph.readers(id).iter().filter(|&&reader| {
+                self.is_in_cone(reader) && self.value(Lit::of(reader, PATH)) != 0
+            });
         let forced = match ways.next() {
             None => !here,
             Some(&only) if self.value(here) == 1 && ways.next().is_none() => Lit::of(only, PATH),

@@ -1,7 +1,7 @@
 //! Clauses learnt from conflicts, at the first unique implication point. They last for one attempt.
 //!
-//! J. P. Marques-Silva and K. A. Sakallah, "GRASP: a search algorithm for propositional satisfiability", IEEE Trans.
-//! Computers 48(5), 1999.
+//! J. P. Marques-Silva and K. A. Sakallah, "GRASP: a search algorithm for propositional
+//! satisfiability", IEEE Trans. Computers 48(5), 1999.
 
 use super::{Conflict, Lit, PATH, Reason, Search};
 
@@ -9,7 +9,8 @@ use super::{Conflict, Lit, PATH, Reason, Search};
 struct Clause {
     start: u32,
     end: u32,
-    /// For each of the first two literals, the next watch on it: twice the clause, plus the place in it.
+    /// For each of the first two literals, the next watch on it: twice the clause, plus the place
+    /// in it.
     next: [u32; 2],
 }
 
@@ -111,7 +112,8 @@ impl Search<'_> {
         }
     }
 
-    /// An assignment from before the last decision goes into the clause, unless it needed no decision at all.
+    /// An assignment from before the last decision goes into the clause, unless it needed no
+    /// decision at all.
     #[inline]
     fn visit(&mut self, lit: Lit) -> usize {
         let position = self.causes[lit.variable()].position as usize;
@@ -145,7 +147,8 @@ impl Search<'_> {
         let mut watch = std::mem::replace(&mut self.learnt.first_watch[lit.0 as usize], NO_WATCH);
         while watch != NO_WATCH {
             self.work += 1;
-            let (Clause { start, end, next }, place) = (self.learnt.clauses[watch as usize / 2], watch as usize % 2);
+            let (Clause { start, end, next }, place) =
+                (self.learnt.clauses[watch as usize / 2], watch as usize % 2);
             let lits = &mut self.learnt.lits[start as usize..end as usize];
             let other = lits[1 - place];
             if result.is_ok() && other.value_in(&self.values) != 1 {

@@ -1,13 +1,17 @@
-//! Structural search for a test, on top of the inputs that earlier faults have already fixed (the cube).
+//! Structural search for a test, on top of the inputs that earlier faults have already fixed (the
+//! cube).
 //!
-//! It is the D-algorithm with conflict learning, run on the graph itself, so an attempt costs no encoding. Each node
-//! has three variables: its good value, its faulty value, and whether it is on the path of the fault's effect. The
-//! search picks a path, then justifies every value that its fanins do not yet imply, and so touches few inputs.
+//! It is the D-algorithm with conflict learning, run on the graph itself, so an attempt costs no
+//! encoding. Each node has three variables: its good value, its faulty value, and whether it is on
+//! the path of the fault's effect. The search picks a path, then justifies every value that its
+//! fanins do not yet imply, and so touches few inputs.
 //!
-//! Between attempts the trail holds exactly the three-valued simulation of the cube. An unknown is searched like an
-//! input, so "impossible" holds whatever value it takes, and a test that would rely on one is given up.
+//! Between attempts the trail holds exactly the three-valued simulation of the cube. An unknown is
+//! searched like an input, so "impossible" holds whatever value it takes, and a test that would
+//! rely on one is given up.
 //!
-//! J. P. Roth, "Diagnosis of automata failures: a calculus and a method", IBM J. Res. Dev. 10(4), 1966.
+//! J. P. Roth, "Diagnosis of automata failures: a calculus and a method", IBM J. Res. Dev. 10(4),
+//! 1966.
 
 mod cone;
 mod cost;
@@ -28,7 +32,8 @@ use cost::Costs;
 use cube::Openings;
 use learn::Learnt;
 
-/// A node's variables are adjacent, and the fourth place holds `FAULTY` while the node is in the fault's cone.
+/// A node's variables are adjacent, and the fourth place holds `FAULTY` while the node is in the
+/// fault's cone.
 const GOOD: u32 = 0;
 const FAULTY: u32 = 1;
 const PATH: u32 = 2;
@@ -146,12 +151,14 @@ pub struct Search<'a> {
     /// The trail's length with only constants and fixed inputs on it, and with the whole cube.
     fixed_len: usize,
     cube_len: usize,
-    /// Good values that every attempt must also justify, and the trail's length with their implications.
+    /// Good values that every attempt must also justify, and the trail's length with their
+    /// implications.
     demands: Vec<Lit>,
     demanded_len: usize,
     openings: Openings,
     fixed_openings: Openings,
-    /// What every test of the current fault needs: activation, and a way through its fanout-free region.
+    /// What every test of the current fault needs: activation, and a way through its fanout-free
+    /// region.
     necessary: Vec<Lit>,
     /// The stem of that region, which is where the cone starts.
     root: u32,
@@ -209,7 +216,11 @@ impl<'a> Search<'a> {
 
     /// Looks for a test that agrees with the cube, and leaves the cube as it was.
     pub fn attempt(&mut self, fault_site: &FaultSite, most_conflicts: u32) -> Outcome {
-        let outcome = if self.open(fault_site).is_some() { self.solve(most_conflicts) } else { Outcome::Impossible };
+        let outcome = if self.open(fault_site).is_some() {
+            self.solve(most_conflicts)
+        } else {
+            Outcome::Impossible
+        };
         self.close();
         outcome
     }
@@ -259,14 +270,19 @@ impl<'a> Search<'a> {
     /// Outside the cone, the faulty value is the good one.
     #[inline(always)]
     fn faulty(&self, edge: Edge) -> Lit {
-        Lit(Lit::good(edge).0 | u32::from(self.values[Lit::of(edge.node(), IN_CONE).variable()]) << 1)
+        Lit(Lit::good(edge).0
+            | u32::from(self.values[Lit::of(edge.node(), IN_CONE).variable()]) << 1)
     }
 
     /// The fanins of the gate that drives `output`, in the same circuit.
     #[inline(always)]
     fn fanins(&self, output: Lit) -> [Lit; 2] {
         let [a, b] = self.graph.node(output.node()).fanins;
-        if output.kind() == GOOD { [Lit::good(a), Lit::good(b)] } else { [self.faulty(a), self.faulty(b)] }
+        if output.kind() == GOOD {
+            [Lit::good(a), Lit::good(b)]
+        } else {
+            [self.faulty(a), self.faulty(b)]
+        }
     }
 
     #[inline(always)]

@@ -1,13 +1,14 @@
 //! Relaxation: from values that detect a fault, the few inputs that are enough to do so.
 //!
-//! A. El-Maleh and A. Al-Suwaiyan, "An efficient test relaxation technique for combinational and full-scan sequential
-//! circuits", VTS 2002.
+//! A. El-Maleh and A. Al-Suwaiyan, "An efficient test relaxation technique for combinational and
+//! full-scan sequential circuits", VTS 2002.
 
 use super::{FAULTY, GOOD, Lit, PATH, Search, UNSET};
 use crate::sim::graph::FaultSite;
 
 impl Search<'_> {
-    /// Simulates a whole row, for `relax_guide`. The row must agree with the cube whenever that is called.
+    /// Simulates a whole row, for `relax_guide`. The row must agree with the cube whenever that is
+    /// called.
     pub fn set_guide(&mut self, bit: impl Fn(usize) -> bool) {
         self.guide[0] = 0;
         for (position, node) in self.graph.sources().enumerate() {
@@ -29,7 +30,8 @@ impl Search<'_> {
         };
     }
 
-    /// Like a successful `attempt`, with the test taken from the guide. Fails only if the guide is no test.
+    /// Like a successful `attempt`, with the test taken from the guide. Fails only if the guide is
+    /// no test.
     pub fn relax_guide(&mut self, fault_site: &FaultSite) -> bool {
         let is_relaxed = self
             .open(fault_site)
@@ -62,7 +64,9 @@ impl Search<'_> {
 
     /// Fails if the solution relies on an unknown.
     pub(super) fn relax_solution(&mut self) -> bool {
-        let on_path = self.trail[self.cube_len..].iter().filter(|lit| lit.kind() == PATH && !lit.is_negated());
+        let on_path = self.trail[self.cube_len..]
+            .iter()
+            .filter(|lit| lit.kind() == PATH && !lit.is_negated());
         let output = on_path.map(|lit| lit.node()).find(|&id| self.graph.node(id).is_observed);
         output.is_some_and(|output| self.trace(Some(output), false))
     }
@@ -72,7 +76,8 @@ impl Search<'_> {
         self.value(lit) < UNSET && (self.causes[lit.variable()].position as usize) < self.cube_len
     }
 
-    /// Walks back from the demands and from what shows the fault at `output`, to the inputs that imply them.
+    /// Walks back from the demands and from what shows the fault at `output`, to the inputs that
+    /// imply them.
     pub(super) fn trace(&mut self, output: Option<u32>, from_guide: bool) -> bool {
         for index in 0..self.demands.len() {
             self.mark_visited(self.demands[index]);
@@ -82,7 +87,8 @@ impl Search<'_> {
         self.additions.iter().all(|lit| self.graph.sources().contains(&lit.node()))
     }
 
-    /// Whatever kept a node out of the cone follows from the cube, the demands and the necessary values.
+    /// Whatever kept a node out of the cone follows from the cube, the demands and the necessary
+    /// values.
     pub(super) fn visit_test(&mut self, output: u32) {
         for index in 0..self.necessary.len() {
             self.mark_visited(self.necessary[index]);
@@ -91,13 +97,15 @@ impl Search<'_> {
         self.mark_visited(Lit::of(output, GOOD));
     }
 
-    /// Replaces the visited values by those that imply them, and leaves the good values of the ends in `additions`.
+    /// Replaces the visited values by those that imply them, and leaves the good values of the ends
+    /// in `additions`.
     pub(super) fn walk(&mut self, from_guide: bool, is_end: impl Fn(&Self, u32) -> bool) {
         self.additions.clear();
         let mut next = 0;
         while let Some(&visit) = self.visits.get(next) {
             next += 1;
-            let value = |lit: Lit| lit.value_in(if from_guide { &self.guide } else { &self.values });
+            let value =
+                |lit: Lit| lit.value_in(if from_guide { &self.guide } else { &self.values });
             let (id, lit) = (visit.node(), Lit::of(visit.node(), visit.kind()));
             if self.is_in_cube(lit) {
                 continue;
@@ -128,7 +136,8 @@ impl Search<'_> {
     /// What relying on `lit` adds to the test.
     #[inline]
     fn price(&self, lit: Lit) -> f32 {
-        let is_settled = self.value(lit) < UNSET && (self.causes[lit.variable()].position as usize) < self.demanded_len;
+        let is_settled = self.value(lit) < UNSET
+            && (self.causes[lit.variable()].position as usize) < self.demanded_len;
         if self.visited[lit.variable()] || is_settled { 0.0 } else { self.costs.of_lit(lit) }
     }
 }

@@ -29,15 +29,31 @@ impl Wiring {
             reach[tap as usize] = 1 << (position as u64 * 32 / graph.taps().len() as u64);
         }
         for id in graph.gates().rev() {
-            graph.node(id).fanins.iter().for_each(|fanin| reach[fanin.index()] |= reach[id as usize]);
+            graph
+                .node(id)
+                .fanins
+                .iter()
+                .for_each(|fanin| reach[fanin.index()] |= reach[id as usize]);
         }
         let pin = |id: u32, index: u8| {
             let node = graph.node(id);
-            let (own, sibling) = (node.fanins[usize::from(index)], Lit::good(node.fanins[usize::from(1 - index)]));
+            let (own, sibling) =
+                (node.fanins[usize::from(index)], Lit::good(node.fanins[usize::from(1 - index)]));
             let (output, reach) = (Lit::of(id, GOOD), reach[id as usize]);
-            (own.index(), Pin { output, sibling, reach, index, is_inverted: own.is_inverted(), is_xor: node.is_xor })
+            (
+                own.index(),
+                Pin {
+                    output,
+                    sibling,
+                    reach,
+                    index,
+                    is_inverted: own.is_inverted(),
+                    is_xor: node.is_xor,
+                },
+            )
         };
-        let pins = Rows::grouped(graph.len(), graph.gates().flat_map(|id| [pin(id, 0), pin(id, 1)]));
+        let pins =
+            Rows::grouped(graph.len(), graph.gates().flat_map(|id| [pin(id, 0), pin(id, 1)]));
         Self { pins, reach }
     }
 

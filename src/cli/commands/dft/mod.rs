@@ -6,15 +6,19 @@ use crate::common::{Common, one_of};
 use crate::failure::{Answer, Failure, Outcome};
 use crate::outputs::{extension, is_standard_stream};
 use crate::session::Session;
-use faultlab::api::{AddShift, CompareCoverage, CostModel, Effort, ListMachines, PlanShift, ShiftedDesign, SourceFile};
+use faultlab::api::{
+    AddShift, CompareCoverage, CostModel, Effort, ListMachines, PlanShift, ShiftedDesign,
+    SourceFile,
+};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
 /// Add an input Sh that walks a state machine through all its states, at least cost
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  faultlab dft lock.vhd -o lock_sh.vhd --testbench lock_tb.vhd\n  \
-    faultlab dft lock.vhd --plan --encoding gray --order idle,one,two,three,alarm,opened\n  \
-    faultlab dft src/ --machine uart.state -o rewritten/")]
+#[command(after_help = "Examples:\n  faultlab dft lock.vhd -o lock_sh.vhd --testbench \
+                        lock_tb.vhd\n  faultlab dft lock.vhd --plan --encoding gray --order \
+                        idle,one,two,three,alarm,opened\n  faultlab dft src/ --machine \
+                        uart.state -o rewritten/")]
 pub struct Dft {
     /// The signal or variable that holds the state, if there are several machines
     #[arg(long, value_name = "NAME")]
@@ -22,16 +26,23 @@ pub struct Dft {
     /// The cycle, with every state once [default: the cheapest]
     #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
     order: Vec<String>,
-    /// The codes that are priced: source, binary, gray, one-hot, search, or a list such as a=00,b=01,c=11
+    /// The codes that are priced: source, binary, gray, one-hot, search, or a list such as
+    /// a=00,b=01,c=11
     #[arg(long, value_name = "E", default_value = "source")]
     encoding: String,
-    /// The cost that is lowered: minimised by the four published cases, across all states, or not at all
-    #[arg(long, default_value = "published", value_parser = one_of::<CostModel>(&["published", "minimised", "unminimised"]))]
+    /// The cost that is lowered: minimised by the four published cases, across all states, or not
+    /// at all
+    #[arg(
+        long,
+        default_value = "published",
+        value_parser = one_of::<CostModel>(&["published", "minimised", "unminimised"])
+    )]
     cost: CostModel,
     /// The name of the new input
     #[arg(long, default_value = "Sh")]
     name: String,
-    /// Write the rewritten design as one file or, if F is a folder, each file under its name [default: show a diff]
+    /// Write the rewritten design as one file or, if F is a folder, each file under its name
+    /// [default: show a diff]
     #[arg(short, long, value_name = "F")]
     output: Option<PathBuf>,
     /// Write the diagnostic experiment as a pattern table
@@ -41,7 +52,11 @@ pub struct Dft {
     #[arg(long, value_name = "F")]
     testbench: Option<PathBuf>,
     /// How hard tests without scan are sought, before and after
-    #[arg(long, default_value = "fast", value_parser = one_of::<Effort>(&["fast", "normal", "high"]))]
+    #[arg(
+        long,
+        default_value = "fast",
+        value_parser = one_of::<Effort>(&["fast", "normal", "high"])
+    )]
     effort: Effort,
     /// Do not generate those tests
     #[arg(long, conflicts_with = "effort")]
@@ -84,11 +99,14 @@ impl Dft {
         let mut json = json!(shifted.plan);
         (json["input"], json["diff"]) = (json!(shifted.input), json!(shifted.diff));
         json["proved"] = json!({"unchanged": true, "visits_every_state": true});
-        json["experiment"] = json!(shifted.experiment.as_ref().map(|experiment| json!({"states": experiment.states})));
+        json["experiment"] = json!(
+            shifted.experiment.as_ref().map(|experiment| json!({"states": experiment.states}))
+        );
         json["changed"] = json!(shifted.changed);
         if !self.no_coverage {
             let mut request = CompareCoverage::default();
-            (request.files, request.effort, request.seed) = (shifted.files.clone(), self.effort, self.common.seed);
+            (request.files, request.effort, request.seed) =
+                (shifted.files.clone(), self.effort, self.common.seed);
             let comparison = session.run(request)?;
             text += &print::coverage(&comparison);
             json["coverage"] = json!({"before": comparison.before, "after": comparison.after});
@@ -97,25 +115,38 @@ impl Dft {
             Some(path) => text += &write_sources(&mut session, path, &shifted)?,
             None => text += &format!("\n{}", shifted.diff),
         }
-        let is_piped =
-            [&self.output, &self.patterns, &self.testbench].into_iter().flatten().any(|path| is_standard_stream(path));
+        let is_piped = [&self.output, &self.patterns, &self.testbench]
+            .into_iter()
+            .flatten()
+            .any(|path| is_standard_stream(path));
         session.finish(Answer::Yes, json, if is_piped { "" } else { &text })
     }
 
     fn plan_request(&self) -> PlanShift {
         let mut plan = PlanShift::default();
-        (plan.machine, plan.order, plan.encoding) = (self.machine.clone(), self.order.clone(), self.encoding.clone());
+        (plan.machine, plan.order, plan.encoding) =
+            (self.machine.clone(), self.order.clone(), self.encoding.clone());
         (plan.model, plan.seed) = (self.cost, self.common.seed);
         plan
     }
 
-    fn write_experiment(&self, session: &mut Session, shifted: &ShiftedDesign) -> Result<(), Failure> {
+    fn write_experiment(
+        &self,
+        session: &mut Session,
+        shifted: &ShiftedDesign,
+    ) -> Result<(), Failure> {
         if self.testbench.as_deref().is_some_and(|path| matches!(&*extension(path), "v" | "sv")) {
-            return Err(Failure::usage("the experiment's testbench is VHDL", "give it a name that ends in .vhd"));
+            return Err(Failure::usage(
+                "the experiment's testbench is VHDL",
+                "give it a name that ends in .vhd",
+            ));
         }
         let table = shifted.experiment.as_ref().map(|experiment| &experiment.table);
-        let testbench = shifted.experiment.as_ref().and_then(|experiment| experiment.testbench.as_ref());
-        for (path, text, flag) in [(&self.patterns, table, "--patterns"), (&self.testbench, testbench, "--testbench")] {
+        let testbench =
+            shifted.experiment.as_ref().and_then(|experiment| experiment.testbench.as_ref());
+        for (path, text, flag) in
+            [(&self.patterns, table, "--patterns"), (&self.testbench, testbench, "--testbench")]
+        {
             let Some(path) = path else { continue };
             let missing = || {
                 Failure::usage(
@@ -134,16 +165,24 @@ fn is_folder(path: &Path) -> bool {
 }
 
 /// Stages the whole rewritten design, and says where it goes.
-fn write_sources(session: &mut Session, path: &Path, shifted: &ShiftedDesign) -> Result<String, Failure> {
+fn write_sources(
+    session: &mut Session,
+    path: &Path,
+    shifted: &ShiftedDesign,
+) -> Result<String, Failure> {
     if is_folder(path) {
         std::fs::create_dir_all(path).map_err(|error| Failure::file("write", path, &error))?;
         for file in &shifted.files {
-            session.write_source(&path.join(Path::new(&file.name).file_name().unwrap_or_default()), file);
+            session.write_source(
+                &path.join(Path::new(&file.name).file_name().unwrap_or_default()),
+                file,
+            );
         }
     } else {
         let mut whole = SourceFile::new(&shifted.changed[0], "");
         for file in &shifted.files {
-            whole.text += if whole.text.is_empty() || whole.text.ends_with('\n') { "" } else { "\n" };
+            whole.text +=
+                if whole.text.is_empty() || whole.text.ends_with('\n') { "" } else { "\n" };
             whole.text += &file.text;
         }
         session.write_source(path, &whole);

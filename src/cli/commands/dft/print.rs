@@ -1,13 +1,15 @@
 //! What `dft` shows people.
 
 use faultlab::api::{
-    CoverageComparison, CycleCosts, CycleMethod, MachineList, MachineSummary, SequenceCoverage, ShiftPlan,
-    ShiftedDesign, StateRow,
+    CoverageComparison, CycleCosts, CycleMethod, MachineList, MachineSummary, SequenceCoverage,
+    ShiftPlan, ShiftedDesign, StateRow,
 };
 
 /// Rows with their columns aligned.
 fn aligned(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0);
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0)
+    };
     let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
     let line = |row: &Vec<String>| {
         row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  ")).collect::<String>()
@@ -21,11 +23,20 @@ fn cells<const N: usize>(texts: [&str; N]) -> Vec<String> {
 
 pub fn machines(list: &MachineList) -> String {
     let row = |machine: &MachineSummary, remark: &str| {
-        cells([&machine.name, &machine.location.as_ref().map_or_else(String::new, ToString::to_string), remark])
+        cells([
+            &machine.name,
+            &machine.location.as_ref().map_or_else(String::new, ToString::to_string),
+            remark,
+        ])
     };
-    let others = list.others.iter().map(|other| row(other, "a counter or a flag; a machine only if named"));
-    let reason = list.reason.as_ref().map_or_else(String::new, |reason| format!("{}\n", reason.message));
-    reason + &aligned(&list.machines.iter().map(|machine| row(machine, "")).chain(others).collect::<Vec<_>>())
+    let others =
+        list.others.iter().map(|other| row(other, "a counter or a flag; a machine only if named"));
+    let reason =
+        list.reason.as_ref().map_or_else(String::new, |reason| format!("{}\n", reason.message));
+    reason
+        + &aligned(
+            &list.machines.iter().map(|machine| row(machine, "")).chain(others).collect::<Vec<_>>(),
+        )
 }
 
 pub fn plan(plan: &ShiftPlan, input: &str) -> String {
@@ -38,13 +49,22 @@ pub fn plan(plan: &ShiftPlan, input: &str) -> String {
         .concat(),
     ];
     for state in &plan.states {
-        let mut head =
-            cells([&marked(state), &state.code, &plan.states[state.shift].name, &state.cases[state.shift].to_string()]);
+        let mut head = cells([
+            &marked(state),
+            &state.code,
+            &plan.states[state.shift].name,
+            &state.cases[state.shift].to_string(),
+        ]);
         for arc in &state.arcs {
             let next = cells([&plan.states[arc.to].name]);
             rows.push(
-                [std::mem::replace(&mut head, cells([""; 4])), next, arc.outputs.clone(), cells([&arc.condition])]
-                    .concat(),
+                [
+                    std::mem::replace(&mut head, cells([""; 4])),
+                    next,
+                    arc.outputs.clone(),
+                    cells([&arc.condition]),
+                ]
+                .concat(),
             );
         }
         rows.extend(state.arcs.is_empty().then_some(head));
@@ -67,11 +87,16 @@ pub fn plan(plan: &ShiftPlan, input: &str) -> String {
         CycleMethod::Exact => "the cheapest of all cycles",
         _ => "heuristic: a cheaper cycle may exist",
     };
-    let [before, after] =
-        [plan.distance_before, plan.distance_after].map(|arcs| arcs.map_or("infinite".into(), |arcs| arcs.to_string()));
-    let resets = if plan.resets.is_empty() { String::new() } else { format!(", reset by {}", plan.resets.join(", ")) };
+    let [before, after] = [plan.distance_before, plan.distance_after]
+        .map(|arcs| arcs.map_or("infinite".into(), |arcs| arcs.to_string()));
+    let resets = if plan.resets.is_empty() {
+        String::new()
+    } else {
+        format!(", reset by {}", plan.resets.join(", "))
+    };
     format!(
-        "Machine:  {}, {} states{resets}\n\n{}\n{costs}\nCycle:    {}\nCost:     {} ({method})\nDistance: {before} before, {after} after (the most arcs between two states)\n",
+        "Machine:  {}, {} states{resets}\n\n{}\n{costs}\nCycle:    {}\nCost:     {} \
+         ({method})\nDistance: {before} before, {after} after (the most arcs between two states)\n",
         plan.machine,
         plan.states.len(),
         aligned(&rows),
@@ -81,34 +106,57 @@ pub fn plan(plan: &ShiftPlan, input: &str) -> String {
 }
 
 fn marked(state: &StateRow) -> String {
-    let marks = [(state.start, " (start)"), (!state.reachable, " (unreachable)"), (state.trap, " (trap)")];
-    state.name.clone() + &marks.into_iter().filter_map(|(holds, mark)| holds.then_some(mark)).collect::<String>()
+    let marks =
+        [(state.start, " (start)"), (!state.reachable, " (unreachable)"), (state.trap, " (trap)")];
+    state.name.clone()
+        + &marks.into_iter().filter_map(|(holds, mark)| holds.then_some(mark)).collect::<String>()
 }
 
 pub fn details(plan: &ShiftPlan) -> String {
-    let header =
-        ["Case of the arc to".to_owned()].into_iter().chain(plan.states.iter().map(|state| state.name.clone()));
+    let header = ["Case of the arc to".to_owned()]
+        .into_iter()
+        .chain(plan.states.iter().map(|state| state.name.clone()));
     let row = |(from, state): (usize, &StateRow)| {
-        let cases =
-            state.cases.iter().enumerate().map(|(to, case)| if to == from { "-".into() } else { case.to_string() });
+        let cases = state
+            .cases
+            .iter()
+            .enumerate()
+            .map(|(to, case)| if to == from { "-".into() } else { case.to_string() });
         [format!("from {}", state.name)].into_iter().chain(cases).collect()
     };
     let rows: Vec<Vec<String>> =
         [header.collect()].into_iter().chain(plan.states.iter().enumerate().map(row)).collect();
-    let [before, after] = [&plan.functions_before, &plan.functions_after].map(|functions| functions.join("\n  "));
+    let [before, after] =
+        [&plan.functions_before, &plan.functions_after].map(|functions| functions.join("\n  "));
     format!("\n{}\nFunctions before:\n  {before}\nFunctions after:\n  {after}\n", aligned(&rows))
 }
 
 pub fn proofs(ShiftedDesign { input, plan, .. }: &ShiftedDesign) -> String {
-    format!("Proved:   {input}=0 changes nothing, and {input}=1 visits all {} states\n", plan.states.len())
+    format!(
+        "Proved:   {input}=0 changes nothing, and {input}=1 visits all {} states\n",
+        plan.states.len()
+    )
 }
 
 pub fn coverage(comparison: &CoverageComparison) -> String {
-    let row = |name: &str, SequenceCoverage { faults, coverage, patterns, .. }: &SequenceCoverage| {
-        let counts = [faults.total, faults.detected, faults.untestable, faults.undecided, *patterns]
-            .map(|count| count.to_string());
-        [cells([name, &format!("{coverage:.2}%")]), counts.to_vec()].concat()
-    };
-    let header = cells(["Without scan", "Coverage", "Faults", "Detected", "Untestable", "Undecided", "Test length"]);
-    format!("\n{}\n", aligned(&[header, row("before", &comparison.before), row("after", &comparison.after)]))
+    let row =
+        |name: &str, SequenceCoverage { faults, coverage, patterns, .. }: &SequenceCoverage| {
+            let counts =
+                [faults.total, faults.detected, faults.untestable, faults.undecided, *patterns]
+                    .map(|count| count.to_string());
+            [cells([name, &format!("{coverage:.2}%")]), counts.to_vec()].concat()
+        };
+    let header = cells([
+        "Without scan",
+        "Coverage",
+        "Faults",
+        "Detected",
+        "Untestable",
+        "Undecided",
+        "Test length",
+    ]);
+    format!(
+        "\n{}\n",
+        aligned(&[header, row("before", &comparison.before), row("after", &comparison.after)])
+    )
 }

@@ -26,18 +26,29 @@ pub struct Alternative<'a> {
     pub value_start: usize,
     /// ` after 1 ns`, or nothing.
     delay: String,
-    /// A delay between pragmas. Only the first assignment that is written takes it, so that no line is added.
+    /// A delay between pragmas. Only the first assignment that is written takes it, so that no line
+    /// is added.
     hidden_delay: Cell<&'a str>,
 }
 
 impl Alternative<'_> {
     /// An assignment like this one, of `value` to the part of the target that `path` selects.
     pub fn assigning(&self, path: &str, value: &str) -> String {
-        format!("{}{path} {} {value}{}{};", self.target, self.symbol, self.delay, self.hidden_delay.take())
+        format!(
+            "{}{path} {} {value}{}{};",
+            self.target,
+            self.symbol,
+            self.delay,
+            self.hidden_delay.take()
+        )
     }
 
     pub fn unchanged(&self) -> String {
-        if self.value.eq_ignore_ascii_case("unaffected") { "null;".to_owned() } else { self.assigning("", self.value) }
+        if self.value.eq_ignore_ascii_case("unaffected") {
+            "null;".to_owned()
+        } else {
+            self.assigning("", self.value)
+        }
     }
 }
 
@@ -50,16 +61,19 @@ impl<'a> Assignment<'a> {
         let (mut alternatives, mut at) = (Vec::new(), target.end);
         while !tokens.is(at, ";") {
             let value = at + 1..tokens.find(at + 1, &["when", ";"]);
-            let guard =
-                tokens.is(value.end, "when").then(|| value.end + 1..tokens.find(value.end + 1, &["else", ",", ";"]));
+            let guard = tokens
+                .is(value.end, "when")
+                .then(|| value.end + 1..tokens.find(value.end + 1, &["else", ",", ";"]));
             at = guard.as_ref().map_or(value.end, |guard| guard.end);
             if value.is_empty() || tokens.is(value.start, "guarded") {
                 return None;
             }
             alternatives.push((value, guard));
         }
-        let (whole, selector) =
-            (with.unwrap_or(target.start)..at + 1, with.map(|with| (with + 1..select, is_matching)));
+        let (whole, selector) = (
+            with.unwrap_or(target.start)..at + 1,
+            with.map(|with| (with + 1..select, is_matching)),
+        );
         Some(Self { tokens, whole, target, selector, alternatives })
     }
 
@@ -72,16 +86,25 @@ impl<'a> Assignment<'a> {
         };
         let end = tokens.find(start, &["after", "when", ";"]);
         let hidden = tokens.hidden_before(range.end);
-        let is_among = |word: &str, words: &[&str]| words.iter().any(|known| word.eq_ignore_ascii_case(known));
+        let is_among =
+            |word: &str, words: &[&str]| words.iter().any(|known| word.eq_ignore_ascii_case(known));
         let is_delay = hidden.first().is_some_and(|first| is_among(first, &["after"]))
             && !hidden.iter().any(|word| is_among(word, &["when", "else", ";"]));
         Alternative {
-            hidden_delay: Cell::new(if is_delay { &tokens.source[tokens.gap(range.end)] } else { "" }),
+            hidden_delay: Cell::new(if is_delay {
+                &tokens.source[tokens.gap(range.end)]
+            } else {
+                ""
+            }),
             target: tokens.text(self.target.clone()),
             symbol: tokens.word(self.target.end),
             value: tokens.text(start..end),
             value_start: start,
-            delay: if end < range.end { format!(" {}", tokens.text(end..range.end)) } else { String::new() },
+            delay: if end < range.end {
+                format!(" {}", tokens.text(end..range.end))
+            } else {
+                String::new()
+            },
             tokens: range,
         }
     }
@@ -95,7 +118,11 @@ impl<'a> Assignment<'a> {
             parts.push(match (guard, &self.selector) {
                 (Some(choices), Some(_)) => format!("when {} => {body}", text(choices)),
                 (Some(condition), None) => {
-                    format!("{} {} then {body}", if parts.is_empty() { "if" } else { "elsif" }, text(condition))
+                    format!(
+                        "{} {} then {body}",
+                        if parts.is_empty() { "if" } else { "elsif" },
+                        text(condition)
+                    )
                 }
                 (None, _) if parts.is_empty() => return body,
                 (None, _) => format!("else {body}"),

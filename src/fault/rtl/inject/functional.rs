@@ -1,4 +1,5 @@
-//! A functional fault in the source: a test of the operands in front of the statement that gives the wrong result.
+//! A functional fault in the source: a test of the operands in front of the statement that gives
+//! the wrong result.
 
 use super::values::bit_string;
 use super::{Editor, literal};
@@ -30,16 +31,20 @@ impl Editor<'_> {
         }
     }
 
-    /// The Synopsys packages compare `unsigned` with `signed` too, so there a string must say which it is.
+    /// The Synopsys packages compare `unsigned` with `signed` too, so there a string must say which
+    /// it is.
     fn vector(&self, read: &Expr, bits: &[bool]) -> String {
         let declaration = read.reads().next().map(|object| self.catalog.design.object(object).span);
         let mark = declaration.and_then(|span| {
             let text = Text::new(span.file, &self.files[span.file.index()].text);
             let colon = text.find(text.within(span).end, &[":"]);
-            let mut subtype = (colon..text.find(colon, &[";", ":="])).map(|token| text.word(token).to_lowercase());
+            let mut subtype = (colon..text.find(colon, &[";", ":="]))
+                .map(|token| text.word(token).to_lowercase());
             subtype.find(|word| word.ends_with("signed"))
         });
-        match mark.filter(|_| self.tokens.all().any(|token| self.tokens.is(token, "std_logic_arith"))) {
+        match mark
+            .filter(|_| self.tokens.all().any(|token| self.tokens.is(token, "std_logic_arith")))
+        {
             Some(mark) => format!("{mark}'({})", bit_string(bits)),
             None => bit_string(bits),
         }
@@ -48,7 +53,8 @@ impl Editor<'_> {
     fn read_equals(&self, read: &Expr, bits: &[bool]) -> Option<String> {
         let ExprKind::Read { object, .. } = read.kind else { return None };
         let whole = &self.catalog.design.object(object).of_type;
-        let is_whole_array = matches!(whole, Type::Array(_)) && !read.span.text(self.files).contains('(');
+        let is_whole_array =
+            matches!(whole, Type::Array(_)) && !read.span.text(self.files).contains('(');
         let value = match self.scalar_type(read).filter(|_| !is_whole_array) {
             Some(scalar) => literal(scalar, bits)?,
             None => self.vector(read, bits),
@@ -58,7 +64,8 @@ impl Editor<'_> {
 
     pub fn spoil_assignment(&mut self, reads: &[(Span, Vec<bool>)], wrong: &[bool]) -> Option<()> {
         let test = |(span, bits): &(Span, Vec<bool>)| {
-            let is_it = |expr: &&Expr| expr.span == *span && matches!(expr.kind, ExprKind::Read { .. });
+            let is_it =
+                |expr: &&Expr| expr.span == *span && matches!(expr.kind, ExprKind::Read { .. });
             self.read_equals(self.catalog.expressions().find(is_it)?, bits)
         };
         let when = reads.iter().map(test).collect::<Option<Vec<_>>>()?.join(" and ");
@@ -69,8 +76,15 @@ impl Editor<'_> {
         })
     }
 
-    fn operand_equals(&self, operator: Binary, operand: &Expr, text: Range<usize>, bits: &[bool]) -> Option<String> {
-        if matches!(operand.kind, ExprKind::Read { .. }) && self.tokens.within(operand.span) == text {
+    fn operand_equals(
+        &self,
+        operator: Binary,
+        operand: &Expr,
+        text: Range<usize>,
+        bits: &[bool],
+    ) -> Option<String> {
+        if matches!(operand.kind, ExprKind::Read { .. }) && self.tokens.within(operand.span) == text
+        {
             return self.read_equals(operand, bits);
         }
         let is_logic = operator.is_bitwise()
@@ -79,16 +93,25 @@ impl Editor<'_> {
         let value = match bits {
             [bit] if self.is_boolean(operand) => bit.to_string(),
             [bit] if is_logic => format!("'{}'", u8::from(*bit)),
-            _ if is_logic || bits.len() > INTEGER_BITS + usize::from(operand.signed) => bit_string(bits),
+            _ if is_logic || bits.len() > INTEGER_BITS + usize::from(operand.signed) => {
+                bit_string(bits)
+            }
             _ => format!("({})", number(bits, operand.signed)),
         };
         Some(format!("{} = {value}", self.tokens.primary(text)))
     }
 
     /// What turns the right result into the wrong one, without naming a type.
-    fn correction(&self, operation: &Expr, operator: Binary, right: &[bool], wrong: &[bool]) -> String {
+    fn correction(
+        &self,
+        operation: &Expr,
+        operator: Binary,
+        right: &[bool],
+        wrong: &[bool],
+    ) -> String {
         let text = self.tokens.primary(self.tokens.within(operation.span));
-        let flips: Vec<bool> = right.iter().zip(wrong).map(|(right, wrong)| right != wrong).collect();
+        let flips: Vec<bool> =
+            right.iter().zip(wrong).map(|(right, wrong)| right != wrong).collect();
         let is_arithmetic = (Binary::Add as u8..=Binary::Rem as u8).contains(&(operator as u8));
         if !is_arithmetic || flips.len() > INTEGER_BITS + 1 {
             return if flips == [true] {
@@ -112,41 +135,69 @@ impl Editor<'_> {
         let operation = self.catalog.operations(self.span).next()?;
         let ExprKind::Binary { operator, .. } = operation.kind else { return None };
         let whole = tokens.within(operation.span);
-        let sides =
-            operation.operands().into_iter().zip(tokens.operands(whole.clone(), tokens.within(self.span).start));
-        let variable = sides.zip(operands).filter(|((operand, _), _)| operand.constant_bits().is_none());
-        let tests = variable.map(|((operand, text), bits)| self.operand_equals(operator, operand, text, bits));
+        let sides = operation
+            .operands()
+            .into_iter()
+            .zip(tokens.operands(whole.clone(), tokens.within(self.span).start));
+        let variable =
+            sides.zip(operands).filter(|((operand, _), _)| operand.constant_bits().is_none());
+        let tests = variable
+            .map(|((operand, text), bits)| self.operand_equals(operator, operand, text, bits));
         let when = tests.collect::<Option<Vec<_>>>()?.join(" and ");
-        let spoilt = self.correction(operation, operator, &operator::result(operation, operands)?, wrong);
+        let spoilt =
+            self.correction(operation, operator, &operator::result(operation, operands)?, wrong);
         let edited = |range: Range<usize>| {
-            format!("{} {spoilt} {}", tokens.spelling(range.start..whole.start), tokens.spelling(whole.end..range.end))
+            format!(
+                "{} {spoilt} {}",
+                tokens.spelling(range.start..whole.start),
+                tokens.spelling(whole.end..range.end)
+            )
         };
 
-        let mut conditions = design.statements().filter(|it| it.form != Form::Implied).flat_map(|it| match &it.kind {
-            StatementKind::If { branches, .. } => &branches[..],
-            _ => &[],
-        });
+        let mut conditions =
+            design.statements().filter(|it| it.form != Form::Implied).flat_map(|it| {
+                match &it.kind {
+                    StatementKind::If { branches, .. } => &branches[..],
+                    _ => &[],
+                }
+            });
         if let Some(branch) = conditions.find(|branch| contains(branch.span, self.span)) {
             let range = tokens.within(branch.span);
             let (spoilt, plain) = (edited(range.clone()), tokens.text(range.clone()));
-            self.replace(range, format!(" ({when} and ({spoilt})) or (not ({when}) and ({plain})) "));
+            self.replace(
+                range,
+                format!(" ({when} and ({spoilt})) or (not ({when}) and ({plain})) "),
+            );
             return Some(());
         }
-        let mut assignments = design.processes.iter().flat_map(dataflow::assignments).map(|it| it.0);
-        if let Some(statement) = assignments.find(|it| it.form != Form::Implied && contains(it.span, self.span)) {
-            let (before, after) = (tokens.bytes(whole.clone()).start, tokens.bytes(whole.clone()).end);
+        let mut assignments =
+            design.processes.iter().flat_map(dataflow::assignments).map(|it| it.0);
+        if let Some(statement) =
+            assignments.find(|it| it.form != Form::Implied && contains(it.span, self.span))
+        {
+            let (before, after) =
+                (tokens.bytes(whole.clone()).start, tokens.bytes(whole.clone()).end);
             self.span = statement.span;
             let (_, assignment) = self.assignment(statement.span)?;
             (tokens.find(assignment.whole.start, &["<=", ":="]) < whole.start).then_some(())?;
             return self.rewrite_value("", |it| {
                 let start = tokens.bytes(it.value_start..it.value_start).start;
-                let value = format!("{} {spoilt} {}", &it.value[..before - start], &it.value[after - start..]);
-                format!("if {when} then {} else {} end if;", it.assigning("", value.trim()), it.unchanged())
+                let value = format!(
+                    "{} {spoilt} {}",
+                    &it.value[..before - start],
+                    &it.value[after - start..]
+                );
+                format!(
+                    "if {when} then {} else {} end if;",
+                    it.assigning("", value.trim()),
+                    it.unchanged()
+                )
             });
         }
         let start = tokens.last(whole.start, "return")?;
         let range = start..tokens.find(start, &[";"]) + 1;
         let (spoilt, plain) = (edited(range.clone()), tokens.text(range.clone()));
-        (whole.end < range.end).then(|| self.replace(range, format!("if {when} then {spoilt} else {plain} end if;")))
+        (whole.end < range.end)
+            .then(|| self.replace(range, format!("if {when} then {spoilt} else {plain} end if;")))
     }
 }

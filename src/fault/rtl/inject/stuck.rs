@@ -8,8 +8,13 @@ use crate::source::Span;
 use crate::vhdl::text::decorated;
 
 fn find(catalog: &Catalog, declaration: Span, bit: u32) -> Option<(ObjectId, Option<&Process>)> {
-    let object = ObjectId(catalog.design.objects.iter().position(|object| object.span == declaration)? as u32);
-    Some((object, catalog.dataflow.driver(object, bit).map(|process| &catalog.design.processes[process])))
+    let object = ObjectId(
+        catalog.design.objects.iter().position(|object| object.span == declaration)? as u32,
+    );
+    Some((
+        object,
+        catalog.dataflow.driver(object, bit).map(|process| &catalog.design.processes[process]),
+    ))
 }
 
 /// The process that writes the bit or, for an input, the top architecture.
@@ -34,31 +39,39 @@ impl Editor<'_> {
         let (object, tokens) = (self.catalog.design.object(id), self.tokens);
         let (name, forcing) = (self.span.text(self.files), forcing(object, offset, value)?);
         let Some(process) = process else { return self.stick_input(id, name, &forcing) };
-        let mut targets = dataflow::assignments(process).filter(|it| it.1.object == id).map(|it| it.1.span);
+        let mut targets =
+            dataflow::assignments(process).filter(|it| it.1.object == id).map(|it| it.1.span);
         let text = tokens.within(process.span);
         if process.kind == ProcessKind::Concurrent {
             let target = tokens.within(targets.next()?);
             let assignment = super::Assignment::with_target(tokens, target)?;
-            let statements = format!("{} {name}{forcing}", assignment.sequential(|it: &Alternative| it.unchanged()));
+            let statements = format!(
+                "{} {name}{forcing}",
+                assignment.sequential(|it: &Alternative| it.unchanged())
+            );
             self.rewrite(process, &assignment, "", &statements);
         } else if object.kind == ObjectKind::Signal {
             let end = tokens.last(text.end, "end")?;
-            let last_wait = tokens.last(end, "wait").filter(|&wait| tokens.find(wait, &[";"]) + 1 == end);
+            let last_wait =
+                tokens.last(end, "wait").filter(|&wait| tokens.find(wait, &[";"]) + 1 == end);
             let at = last_wait.unwrap_or(end);
             self.replace(at..at, format!("{name}{forcing} "));
         } else {
             let begin = tokens.last(text.end, "begin")?;
-            let mut ends = vec![if tokens.is(begin + 1, "wait") { tokens.find(begin, &[";"]) } else { begin }];
+            let mut ends =
+                vec![if tokens.is(begin + 1, "wait") { tokens.find(begin, &[";"]) } else { begin }];
             ends.extend(targets.map(|target| tokens.find(tokens.within(target).start, &[";"])));
             ends.sort_unstable();
             ends.dedup();
-            ends.into_iter().for_each(|at| self.replace(at..at + 1, format!("{} {name}{forcing}", tokens.word(at))));
+            ends.into_iter().for_each(|at| {
+                self.replace(at..at + 1, format!("{} {name}{forcing}", tokens.word(at)))
+            });
         }
         Some(())
     }
 
-    /// The architecture reads a stuck copy in place of the port. The copy is a delta cycle late, which can turn a race,
-    /// so what plainly names another part of the port still reads the port.
+    /// The architecture reads a stuck copy in place of the port. The copy is a delta cycle late,
+    /// which can turn a race, so what plainly names another part of the port still reads the port.
     fn stick_input(&mut self, id: ObjectId, name: &str, forcing: &str) -> Option<()> {
         let (design, tokens) = (&self.catalog.design, self.tokens);
         let subtype = &design.ports.iter().find(|port| port.object == id)?.subtype;
@@ -67,7 +80,10 @@ impl Editor<'_> {
         let end = tokens.last(architecture.end, "end")?;
         let copy = tokens.fresh_name(&decorated("", name, "_inside"));
         self.replace(header..header + 1, format!("is signal {copy} : {subtype};"));
-        self.replace(end..end, format!("process ({name}) begin {copy} <= {name}; {copy}{forcing} end process; "));
+        self.replace(
+            end..end,
+            format!("process ({name}) begin {copy} <= {name}; {copy}{forcing} end process; "),
+        );
         let mut at = header + 1;
         while at < end {
             let is_declaration = !tokens.is(at - 1, ":") && !tokens.is(at - 1, "end");
@@ -81,7 +97,8 @@ impl Editor<'_> {
             {
                 let is_listed = self.is_in_sensitivity_list(at) && forcing.starts_with(['(', '.']);
                 let whole = at..tokens.find(at, &[",", "until", "for", ";"]);
-                let own = if is_listed { format!("{}, ", tokens.spelling(whole)) } else { String::new() };
+                let own =
+                    if is_listed { format!("{}, ", tokens.spelling(whole)) } else { String::new() };
                 self.replace(at..at + 1, own + &copy);
             }
             at += 1;
@@ -89,9 +106,11 @@ impl Editor<'_> {
         Some(())
     }
 
-    /// Whether the selection that starts at `at`, if any, may include the part that `forcing` assigns.
+    /// Whether the selection that starts at `at`, if any, may include the part that `forcing`
+    /// assigns.
     fn may_touch(&self, at: usize, forcing: &str) -> bool {
-        let (tokens, part) = (self.tokens, forcing[1..].split([')', '(', '.', ' ']).next().unwrap_or(""));
+        let (tokens, part) =
+            (self.tokens, forcing[1..].split([')', '(', '.', ' ']).next().unwrap_or(""));
         if forcing.starts_with('.') && tokens.is(at, ".") {
             return tokens.is(at + 1, part);
         }
@@ -99,7 +118,9 @@ impl Editor<'_> {
         let is_slice = tokens.is(at + 2, "to") || tokens.is(at + 2, "downto");
         let last = if is_slice { at + 3 } else { at + 1 };
         match [part, tokens.word(at + 1), tokens.word(last)].map(number) {
-            [Some(index), Some(left), Some(right)] if tokens.is(at, "(") && tokens.is(last + 1, ")") => {
+            [Some(index), Some(left), Some(right)]
+                if tokens.is(at, "(") && tokens.is(last + 1, ")") =>
+            {
                 (left.min(right)..=left.max(right)).contains(&index)
             }
             _ => true,
@@ -109,11 +130,15 @@ impl Editor<'_> {
     fn is_in_sensitivity_list(&self, at: usize) -> bool {
         let tokens = self.tokens;
         let starts_item = ["(", ",", "on"].iter().any(|word| tokens.is(at - 1, word));
-        let ends = |token: &usize| ["process", "on", "until", ";"].iter().any(|word| tokens.is(*token, word));
+        let ends = |token: &usize| {
+            ["process", "on", "until", ";"].iter().any(|word| tokens.is(*token, word))
+        };
         let opening = (0..at).rev().find(ends).filter(|_| starts_item);
         opening.is_some_and(|opening| {
             tokens.is(opening, "on")
-                || tokens.is(opening, "process") && tokens.is(opening + 1, "(") && at < tokens.find(opening + 2, &[])
+                || tokens.is(opening, "process")
+                    && tokens.is(opening + 1, "(")
+                    && at < tokens.find(opening + 2, &[])
         })
     }
 

@@ -10,13 +10,14 @@ pub fn bit_string(bits: &[bool]) -> String {
 
 /// A literal or an aggregate, unless the type has no value with this code.
 pub fn literal(of_type: &Type, bits: &[bool]) -> Option<String> {
-    let aggregate = |parts: Vec<String>| (parts.len() > 1).then(|| format!("({})", parts.join(", ")));
+    let aggregate =
+        |parts: Vec<String>| (parts.len() > 1).then(|| format!("({})", parts.join(", ")));
     match of_type {
         Type::Logic | Type::Bit => Some(format!("'{}'", u8::from(bits[0]))),
         Type::Enumeration { literals, .. } => literals.get(number(bits, false) as usize).cloned(),
-        Type::Integer { low, high, .. } => {
-            Some(number(bits, *low < 0)).filter(|value| (low..=high).contains(&value)).map(|value| value.to_string())
-        }
+        Type::Integer { low, high, .. } => Some(number(bits, *low < 0))
+            .filter(|value| (low..=high).contains(&value))
+            .map(|value| value.to_string()),
         _ if is_bit_vector(of_type) => Some(bit_string(bits)),
         Type::Array(array) => {
             let elements = bits.rchunks(array.element.width().max(1) as usize);
@@ -33,9 +34,18 @@ pub fn literal(of_type: &Type, bits: &[bool]) -> Option<String> {
 }
 
 /// Declares `name`, which forces `bit` of an integer or of an enumeration's position.
-pub fn sticking_function(name: &str, of_type: &Type, bit: u32, stuck: bool, bounds: Option<&Bounds>) -> Option<String> {
-    let (Type::Integer { name: mark, .. } | Type::Enumeration { name: mark, .. }) = of_type else { return None };
-    let is_plain = matches!(of_type, Type::Integer { .. }) && ["integer", "natural", "positive"].contains(&&**mark);
+pub fn sticking_function(
+    name: &str,
+    of_type: &Type,
+    bit: u32,
+    stuck: bool,
+    bounds: Option<&Bounds>,
+) -> Option<String> {
+    let (Type::Integer { name: mark, .. } | Type::Enumeration { name: mark, .. }) = of_type else {
+        return None;
+    };
+    let is_plain = matches!(of_type, Type::Integer { .. })
+        && ["integer", "natural", "positive"].contains(&&**mark);
     let (mark, code, result) = match is_plain {
         true => ("integer", "value".to_owned(), "code".to_owned()),
         false => (&**mark, format!("{mark}'pos(value)"), format!("{mark}'val(code)")),
@@ -48,7 +58,11 @@ pub fn sticking_function(name: &str, of_type: &Type, bit: u32, stuck: bool, boun
         _ => format!("code mod {} >= {weight}", 2 * weight),
     };
     let sign = if stuck != is_sign { '+' } else { '-' };
-    let step = if bit == 31 { format!("{sign} {0} {sign} {0}", weight / 2) } else { format!("{sign} {weight}") };
+    let step = if bit == 31 {
+        format!("{sign} {0} {sign} {0}", weight / 2)
+    } else {
+        format!("{sign} {weight}")
+    };
     let mut must_change = if stuck { format!("not ({is_set})") } else { format!("({is_set})") };
     let mut change = format!("code := code {step};");
     if let Some(Bounds { low, high, .. }) = bounds {

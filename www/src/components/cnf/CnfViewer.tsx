@@ -15,7 +15,8 @@ const MOST_LITERALS = 200;
 
 function Clause({ cnf, clause }: { cnf: Cnf; clause: number }) {
   const literals = literalsOf(cnf, clause);
-  if (literals.length === 0) return <span class="muted">the empty clause, which nothing satisfies</span>;
+  if (literals.length === 0)
+    return <span class="muted">the empty clause, which nothing satisfies</span>;
   const shown = literals.slice(0, MOST_LITERALS).map((literal, index) => {
     const variable = Math.abs(literal) - 1;
     const [net, value] = [cnf.nets[variable], cnf.solution?.[variable]];
@@ -23,7 +24,11 @@ function Clause({ cnf, clause }: { cnf: Cnf; clause: number }) {
       <span key={index}>
         {index > 0 && <span class="muted"> ∨ </span>}
         <span
-          class={classes("literal", value === literal > 0 && "holds", selectedNets.value.has(net ?? "") && "selected")}
+          class={classes(
+            "literal",
+            value === literal > 0 && "holds",
+            selectedNets.value.has(net ?? "") && "selected",
+          )}
           title={`variable ${variable + 1}${value === undefined ? "" : ` = ${Number(value)}`}`}
           onClick={() => {
             if (net) selectNet(net);
@@ -63,11 +68,18 @@ function Origin({ group, sources }: { group: ClauseGroup; sources: (string[] | u
 
 /** Clauses by role and by gate, with the solution marked on them. `children` join the toolbar. */
 export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChildren }) {
-  const [role, text, onlySelected] = [useSignal<Role | "all">("all"), useSignal(""), useSignal(false)];
+  const [role, text, onlySelected] = [
+    useSignal<Role | "all">("all"),
+    useSignal(""),
+    useSignal(false),
+  ];
   const [step, cursor] = [useSignal(Infinity), useSignal(-1)];
   const stage = Math.min(step.value, cnf.stages.length - 1);
   const present = useMemo(
-    () => (Object.keys(ROLES) as Role[]).filter((name) => cnf.groups.some((group) => group.role === name)),
+    () =>
+      (Object.keys(ROLES) as Role[]).filter((name) =>
+        cnf.groups.some((group) => group.role === name),
+      ),
     [cnf],
   );
   const filter = {
@@ -76,13 +88,17 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
     nets: onlySelected.value ? selectedNets.value : NO_NETS,
     text: text.value,
   };
-  const lines = useMemo(() => linesOf(cnf, filter), [cnf, role.value, filter.end, filter.nets, filter.text]);
+  const lines = useMemo(
+    () => linesOf(cnf, filter),
+    [cnf, role.value, filter.end, filter.nets, filter.text],
+  );
   const sources = useMemo(() => files.value.map((file) => file.text.split("\n")), [files.value]);
   const shown = useWindow(lines.length, ROW_HEIGHT);
   const isSelected = (line: Line | undefined) =>
     !!line && "group" in line && selectedNets.value.has(line.group.net ?? "");
   useEffect(() => {
-    if (!shown.indices.some((index) => isSelected(lines[index]))) shown.reveal(lines.findIndex(isSelected));
+    if (!shown.indices.some((index) => isSelected(lines[index])))
+      shown.reveal(lines.findIndex(isSelected));
   }, [selectedNets.value]);
   const onKeyDown = (event: KeyboardEvent) => {
     const next = stepped(event, cursor.value, lines.length, shown.pageRows);
@@ -91,7 +107,8 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
     const line = lines[next];
     if (line && "group" in line && line.group.net && !onlySelected.value) selectNet(line.group.net);
   };
-  const firstNew = stage > 0 && step.value !== Infinity ? (cnf.stages[stage - 1]?.clause_count ?? 0) : Infinity;
+  const firstNew =
+    stage > 0 && step.value !== Infinity ? (cnf.stages[stage - 1]?.clause_count ?? 0) : Infinity;
   const row = (index: number) => {
     const line = lines[index] as Line;
     const style = (...kinds: (string | false)[]) =>
@@ -136,7 +153,10 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
         <SelectField
           label="Role"
           of={role}
-          options={{ all: "All", ...Object.fromEntries(present.map((name) => [name, ROLES[name].title])) }}
+          options={{
+            all: "All",
+            ...Object.fromEntries(present.map((name) => [name, ROLES[name].title])),
+          }}
         />
         <CheckField label="Only the selected net" of={onlySelected} />
         <span class="grow" />
@@ -153,13 +173,23 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
             onInput={({ currentTarget }) => (step.value = Number(currentTarget.value))}
           />
           <span>
-            {stage + 1} of {cnf.stages.length}: {cnf.stages[stage]?.title}, {plural(filter.end, "clause")}
+            {stage + 1} of {cnf.stages.length}: {cnf.stages[stage]?.title},{" "}
+            {plural(filter.end, "clause")}
           </span>
         </label>
       )}
       <div class="frame canvas fill">
-        <div {...shown.scroller} class="cnf" role="group" aria-label="Clauses" tabIndex={0} onKeyDown={onKeyDown}>
-          <div style={{ paddingTop: shown.before, paddingBottom: shown.after }}>{shown.indices.map(row)}</div>
+        <div
+          {...shown.scroller}
+          class="cnf"
+          role="group"
+          aria-label="Clauses"
+          tabIndex={0}
+          onKeyDown={onKeyDown}
+        >
+          <div style={{ paddingTop: shown.before, paddingBottom: shown.after }}>
+            {shown.indices.map(row)}
+          </div>
           {lines.length === 0 && <div class="empty">No clause matches.</div>}
         </div>
         <div class="strip legend">

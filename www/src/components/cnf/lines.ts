@@ -1,4 +1,5 @@
-// A formula as lines to show: a heading for each role, one for each gate or statement, and then its clauses.
+// A formula as lines to show: a heading for each role, one for each gate or statement, and then its
+// clauses.
 import type { ClauseGroup, Cnf, Role } from "@wasm";
 
 export const ROLES: Record<Role, { title: string; meaning: string }> = {
@@ -26,10 +27,12 @@ export const literalsOf = (cnf: Cnf, clause: number) =>
 export function linesOf(cnf: Cnf, { roles, end, nets, text }: Filter): Line[] {
   const needle = text.trim().toLowerCase();
   const wanted = cnf.variables.map(
-    (name, index) => name.toLowerCase().includes(needle) && (nets.size === 0 || nets.has(cnf.nets[index] ?? "")),
+    (name, index) =>
+      name.toLowerCase().includes(needle) && (nets.size === 0 || nets.has(cnf.nets[index] ?? "")),
   );
   const matches = (clause: number) =>
-    (!needle && nets.size === 0) || literalsOf(cnf, clause).some((literal) => wanted[Math.abs(literal) - 1]);
+    (!needle && nets.size === 0) ||
+    literalsOf(cnf, clause).some((literal) => wanted[Math.abs(literal) - 1]);
   const lines: Line[] = [];
   for (const role of roles) {
     const heading = { role, clauses: 0 };

@@ -73,7 +73,11 @@ function Symbol({
       <title>{`${part.name}: ${KINDS[part.kind] ?? part.kind}, ${valueOf(part)}`}</title>
       <path d={outline(part.kind, at.width, at.height)} />
       {isPort(part) ? (
-        <text class="name" x={at.width / 2 - (["input", "output"].includes(part.kind) ? 2 : -1)} y={3.5}>
+        <text
+          class="name"
+          x={at.width / 2 - (["input", "output"].includes(part.kind) ? 2 : -1)}
+          y={3.5}
+        >
           {shorten(part.name, MOST_LETTERS)}
         </text>
       ) : (
@@ -92,10 +96,23 @@ function Symbol({
   );
 }
 
-function Drawing({ drawn, onInput, onMore }: { drawn: Drawn; onInput?: (part: Part) => void; onMore: () => void }) {
+function Drawing({
+  drawn,
+  onInput,
+  onMore,
+}: {
+  drawn: Drawn;
+  onInput?: (part: Part) => void;
+  onMore: () => void;
+}) {
   const { parts, left_out } = drawn;
-  const shape = JSON.stringify(parts.map(({ name, kind, pins }) => [name, kind, pins.map(({ from }) => from)]));
-  const { placed, junctions, width, height } = useMemo(() => layOut(parts, left_out === 0), [shape]);
+  const shape = JSON.stringify(
+    parts.map(({ name, kind, pins }) => [name, kind, pins.map(({ from }) => from)]),
+  );
+  const { placed, junctions, width, height } = useMemo(
+    () => layOut(parts, left_out === 0),
+    [shape],
+  );
   const netOf = (part: Part) => (isEnd(part) ? parts[part.pins[0]?.from ?? -1] : part)?.name ?? "";
   const isSelected = (part: Part | undefined) => !!part && selectedNets.value.has(netOf(part));
   const activate = (part: Part) => {
@@ -118,14 +135,17 @@ function Drawing({ drawn, onInput, onMore }: { drawn: Drawn; onInput?: (part: Pa
     }),
     ...wires.flatMap(({ pin, points }) => {
       const end = points.at(-1);
-      return pin.stuck === null || !end ? [] : [{ x: end.x - MARK_OFFSET, y: end.y, value: pin.stuck }];
+      return pin.stuck === null || !end
+        ? []
+        : [{ x: end.x - MARK_OFFSET, y: end.y, value: pin.stuck }];
     }),
   ];
   const isDelay = parts.some(({ before }) => before !== null);
   const footer = (
     <>
       <span>
-        <b class="differs">{isDelay ? "0→1" : "1/0"}</b> {isDelay ? "launch → capture" : "good/faulty"}
+        <b class="differs">{isDelay ? "0→1" : "1/0"}</b>{" "}
+        {isDelay ? "launch → capture" : "good/faulty"}
       </span>
       <span>
         <i class="key on-path" /> {isDelay ? "path" : "effect's path"}
@@ -180,7 +200,13 @@ function Drawing({ drawn, onInput, onMore }: { drawn: Drawn; onInput?: (part: Pa
           const at = placed[index];
           return (
             at && (
-              <Symbol key={index} part={part} at={at} isSelected={isSelected(part)} onClick={() => activate(part)} />
+              <Symbol
+                key={index}
+                part={part}
+                at={at}
+                isSelected={isSelected(part)}
+                onClick={() => activate(part)}
+              />
             )
           );
         })}
@@ -199,16 +225,20 @@ interface Props extends DrawSchematic {
   onInput?: (part: Part) => void;
 }
 
-/** The gates around a fault, a path or the selected nets, with the values of one row of `stimuli`. */
+/**
+ * The gates around a fault, a path or the selected nets, with the values of one row of `stimuli`.
+ */
 export function Schematic({ waiting, onInput, ...request }: Props) {
   const [size, setSize] = useState<number>();
   const [row, setRow] = useState<{ number: number; of: string }>();
   const [held] = useState<{ drawn?: Drawn }>({});
   const stimuli = JSON.stringify([request.stimuli, request.fault]);
-  // A net that is picked elsewhere is added to the cone. One that is picked here leaves the drawing as it is.
+  // A net that is picked elsewhere is added to the cone. One that is picked here leaves the drawing
+  // as it is.
   const picked = [...selectedNets.value].slice(0, MOST_SELECTED);
   const [nets] = useState<{ added: string[] }>({ added: [] });
-  if (!picked.every((net) => held.drawn?.parts.some(({ name }) => name === net))) nets.added = picked;
+  if (!picked.every((net) => held.drawn?.parts.some(({ name }) => name === net)))
+    nets.added = picked;
   const asked = {
     setup: setup.value,
     size,
@@ -237,7 +267,11 @@ export function Schematic({ waiting, onInput, ...request }: Props) {
           </span>
         </div>
       )}
-      <Drawing drawn={drawn} onInput={onInput} onMore={() => setSize(Math.min(MOST_SIZE, drawn.parts.length + 40))} />
+      <Drawing
+        drawn={drawn}
+        onInput={onInput}
+        onMore={() => setSize(Math.min(MOST_SIZE, drawn.parts.length + 40))}
+      />
     </div>
   );
 }

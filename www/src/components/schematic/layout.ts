@@ -1,7 +1,8 @@
 // Places gates in columns and routes wires between them at right angles.
 //
-// A net that spans several columns has one slot in each, shared by all its readers, so it is drawn as a trunk with
-// branches. Every gate is symmetric in its inputs, so pins are dealt out in whatever order avoids crossings.
+// A net that spans several columns has one slot in each, shared by all its readers, so it is drawn
+// as a trunk with branches. Every gate is symmetric in its inputs, so pins are dealt out in
+// whatever order avoids crossings.
 import type { Part } from "@wasm";
 
 export const GATE_WIDTH = 34;
@@ -43,17 +44,23 @@ interface Slot extends Point {
 export const isPort = ({ kind }: Part) =>
   ["input", "dff", "cut", "output", "capture", "zero", "one", "unknown"].includes(kind);
 
-/** A whole circuit reads best with its inputs in line. A cone is tighter with each part next to its reader. */
+/**
+ * A whole circuit reads best with its inputs in line. A cone is tighter with each part next to its
+ * reader.
+ */
 function columnsOf(parts: Part[], isWhole: boolean): number[] {
   const columns: number[] = [];
-  for (const { pins } of parts) columns.push(Math.max(0, ...pins.map(({ from }) => (columns[from] ?? 0) + 1)));
+  for (const { pins } of parts)
+    columns.push(Math.max(0, ...pins.map(({ from }) => (columns[from] ?? 0) + 1)));
   const last = Math.max(...columns);
   const nextReader = parts.map(() => Infinity);
   for (const [index, part] of [...parts.entries()].reverse()) {
     const latest = (nextReader[index] ?? Infinity) - 1;
     if (isWhole && isPort(part) && part.pins.length > 0) columns[index] = last;
-    else if (latest < Infinity && (!isWhole || (part.pins.length > 0 && part.pins.length < 2))) columns[index] = latest;
-    for (const { from } of part.pins) nextReader[from] = Math.min(nextReader[from] ?? Infinity, columns[index] ?? 0);
+    else if (latest < Infinity && (!isWhole || (part.pins.length > 0 && part.pins.length < 2)))
+      columns[index] = latest;
+    for (const { from } of part.pins)
+      nextReader[from] = Math.min(nextReader[from] ?? Infinity, columns[index] ?? 0);
   }
   return columns;
 }
@@ -94,7 +101,9 @@ function slotsOf(parts: Part[], isWhole: boolean) {
     for (const { from } of part.pins) {
       let source = own[from] as Slot;
       while (source.column < column - 1)
-        source = source.readers.find((next) => next.isWire) ?? join(source, add(source.column + 1, 0, 0, 0));
+        source =
+          source.readers.find((next) => next.isWire) ??
+          join(source, add(source.column + 1, 0, 0, 0));
       join(source, slot);
     }
     own.push(slot);
@@ -108,7 +117,9 @@ const mean = (slots: Slot[], otherwise: number) =>
 /** The y at which the `index`th source enters `reader`. */
 function pinY(reader: Slot, index: number): number {
   const { y } = reader.sources[index] as Slot;
-  const rank = reader.sources.filter((other, at) => other.y < y || (other.y === y && at < index)).length;
+  const rank = reader.sources.filter(
+    (other, at) => other.y < y || (other.y === y && at < index),
+  ).length;
   return reader.y + (rank - (reader.sources.length - 1) / 2) * PIN_PITCH;
 }
 
@@ -117,7 +128,10 @@ const entries = (source: Slot) =>
     reader.sources.flatMap((other, index) => (other === source ? [pinY(reader, index)] : [])),
   );
 
-/** Moves each slot as near to its wish as its neighbours allow. Slots that push one another move as a block. */
+/**
+ * Moves each slot as near to its wish as its neighbours allow. Slots that push one another move as
+ * a block.
+ */
 function settle(column: Slot[], wish: (slot: Slot) => number) {
   const blocks: { slots: [Slot, number][]; shift: number; weight: number }[] = [];
   let offset = 0;
@@ -140,13 +154,17 @@ function settle(column: Slot[], wish: (slot: Slot) => number) {
     blocks.push(block);
     offset += slot.below;
   }
-  for (const { slots, shift } of blocks) for (const [slot, at] of slots) slot.y = Math.round(shift + at);
+  for (const { slots, shift } of blocks)
+    for (const [slot, at] of slots) slot.y = Math.round(shift + at);
 }
 
 function crossings(columns: Slot[][]): number {
   return columns.reduce((sum, column) => {
     const ends = column.flatMap(({ readers }) => readers.map(({ y }) => y).sort((a, b) => a - b));
-    return ends.reduce((total, y, index) => total + ends.slice(0, index).filter((earlier) => earlier > y).length, sum);
+    return ends.reduce(
+      (total, y, index) => total + ends.slice(0, index).filter((earlier) => earlier > y).length,
+      sum,
+    );
   }, 0);
 }
 
@@ -165,7 +183,8 @@ function order(columns: Slot[][]) {
       );
     }
     const count = crossings(columns);
-    if (count < best.crossings) best = { crossings: count, columns: columns.map((column) => [...column]) };
+    if (count < best.crossings)
+      best = { crossings: count, columns: columns.map((column) => [...column]) };
   }
   best.columns.forEach(stack);
   return best.columns;
@@ -190,11 +209,17 @@ function align(columns: Slot[][]) {
     }
   };
   for (const column of columns)
-    straighten(column, (slot) => slot.sources.map((source, index) => slot.y + source.y - pinY(slot, index)));
-  for (const column of columns) straighten(column, (slot) => (slot.sources.length ? [] : entries(slot)));
+    straighten(column, (slot) =>
+      slot.sources.map((source, index) => slot.y + source.y - pinY(slot, index)),
+    );
+  for (const column of columns)
+    straighten(column, (slot) => (slot.sources.length ? [] : entries(slot)));
 }
 
-/** Gives each net that bends after this column a vertical track, and returns how many tracks there are. */
+/**
+ * Gives each net that bends after this column a vertical track, and returns how many tracks there
+ * are.
+ */
 function route(column: Slot[]): number {
   const nets = column.map((slot) => {
     const ends = entries(slot);
@@ -259,7 +284,8 @@ export function layOut(parts: Part[], isWhole: boolean) {
   const junctions = all.flatMap((slot) => {
     const heights = [slot.y, ...ends.filter((end) => end.slot === slot).map(({ y }) => y)];
     const [low, high] = [Math.min(...heights), Math.max(...heights)];
-    const meets = (y: number) => (y > low && y < high) || (low < high && y === slot.y && heights.lastIndexOf(y) > 0);
+    const meets = (y: number) =>
+      (y > low && y < high) || (low < high && y === slot.y && heights.lastIndexOf(y) > 0);
     return [...new Set(heights.filter(meets))].map((y) => ({ x: slot.track, y }));
   });
   return {

@@ -14,7 +14,9 @@ export function formatted(bits: string, radix: Radix, isSigned: boolean): string
   if (radix === "hex") {
     const nibbles = bits.padStart(Math.ceil(bits.length / 4) * 4, "0").match(/.{4}/g) ?? [];
     return nibbles
-      .map((nibble) => (nibble.includes("X") ? "x" : parseInt(nibble, 2).toString(16).toUpperCase()))
+      .map((nibble) =>
+        nibble.includes("X") ? "x" : parseInt(nibble, 2).toString(16).toUpperCase(),
+      )
       .join("");
   }
   if (bits.includes("X")) return "x";
@@ -41,8 +43,17 @@ export function stretches(values: string[], cell: number): Stretch[] {
 const level = (bit: string) => (bit === "1" ? HIGH : bit === "0" ? LOW : MIDDLE);
 
 /** Bits as a line, with X as a hatched band; words as boxes with their value. */
-export function Trace({ of, isWord, faulty }: { of: Stretch[]; isWord?: boolean; faulty?: boolean }) {
-  const line = ({ from, to, value }: Stretch, index: number) => `${index ? "V" : `M${from},`}${level(value)}H${to}`;
+export function Trace({
+  of,
+  isWord,
+  faulty,
+}: {
+  of: Stretch[];
+  isWord?: boolean;
+  faulty?: boolean;
+}) {
+  const line = ({ from, to, value }: Stretch, index: number) =>
+    `${index ? "V" : `M${from},`}${level(value)}H${to}`;
   const box = ({ from, to }: Stretch) =>
     `M${from},${MIDDLE}l3,${HIGH - MIDDLE}H${to - 3}l3,${MIDDLE - HIGH}l-3,${LOW - MIDDLE}H${from + 3}Z`;
   const label = ({ from, to, value }: Stretch) => {
@@ -54,7 +65,14 @@ export function Trace({ of, isWord, faulty }: { of: Stretch[]; isWord?: boolean;
       {of.map(
         (part, index) =>
           part.value === "X" && (
-            <rect key={index} class="unknown" x={part.from} y={HIGH} width={part.to - part.from} height={LOW - HIGH} />
+            <rect
+              key={index}
+              class="unknown"
+              x={part.from}
+              y={HIGH}
+              width={part.to - part.from}
+              height={LOW - HIGH}
+            />
           ),
       )}
       <path d={of.map(isWord ? box : line).join("")} />
@@ -62,7 +80,10 @@ export function Trace({ of, isWord, faulty }: { of: Stretch[]; isWord?: boolean;
         of.map((part, index) => (
           <text
             key={index}
-            x={Math.min((part.from + part.to) / 2, part.from + 8 + (part.value.length * LETTER) / 2 + 12)}
+            x={Math.min(
+              (part.from + part.to) / 2,
+              part.from + 8 + (part.value.length * LETTER) / 2 + 12,
+            )}
             y={MIDDLE + 4}
           >
             {label(part)}

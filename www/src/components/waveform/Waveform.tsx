@@ -31,7 +31,8 @@ const bitsAt = ({ wave, faulty }: Lane, row: number) =>
 function LaneDrawing({ lane, rows, cell }: { lane: Lane; rows: number; cell: number }) {
   const all = Array.from({ length: rows }, (_, row) => row);
   const values = all.map((row) => formatted(bitsAt(lane, row), radix.value, lane.wave.signed));
-  const differs = (row: number) => lane.faulty && bitsAt(lane, row) !== bitsAt({ ...lane, faulty: false }, row);
+  const differs = (row: number) =>
+    lane.faulty && bitsAt(lane, row) !== bitsAt({ ...lane, faulty: false }, row);
   return (
     <>
       {all.filter(differs).map((row) => (
@@ -63,19 +64,28 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
   const lanes = useMemo(
     () =>
       drawn.signals.flatMap((wave) =>
-        [false, true].filter((faulty) => !faulty || wave.faulty !== wave.good).map((faulty) => ({ wave, faulty })),
+        [false, true]
+          .filter((faulty) => !faulty || wave.faulty !== wave.good)
+          .map((faulty) => ({ wave, faulty })),
       ),
     [drawn],
   );
   const shown = useWindow(lanes.length, ROW_HEIGHT, ROW_HEIGHT);
   const cursor = useSignal({ lane: 0, row: 0 });
-  const [laneAt, row] = [Math.min(cursor.value.lane, lanes.length - 1), Math.min(cursor.value.row, rows - 1)];
+  const [laneAt, row] = [
+    Math.min(cursor.value.lane, lanes.length - 1),
+    Math.min(cursor.value.row, rows - 1),
+  ];
   const current = lanes[laneAt];
   const widest = lanes.reduce((most, { wave }) => Math.max(most, wave.nets.length), 1);
   const letters = formatted("1".repeat(Math.min(widest, 64)), radix.value, false).length;
-  const cell = Math.max(rows <= FEW_ROWS ? 56 : 30, Math.min(150, Math.ceil(letters * LETTER + 16)));
+  const cell = Math.max(
+    rows <= FEW_ROWS ? 56 : 30,
+    Math.min(150, Math.ceil(letters * LETTER + 16)),
+  );
 
-  const change = (wave: Wave, at: number, value: string) => onChange?.({ row: skip + at + 1, name: wave.name, value });
+  const change = (wave: Wave, at: number, value: string) =>
+    onChange?.({ row: skip + at + 1, name: wave.name, value });
   const activate = (lane: Lane | undefined, at: number) => {
     if (lane && canEdit(lane.wave) && lane.wave.nets.length === 1)
       change(lane.wave, at, bitsAt(lane, at) === "1" ? "0" : "1");
@@ -84,8 +94,10 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
     cursor.value = { lane, row: Math.max(0, Math.min(at, rows - 1)) };
     shown.reveal(lane);
     const element = shown.scroller.ref.current;
-    const room = (element?.clientWidth ?? 0) - (element?.querySelector(".name")?.clientWidth ?? 0) - cell;
-    if (element) element.scrollLeft = Math.max(at * cell - room, Math.min(element.scrollLeft, at * cell));
+    const room =
+      (element?.clientWidth ?? 0) - (element?.querySelector(".name")?.clientWidth ?? 0) - cell;
+    if (element)
+      element.scrollLeft = Math.max(at * cell - room, Math.min(element.scrollLeft, at * cell));
   };
   const select = ({ name, nets }: Wave) => selectNet(nets.length === 1 ? (nets[0] ?? name) : name);
   const onKeyDown = (event: KeyboardEvent) => {
@@ -148,7 +160,8 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
             const lane = lanes[index] as Lane;
             const onClick = (event: MouseEvent) => {
               const at = Math.floor(
-                (event.clientX - (event.currentTarget as Element).getBoundingClientRect().left) / cell,
+                (event.clientX - (event.currentTarget as Element).getBoundingClientRect().left) /
+                  cell,
               );
               moveTo(index, at);
               activate(lane, at);
@@ -170,7 +183,13 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
                 <svg width={rows * cell} height={ROW_HEIGHT} aria-hidden="true" onClick={onClick}>
                   <LaneDrawing lane={lane} rows={rows} cell={cell} />
                   {index === laneAt && (
-                    <rect class="cursor" x={row * cell + 0.5} y={0.5} width={cell - 1} height={ROW_HEIGHT - 1} />
+                    <rect
+                      class="cursor"
+                      x={row * cell + 0.5}
+                      y={0.5}
+                      width={cell - 1}
+                      height={ROW_HEIGHT - 1}
+                    />
                   )}
                 </svg>
               </div>
@@ -225,10 +244,16 @@ export function Waveform({ onChange, ...request }: Props) {
   const [page, setPage] = useState({ skip: 0, of: "" });
   const table = request.stimuli?.patterns?.text ?? "";
   const skip = page.of === table ? page.skip : 0;
-  const asked = { setup: setup.value, nets: [...selectedNets.value].slice(0, MOST_NETS), skip, ...request };
+  const asked = {
+    setup: setup.value,
+    nets: [...selectedNets.value].slice(0, MOST_NETS),
+    skip,
+    ...request,
+  };
   const { latest, problems, pending } = useQuery("waveform", asked);
   if (problems.length > 0) return <Problems of={problems} />;
-  if (!latest?.detects.length) return <Empty>{pending ? "Simulating…" : "There are no rows to show."}</Empty>;
+  if (!latest?.detects.length)
+    return <Empty>{pending ? "Simulating…" : "There are no rows to show."}</Empty>;
   const canEdit = ({ kind }: Wave) =>
     !!onChange && (kind === "input" || (kind === "state" && asked.setup.scan !== "none"));
   return (

@@ -3,7 +3,8 @@ import type { Entry } from "..";
 
 export default {
   title: "Evolved random tests",
-  summary: "Uniformly random vectors reset this lock every other cycle. Evolved weights learn not to.",
+  summary:
+    "Uniformly random vectors reset this lock every other cycle. Evolved weights learn not to.",
   topic: "Without scan",
   order: 10,
   files: [{ name: "code_lock.vhd", text }],

@@ -3,7 +3,8 @@ import type { Entry } from "..";
 
 export default {
   title: "From every input to every output",
-  summary: "Delay tests that need no knowledge of the paths inside, and the inputs that they cannot hold.",
+  summary:
+    "Delay tests that need no knowledge of the paths inside, and the inputs that they cannot hold.",
   topic: "Delay",
   order: 30,
   files: [{ name: "alarm_clock.vhd", text }],

@@ -3,7 +3,8 @@ import type { Entry } from "..";
 
 export default {
   title: "Find a test yourself",
-  summary: "Set the inputs of an adder until a fault in its carry shows, with hints if you want them.",
+  summary:
+    "Set the inputs of an adder until a fault in its carry shows, with hints if you want them.",
   topic: "First steps",
   order: 20,
   files: [{ name: "adder.bench", text }],

@@ -3,7 +3,8 @@ import type { Entry } from "..";
 
 export default {
   title: "A shift input for a lock",
-  summary: "One more input takes a combination lock to any state in at most five clocks, even out of its alarm.",
+  summary:
+    "One more input takes a combination lock to any state in at most five clocks, even out of its alarm.",
   topic: "State machines",
   order: 10,
   files: [{ name: "lock.vhd", text }],

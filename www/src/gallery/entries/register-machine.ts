@@ -4,7 +4,8 @@ import type { Entry } from "..";
 
 export default {
   title: "A register machine",
-  summary: "A 16-bit processor with separate memories, and how well its RTL faults stand for its gates.",
+  summary:
+    "A 16-bit processor with separate memories, and how well its RTL faults stand for its gates.",
   topic: "Self-test",
   order: 20,
   files: [{ name: "risc16.vhd", text }],

@@ -8,7 +8,10 @@ export default {
   topic: "Self-test",
   order: 10,
   files: [{ name: "acc8.vhd", text }],
-  state: { view: { open: "self-test" }, selftest: { description: { name: "acc8.toml", text: description } } },
+  state: {
+    view: { open: "self-test" },
+    selftest: { description: { name: "acc8.toml", text: description } },
+  },
   steps: [
     "acc8.toml gives each instruction an encoding and a template. Open “The macros” to see what the templates make of them.",
     "Press Evolve. The lower level finds each macro's operands, the upper level combines macros, and the program grows.",

@@ -36,7 +36,9 @@ export default function Drafts() {
       </li>
     );
   };
-  const nothing = isStorageBlocked() ? "This browser blocks storage, so there can be no drafts." : "No drafts yet.";
+  const nothing = isStorageBlocked()
+    ? "This browser blocks storage, so there can be no drafts."
+    : "No drafts yet.";
   return (
     <Dialog title="Drafts">
       <p class="muted">Whatever you change is saved in this browser, and nowhere else.</p>

@@ -24,7 +24,11 @@ function Row({ file }: { file: SourceFile }) {
   return (
     <li class="toolbar">
       <TextField label="Name" of={name} />
-      <button class="download" aria-label={`Save ${file.name}`} onClick={() => saveFile(file.name, file.text)}>
+      <button
+        class="download"
+        aria-label={`Save ${file.name}`}
+        onClick={() => saveFile(file.name, file.text)}
+      >
         Save
       </button>
       <button
@@ -55,7 +59,9 @@ export default function Files() {
       </ul>
       <div class="toolbar">
         <button onClick={create}>New file</button>
-        <button onClick={() => void pickFiles(true).then((chosen) => openFiles(chosen, true))}>Add from disk…</button>
+        <button onClick={() => void pickFiles(true).then((chosen) => openFiles(chosen, true))}>
+          Add from disk…
+        </button>
         <span class="muted">Their order does not matter.</span>
       </div>
     </Dialog>

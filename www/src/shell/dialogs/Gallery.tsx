@@ -15,8 +15,12 @@ export default function Gallery() {
   };
   return (
     <Dialog title="Examples" wide>
-      <p class="muted">Each takes a few minutes and comes with steps to follow. Your own work stays under Drafts.</p>
-      {!entries && <Empty>The examples could not be fetched. Check the connection, and reload.</Empty>}
+      <p class="muted">
+        Each takes a few minutes and comes with steps to follow. Your own work stays under Drafts.
+      </p>
+      {!entries && (
+        <Empty>The examples could not be fetched. Check the connection, and reload.</Empty>
+      )}
       <div class="topics">
         {TOPICS.filter((topic) => entries?.some((entry) => entry.topic === topic)).map((topic) => (
           <Section key={topic} title={topic}>

@@ -18,7 +18,15 @@ const MOST_LENGTH = 100_000;
 
 const PANEL_NAMES = { source: "Source", faults: "Fault list", views: "Views" };
 
-function Copyable({ label, text, copyAtOnce }: { label: string; text: string; copyAtOnce?: boolean }) {
+function Copyable({
+  label,
+  text,
+  copyAtOnce,
+}: {
+  label: string;
+  text: string;
+  copyAtOnce?: boolean;
+}) {
   const [note, setNote] = useState({ text: "", message: "" });
   const copy = async () => {
     try {
@@ -55,7 +63,10 @@ function Embed({ fragment }: { fragment: string }) {
   const shown = { source: useSignal(true), faults: useSignal(true), views: useSignal(true) };
   const [theme, readonly] = [useSignal<Theme>("auto"), useSignal(false)];
   const panels = PANELS.filter((panel) => shown[panel].value);
-  const address = playgroundUrl(fragment, embeddingQuery({ panels, theme: theme.value, readonly: readonly.value }));
+  const address = playgroundUrl(
+    fragment,
+    embeddingQuery({ panels, theme: theme.value, readonly: readonly.value }),
+  );
   const snippet = `<iframe src="${address.replaceAll("&", "&amp;")}" title="FaultLab" width="100%" height="640"></iframe>`;
   return (
     <Section title="Embed in a page">
@@ -64,7 +75,11 @@ function Embed({ fragment }: { fragment: string }) {
           <CheckField key={panel} label={PANEL_NAMES[panel]} of={shown[panel]} />
         ))}
         <CheckField label="Read-only" of={readonly} />
-        <SelectField label="Theme" of={theme} options={{ auto: "The reader's", light: "Light", dark: "Dark" }} />
+        <SelectField
+          label="Theme"
+          of={theme}
+          options={{ auto: "The reader's", light: "Light", dark: "Dark" }}
+        />
       </div>
       <Copyable label="iframe snippet" text={snippet} />
     </Section>
@@ -85,7 +100,8 @@ export default function Share() {
       <Section title="Link">
         {fragment !== null && <Copyable label="link" text={link} copyAtOnce />}
         <p class={isLong ? "callout" : "muted"}>
-          {fragment === null && "This experiment is too large for a link. Send the project file instead."}
+          {fragment === null &&
+            "This experiment is too large for a link. Send the project file instead."}
           {fragment !== null &&
             isLong &&
             `At ${count(link.length)} characters, many programs would cut this link. The project file is safer.`}

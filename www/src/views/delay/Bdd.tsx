@@ -35,7 +35,10 @@ async function find(typed: string, output: string) {
 
 async function patternTable(): Promise<string> {
   const circuit = reading.result.peek();
-  return circuit ? (await launch({ files: [circuit] }, "generate", { setup: { model: "io-delay" } }).result).table : "";
+  return circuit
+    ? (await launch({ files: [circuit] }, "generate", { setup: { model: "io-delay" } }).result)
+        .table
+    : "";
 }
 
 export default function Bdd() {
@@ -43,7 +46,8 @@ export default function Bdd() {
   const subject = typed || design.value;
   const access = JSON.stringify([setup.value.set, setup.value.observe]);
   const choice = useSignal({ output: "", subject, access });
-  const output = choice.value.subject === subject && choice.value.access === access ? choice.value.output : "";
+  const output =
+    choice.value.subject === subject && choice.value.access === access ? choice.value.output : "";
   useEffect(() => void find(typed, output), [subject, output, access, delay.nodeLimit.value]);
 
   const [found, circuit] = [finding.result.value, reading.result.value];
@@ -73,7 +77,11 @@ export default function Bdd() {
             options={Object.fromEntries(found.outputs.map((name) => [name, name]))}
           />
         )}
-        <NumberField label="Node limit" of={delay.nodeLimit} hint="Beyond it, SAT finds one test for each fault." />
+        <NumberField
+          label="Node limit"
+          of={delay.nodeLimit}
+          hint="Beyond it, SAT finds one test for each fault."
+        />
         {circuit && (
           <Download suffix="_function.pat" content={patternTable}>
             Pattern table

@@ -12,11 +12,14 @@ interface Row {
   test?: [string, string];
 }
 
-const number = ({ count, verdict }: Difference) => count ?? (verdict === "detected" ? "1 or more" : "undecided");
+const number = ({ count, verdict }: Difference) =>
+  count ?? (verdict === "detected" ? "1 or more" : "undecided");
 
 function rowsOf(of: Difference): Row[] {
   const tests = of.tests.map((test, index) => ({ of, isFirst: index === 0, test }));
-  return tests.length === 0 || !of.is_complete ? [...tests, { of, isFirst: tests.length === 0 }] : tests;
+  return tests.length === 0 || !of.is_complete
+    ? [...tests, { of, isFirst: tests.length === 0 }]
+    : tests;
 }
 
 /** The arcs that `vector` follows, each as `node value`. An open bit is taken as 0. */
@@ -31,7 +34,10 @@ function arcsOf({ nodes }: Diagram, inputs: string[], vector = ""): Set<string> 
 }
 
 function Drawing({ diagram, found, test }: { diagram: Diagram; found: Found; test: Row["test"] }) {
-  const [launch, capture] = [arcsOf(diagram, found.inputs, test?.[0]), arcsOf(diagram, found.inputs, test?.[1])];
+  const [launch, capture] = [
+    arcsOf(diagram, found.inputs, test?.[0]),
+    arcsOf(diagram, found.inputs, test?.[1]),
+  ];
   const nodes = diagram.nodes.map(({ label, children }, index): GraphNode => ({
     id: String(index),
     label,
@@ -72,7 +78,11 @@ function Drawing({ diagram, found, test }: { diagram: Diagram; found: Found; tes
 const COLUMNS: Column<Row>[] = [
   { title: "Fault", class: "mono", cell: ({ of, isFirst }) => isFirst && of.fault },
   { title: "Tests", class: "number", cell: ({ of, isFirst }) => isFirst && number(of) },
-  { title: "Launch → capture", class: "mono", cell: ({ test, isFirst }) => test?.join(" → ") ?? (isFirst ? "" : "…") },
+  {
+    title: "Launch → capture",
+    class: "mono",
+    cell: ({ test, isFirst }) => test?.join(" → ") ?? (isFirst ? "" : "…"),
+  },
 ];
 
 export function Differences({ found }: { found: Found }) {
@@ -105,7 +115,8 @@ export function Differences({ found }: { found: Found }) {
               {inputs.length > 40 && " …"}
             </span>
             . A dash is either value, the same in both vectors.
-            {rows.some(({ test }) => test?.[1].includes("*")) && " A star is whatever a flip-flop captures."}
+            {rows.some(({ test }) => test?.[1].includes("*")) &&
+              " A star is whatever a flip-flop captures."}
           </p>
         </div>
         <div class="stack">

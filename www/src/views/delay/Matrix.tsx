@@ -14,7 +14,8 @@ function CellFaults({ cell, report }: { cell: IoCell; report: TestReport }) {
     <ul class="delay-cell" aria-label="Faults of the chosen cell" aria-live="polite">
       {report.list.names.slice(cell.first_fault, cell.first_fault + 4).map((fault, corner) => (
         <li key={fault}>
-          <FaultLink model="io-delay" fault={fault} /> <Outcome report={report} index={cell.first_fault + corner} />
+          <FaultLink model="io-delay" fault={fault} />{" "}
+          <Outcome report={report} index={cell.first_fault + corner} />
         </li>
       ))}
     </ul>
@@ -34,7 +35,9 @@ function Verdicts({ matrix, report }: { matrix: IoMatrix; report: TestReport | u
 }
 
 export default function Matrix() {
-  const { result, problems, pending } = useQuery("io-matrix", { setup: setupFor("io-delay", ioOptions()) });
+  const { result, problems, pending } = useQuery("io-matrix", {
+    setup: setupFor("io-delay", ioOptions()),
+  });
   return (
     <div class="stack fill" aria-busy={pending}>
       <TaskBar

@@ -25,14 +25,19 @@ const MOVES: Partial<Record<string, (cell: IoCell, from: IoCell) => number>> = {
   ArrowUp: (cell, from) => (cell.output === from.output ? from.input - cell.input : 0),
   // Sideways a move may leave its row, or some cells could not be reached.
   ArrowRight: (cell, from) =>
-    cell.output > from.output ? (cell.output - from.output) * 1e6 + Math.abs(cell.input - from.input) : 0,
+    cell.output > from.output
+      ? (cell.output - from.output) * 1e6 + Math.abs(cell.input - from.input)
+      : 0,
   ArrowLeft: (cell, from) =>
-    cell.output < from.output ? (from.output - cell.output) * 1e6 + Math.abs(cell.input - from.input) : 0,
+    cell.output < from.output
+      ? (from.output - cell.output) * 1e6 + Math.abs(cell.input - from.input)
+      : 0,
 };
 
 function markOf(report: TestReport | undefined, fault: number): Mark {
   const verdict = report?.verdicts[fault];
-  if (verdict === "detected") return report?.kinds[fault] === "single-input-change" ? "single" : "released";
+  if (verdict === "detected")
+    return report?.kinds[fault] === "single-input-change" ? "single" : "released";
   return verdict === "untestable" ? verdict : "open";
 }
 
@@ -41,7 +46,8 @@ function shapes({ cells }: IoMatrix, report: TestReport | undefined): [string, s
   for (const { input, output, first_fault } of cells) {
     for (const corner of [0, 1, 2, 3]) {
       const mark = markOf(report, first_fault + corner);
-      const at = (cell: number, half: number) => cell * CELL + INSET + half * (CELL - 2 * INSET - MARK);
+      const at = (cell: number, half: number) =>
+        cell * CELL + INSET + half * (CELL - 2 * INSET - MARK);
       all[mark] += `M${at(output, corner & 1)},${at(input, corner >> 1)}${MARKS[mark].shape}`;
     }
   }
@@ -66,7 +72,9 @@ const legend = (
         {title}
       </span>
     ))}
-    <span>In a cell the input rises in the top half, and the output in the left. Blank: no path.</span>
+    <span>
+      In a cell the input rises in the top half, and the output in the left. Blank: no path.
+    </span>
   </>
 );
 
@@ -80,7 +88,12 @@ interface Props {
 
 export function MatrixDrawing({ matrix, report, chosen, onChoose }: Props) {
   const { inputs, outputs, cells } = matrix;
-  const [left, top, width, height] = [room(inputs), room(outputs), outputs.length * CELL, inputs.length * CELL];
+  const [left, top, width, height] = [
+    room(inputs),
+    room(outputs),
+    outputs.length * CELL,
+    inputs.length * CELL,
+  ];
   const fixed = useMemo(() => {
     const rules = [
       ...inputs.map((_, row) => `M0,${row * CELL}h${width}`),
@@ -106,7 +119,9 @@ export function MatrixDrawing({ matrix, report, chosen, onChoose }: Props) {
     );
   }, [matrix, report]);
   const chooseBy = (distance: (cell: IoCell) => number) => {
-    const nearest = cells.filter((cell) => distance(cell) > 0).sort((a, b) => distance(a) - distance(b))[0];
+    const nearest = cells
+      .filter((cell) => distance(cell) > 0)
+      .sort((a, b) => distance(a) - distance(b))[0];
     if (nearest) onChoose(cells.indexOf(nearest));
   };
   const onClick = ({ currentTarget, clientX, clientY }: MouseEvent) => {
@@ -115,7 +130,9 @@ export function MatrixDrawing({ matrix, report, chosen, onChoose }: Props) {
       ((clientX - box.x) / box.width) * outputs.length,
       ((clientY - box.y) / box.height) * inputs.length,
     ];
-    chooseBy(({ input, output }) => Number(input === Math.floor(row) && output === Math.floor(column)));
+    chooseBy(({ input, output }) =>
+      Number(input === Math.floor(row) && output === Math.floor(column)),
+    );
   };
   const onKeyDown = (event: KeyboardEvent) => {
     const move = MOVES[event.key];

@@ -23,10 +23,16 @@ export function DelaysField() {
 export function PathFields() {
   return (
     <>
-      <NumberField label="Longest (0 for all)" of={delay.longest} hint="How many of the longest paths to take." />
+      <NumberField
+        label="Longest (0 for all)"
+        of={delay.longest}
+        hint="How many of the longest paths to take."
+      />
       <TextField label="Named paths" of={delay.paths} placeholder="a->n1->y; b->y" />
       <DelaysField />
-      <OpenButton onOpen={({ text }) => (delay.delays.value = asOneLine(text))}>Open delays…</OpenButton>
+      <OpenButton onOpen={({ text }) => (delay.delays.value = asOneLine(text))}>
+        Open delays…
+      </OpenButton>
     </>
   );
 }

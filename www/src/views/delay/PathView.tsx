@@ -9,7 +9,10 @@ import { timingRequest } from "./timing";
 export default function PathView() {
   const { result, pending } = explanation.value;
   // A path delay fault has its path even without a test. For the others, the test decides it.
-  const named = useQuery("paths", result && isModel("path") ? { setup: { delay: { paths: [result.fault] } } } : null);
+  const named = useQuery(
+    "paths",
+    result && isModel("path") ? { setup: { delay: { paths: [result.fault] } } } : null,
+  );
   const timed = useQuery("timing", isModel("path") ? null : timingRequest());
   const path = named.result?.paths[0]?.nets ?? timed.result?.path.map(({ name }) => name);
   return (

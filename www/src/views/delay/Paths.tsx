@@ -20,7 +20,10 @@ export default function Paths() {
     setup: setupFor("path", { ...options, longest: Math.min(wanted, MOST_LISTED) }),
   });
   const [list, report] = [listing.latest, reportOn("path")];
-  const positions = useMemo(() => new Map(report?.list.names.map((name, index) => [name, index])), [report]);
+  const positions = useMemo(
+    () => new Map(report?.list.names.map((name, index) => [name, index])),
+    [report],
+  );
   const edge = (title: string, which: 0 | 1): Column<PathSummary> => ({
     title,
     cell: ({ faults }) => (
@@ -37,7 +40,8 @@ export default function Paths() {
     edge("Falling start", 1),
     { title: "Path", class: "mono", cell: ({ name }) => name },
   ];
-  const ofKind = (kind: string) => count(report?.kinds.filter((other) => other === kind).length ?? 0);
+  const ofKind = (kind: string) =>
+    count(report?.kinds.filter((other) => other === kind).length ?? 0);
   const verdicts = report && {
     "Robust tests": ofKind("robust"),
     "Non-robust only": ofKind("non-robust"),

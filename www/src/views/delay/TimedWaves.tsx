@@ -1,4 +1,5 @@
-// The nets of a path over time, without and with the defect, and the clock that samples the last of them.
+// The nets of a path over time, without and with the defect, and the clock that samples the last of
+// them.
 import type { TimedNet, TimedWave, Timing } from "@wasm";
 import { Canvas } from "@/components/Canvas";
 import { classes, shorten } from "@/components/format";
@@ -9,13 +10,16 @@ import "./delay.css";
 const [AXIS, PLOT, LEAD, MARGIN] = [40, 470, 24, 12];
 const MOST_LETTERS = 18;
 
-const isSame = (a: TimedWave, b: TimedWave) => a.values === b.values && a.times.join() === b.times.join();
+const isSame = (a: TimedWave, b: TimedWave) =>
+  a.values === b.values && a.times.join() === b.times.join();
 
 /** Round times from 0 to `end`, about eight of them. */
 function ticks(end: number): number[] {
   const unit = 10 ** Math.floor(Math.log10(end / 8));
   const step = unit * ([1, 2, 5].find((factor) => end / (unit * factor) <= 10) ?? 10);
-  return Array.from({ length: Math.floor(end / step) + 1 }, (_, index) => Number((index * step).toPrecision(6)));
+  return Array.from({ length: Math.floor(end / step) + 1 }, (_, index) =>
+    Number((index * step).toPrecision(6)),
+  );
 }
 
 function lanesOf({ path, sides, output }: Timing, withSides: boolean): TimedNet[] {
@@ -24,13 +28,26 @@ function lanesOf({ path, sides, output }: Timing, withSides: boolean): TimedNet[
   return [...(withSides ? sides : []), ...(isOutput ? path : [...path, output])];
 }
 
-export function TimedWaves({ timing, withSides, label }: { timing: Timing; withSides: boolean; label: string }) {
+export function TimedWaves({
+  timing,
+  withSides,
+  label,
+}: {
+  timing: Timing;
+  withSides: boolean;
+  label: string;
+}) {
   const { clock, sampled, expected } = timing;
   const lanes = lanesOf(timing, withSides);
   const end =
     1.12 *
-    Math.max(0.001, clock, ...lanes.map(({ slow, good }) => Math.max(slow.times.at(-1) ?? 0, good.times.at(-1) ?? 0)));
-  const left = 2 * MARGIN + LETTER * Math.min(MOST_LETTERS, Math.max(...lanes.map(({ name }) => name.length)));
+    Math.max(
+      0.001,
+      clock,
+      ...lanes.map(({ slow, good }) => Math.max(slow.times.at(-1) ?? 0, good.times.at(-1) ?? 0)),
+    );
+  const left =
+    2 * MARGIN + LETTER * Math.min(MOST_LETTERS, Math.max(...lanes.map(({ name }) => name.length)));
   const x = (time: number) => left + LEAD + (time / end) * PLOT;
   const stretches = ({ values, times }: TimedWave): Stretch[] =>
     Array.from(values, (value, index) => ({
@@ -100,7 +117,9 @@ export function TimedWaves({ timing, withSides, label }: { timing: Timing; withS
             clock
           </text>
           <text class="sample" x={Math.max(x(clock), left + 150) + 20} y={bottom + 19}>
-            {sampled === expected ? `✓ samples ${sampled}` : `✗ samples ${sampled}, not ${expected}`}
+            {sampled === expected
+              ? `✓ samples ${sampled}`
+              : `✗ samples ${sampled}, not ${expected}`}
           </text>
         </g>
       </g>

@@ -115,7 +115,9 @@ export default function TimingView() {
         <DelaysField />
       </div>
       <Problems of={problems} />
-      {request && result && <Experiment key={JSON.stringify(request)} request={request} usual={result} />}
+      {request && result && (
+        <Experiment key={JSON.stringify(request)} request={request} usual={result} />
+      )}
       {!result && problems.length === 0 && (
         <Empty>{isWaiting ? "Simulating…" : "Without a test there is nothing to play."}</Empty>
       )}

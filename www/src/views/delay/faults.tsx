@@ -1,4 +1,5 @@
-// What the views of the Methods group share: they choose their own fault model, and lead to the fault views.
+// What the views of the Methods group share: they choose their own fault model, and lead to the
+// fault views.
 import { batch } from "@preact/signals";
 import type { DelayOptions, Model, Setup, TestReport } from "@wasm";
 import { VerdictBadge } from "@/components/basics";
@@ -17,7 +18,8 @@ export const setupFor = (model: Model, delay: DelayOptions): Setup => ({
   delay,
 });
 
-export const reportOn = (model: Model) => (testSet.value?.setup.model === model ? testSet.value.report : undefined);
+export const reportOn = (model: Model) =>
+  testSet.value?.setup.model === model ? testSet.value.report : undefined;
 
 function choose(model: Model) {
   if (settings.model.value !== model) selectFault(null);
@@ -42,7 +44,15 @@ function show(model: Model, fault: string) {
 }
 
 /** A link to a fault. */
-export function FaultLink({ model, fault, label = fault }: { model: Model; fault: string; label?: string }) {
+export function FaultLink({
+  model,
+  fault,
+  label = fault,
+}: {
+  model: Model;
+  fault: string;
+  label?: string;
+}) {
   return (
     <button
       class="link mono"
@@ -58,7 +68,11 @@ export function FaultLink({ model, fault, label = fault }: { model: Model; fault
 
 /** The verdict at a position of the report, in the words of its kind of test. */
 export function Outcome({ report, index }: { report: TestReport | undefined; index: number }) {
-  const [verdict, kind, details] = [report?.verdicts[index], report?.kinds[index], report?.details[index]];
+  const [verdict, kind, details] = [
+    report?.verdicts[index],
+    report?.kinds[index],
+    report?.details[index],
+  ];
   if (!verdict) return null;
   return (
     <>

@@ -7,7 +7,8 @@ export default {
     {
       id: "delay-path",
       title: "Path",
-      summary: "The design's gates. Pick a fault to see its two vectors and the path that they sensitise.",
+      summary:
+        "The design's gates. Pick a fault to see its two vectors and the path that they sensitise.",
       group: "fault",
       order: 10,
       withoutFault: true,
@@ -26,7 +27,8 @@ export default {
     {
       id: "delay-paths",
       title: "Longest paths",
-      summary: "How many paths there are, which are the slowest, and whether an edge can travel along them.",
+      summary:
+        "How many paths there are, which are the slowest, and whether an edge can travel along them.",
       group: "methods",
       order: 19,
       wide: true,
@@ -35,7 +37,8 @@ export default {
     {
       id: "delay-matrix",
       title: "Delay matrix",
-      summary: "For each input and output, which edges of the input can be seen to arrive late at the output.",
+      summary:
+        "For each input and output, which edges of the input can be seen to arrive late at the output.",
       group: "methods",
       order: 20,
       wide: true,
@@ -44,7 +47,8 @@ export default {
     {
       id: "delay-bdd",
       title: "BDD",
-      summary: "A function's decision diagram, and every delay test in which a single input changes.",
+      summary:
+        "A function's decision diagram, and every delay test in which a single input changes.",
       group: "methods",
       order: 30,
       wide: true,
@@ -53,8 +57,13 @@ export default {
     },
   ],
   // A setting that the model does not use must not make a test set stale.
-  setup: () => (isModel("path") ? { delay: pathOptions() } : isModel("io-delay") ? { delay: ioOptions() } : {}),
+  setup: () =>
+    isModel("path") ? { delay: pathOptions() } : isModel("io-delay") ? { delay: ioOptions() } : {},
   options: [
-    { title: "Delay faults", shown: () => isModel("path") || isModel("io-delay"), load: () => import("./Options") },
+    {
+      title: "Delay faults",
+      shown: () => isModel("path") || isModel("io-delay"),
+      load: () => import("./Options"),
+    },
   ],
 } satisfies Plugin;

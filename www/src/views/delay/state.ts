@@ -19,7 +19,8 @@ export const delay = stored("delay", {
 
 export const isModel = (model: typeof settings.model.value) => settings.model.value === model;
 
-export const gateDelays = () => (delay.delays.value ? [{ name: "gate delays", text: delay.delays.value }] : []);
+export const gateDelays = () =>
+  delay.delays.value ? [{ name: "gate delays", text: delay.delays.value }] : [];
 
 export const pathOptions = (): DelayOptions => ({
   longest: delay.longest.value || null,

@@ -7,5 +7,8 @@ import { gateDelays } from "./state";
 export function timingRequest(): TimeTest | null {
   const found = explanation.value.result;
   if (!found?.patterns) return null;
-  return { setup: { ...setup.value, delay: { ...setup.value.delay, delays: gateDelays() } }, fault: found.fault };
+  return {
+    setup: { ...setup.value, delay: { ...setup.value.delay, delays: gateDelays() } },
+    fault: found.fault,
+  };
 }

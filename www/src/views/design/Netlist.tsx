@@ -36,7 +36,11 @@ export default function Netlist() {
   return (
     <>
       <Figures
-        of={{ Gates: count(gates), "Flip-flops": count(flip_flops.length), "Most gates on a path": count(depth) }}
+        of={{
+          Gates: count(gates),
+          "Flip-flops": count(flip_flops.length),
+          "Most gates on a path": count(depth),
+        }}
       />
       <div class="toolbar">
         {FORMATS.map(([format, label, extension]) => (

@@ -33,7 +33,9 @@ export default function Simulate() {
     allow_illegal,
   });
   const inputs = design.value?.summary.inputs.map(({ name }) => name) ?? [];
-  const changes = own.changes.value.filter(({ row, name }) => row <= (latest?.rows ?? 0) && inputs.includes(name));
+  const changes = own.changes.value.filter(
+    ({ row, name }) => row <= (latest?.rows ?? 0) && inputs.includes(name),
+  );
   const stimuli = { ...stimuliOf(latest?.table ?? ""), changes };
   const change = (one: Change) => (own.changes.value = withChanges(own.changes.value, [one]));
   const use = (file: typeof own.file.value) => ([own.file.value, own.changes.value] = [file, []]);
@@ -61,7 +63,8 @@ export default function Simulate() {
       <Problems of={[...problems, ...(latest?.warnings ?? [])]} />
       {wrong && (
         <p class="callout">
-          In row {wrong.row}, the table expects {wrong.output} = {wrong.expected}, and the design gives {wrong.actual}.
+          In row {wrong.row}, the table expects {wrong.output} = {wrong.expected}, and the design
+          gives {wrong.actual}.
         </p>
       )}
       {latest && <Waveform setup={plain} stimuli={stimuli} onChange={change} />}

@@ -5,7 +5,8 @@ export default {
     {
       id: "simulate",
       title: "Simulate",
-      summary: "The design without faults or scan, one clock cycle a row. Click an input to change it.",
+      summary:
+        "The design without faults or scan, one clock cycle a row. Click an input to change it.",
       group: "design",
       order: 10,
       wide: true,

@@ -26,7 +26,9 @@ function Stages({ feedback }: { feedback: Feedback | undefined }) {
   const stages = [
     { title: "Activate", done: feedback?.activated },
     {
-      title: feedback?.gates_passed ? `Propagate (${plural(feedback.gates_passed, "gate")})` : "Propagate",
+      title: feedback?.gates_passed
+        ? `Propagate (${plural(feedback.gates_passed, "gate")})`
+        : "Propagate",
       done: feedback?.detected,
     },
     { title: "Observe", done: feedback?.detected },
@@ -43,7 +45,8 @@ function Stages({ feedback }: { feedback: Feedback | undefined }) {
 }
 
 function advice({ verdict, rows, changes }: Remedy, most: number, ownRows: number): string {
-  if (verdict === "untestable") return "Nothing will do: the solver proves that this fault has no test.";
+  if (verdict === "untestable")
+    return "Nothing will do: the solver proves that this fault has no test.";
   if (verdict === "undecided") return "The solver found no test within its limits.";
   const steps = changes
     .slice(0, most)
@@ -63,7 +66,12 @@ export default function Practice() {
   const [asked, setAsked] = useState<{ help: Help; attempt: string }>();
   const help = asked?.attempt === attempt ? asked.help : "none";
   const solve = help === "input" || help === "answer";
-  const { result, latest, problems } = useQuery("practise", { setup: setup.value, fault, stimuli, solve });
+  const { result, latest, problems } = useQuery("practise", {
+    setup: setup.value,
+    fault,
+    stimuli,
+    solve,
+  });
   const remedy = result?.solution;
 
   const change = (added: Change[], length = rows) => {
@@ -73,7 +81,8 @@ export default function Practice() {
     });
   };
   const flip = ({ name, good, kind }: Part) => {
-    if (kind === "input" || !isSequential) change([{ row: rows, name, value: good === "1" ? "0" : "1" }]);
+    if (kind === "input" || !isSequential)
+      change([{ row: rows, name, value: good === "1" ? "0" : "1" }]);
   };
   const restart = () => {
     own.changes.value = [];
@@ -88,19 +97,29 @@ export default function Practice() {
       </div>
       <div class="feedback" aria-live="polite">
         <p>
-          {latest?.message} {stimuli.changes.length === 0 && <span class="muted">Click an input to set it.</span>}
+          {latest?.message}{" "}
+          {stimuli.changes.length === 0 && <span class="muted">Click an input to set it.</span>}
         </p>
         {help !== "none" && (
           <p class="callout">
-            {!solve ? latest?.hint : remedy ? advice(remedy, help === "input" ? 1 : 12, rows) : "Solving…"}{" "}
+            {!solve
+              ? latest?.hint
+              : remedy
+                ? advice(remedy, help === "input" ? 1 : 12, rows)
+                : "Solving…"}{" "}
             {help === "answer" && remedy?.verdict === "detected" && (
-              <button onClick={() => change(remedy.changes, Math.max(rows, remedy.rows))}>Apply</button>
+              <button onClick={() => change(remedy.changes, Math.max(rows, remedy.rows))}>
+                Apply
+              </button>
             )}
           </p>
         )}
       </div>
       <div class="toolbar">
-        <button disabled={!isOpen} onClick={() => setAsked({ attempt, help: help === "none" ? "aim" : "input" })}>
+        <button
+          disabled={!isOpen}
+          onClick={() => setAsked({ attempt, help: help === "none" ? "aim" : "input" })}
+        >
           {help === "none" ? "Hint" : "Another hint"}
         </button>
         <button disabled={!isOpen} onClick={() => setAsked({ attempt, help: "answer" })}>
@@ -126,7 +145,12 @@ export default function Practice() {
           ) : (
             <Switches stimuli={stimuli} onChange={(one) => change([one])} />
           )}
-          <Schematic fault={fault} stimuli={stimuli} row={latest?.detected ? undefined : rows} onInput={flip} />
+          <Schematic
+            fault={fault}
+            stimuli={stimuli}
+            row={latest?.detected ? undefined : rows}
+            onInput={flip}
+          />
         </>
       )}
     </>

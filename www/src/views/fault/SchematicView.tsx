@@ -5,6 +5,10 @@ import { stimuliOf } from "@/state/tests";
 export default function SchematicView() {
   const { result, pending } = explanation.value;
   return (
-    <Schematic waiting={pending} fault={result?.fault} stimuli={result?.patterns ? stimuliOf(result.table) : {}} />
+    <Schematic
+      waiting={pending}
+      fault={result?.fault}
+      stimuli={result?.patterns ? stimuliOf(result.table) : {}}
+    />
   );
 }

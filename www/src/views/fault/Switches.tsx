@@ -7,11 +7,18 @@ import { setup } from "@/state/setup";
 const MOST_SWITCHES = 256;
 
 /** A button for each bit that one row applies. */
-export function Switches({ stimuli, onChange }: { stimuli: Stimuli; onChange: (change: Change) => void }) {
+export function Switches({
+  stimuli,
+  onChange,
+}: {
+  stimuli: Stimuli;
+  onChange: (change: Change) => void;
+}) {
   const { latest } = useQuery("waveform", { setup: setup.value, stimuli });
   const words = latest?.signals.filter(({ kind }) => kind === "input" || kind === "state") ?? [];
   const bits = words.reduce((sum, { nets }) => sum + nets.length, 0);
-  if (bits > MOST_SWITCHES) return <p class="muted">Of the {count(bits)} input bits, set those on the schematic.</p>;
+  if (bits > MOST_SWITCHES)
+    return <p class="muted">Of the {count(bits)} input bits, set those on the schematic.</p>;
   const switches = ({ nets, good }: Wave) =>
     nets.map((name, bit) => (
       <button

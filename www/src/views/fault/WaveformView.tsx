@@ -13,7 +13,11 @@ export default function WaveformView() {
     <>
       <Waveform fault={result.fault} stimuli={stimuliOf(result.table)} />
       <div class="toolbar">
-        <PatternDownloads table={result.table} setup={setup.value} formats={["table", "vhdl-testbench"]} />
+        <PatternDownloads
+          table={result.table}
+          setup={setup.value}
+          formats={["table", "vhdl-testbench"]}
+        />
       </div>
     </>
   );

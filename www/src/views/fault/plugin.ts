@@ -6,7 +6,8 @@ export default {
     {
       id: "schematic",
       title: "Schematic",
-      summary: "The design's gates. Pick a fault, or click a net, to see a test and the way that its effect takes.",
+      summary:
+        "The design's gates. Pick a fault, or click a net, to see a test and the way that its effect takes.",
       group: "fault",
       order: 10,
       withoutFault: true,
@@ -32,7 +33,8 @@ export default {
     {
       id: "practice",
       title: "Find it yourself",
-      summary: "Set the inputs so that an output of the faulty circuit differs from that of the good one.",
+      summary:
+        "Set the inputs so that an output of the faulty circuit differs from that of the good one.",
       group: "fault",
       order: 90,
       hidesVerdict: true,

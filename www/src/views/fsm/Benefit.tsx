@@ -42,7 +42,9 @@ export function Benefit({ of }: { of: ShiftedDesign }) {
         disabled={!applied.value && !shifted.value.result}
       />
       {rows && <Table label="Tests without scan" rows={rows} columns={columns} height={2} />}
-      {result?.stopped && <p class="muted">The run was stopped, so the two designs did not get the same effort.</p>}
+      {result?.stopped && (
+        <p class="muted">The run was stopped, so the two designs did not get the same effort.</p>
+      )}
     </>
   );
 }

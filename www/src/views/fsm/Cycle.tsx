@@ -18,7 +18,9 @@ export function Cycle({ plan, pending }: { plan: ShiftPlan | undefined; pending:
   const position = order.indexOf(picked ?? "");
   const moveTo = (place: number) => {
     if (picked === null || position < 0) return;
-    options.order.value = order.toSpliced(position, 1).toSpliced((place + order.length) % order.length, 0, picked);
+    options.order.value = order
+      .toSpliced(position, 1)
+      .toSpliced((place + order.length) % order.length, 0, picked);
   };
   // A button that is moved in the document loses the focus.
   useLayoutEffect(() => {
@@ -36,7 +38,11 @@ export function Cycle({ plan, pending }: { plan: ShiftPlan | undefined; pending:
     <>
       <ol class="cycle" aria-label="Shift cycle" aria-busy={pending} ref={list}>
         {order.map((name, place) => (
-          <li key={name} onDragOver={(event) => event.preventDefault()} onDrop={() => moveTo(place)}>
+          <li
+            key={name}
+            onDragOver={(event) => event.preventDefault()}
+            onDrop={() => moveTo(place)}
+          >
             <button
               class="mono"
               draggable
@@ -63,7 +69,10 @@ export function Cycle({ plan, pending }: { plan: ShiftPlan | undefined; pending:
         <button disabled={position < 0} onClick={() => moveTo(position + 1)}>
           Later
         </button>
-        <button disabled={!plan} onClick={() => (options.order.value = plan?.states.map(({ name }) => name) ?? [])}>
+        <button
+          disabled={!plan}
+          onClick={() => (options.order.value = plan?.states.map(({ name }) => name) ?? [])}
+        >
           Use the natural order
         </button>
         <button disabled={given.length === 0} onClick={() => (options.order.value = [])}>

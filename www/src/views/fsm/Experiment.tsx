@@ -7,15 +7,33 @@ const MOST_ROWS = 300;
 const LONGEST_BINARY = 8;
 
 /** The waveform of the rewritten design, which is not yet the page's design. */
-export function Experiment({ of, machine, input }: { of: ShiftExperiment; machine: string; input: string }) {
+export function Experiment({
+  of,
+  machine,
+  input,
+}: {
+  of: ShiftExperiment;
+  machine: string;
+  input: string;
+}) {
   const ports = [...of.inputs, ...of.outputs].map(({ name, values }) => {
     const width = values[0]?.length ?? 0;
     const radix = width > LONGEST_BINARY ? "hex" : "binary";
-    return { name, isWord: width > 1, values: values.slice(0, MOST_ROWS).map((bits) => formatted(bits, radix, false)) };
+    return {
+      name,
+      isWord: width > 1,
+      values: values.slice(0, MOST_ROWS).map((bits) => formatted(bits, radix, false)),
+    };
   });
   const states = of.states.slice(0, MOST_ROWS);
-  const lanes = ports.toSpliced(of.inputs.length, 0, { name: machine, isWord: true, values: states });
-  const letters = Math.max(...lanes.map(({ values }) => Math.max(...values.map((value) => value.length))));
+  const lanes = ports.toSpliced(of.inputs.length, 0, {
+    name: machine,
+    isWord: true,
+    values: states,
+  });
+  const letters = Math.max(
+    ...lanes.map(({ values }) => Math.max(...values.map((value) => value.length))),
+  );
   const cell = Math.ceil(Math.min(Math.max(letters, 3), 20) * LETTER) + 14;
   return (
     <>
@@ -35,7 +53,10 @@ export function Experiment({ of, machine, input }: { of: ShiftExperiment; machin
           ))}
         </div>
         {lanes.map(({ name, isWord, values }, index) => (
-          <div key={index} class={classes("lane", (name === input || index === of.inputs.length) && "selected")}>
+          <div
+            key={index}
+            class={classes("lane", (name === input || index === of.inputs.length) && "selected")}
+          >
             <span class="name" title={name}>
               <span>{name}</span>
             </span>
@@ -54,7 +75,11 @@ export function Experiment({ of, machine, input }: { of: ShiftExperiment; machin
         <Download suffix="_experiment.pat" content={() => of.table}>
           Patterns
         </Download>
-        <Download suffix="_tb.vhd" content={() => of.testbench ?? ""} disabled={of.testbench === null}>
+        <Download
+          suffix="_tb.vhd"
+          content={() => of.testbench ?? ""}
+          disabled={of.testbench === null}
+        >
           Testbench
         </Download>
         {of.states.length > MOST_ROWS && (

@@ -17,7 +17,12 @@ export function Rewrite() {
     <>
       {!applied.value && (
         <div class="toolbar">
-          <button class="primary" disabled={!result} aria-busy={isBusy} onClick={() => result && apply(result)}>
+          <button
+            class="primary"
+            disabled={!result}
+            aria-busy={isBusy}
+            onClick={() => result && apply(result)}
+          >
             Apply
           </button>
           <Download suffix=".diff" content={() => result?.diff ?? ""} disabled={!result}>
@@ -30,8 +35,8 @@ export function Rewrite() {
       {isBusy && <p class="muted">Proving the rewrite…</p>}
       {shown && !isBusy && (
         <p>
-          <span class="badge detected">✓ Proved by SAT</span> At {shown.input} = 0 the design is unchanged. At{" "}
-          {shown.input} = 1 the machine visits all {shown.plan.states.length} states.
+          <span class="badge detected">✓ Proved by SAT</span> At {shown.input} = 0 the design is
+          unchanged. At {shown.input} = 1 the machine visits all {shown.plan.states.length} states.
         </p>
       )}
       {shown && (

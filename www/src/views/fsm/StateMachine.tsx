@@ -19,7 +19,11 @@ const ENCODINGS = {
   search: "Search for one",
   given: "My own",
 };
-const MODELS = { published: "Published cases", minimised: "Fully minimised", unminimised: "Not minimised" };
+const MODELS = {
+  published: "Published cases",
+  minimised: "Fully minimised",
+  unminimised: "Not minimised",
+};
 
 const chosenMachine = {
   get value() {
@@ -63,8 +67,15 @@ function Choices({ list }: { list: MachineList }) {
         options={ENCODINGS}
         hint="The codes that are priced. The source keeps its own."
       />
-      <SelectField label="Cost" of={options.model} options={MODELS} hint="Gate inputs of the excitation functions" />
-      {options.encoding.value === "given" && <TextField label="Codes" of={options.codes} placeholder="a=00, b=01" />}
+      <SelectField
+        label="Cost"
+        of={options.model}
+        options={MODELS}
+        hint="Gate inputs of the excitation functions"
+      />
+      {options.encoding.value === "given" && (
+        <TextField label="Codes" of={options.codes} placeholder="a=00, b=01" />
+      )}
     </div>
   );
 }
@@ -86,14 +97,32 @@ function Costs({ plan, input }: { plan: ShiftPlan; input: string }) {
           height={models.length}
           columns={[
             { title: "Gate inputs", cell: (model) => MODELS[model] },
-            { title: `Without ${input}`, class: "number", cell: (model) => plan.costs[model].original },
-            { title: "Natural order", class: "number", cell: (it) => added(plan.costs[it].natural, plan.costs[it]) },
-            { title: "This order", class: "number", cell: (it) => added(plan.costs[it].chosen, plan.costs[it]) },
+            {
+              title: `Without ${input}`,
+              class: "number",
+              cell: (model) => plan.costs[model].original,
+            },
+            {
+              title: "Natural order",
+              class: "number",
+              cell: (it) => added(plan.costs[it].natural, plan.costs[it]),
+            },
+            {
+              title: "This order",
+              class: "number",
+              cell: (it) => added(plan.costs[it].chosen, plan.costs[it]),
+            },
           ]}
         />
         <CaseTable plan={plan} />
         <Listing label="Excitation functions">
-          {[`Without ${input}:`, ...plan.functions_before, "", `With ${input}:`, ...plan.functions_after].join("\n")}
+          {[
+            `Without ${input}:`,
+            ...plan.functions_before,
+            "",
+            `With ${input}:`,
+            ...plan.functions_after,
+          ].join("\n")}
         </Listing>
       </div>
     </details>

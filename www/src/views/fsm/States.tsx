@@ -33,8 +33,10 @@ export function StateGraph({ plan: { states }, input }: Props) {
   const edges = states.flatMap(({ arcs, shift }, index): GraphEdge[] => {
     const from = String(index);
     const own = arcs.map(({ to, condition }): GraphEdge => {
-      const brief = condition.length > LONGEST_LABEL ? `${condition.slice(0, LONGEST_LABEL - 1)}…` : condition;
-      const label = !isLabelled || condition === "1" ? "" : to === shift ? `${brief} + ${input}` : brief;
+      const brief =
+        condition.length > LONGEST_LABEL ? `${condition.slice(0, LONGEST_LABEL - 1)}…` : condition;
+      const label =
+        !isLabelled || condition === "1" ? "" : to === shift ? `${brief} + ${input}` : brief;
       return { from, to: String(to), label, tone: to === shift ? "accent" : undefined };
     });
     if (arcs.some(({ to }) => to === shift)) return own;
@@ -52,22 +54,39 @@ interface Row {
 
 export function StateTable({ plan: { states, outputs }, input }: Props) {
   const rows = states.flatMap((state): Row[] =>
-    (state.arcs.length > 0 ? state.arcs : [undefined]).map((arc, index) => ({ state, arc, isFirst: index === 0 })),
+    (state.arcs.length > 0 ? state.arcs : [undefined]).map((arc, index) => ({
+      state,
+      arc,
+      isFirst: index === 0,
+    })),
   );
-  const once = (title: string, cell: (state: StateRow) => preact.ComponentChildren): Column<Row> => ({
+  const once = (
+    title: string,
+    cell: (state: StateRow) => preact.ComponentChildren,
+  ): Column<Row> => ({
     title,
     class: "mono",
     cell: ({ state, isFirst }) => isFirst && cell(state),
   });
-  const shiftCase = ({ cases, shift }: StateRow) => <span title={CASES[(cases[shift] ?? 0) - 1]}>{cases[shift]}</span>;
+  const shiftCase = ({ cases, shift }: StateRow) => (
+    <span title={CASES[(cases[shift] ?? 0) - 1]}>{cases[shift]}</span>
+  );
   const columns: Column<Row>[] = [
     once("State", ({ name }) => name),
     once("Code", ({ code }) => code),
     once(`${input} = 1`, ({ shift }) => <b class="shifted">{states[shift]?.name}</b>),
     once("Case", shiftCase),
     { title: `${input} = 0`, class: "mono", cell: ({ arc }) => arc && states[arc.to]?.name },
-    { title: "If", class: "mono", cell: ({ arc }) => (arc?.condition === "1" ? "always" : arc?.condition) },
-    ...outputs.map((title, index): Column<Row> => ({ title, class: "mono", cell: ({ arc }) => arc?.outputs[index] })),
+    {
+      title: "If",
+      class: "mono",
+      cell: ({ arc }) => (arc?.condition === "1" ? "always" : arc?.condition),
+    },
+    ...outputs.map((title, index): Column<Row> => ({
+      title,
+      class: "mono",
+      cell: ({ arc }) => arc?.outputs[index],
+    })),
   ];
   return <Table label="State table" rows={rows} columns={columns} height={15} />;
 }
@@ -87,8 +106,9 @@ export function CaseTable({ plan: { states } }: Pick<Props, "plan">) {
   return (
     <>
       <p class="muted">
-        A shift arc from a state is in case {CASES.map((text, index) => `${index + 1} if ${text}`).join(", ")}. Cases 1
-        and 2 need no gates.
+        A shift arc from a state is in case{" "}
+        {CASES.map((text, index) => `${index + 1} if ${text}`).join(", ")}. Cases 1 and 2 need no
+        gates.
       </p>
       <Table label="Case of each shift arc" rows={states} columns={columns} height={10} />
     </>

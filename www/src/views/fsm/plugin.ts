@@ -5,7 +5,8 @@ export default {
     {
       id: "state-machine",
       title: "State machine",
-      summary: "Add an input Sh that walks a machine through all its states, along the cycle that needs fewest gates.",
+      summary:
+        "Add an input Sh that walks a machine through all its states, along the cycle that needs fewest gates.",
       group: "methods",
       order: 40,
       wide: true,

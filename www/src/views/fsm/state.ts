@@ -22,7 +22,8 @@ export const machines = query("machines", () => ({}));
 /** The chosen register if the design has it, or else its first machine. */
 export const machine = computed(() => {
   const list = machines.value.result;
-  const named = list && [...list.machines, ...list.others].find(({ name }) => name === options.machine.value);
+  const named =
+    list && [...list.machines, ...list.others].find(({ name }) => name === options.machine.value);
   return (named ?? list?.machines[0])?.name;
 });
 
@@ -65,5 +66,8 @@ export const shifted = query("add-shift", () => {
   const [request, plan] = [planRequest(), planned.value.result];
   if (!request || !plan) return null;
   const encoding = plan.states.map(({ code }) => code).join(",");
-  return { plan: { ...request, order: plan.order, encoding }, input: options.input.value.trim() || "Sh" };
+  return {
+    plan: { ...request, order: plan.order, encoding },
+    input: options.input.value.trim() || "Sh",
+  };
 });

@@ -7,7 +7,8 @@ import { LEGEND, RowPicker, flow, showStatement, statementNode, useChoice } from
 
 function edgesOf({ successors, values, target }: FlowNode, index: number): GraphEdge[] {
   const takes = (value: string | null, label: string) =>
-    value !== null && (target !== null || label === (value === "true" ? "if" : value === "false" ? "else" : value));
+    value !== null &&
+    (target !== null || label === (value === "true" ? "if" : value === "false" ? "else" : value));
   return successors.map(({ label, to }) => {
     const [good, faulty] = values.map((value) => takes(value, label));
     return {
@@ -45,10 +46,16 @@ export default function ControlFlow() {
     <>
       <div class="toolbar">
         {latest.processes.length > 1 && (
-          <SelectField label="Process" of={process} options={Object.fromEntries(latest.processes.entries())} />
+          <SelectField
+            label="Process"
+            of={process}
+            options={Object.fromEntries(latest.processes.entries())}
+          />
         )}
         <RowPicker of={latest} />
-        {latest.truncated && <span class="muted">Only the first {latest.nodes.length} statements are followed.</span>}
+        {latest.truncated && (
+          <span class="muted">Only the first {latest.nodes.length} statements are followed.</span>
+        )}
       </div>
       <Process key={process.value} of={latest} process={Number(process.value)} />
     </>

@@ -2,25 +2,45 @@ import type { StatementFlow } from "@wasm";
 import { Problems } from "@/components/basics";
 import { SelectField } from "@/components/fields";
 import { Graph, type GraphEdge, type GraphNode } from "@/components/Graph";
-import { LEGEND, RowPicker, flow, showStatement, sideBySide, statementNode, useChoice } from "./trace";
+import {
+  LEGEND,
+  RowPicker,
+  flow,
+  showStatement,
+  sideBySide,
+  statementNode,
+  useChoice,
+} from "./trace";
 
 function objectNode({ objects }: StatementFlow, object: number): GraphNode {
   const { name, values } = objects[object] ?? { name: "", values: ["", ""] };
   const label = values[0] ? `${name} = ${sideBySide(values)}` : name;
-  return { id: `object ${object}`, label, shape: "round", tone: values[0] === values[1] ? undefined : "effect" };
+  return {
+    id: `object ${object}`,
+    label,
+    shape: "round",
+    tone: values[0] === values[1] ? undefined : "effect",
+  };
 }
 
-/** Operands lead to the assignments, those to the object, and the object to the statements that read it. */
+/**
+ * Operands lead to the assignments, those to the object, and the object to the statements that read
+ * it.
+ */
 function graphOf(of: StatementFlow, object: number) {
   const all = [...of.nodes.entries()];
   const writers = all.filter(([, { target }]) => target === object);
-  const readers = all.filter(([, { target, reads }]) => target !== object && reads.includes(object));
+  const readers = all.filter(
+    ([, { target, reads }]) => target !== object && reads.includes(object),
+  );
   const objects = new Set([object, ...writers.flatMap(([, { reads }]) => reads)]);
   const own = `object ${object}`;
   const edges = writers.flatMap(([index, { reads, next }]): GraphEdge[] => [
     ...reads.map((read) => ({ from: `object ${read}`, to: String(index) })),
     { from: String(index), to: own, tone: "accent" },
-    ...(next === null ? [] : [{ from: String(index), to: String(next), label: "next", dashed: true }]),
+    ...(next === null
+      ? []
+      : [{ from: String(index), to: String(next), label: "next", dashed: true }]),
   ]);
   return {
     nodes: [

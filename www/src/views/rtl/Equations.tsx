@@ -42,7 +42,8 @@ const VALUE_COLUMNS: Column<FlowObject>[] = [
   {
     title: "Faulty",
     class: "mono",
-    cell: ({ values: [good, faulty] }) => (good === faulty ? faulty : <b class="wrong-value">≠ {faulty}</b>),
+    cell: ({ values: [good, faulty] }) =>
+      good === faulty ? faulty : <b class="wrong-value">≠ {faulty}</b>,
   },
 ];
 
@@ -88,8 +89,8 @@ export default function Equations() {
         <Part title="Good circuit" of={latest.good} />
         {latest.truncated && <p class="callout">The design has more equations than are shown.</p>}
         <p class="muted">
-          ′ is a value in the faulty circuit, ⁺ one after the clock, and · selects. In {"x{[3] ← 1}"}, a part of x is
-          replaced.
+          ′ is a value in the faulty circuit, ⁺ one after the clock, and · selects. In{" "}
+          {"x{[3] ← 1}"}, a part of x is replaced.
         </p>
       </div>
       <Values hasFault={fault !== null} />

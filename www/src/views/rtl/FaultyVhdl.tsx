@@ -12,7 +12,10 @@ export default function FaultyVhdl() {
   const { result, problems } = useQuery("inject", fault === undefined ? null : { fault });
   if (!result) return <Problems of={problems} />;
   const { name, text } = result.file;
-  const [before, after] = [linesOf(files.value.find((file) => file.name === name)?.text ?? ""), linesOf(text)];
+  const [before, after] = [
+    linesOf(files.value.find((file) => file.name === name)?.text ?? ""),
+    linesOf(text),
+  ];
   const known = new Set(before);
   const changed = [...after.entries()].filter(([index, line]) =>
     before.length === after.length ? line !== before[index] : !known.has(line),
@@ -20,10 +23,15 @@ export default function FaultyVhdl() {
   return (
     <>
       <div class="toolbar">
-        <button class="download" onClick={() => saveFile(name.replace(/(\.\w+)?$/, "_faulty$1"), text)}>
+        <button
+          class="download"
+          onClick={() => saveFile(name.replace(/(\.\w+)?$/, "_faulty$1"), text)}
+        >
           Faulty file
         </button>
-        <span class="muted">It takes the place of {name}, and no comment gives the fault away.</span>
+        <span class="muted">
+          It takes the place of {name}, and no comment gives the fault away.
+        </span>
       </div>
       <Listing label="Changed lines">
         {changed.map(([index, line]) => (

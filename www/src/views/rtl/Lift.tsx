@@ -47,7 +47,11 @@ function explain(fault: string | undefined) {
   showView("equations");
 }
 
-function Result({ of: { patterns, report, gate_faults, gate_faults_observed } }: { of: LiftedTest }) {
+function Result({
+  of: { patterns, report, gate_faults, gate_faults_observed },
+}: {
+  of: LiftedTest;
+}) {
   const selected = useSignal(0);
   const pattern = patterns[selected.value];
   const faultColumns: Column<number>[] = [
@@ -59,11 +63,16 @@ function Result({ of: { patterns, report, gate_faults, gate_faults_observed } }:
         </button>
       ),
     },
-    { title: "Verdict", cell: (fault) => <VerdictBadge verdict={report.verdicts[fault] ?? "undecided"} /> },
+    {
+      title: "Verdict",
+      cell: (fault) => <VerdictBadge verdict={report.verdicts[fault] ?? "undecided"} />,
+    },
   ];
   const figures = {
     "Patterns of the operator": count(patterns.length),
-    "Can be applied": count(patterns.filter(({ reach }) => !["not-applicable", "undecided"].includes(reach)).length),
+    "Can be applied": count(
+      patterns.filter(({ reach }) => !["not-applicable", "undecided"].includes(reach)).length,
+    ),
     "Its gate faults observed": `${count(gate_faults_observed)} of ${count(gate_faults)}`,
     "Rows of the design's test": count(report.patterns),
   };
@@ -84,11 +93,20 @@ function Result({ of: { patterns, report, gate_faults, gate_faults_observed } }:
         <Section
           title={`Wrong results of the selected pattern: ${pattern?.observed ?? 0} of ${pattern?.faults.length ?? 0} seen`}
         >
-          <Table label="Functional faults" columns={faultColumns} rows={pattern?.faults ?? []} height={12} />
+          <Table
+            label="Functional faults"
+            columns={faultColumns}
+            rows={pattern?.faults ?? []}
+            height={12}
+          />
         </Section>
       </div>
       <div class="toolbar">
-        <PatternDownloads table={report.table} setup={madeFor} formats={["table", "vhdl-testbench"]} />
+        <PatternDownloads
+          table={report.table}
+          setup={madeFor}
+          formats={["table", "vhdl-testbench"]}
+        />
       </div>
     </>
   );
@@ -101,7 +119,9 @@ export default function Lift() {
   useMarks(chosen?.location ? [{ location: chosen.location, tone: "note" }] : []);
   if (!latest) return <Problems of={problems} />;
   if (!chosen) return <Empty>This design has no operator with two operands.</Empty>;
-  const names = Object.fromEntries(operators.map(({ name, expression }) => [name, `${name}   (${expression})`]));
+  const names = Object.fromEntries(
+    operators.map(({ name, expression }) => [name, `${name}   (${expression})`]),
+  );
   const operator = {
     get value() {
       return chosen.name;

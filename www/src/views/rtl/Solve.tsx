@@ -43,7 +43,9 @@ function Given({ name, conflicts }: { name: string; conflicts: boolean }) {
 function conclusion({ satisfiable, unique, conflict }: Solution): string {
   if (satisfiable === null) return "The solver reached its work limit. Give more values.";
   if (!satisfiable) return `No solution: the design never has the given ${conflict.join(", ")}.`;
-  return unique ? "This is the only solution." : "This is one solution. Give values to narrow it down.";
+  return unique
+    ? "This is the only solution."
+    : "This is one solution. Give values to narrow it down.";
 }
 
 export default function Solve() {
@@ -53,7 +55,10 @@ export default function Solve() {
   const columns: Column<SolvedValue>[] = [
     { title: "Name", class: "mono", cell: ({ name }) => name },
     { title: "Kind", cell: ({ role }) => ROLES[role] },
-    { title: "Given", cell: ({ name }) => <Given name={name} conflicts={!!result?.conflict.includes(name)} /> },
+    {
+      title: "Given",
+      cell: ({ name }) => <Given name={name} conflicts={!!result?.conflict.includes(name)} />,
+    },
     { title: "Solution", class: "mono number", cell: (_, index) => result?.values[index]?.shown },
     { title: "Bits", class: "mono", cell: (_, index) => result?.values[index]?.bits },
   ];

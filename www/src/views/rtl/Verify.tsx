@@ -23,7 +23,8 @@ const COLUMNS: Column<Mismatch>[] = [
   { title: "Actual", class: "mono", cell: ({ actual }) => actual },
 ];
 
-const verify = () => task.start({ patterns: { name: "your table", text: table.value }, init: setup.peek().init });
+const verify = () =>
+  task.start({ patterns: { name: "your table", text: table.value }, init: setup.peek().init });
 
 function startWithExample() {
   run("simulate", { random: EXAMPLE_ROWS, init: setup.peek().init }).then(

@@ -9,7 +9,8 @@ export default {
       ...ofFault,
       id: "equations",
       title: "Equations",
-      summary: "The code as equations modulo 2ⁿ. A test solves them together with those that the fault adds.",
+      summary:
+        "The code as equations modulo 2ⁿ. A test solves them together with those that the fault adds.",
       order: 40,
       withoutFault: true,
       load: () => import("./Equations"),
@@ -18,7 +19,8 @@ export default {
       ...ofFault,
       id: "control-flow",
       title: "Control flow",
-      summary: "A node for each statement: whether the test activates it, at which times, and whether that shows.",
+      summary:
+        "A node for each statement: whether the test activates it, at which times, and whether that shows.",
       order: 50,
       withoutFault: true,
       load: () => import("./ControlFlow"),
@@ -27,7 +29,8 @@ export default {
       ...ofFault,
       id: "data-flow",
       title: "Data flow",
-      summary: "The assignments to one signal or variable in their order, with what they read and what reads them.",
+      summary:
+        "The assignments to one signal or variable in their order, with what they read and what reads them.",
       order: 60,
       withoutFault: true,
       load: () => import("./DataFlow"),
@@ -43,7 +46,8 @@ export default {
     {
       id: "solve",
       title: "Solve and verify",
-      summary: "Give any inputs, outputs or inner values, and the rest are found. Or check a table row by row.",
+      summary:
+        "Give any inputs, outputs or inner values, and the rest are found. Or check a table row by row.",
       group: "design",
       order: 20,
       wide: true,
@@ -52,7 +56,8 @@ export default {
     {
       id: "lift",
       title: "Operator test",
-      summary: "A complete gate-level test of one operator, and how much of it works inside the design.",
+      summary:
+        "A complete gate-level test of one operator, and how much of it works inside the design.",
       group: "methods",
       order: 5,
       needs: "vhdl",

@@ -5,7 +5,9 @@ import { stored } from "@/state/stored";
 
 export const options = stored("rtl", { strategy: oneOf("at-once", "bit-by-bit") });
 
-export const STRATEGIES = { "at-once": "All bits at once", "bit-by-bit": "Bit by bit (Zolotorevich)" };
+export const STRATEGIES = {
+  "at-once": "All bits at once",
+  "bit-by-bit": "Bit by bit (Zolotorevich)",
+};
 
-export const isRtlModel = () =>
-  design.value?.summary.language === "vhdl" && abilities().is_rtl;
+export const isRtlModel = () => design.value?.summary.language === "vhdl" && abilities().is_rtl;

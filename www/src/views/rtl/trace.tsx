@@ -1,4 +1,5 @@
-// What the current test does to the statements. That test is the picked fault's or, without one, the test set.
+// What the current test does to the statements. That test is the picked fault's or, without one,
+// the test set.
 import { signal, useSignal } from "@preact/signals";
 import type { FlowNode, StatementFlow } from "@wasm";
 import type { GraphNode } from "@/components/Graph";
@@ -29,7 +30,10 @@ export const flow = query("flow", () => {
 });
 
 export function RowPicker({ of: { row, rows } }: { of: StatementFlow }) {
-  if (rows === 0) return <span class="muted">Pick a fault that has a test, or generate tests, to see values.</span>;
+  if (rows === 0)
+    return (
+      <span class="muted">Pick a fault that has a test, or generate tests, to see values.</span>
+    );
   if (rows === 1) return null;
   return (
     <label class="field">
@@ -41,7 +45,9 @@ export function RowPicker({ of: { row, rows } }: { of: StatementFlow }) {
         min={1}
         max={rows}
         value={row}
-        onInput={({ currentTarget }) => (chosen.value = { table: currentTable(), row: currentTarget.valueAsNumber })}
+        onInput={({ currentTarget }) =>
+          (chosen.value = { table: currentTable(), row: currentTarget.valueAsNumber })
+        }
       />
     </label>
   );
@@ -62,8 +68,13 @@ export function statementNode({ nodes, rows }: StatementFlow, index: number): Gr
   if (!node) return [];
   const [good, faulty] = node.values;
   const value = sideBySide(node.values);
-  const lines = [node.has_fault ? `⚠ ${node.text}` : node.text, rows > 0 && marksOf(node), value && `→ ${value}`];
-  const tone = good !== faulty ? "effect" : good !== null ? "accent" : rows > 0 ? "faint" : undefined;
+  const lines = [
+    node.has_fault ? `⚠ ${node.text}` : node.text,
+    rows > 0 && marksOf(node),
+    value && `→ ${value}`,
+  ];
+  const tone =
+    good !== faulty ? "effect" : good !== null ? "accent" : rows > 0 ? "faint" : undefined;
   return [
     {
       id: String(index),
@@ -80,14 +91,20 @@ export function showStatement({ nodes }: StatementFlow, id: string) {
   if (location) selectLine(placeOf(location));
 }
 
-export const LEGEND = "⚠ holds the fault · t: the rows that activate it · → its value in this row, as good / faulty";
+export const LEGEND =
+  "⚠ holds the fault · t: the rows that activate it · → its value in this row, as good / faulty";
 
-/** One of `count` positions, for a select. It returns to `home` whenever that moves, as it does with the fault. */
+/**
+ * One of `count` positions, for a select. It returns to `home` whenever that moves, as it does with
+ * the fault.
+ */
 export function useChoice(home: number, count: number): { value: string } {
   const picked = useSignal<{ value: string; home: number } | null>(null);
   return {
     get value() {
-      return picked.value?.home === home && Number(picked.value.value) < count ? picked.value.value : String(home);
+      return picked.value?.home === home && Number(picked.value.value) < count
+        ? picked.value.value
+        : String(home);
     },
     set value(value) {
       picked.value = { value, home };

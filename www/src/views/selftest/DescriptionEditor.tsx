@@ -36,11 +36,23 @@ export function DescriptionEditor({ file, problems, onEdit }: Props) {
   useEffect(() => {
     if (!parent.current) return;
     const listener = EditorView.updateListener.of(({ transactions, state }) => {
-      const isTyped = transactions.some((change) => change.docChanged && !change.isUserEvent("external"));
+      const isTyped = transactions.some(
+        (change) => change.docChanged && !change.isUserEvent("external"),
+      );
       if (isTyped) edited.current(state.doc.toString());
     });
-    const extensions = [basics("Description", mode.readonly), lineNumbers(), toml, colouring, listener];
-    const view = (editor.current = new EditorView({ parent: parent.current, doc: file.text, extensions }));
+    const extensions = [
+      basics("Description", mode.readonly),
+      lineNumbers(),
+      toml,
+      colouring,
+      listener,
+    ];
+    const view = (editor.current = new EditorView({
+      parent: parent.current,
+      doc: file.text,
+      extensions,
+    }));
     return () => view.destroy();
   }, []);
   // Before the next key can arrive, so that typing is never undone.
@@ -52,7 +64,8 @@ export function DescriptionEditor({ file, problems, onEdit }: Props) {
   }, [file.text]);
   useEffect(() => {
     const view = editor.current;
-    if (view && problems) view.dispatch(setDiagnostics(view.state, diagnosticsOf(view.state.doc, file.name, problems)));
+    if (view && problems)
+      view.dispatch(setDiagnostics(view.state, diagnosticsOf(view.state.doc, file.name, problems)));
   }, [JSON.stringify(problems)]);
   return <div class="editor frame description" ref={parent} />;
 }

@@ -15,7 +15,13 @@ function Level({ title, samples }: { title: string; samples: Sample[] }) {
   const series = [line("Best", samples), line("Mean", samples, 2)];
   return (
     <Section title={title}>
-      <Chart label={`${title}, by generation`} x="Generation" y="Fitness" series={series} height={160} />
+      <Chart
+        label={`${title}, by generation`}
+        x="Generation"
+        y="Fitness"
+        series={series}
+        height={160}
+      />
     </Section>
   );
 }
@@ -32,7 +38,10 @@ function listingSoFar(samples: Sample[]): string {
 export function Growth({ task }: { task: Task<"self-test"> }) {
   const [test, program] = [task.result.value, useRef<HTMLDivElement>(null)];
   const listing = test?.listing ?? listingSoFar(task.series("listing"));
-  const coverage = [line("RTL bit", task.series("rtl-bit")), line("Gate-level", task.series("stuck-at"))]
+  const coverage = [
+    line("RTL bit", task.series("rtl-bit")),
+    line("Gate-level", task.series("stuck-at")),
+  ]
     .filter(({ points }) => points.length > 0)
     .map((series) => ({ ...series, steps: true }));
   useLayoutEffect(() => {
@@ -51,7 +60,13 @@ export function Growth({ task }: { task: Task<"self-test"> }) {
         </Section>
         {coverage.length > 0 && (
           <Section title="Coverage of the faults not proved untestable">
-            <Chart label="Coverage by evaluations" x="Evaluations" y="%" series={coverage} height={260} />
+            <Chart
+              label="Coverage by evaluations"
+              x="Evaluations"
+              y="%"
+              series={coverage}
+              height={260}
+            />
           </Section>
         )}
       </div>

@@ -12,14 +12,19 @@ import { options } from "./state";
 const MODELS = { rtl: "RTL bit faults", gates: "Gate-level faults" };
 
 const open = ({ total, untestable }: Tally) => total - untestable;
-const share = (detected: number, of: Tally) => percent(open(of) > 0 ? (100 * detected) / open(of) : 100);
+const share = (detected: number, of: Tally) =>
+  percent(open(of) > 0 ? (100 * detected) / open(of) : 100);
 const fraction = (tally: Tally) => `${count(tally.detected)} of ${count(open(tally))}`;
 
 export function Headline({ test }: { test: SelfTest }) {
   const [rtl, gates] = [test.rtl.faults, test.gates.faults];
   const files = [
     { label: "Listing", suffix: "_test.asm", text: test.listing },
-    ...test.images.map(({ name, text }) => ({ label: `Image (${name})`, suffix: `_${name}`, text })),
+    ...test.images.map(({ name, text }) => ({
+      label: `Image (${name})`,
+      suffix: `_${name}`,
+      text,
+    })),
     { label: "Expected results", suffix: "_results.csv", text: test.results },
     { label: "Testbench", suffix: "_tb.vhd", text: test.testbench },
     { label: "Coverage as CSV", suffix: "_coverage.csv", text: test.csv },
@@ -38,8 +43,8 @@ export function Headline({ test }: { test: SelfTest }) {
       />
       <p class="muted">
         {test.rtl.stopped && "Stopped early. "}
-        Detected {fraction(rtl)} RTL bit faults and {fraction(gates)} gate-level faults. Another {count(rtl.untestable)}{" "}
-        and {count(gates.untestable)} are proved untestable.
+        Detected {fraction(rtl)} RTL bit faults and {fraction(gates)} gate-level faults. Another{" "}
+        {count(rtl.untestable)} and {count(gates.untestable)} are proved untestable.
       </p>
       <div class="toolbar">
         {files.map(({ label, suffix, text }) => (
@@ -52,12 +57,19 @@ export function Headline({ test }: { test: SelfTest }) {
   );
 }
 
-const placed = (file: string, line: number) => ({ file, line, column: 1, end_line: line, end_column: 1 });
+const placed = (file: string, line: number) => ({
+  file,
+  line,
+  column: 1,
+  end_line: line,
+  end_column: 1,
+});
 
 export function Coverage({ test }: { test: SelfTest }) {
   const model = options.model.value;
   const report = test[model];
-  const alone = (detected: number | null) => (detected === null ? "–" : share(detected, report.faults));
+  const alone = (detected: number | null) =>
+    detected === null ? "–" : share(detected, report.faults);
   const instructions: Column<InstructionCoverage>[] = [
     { title: "Instruction", class: "mono", cell: ({ name }) => name },
     { title: "Uses", class: "number", cell: ({ uses }) => uses },
@@ -67,7 +79,10 @@ export function Coverage({ test }: { test: SelfTest }) {
   const { names, files, lines } = report.list;
   const namesOn = ({ file, line }: SelfTestLine) =>
     names
-      .filter((_, fault) => lines[fault] === line && report.verdicts[fault] === "undecided" && fileOf(fault) === file)
+      .filter(
+        (_, fault) =>
+          lines[fault] === line && report.verdicts[fault] === "undecided" && fileOf(fault) === file,
+      )
       .map((name) => name.slice(name.indexOf(": ") + 1).trim());
   const fileOf = (fault: number) => sourceFiles.value[files[fault] ?? 0]?.name;
   const undetected: Column<SelfTestLine>[] = [
@@ -84,11 +99,21 @@ export function Coverage({ test }: { test: SelfTest }) {
       </div>
       <div class="columns">
         <Section title="What each instruction's macros detect">
-          <Table label="Coverage per instruction" columns={instructions} rows={test.instructions} height={10} />
+          <Table
+            label="Coverage per instruction"
+            columns={instructions}
+            rows={test.instructions}
+            height={10}
+          />
         </Section>
         <Section title="Still undetected">
           {rows.length > 0 ? (
-            <Table label="Lines with undetected faults" columns={undetected} rows={rows} height={10} />
+            <Table
+              label="Lines with undetected faults"
+              columns={undetected}
+              rows={rows}
+              height={10}
+            />
           ) : (
             <p class="muted">No line has an undetected fault.</p>
           )}

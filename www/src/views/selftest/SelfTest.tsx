@@ -23,9 +23,17 @@ const isEditing = signal(true);
 /** The description that the task was started with. */
 const started = signal("");
 
-const METHODS = { incremental: "Incremental", published: "As published", random: "Best of random programs" };
+const METHODS = {
+  incremental: "Incremental",
+  published: "As published",
+  random: "Best of random programs",
+};
 const FITNESSES = { faults: "Faults detected", toggles: "Bit toggles" };
-const TARGETS = { default: "Usual for the method", "rtl-bit": "RTL bit faults", "stuck-at": "Gate-level faults" };
+const TARGETS = {
+  default: "Usual for the method",
+  "rtl-bit": "RTL bit faults",
+  "stuck-at": "Gate-level faults",
+};
 
 async function start(isa: SourceFile, program: SourceFile | null) {
   [isEditing.value, started.value] = [false, isa.text];
@@ -47,14 +55,17 @@ function replace(file: SourceFile) {
   const before = options.description.value;
   [options.description.value, isEditing.value] = [file, true];
   const undo = () => void (options.description.value = before);
-  if (before) notify({ tone: "info", message: `Opened ${file.name}.`, action: { label: "Undo", run: undo } });
+  if (before)
+    notify({ tone: "info", message: `Opened ${file.name}.`, action: { label: "Undo", run: undo } });
 }
 
 function Description({ file }: { file: SourceFile }) {
   const check = useQuery("check-processor", { isa: file });
   const problems = [...check.problems, ...(check.result?.warnings ?? [])];
   const summary = check.problems.length > 0 ? undefined : check.latest;
-  const counts = summary && `: ${plural(summary.instructions, "instruction")}, ${plural(summary.macros, "macro")}`;
+  const counts =
+    summary &&
+    `: ${plural(summary.instructions, "instruction")}, ${plural(summary.macros, "macro")}`;
   return (
     <>
       <details
@@ -88,7 +99,12 @@ function Description({ file }: { file: SourceFile }) {
         </div>
       </details>
       <Problems of={problems} />
-      <TaskBar task={task} label="Evolve" onStart={() => start(file, null)} disabled={check.problems.length > 0}>
+      <TaskBar
+        task={task}
+        label="Evolve"
+        onStart={() => start(file, null)}
+        disabled={check.problems.length > 0}
+      >
         <SelectField label="Method" of={options.method} options={METHODS} />
         {options.method.value === "random" ? (
           <NumberField label="Programs" of={options.evaluations} />
@@ -97,7 +113,11 @@ function Description({ file }: { file: SourceFile }) {
         )}
         <SelectField label="Aim at" of={options.target} options={TARGETS} />
         <NumberField label="Most words" of={options.length} hint="0 leaves it to the method" />
-        <CheckField label="Observe all pins" of={options.observePins} hint="Otherwise only stores count" />
+        <CheckField
+          label="Observe all pins"
+          of={options.observePins}
+          hint="Otherwise only stores count"
+        />
         <OpenButton onOpen={(program) => void start(file, program)}>Grade a program…</OpenButton>
       </TaskBar>
     </>
@@ -120,11 +140,14 @@ export default function SelfTest() {
     return (
       <Empty>
         <p>
-          If this design is a processor, describe its memories and instructions. The examples have two to copy from.
+          If this design is a processor, describe its memories and instructions. The examples have
+          two to copy from.
         </p>
         <div class="toolbar">
           <OpenButton onOpen={replace}>Open a description…</OpenButton>
-          <button onClick={() => replace({ name: "processor.toml", text: SKELETON })}>Start a new one</button>
+          <button onClick={() => replace({ name: "processor.toml", text: SKELETON })}>
+            Start a new one
+          </button>
         </div>
       </Empty>
     );
@@ -132,7 +155,9 @@ export default function SelfTest() {
   return (
     <>
       <Description file={file} />
-      {test && started.value !== file.text && <p class="muted">The description has changed since this run began.</p>}
+      {test && started.value !== file.text && (
+        <p class="muted">The description has changed since this run began.</p>
+      )}
       {test && <Headline test={test} />}
       {(test !== null || task.samples.value.length > 0) && <Growth task={task} />}
       {test && <Coverage test={test} />}

@@ -6,7 +6,8 @@ export default {
     {
       id: "self-test",
       title: "Self-test",
-      summary: "Describe a processor's instructions, and evolve a program with which it tests itself.",
+      summary:
+        "Describe a processor's instructions, and evolve a program with which it tests itself.",
       group: "methods",
       order: 50,
       wide: true,

@@ -8,11 +8,17 @@ const MOST_BARS = 300;
 
 /** `inputs` names each bit. */
 export function WeightBars({ inputs, weights }: { inputs: string[]; weights: number[] }) {
-  const bar = (share: number, bit: number) => ({ label: inputs[bit] ?? "", share, text: share.toFixed(3) });
+  const bar = (share: number, bit: number) => ({
+    label: inputs[bit] ?? "",
+    share,
+    text: share.toFixed(3),
+  });
   return (
     <div class="weight-bars" role="group" aria-label="Probability of a 1" tabIndex={0}>
       <Bars of={weights.slice(0, MOST_BARS).map(bar)} />
-      {weights.length > MOST_BARS && <p class="muted">The CSV has the other {count(weights.length - MOST_BARS)}.</p>}
+      {weights.length > MOST_BARS && (
+        <p class="muted">The CSV has the other {count(weights.length - MOST_BARS)}.</p>
+      )}
     </div>
   );
 }
@@ -23,13 +29,17 @@ export function WeightSets({ inputs, sets }: { inputs: string[]; sets: WeightSet
   const options: Record<string, string> = {};
   let end = 0;
   for (const [index, { rows }] of sets.entries()) {
-    options[index] = `${index + 1} of ${sets.length}: rows ${count(end + 1)} to ${count(end + rows)}`;
+    options[index] =
+      `${index + 1} of ${sets.length}: rows ${count(end + 1)} to ${count(end + rows)}`;
     end += rows;
   }
   return (
     <>
       {sets.length > 1 && <SelectField label="Set" of={chosen} options={options} />}
-      <WeightBars inputs={inputs} weights={(sets[Number(chosen.value)] ?? sets[0])?.weights ?? []} />
+      <WeightBars
+        inputs={inputs}
+        weights={(sets[Number(chosen.value)] ?? sets[0])?.weights ?? []}
+      />
     </>
   );
 }

@@ -21,7 +21,10 @@ const task = new Task("weights");
 /** What the run on show was started with, since the fields may have changed. */
 const started = signal({ method: evolution.method.value, setup: setup.peek() });
 
-const FITNESS: Record<WeightsMethod, string> = { sets: "Faults detected (estimate)", published: "Entropy (bits)" };
+const FITNESS: Record<WeightsMethod, string> = {
+  sets: "Faults detected (estimate)",
+  published: "Entropy (bits)",
+};
 
 function evolve() {
   settings.scan.value = "none";
@@ -55,7 +58,9 @@ function Outcome({ test: { report, coverage, csv } }: { test: WeightedTest }) {
       <Figures
         of={{
           "Evolved vectors detect": `${count(report.faults.detected)} of ${count(report.faults.total)}`,
-          ...(last?.length === report.patterns && { "Uniform vectors detect": count(last.uniform) }),
+          ...(last?.length === report.patterns && {
+            "Uniform vectors detect": count(last.uniform),
+          }),
           "Potentially detected": count(report.potentially_detected.length),
           Length: count(report.patterns) + (report.stopped ? " (stopped)" : ""),
         }}
@@ -121,10 +126,17 @@ export default function Weights() {
         <SelectField
           label="Method"
           of={evolution.method}
-          options={{ sets: "Several sets, by fault simulation", published: "Published: output entropy" }}
+          options={{
+            sets: "Several sets, by fault simulation",
+            published: "Published: output entropy",
+          }}
         />
         <NumberField label="Test length" of={evolution.length} />
-        <NumberField label="Random seed" of={settings.seed} hint="The same seed gives the same result." />
+        <NumberField
+          label="Random seed"
+          of={settings.seed}
+          hint="The same seed gives the same result."
+        />
       </TaskBar>
       <Parameters />
       {test && <Outcome test={test} />}

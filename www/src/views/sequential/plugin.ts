@@ -7,7 +7,8 @@ export default {
     {
       id: "weights",
       title: "Input weights",
-      summary: "Evolve how often each input is 1, so that random vectors test the circuit without scan.",
+      summary:
+        "Evolve how often each input is 1, so that random vectors test the circuit without scan.",
       group: "methods",
       order: 10,
       wide: true,

@@ -4,7 +4,10 @@ import { stored } from "@/state/stored";
 /** A depth of 0 leaves it to the work limit. */
 export const search = stored("sequence", { depth: integer(0, 0, 100_000) });
 
-export const evolution = stored("weights", { method: oneOf("sets", "published"), length: integer(1000, 1, 100_000) });
+export const evolution = stored("weights", {
+  method: oneOf("sets", "published"),
+  length: integer(1000, 1, 100_000),
+});
 
 const common = {
   population: integer(24, 2, 1000),

@@ -17,22 +17,33 @@ import { generateTests, stimuliOf, testSet } from "@/state/tests";
 const { observed } = stored("diagnose", { observed: text() });
 const task = new Task("diagnose");
 
-/** The fault behind a made-up device. It stays out of links, so that a link can be set as an exercise. */
+/**
+ * The fault behind a made-up device. It stays out of links, so that a link can be set as an
+ * exercise.
+ */
 const secret = signal<{ fault: string; table: string } | null>(null);
 
 const diagnose = () =>
-  task.start({ setup: setup.peek(), observed: { name: "observed responses", text: observed.value } });
+  task.start({
+    setup: setup.peek(),
+    observed: { name: "observed responses", text: observed.value },
+  });
 
 async function makeUpDevice() {
   if (!testSet.peek()?.table) await generateTests();
   const set = testSet.peek();
-  const detected = set?.report.list.names.filter((_, index) => set.report.verdicts[index] === "detected") ?? [];
+  const detected =
+    set?.report.list.names.filter((_, index) => set.report.verdicts[index] === "detected") ?? [];
   const fault = detected[Math.floor(Math.random() * detected.length)];
   if (!set || fault === undefined) {
     notify({ tone: "info", message: "No fault is detected, so no device would fail." });
     return;
   }
-  const { table } = await run("respond", { setup: set.setup, fault, stimuli: stimuliOf(set.table) });
+  const { table } = await run("respond", {
+    setup: set.setup,
+    fault,
+    stimuli: stimuliOf(set.table),
+  });
   task.reset();
   observed.value = table;
   secret.value = { fault, table };
@@ -44,7 +55,8 @@ const COLUMNS: Column<Candidate>[] = [
   { title: "Fault", class: "mono", cell: ({ fault }) => fault },
   {
     title: "Match",
-    cell: (candidate) => (isExact(candidate) ? <VerdictBadge verdict="detected">exact</VerdictBadge> : "partial"),
+    cell: (candidate) =>
+      isExact(candidate) ? <VerdictBadge verdict="detected">exact</VerdictBadge> : "partial",
   },
   { title: "Explains", class: "number", cell: ({ explained }) => explained },
   { title: "Leaves", class: "number", cell: ({ unexplained }) => unexplained },
@@ -53,7 +65,8 @@ const COLUMNS: Column<Candidate>[] = [
 ];
 
 function conclusion({ rows, failing_rows, failing_bits, candidates, stopped }: Diagnosis): string {
-  if (failing_rows === 0) return `No row fails: all ${plural(rows, "row")} agree with the good circuit.`;
+  if (failing_rows === 0)
+    return `No row fails: all ${plural(rows, "row")} agree with the good circuit.`;
   const exact = candidates.filter(isExact).length;
   const failures = `${plural(failing_bits, "wrong bit")} in ${count(failing_rows)} of ${plural(rows, "row")}.`;
   if (stopped) return `${failures} The search was stopped early.`;
@@ -75,7 +88,12 @@ export default function Diagnose() {
         rows={7}
         placeholder="A pattern table: column names, then inputs | the outputs that were seen."
       />
-      <TaskBar task={task} label="Find the fault" disabled={!observed.value.trim()} onStart={diagnose}>
+      <TaskBar
+        task={task}
+        label="Find the fault"
+        disabled={!observed.value.trim()}
+        onStart={diagnose}
+      >
         <OpenButton onOpen={({ text }) => (observed.value = text)}>Open a file…</OpenButton>
         <button onClick={makeUp}>Make up a faulty device</button>
       </TaskBar>

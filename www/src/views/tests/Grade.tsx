@@ -23,7 +23,12 @@ const task = new Task("grade");
 function grade(table: string) {
   const patterns = table ? { name: "your vectors", text: table } : null;
   const request = { setup: setup.peek(), patterns, random: own.random.value };
-  return adopt(task.start(request), (report) => ({ report, table, setup: request.setup, graded: true }));
+  return adopt(task.start(request), (report) => ({
+    report,
+    table,
+    setup: request.setup,
+    graded: true,
+  }));
 }
 
 export function gradeFile(table: string) {
@@ -70,17 +75,27 @@ function Result({ report }: { report: TestReport }) {
   const columns: Column<number>[] = [
     { title: "Fault", class: "mono", cell: (index) => report.list.names[index] },
     { title: "Line", class: "number", cell: (index) => (report.list.lines[index] ?? 0) || "" },
-    { title: "Outcome", cell: (index) => (possibly.has(index) ? "turns an output into X" : "missed") },
+    {
+      title: "Outcome",
+      cell: (index) => (possibly.has(index) ? "turns an output into X" : "missed"),
+    },
   ];
   return (
     <>
       {report.mismatches.length > 0 && (
         <Section title="Expected outputs that the design does not give">
-          <Table label="Mismatches" columns={MISMATCH_COLUMNS} rows={report.mismatches} height={5} />
+          <Table
+            label="Mismatches"
+            columns={MISMATCH_COLUMNS}
+            rows={report.mismatches}
+            height={5}
+          />
         </Section>
       )}
       <div class="columns">
-        <Section title={missed.length > 0 ? `Missed: ${count(missed.length)}` : "Nothing is missed"}>
+        <Section
+          title={missed.length > 0 ? `Missed: ${count(missed.length)}` : "Nothing is missed"}
+        >
           {missed.length > 0 && (
             <Table
               label="Missed faults"
@@ -117,10 +132,24 @@ export default function Grade() {
   const report = task.result.value;
   return (
     <>
-      <TextArea label="Patterns" of={own.patterns} rows={7} placeholder={template().slice(0, 2000)} />
-      <TaskBar task={task} label="Grade" disabled={isBlank} onStart={() => grade(own.patterns.value)}>
+      <TextArea
+        label="Patterns"
+        of={own.patterns}
+        rows={7}
+        placeholder={template().slice(0, 2000)}
+      />
+      <TaskBar
+        task={task}
+        label="Grade"
+        disabled={isBlank}
+        onStart={() => grade(own.patterns.value)}
+      >
         <OpenButton onOpen={({ text }) => gradeFile(text)}>Open a file…</OpenButton>
-        {isBlank && <button onClick={() => (own.patterns.value = template())}>Start with the column names</button>}
+        {isBlank && (
+          <button onClick={() => (own.patterns.value = template())}>
+            Start with the column names
+          </button>
+        )}
       </TaskBar>
       <div class="toolbar">
         <NumberField label="For comparison, random rows" of={own.random} />

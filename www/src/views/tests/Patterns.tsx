@@ -11,7 +11,10 @@ import { type TestSet, stimuliOf, testSet } from "@/state/tests";
 
 function Rows({ set: { report, table, setup, graded } }: { set: TestSet }) {
   // A user's table comes in many forms, so the engine writes it out again.
-  const tidy = useQuery("export-patterns", graded ? { setup, ...stimuliOf(table), format: "table" } : null);
+  const tidy = useQuery(
+    "export-patterns",
+    graded ? { setup, ...stimuliOf(table), format: "table" } : null,
+  );
   const gains = useMemo(() => {
     const counts = new Map<number, number>();
     for (const row of report.first_rows) counts.set(row, (counts.get(row) ?? 0) + 1);
@@ -24,8 +27,14 @@ function Rows({ set: { report, table, setup, graded } }: { set: TestSet }) {
     clicked.value = { row, fault: faultIndex.peek() };
   };
   const selected =
-    clicked.value.fault === faultIndex.value ? clicked.value.row : (report.first_rows[faultIndex.value] ?? 0) - 1;
-  const gained = { title: "New faults", class: "number", cell: (_: string, row: number) => gains.get(row + 1) ?? 0 };
+    clicked.value.fault === faultIndex.value
+      ? clicked.value.row
+      : (report.first_rows[faultIndex.value] ?? 0) - 1;
+  const gained = {
+    title: "New faults",
+    class: "number",
+    cell: (_: string, row: number) => gains.get(row + 1) ?? 0,
+  };
   return (
     <PatternTable
       table={tidy.result?.text ?? (graded ? "" : table)}

@@ -14,7 +14,8 @@ export default {
     {
       id: "grade",
       title: "Grade my vectors",
-      summary: "Paste or open your own patterns, to see which faults they detect and which they miss.",
+      summary:
+        "Paste or open your own patterns, to see which faults they detect and which they miss.",
       group: "tests",
       order: 20,
       load: () => import("./Grade"),
@@ -22,7 +23,8 @@ export default {
     {
       id: "diagnose",
       title: "Diagnose",
-      summary: "Give the outputs that a failing device showed, to get the faults that would explain them.",
+      summary:
+        "Give the outputs that a failing device showed, to get the faults that would explain them.",
       group: "tests",
       order: 30,
       shown: () => abilities().is_stuck_line,
