@@ -15,11 +15,15 @@ const OPTION: &str = "--allow-illegal, or “Allow illegal rows” in the page's
 struct Rules(Result<Option<Arc<Monitor>>, Diagnostic>);
 
 /// A scan test is applied to the gates, which no row stops.
+fn is_scanned(design: &Design, scan: Scan) -> bool {
+    scan == Scan::Full && design.netlist().flops().len() > 0
+}
+
 fn rules(design: &Design, scan: Scan) -> Result<Option<Arc<Monitor>>, Diagnostic> {
-    let is_scanned = scan == Scan::Full && design.netlist().flops().len() > 0;
-    if is_scanned || design.vhdl().is_none_or(|vhdl| !vhdl.design.may_stop) {
+    let Some(vhdl) = design.vhdl().filter(|vhdl| vhdl.design.may_stop && !is_scanned(design, scan))
+    else {
         return Ok(None);
-    }
+    };
     let build = || {
         let options =
             vhdl::Options { checks: true, ..read::vhdl_options(&design.source_with(Vec::new())) };
@@ -28,7 +32,7 @@ fn rules(design: &Design, scan: Scan) -> Result<Option<Arc<Monitor>>, Diagnostic
         let checked = checked.ok_or_else(|| {
             diagnostics.into_iter().find(Diagnostic::is_error).expect("a failure is reported")
         })?;
-        Ok(Monitor::new(&checked)?.map(Arc::new))
+        Ok(Monitor::new(&checked, &vhdl.lowered)?.map(Arc::new))
     };
     design.derived(|| Ok(Rules(build()))).map_or(Ok(None), |rules| rules.0.clone())
 }
@@ -40,6 +44,16 @@ pub(super) fn monitor(design: &Design, setup: &Setup) -> Option<Arc<Monitor>> {
 
 /// Says if `rows` would stop a simulator, or if that cannot be told.
 pub(super) fn warning(design: &Design, scan: Scan, rows: &Vectors) -> Option<Diagnostic> {
+    violation(design, scan, rows).or_else(|| {
+        let span = design.vhdl().filter(|_| !is_scanned(design, scan))?.design.unchecked?;
+        let message =
+            "these rows were not checked against this assertion, so one may stop a simulator";
+        let help = "its condition needs time, or a value such as 'Z', which the gates do not have";
+        Some(Diagnostic::warning("illegal-row", message).at(span).help(help))
+    })
+}
+
+fn violation(design: &Design, scan: Scan, rows: &Vectors) -> Option<Diagnostic> {
     let monitor = match rules(design, scan) {
         Ok(monitor) => monitor?,
         Err(cause) => {

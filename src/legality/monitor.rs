@@ -59,9 +59,9 @@ impl Instrument for Alarms<'_> {
 }
 
 impl Monitor {
-    /// `design` has been elaborated with its checks. Gives nothing if their form shows that none
-    /// can fail.
-    pub fn new(design: &Design) -> Result<Option<Self>, Diagnostic> {
+    /// `design` is that of `plain`, elaborated with its checks. Gives nothing if their form shows
+    /// that none can fail.
+    pub fn new(design: &Design, plain: &Lowered) -> Result<Option<Self>, Diagnostic> {
         let checks = design.checks.iter().map(|check| (check.statement, check)).collect();
         let (mut alarms, mut diagnostics) = (Alarms { checks, raised: Vec::new() }, Vec::new());
         let Some(lowered) = rtl::lower_with(design, &mut alarms, &mut diagnostics) else {
@@ -70,6 +70,11 @@ impl Monitor {
                 .find(Diagnostic::is_error)
                 .expect("a failure is reported"));
         };
+        let shape = |it: &Lowered| (it.clocks.len(), it.netlist.inputs().len());
+        if shape(&lowered) != shape(plain) {
+            let message = "an assertion tests the edge of a signal that is no clock of the design";
+            return Err(Diagnostic::error("illegal-row", message));
+        }
         let mut monitor = Self::of(&lowered, &alarms.raised, false);
         if monitor.has_state() && lowered.timing.iter().all(Option::is_some) {
             monitor.steady = Some(Box::new(Self::of(&lowered, &alarms.raised, true)));

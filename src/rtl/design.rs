@@ -42,6 +42,8 @@ pub struct Design {
     pub may_stop: bool,
     /// Those places, if elaboration was asked for them.
     pub checks: Vec<Check>,
+    /// The first assertion of severity failure that has no check, because gates cannot compute it.
+    pub unchecked: Option<Span>,
 }
 
 /// Something that must hold, or a simulator stops.

@@ -193,3 +193,32 @@ fn a_test_without_rows_gives_an_assertion_nothing_to_refuse() {
     );
     assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), "a b\n");
 }
+
+#[test]
+fn an_assertion_at_a_clock_edge_is_kept_to() {
+    let ports = "clk, write, clear, d : in std_logic; q : out std_logic";
+    let register = "q <= d when rising_edge(clk) and write = '1' and clear = '0';";
+    for holds in [
+        "not (rising_edge(clk) and write = '1' and clear = '1')",
+        "write = '0' or clear = '0' or not (clk'event and clk = '1')",
+    ] {
+        let (text, design) =
+            entity(ports, "", &format!("assert {holds} severity failure;\n{register}"));
+        let mut request = Simulate::default();
+        request.random = 40;
+        let run = design.run(request).unwrap();
+        assert_eq!((run.rows, codes(&run.warnings)), (40, vec![]));
+        assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table);
+    }
+}
+
+#[test]
+fn an_assertion_that_gates_cannot_compute_is_named() {
+    for holds in ["now < 20 ns or a = '1'", "not rising_edge(a) or b = '1'"] {
+        let statements = format!("assert {holds} severity failure;\ny <= a and b;");
+        let (_, design) = entity("a, b : in std_logic; y : out std_logic", "", &statements);
+        let report = generate(&design, &Setup::default());
+        assert_eq!((report.faults.untestable, codes(&report.warnings)), (0, vec!["illegal-row"]));
+        assert!(report.warnings[0].message.contains("not checked"), "{:?}", report.warnings);
+    }
+}

@@ -2,9 +2,9 @@
 //! so does an index out of range in any condition. One that is sure to fail says that the generics
 //! are wrong.
 
-use super::value::Value;
+use super::value::{Value, build};
 use super::{Elaborator, MAX_WORK, Res};
-use crate::rtl;
+use crate::rtl::{self, Bit, Branch, Form, StatementKind};
 use crate::source::Span;
 use crate::vhdl::syntax::{Expr, ExprKind};
 
@@ -32,6 +32,9 @@ impl<'a> Elaborator<'a> {
             false => self.quietly(|this| this.condition(condition)),
         };
         let is_fatal = level.is_some_and(|level| level.as_int() == Some(FAILURE));
+        if is_fatal && holds.is_none() && self.code.is_in_process && !self.is_quiet {
+            self.design.unchecked.get_or_insert(condition.span);
+        }
         let Some(holds) = holds.filter(|holds| is_fatal && holds.as_int() != Some(1)) else {
             return Ok(());
         };
@@ -44,15 +47,24 @@ impl<'a> Elaborator<'a> {
                 format!("this assertion fails: {text}"),
             ));
         }
-        let holds = holds.expr();
-        // An edge that only an assertion tests must not make a clock.
-        if !holds.has_edge() {
-            let said = text.map_or(String::new(), |text| format!(" (\"{text}\")"));
-            let message = |condition| match is_report {
-                true => format!("a report of severity failure is reached{said}"),
-                false => format!("the assertion {condition} fails{said}"),
-            };
-            self.check(condition.span, || holds, message);
+        let said = text.map_or(String::new(), |text| format!(" (\"{text}\")"));
+        let message = |condition| match is_report {
+            true => format!("a report of severity failure is reached{said}"),
+            false => format!("the assertion {condition} fails{said}"),
+        };
+        let (mut holds, span) = (holds.expr(), condition.span);
+        match take_edge(&mut holds) {
+            _ if holds.has_edge() => _ = self.design.unchecked.get_or_insert(span),
+            None => self.check(span, || holds, message),
+            // Only the monitor gets the edge, so that an assertion never makes a clock.
+            Some(edge) => {
+                let ((), check) = self.aside(|this| this.check(span, || holds, message));
+                if !check.body.is_empty() {
+                    let branches = vec![Branch { condition: edge, span, body: check.body }];
+                    let at_edge = StatementKind::If { branches, otherwise: Vec::new() };
+                    self.emit(at_edge, span, Form::Implied)?;
+                }
+            }
         }
         Ok(())
     }
@@ -114,5 +126,18 @@ impl<'a> Elaborator<'a> {
             self.run_always(prelude);
         }
         result.ok()
+    }
+}
+
+/// Gives the first clock edge in `condition`, and leaves what the condition is at that edge.
+fn take_edge(condition: &mut rtl::Expr) -> Option<rtl::Expr> {
+    match &mut condition.kind {
+        rtl::ExprKind::Edge { rising: Some(_), .. } => {
+            let now = build::constant(vec![Bit::One], condition.span);
+            Some(std::mem::replace(condition, now))
+        }
+        rtl::ExprKind::Unary { operand, .. } => take_edge(operand),
+        rtl::ExprKind::Binary { left, right, .. } => take_edge(left).or_else(|| take_edge(right)),
+        _ => None,
     }
 }
