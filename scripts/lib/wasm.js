@@ -12,7 +12,7 @@ export const TRIPLE = "wasm32-unknown-unknown";
  * @typedef {{ "out-dir": string, "out-name": string, "target-dir": string,
  *   "default-features": boolean, features: string[], rustflags: string[] }} Build
  * @typedef {{ "leave-out": string[], keep: string[] }} Starter
- * @typedef {{ cargo: string[], unoptimised?: string[], "wasm-opt"?: string[] }} Profile
+ * @typedef {{ cargo: string[], optimised?: string[], "wasm-opt"?: string[] }} Profile
  */
 export const settings =
   /** @type {{ build: Build, starter: Starter, profile: Record<"release" | "quick", Profile> }} */ (
@@ -61,8 +61,8 @@ export function cargo(
 ) {
   const { build } = settings;
   const { program, env } = toolchain();
-  const { cargo: overrides, unoptimised = [] } = settings.profile[profile];
-  const all = [...overrides, ...unoptimised.map((name) => `package.${name}.opt-level=0`)];
+  const { cargo: overrides, optimised = [] } = settings.profile[profile];
+  const all = [...overrides, ...optimised.map((name) => `package.${name}.opt-level=1`)];
   const args = [
     ...["--locked", "--target", TRIPLE, "--target-dir", build["target-dir"], "--profile", profile],
     ...(build["default-features"] ? [] : ["--no-default-features"]),
