@@ -11,7 +11,7 @@ from .programs import TIMED_OUT, first_line, run
 
 #: The warnings which say that a simulator may give other values.
 EXPLAINING = re.compile(
-    r"(?<=warning\[)(sensitivity|feedback|several-drivers|delay|unknown-start|weak-value)|only ever 0 or 1"
+    r"(?<=warning\[)(sensitivity|feedback|pin-race|several-drivers|delay|unknown-start|weak-value)|only ever 0 or 1"
 )
 #: Those which say that a simulator may stop.
 STOPPING = re.compile(r"(?<=warning\[)(illegal-row|feedback)|--allow-illegal")

@@ -117,3 +117,17 @@ fn an_unknown_latch_is_named_even_if_the_gates_do_not_need_it() {
         );
     }
 }
+
+#[test]
+fn a_latch_that_may_catch_a_pin_as_it_turns_is_named() {
+    for (reader, wanted) in [
+        ("y <= p when e = '1';", true),
+        ("y <= '0' when p = '1' else a when rising_edge(c);", true),
+        ("y <= p when rising_edge(c);", false),
+    ] {
+        let statements = format!("p <= '0' when a = '1' else 'Z';\ne <= c;\n{reader}");
+        let ports = "a, c : in std_logic; p : inout std_logic; y : out std_logic";
+        let (_, design) = entity(ports, "signal e : std_logic;", &statements);
+        assert_eq!(codes(design.warnings()).contains(&"pin-race"), wanted, "{reader}");
+    }
+}

@@ -163,7 +163,7 @@ fn may_race(graph: &Graph, cells: &Cells, ring: &Loop) -> bool {
 
 /// The cells whose change can change a root without waiting for another edge of the same clock, and
 /// the longest chain of them.
-fn cells_behind(graph: &Graph, cells: &Cells, roots: Vec<Lit>) -> (Vec<usize>, usize) {
+pub fn cells_behind(graph: &Graph, cells: &Cells, roots: Vec<Lit>) -> (Vec<usize>, usize) {
     let operands = |node: usize| races::causes(graph, cells, node);
     let mut depths: Vec<Option<usize>> = vec![None; graph.nodes.len()];
     let mut path: Vec<(usize, bool)> = roots.iter().map(|root| (root.node(), true)).collect();

@@ -72,6 +72,21 @@ pub struct Lowered {
     pub alarms: Vec<Alarm>,
 }
 
+impl Lowered {
+    /// If the gates follow delta cycles, the names of the input ports that hold no clock.
+    pub fn racing_inputs<'a>(&self, design: &'a Design) -> Vec<&'a str> {
+        let follows_deltas = self.timing.iter().any(Option::is_some);
+        let inputs = design
+            .ports
+            .iter()
+            .filter(|port| follows_deltas && port.direction == super::Direction::In);
+        inputs
+            .filter(|port| self.clocks.iter().all(|clock| clock.0 != port.object))
+            .map(|port| &*design.object(port.object).name)
+            .collect()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timing {
     /// An input's value in the previous step.
@@ -198,6 +213,7 @@ fn build(
         lowered.statements[statement.index()] = Some(lowered.probes[probe].clone());
     }
     diagnostics.extend(warnings::storage(design, &graph, &cells, &storage, &lowered));
+    diagnostics.extend(warnings::racing_pins(design, &graph, &cells, &storage));
     diagnostics.extend(power_up::warnings(design, &cells, &disturbed, &lowered));
     Ok(lowered)
 }

@@ -2,7 +2,8 @@
 //! or reads.
 
 use super::Lowered;
-use super::cells::Cells;
+use super::cells::{Cells, Pin};
+use super::clocks::{cells_behind, clock_of};
 use super::graph::Graph;
 use super::loops::Storage;
 use crate::rtl::{Bit, Design, Direction, ExprKind, ObjectId, ObjectKind, Statement, Type};
@@ -35,6 +36,37 @@ pub fn endless_loop(
     )
     .at(span_of(design, graph, cells, ring[0]))
     .help("a value that depends on itself needs a register: assign it under `if rising_edge(clk)`")
+}
+
+/// Two-way pins that can change storage without a clock. The gates hand such a pin over in no time,
+/// and no tester can.
+pub fn racing_pins(
+    design: &Design,
+    graph: &Graph,
+    cells: &Cells,
+    storage: &Storage,
+) -> Vec<Diagnostic> {
+    let is_two_way = |pin: &Pin| !pin.outputs.is_empty() && !pin.input_cells.is_empty();
+    if !cells.pins.iter().any(is_two_way) {
+        return Vec::new();
+    }
+    let stored = storage.loops.iter().flat_map(|ring| &ring.cuts).map(|&cut| cells.all[cut].lit);
+    let clocks = cells.edges.iter().flatten().map(|&edge| clock_of(graph, edge));
+    let (behind, _) = cells_behind(graph, cells, stored.chain(clocks).collect());
+    let is_behind = |cell: &usize| behind.binary_search(cell).is_ok();
+    let pins = design.ports.iter().zip(&cells.pins);
+    pins.filter(|(_, pin)| is_two_way(pin) && pin.input_cells.iter().any(is_behind))
+        .map(|(port, _)| {
+            let object = design.object(port.object);
+            let message = format!(
+                "`{}` reaches a latch, a clock or a reset, which may catch it as it turns round",
+                object.name
+            );
+            let help = "a simulator may then store another value than the gates; read the pin \
+                        through a register";
+            Diagnostic::warning("pin-race", message).at(object.span).help(help)
+        })
+        .collect()
 }
 
 pub fn storage(
