@@ -96,9 +96,11 @@ class Check:
             self._check()
             outcome = "checked as simulated" if "--as-simulated" in self.faultlab.options else "checked"
         self.result.count("Designs", outcome)
-        for warning in sorted(self.faultlab.warnings):
-            if warning.startswith("warning[switch-mismatch]"):
-                self.result.contradict("switch-mismatch", warning)
+        mismatches = sorted(it for it in self.faultlab.warnings if it.startswith("warning[switch-mismatch]"))
+        if whole := [it for it in mismatches if "left undecided" not in it]:
+            self.result.contradict("switch-mismatch", whole[0])
+        elif mismatches:
+            self.result.count("Designs with RTL faults that were left out", "warned")
         return self.result
 
     @contextmanager

@@ -12,6 +12,16 @@ pub struct RtlFault {
     pub kind: Kind,
 }
 
+impl RtlFault {
+    /// Whether it may give an integer operator a result that the design has no bits for.
+    pub fn needs_room(&self) -> bool {
+        matches!(
+            self.kind,
+            Kind::Operator(Binary::Add | Binary::Subtract) | Kind::OperatorResult { .. }
+        )
+    }
+}
+
 /// Values are bits, the rightmost first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {

@@ -19,7 +19,10 @@ fn testbenches_of_vector_pairs_pass_in_ghdl() {
         let design = support::load_text("design.vhd", text);
         for model in [Model::Transition, Model::Path, Model::IoDelay] {
             let report = generate(&design, &setup(model)).unwrap();
-            assert!(report.faults.detected > 0 && report.faults.undecided == 0);
+            // Only the decoder's unknown output leaves faults undecided.
+            let limited: usize = report.caveats.iter().map(|caveat| caveat.faults).sum();
+            assert!(report.faults.detected > 0 && report.faults.undecided == limited);
+            assert_eq!(limited > 0, top == "decoder");
             assert_eq!(
                 grade(&design, &setup(model), &report.table).unwrap().first_rows,
                 report.first_rows

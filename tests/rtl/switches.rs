@@ -193,3 +193,45 @@ fn a_dropped_assignment_leaves_its_driver_on_a_shared_line() {
     let fault = report.list.names.iter().find(|name| name.starts_with("line 8: drop")).unwrap();
     assert!(inject(&design, fault).contains("if false then w <= 'Z'; end if;"));
 }
+
+#[test]
+fn only_the_faults_that_spoil_the_proof_are_left_out() {
+    let designs = [
+        // No row writes the last word, but one would if the difference were a sum.
+        entity(
+            "clk, d : in std_logic; a, b : in natural range 0 to 1; i : in natural range 0 to 2; \
+             q, z : out std_logic",
+            "signal m : std_logic_vector(0 to 2);",
+            "m(abs (a - b)) <= d when rising_edge(clk);\nq <= m(i);\nz <= d and '0';",
+        ),
+        // A scan test may load 7, and the design's difference has no bits for that.
+        entity(
+            "clk, d : in std_logic; a : in natural range 0 to 3; q : out natural range 0 to 4; \
+             z : out std_logic",
+            "signal n : natural range 0 to 4;",
+            "n <= abs (a - n) when rising_edge(clk);\nq <= n;\nz <= d and '0';",
+        ),
+    ];
+    for (text, design) in designs {
+        let report = generate(&design, &setup(Model::Mutation, Scan::Full));
+        assert!(codes(&report.warnings).contains(&"switch-mismatch"), "{text}");
+        assert!(named(&report, Verdict::Undecided).contains(&"line 6: - becomes +"), "{text}");
+        assert!(report.faults.untestable > 0, "{text}");
+        assert!(report.faults.detected > report.faults.undecided, "{:?}", report.faults);
+    }
+}
+
+#[test]
+fn a_stuck_input_bit_does_not_delay_its_neighbours() {
+    let (text, design) = entity(
+        "a : in std_logic_vector(2 downto 0); y : out std_logic_vector(1 downto 0)",
+        "signal e : std_logic; signal l : std_logic_vector(1 downto 0) := \"00\";",
+        "e <= a(2);\nl <= a(1 downto 0) or \"01\" when e = '1';\ny <= l;",
+    );
+    let (setup, fault) = (setup(Model::Mutation, Scan::None), "line 2: a[0] stuck at 0");
+    assert_eq!(explain(&design, &setup, fault).verdict, Verdict::Untestable);
+    // The data gets into the latch before it closes.
+    let table = "a\n100\n010\n110\n000\n";
+    assert_passes(&text, &design, &setup, table);
+    assert_passes(&inject(&design, fault), &design, &setup, table);
+}

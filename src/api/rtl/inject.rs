@@ -30,7 +30,9 @@ pub struct Injection {
 pub async fn inject(design: &Design, request: Inject, _: &Control) -> Result<Injection, Failure> {
     let (lab, files) = (Lab::new(design)?, &design.files().list);
     let fault = lab.find(&request.fault)?;
-    let (file, text) = inject::inject(&lab.catalog, files, &fault)?;
+    let vhdl = design.vhdl_for("RTL faults")?;
+    let racing = vhdl.lowered.racing_inputs(&vhdl.design);
+    let (file, text) = inject::inject(&lab.catalog, &racing, files, &fault)?;
     Ok(Injection {
         file: SourceFile::new(&files[file.index()].name, text),
         location: design.locate(fault.span),

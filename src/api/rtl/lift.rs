@@ -270,8 +270,11 @@ async fn unobserved(
     if control.is_stopped() {
         return Ok(Reach::Undecided);
     }
-    let switched =
-        lab.switched(std::slice::from_ref(fault), memory_under(setup), Watch::Activation)?;
+    let (switched, universe) =
+        lab.proved(std::slice::from_ref(fault), memory_under(setup), Watch::Activation)?;
+    if universe.doubt.covers(0) {
+        return Ok(Reach::Undecided);
+    }
     Ok(
         match activation(lab.design, &switched.netlist, switched.activations[0], setup, control)
             .await?

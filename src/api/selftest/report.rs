@@ -81,7 +81,7 @@ pub(super) async fn report(
         let (target, list) = (&targets[index], universes[index].list.clone());
         let first_rows = target.grade(&target.open(), run, &mut search.work).await;
         let (untestable, obstacles) = (target.untestable.clone(), limits[index].clone());
-        let warnings = universes[index].doubt.iter().cloned().collect();
+        let warnings = universes[index].doubt.cause().into_iter().cloned().collect();
         let findings =
             Findings { list, first_rows, untestable, obstacles, warnings, ..Findings::default() };
         TestReport {

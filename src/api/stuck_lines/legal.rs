@@ -108,7 +108,7 @@ pub async fn review(
 ) -> Result<Reviewed, Failure> {
     let (mut setup, mut obstacle, origin) =
         (setup.clone(), None, attempt.remarks.first().and_then(|remark| remark.1));
-    if let Some(doubt) = &universe.doubt {
+    if let Some(doubt) = universe.doubt.cause() {
         let remarks = vec![
             (Obstacle::Unfaithful.remark().to_owned(), origin),
             (format!("Cause: {}.", doubt.message), doubt.span),

@@ -5,6 +5,7 @@
 //! the limit is named.
 
 use super::FaultUniverse;
+use super::universe::Doubt;
 use crate::api::obstacle::{Obstacle, meets_unknowns};
 use crate::api::report::Findings;
 use crate::api::{Setup, random_rows, rows};
@@ -40,7 +41,7 @@ pub async fn withdraw(
     for (index, &fault) in
         universe.faults.iter().enumerate().filter(|(index, _)| untestable[*index])
     {
-        obstacles[index] = if universe.doubt.is_some() {
+        obstacles[index] = if universe.doubt.covers(index) {
             Some(Obstacle::Unfaithful)
         } else if universe.is_behind_pulses.get(index) == Some(&true) {
             Some(Obstacle::Pulses)
@@ -107,7 +108,7 @@ async fn stay_unknown(
 /// If the universe's netlist is in doubt, says so, and keeps only detections in rows that it gets
 /// right.
 pub fn heed_doubt(universe: &FaultUniverse, setup: &Setup, findings: &mut Findings) {
-    let Some(doubt) = &universe.doubt else { return };
+    let Some(doubt) = universe.doubt.cause() else { return };
     let (design, rows) = (&universe.design, &findings.stimuli);
     let right = rows::responses(design, setup, rows);
     let ours = rows::responses_of(universe.netlist(), &universe.initial_state(setup), setup, rows);
@@ -123,6 +124,10 @@ pub fn heed_doubt(universe: &FaultUniverse, setup: &Setup, findings: &mut Findin
                 *obstacle = Some(Obstacle::Unfaithful);
             }
         }
+    }
+    if let Doubt::LeftOut { is_built, .. } = &universe.doubt {
+        let left_out = findings.obstacles.iter_mut().zip(is_built).filter(|it| !it.1);
+        left_out.for_each(|(obstacle, _)| *obstacle = Some(Obstacle::Unfaithful));
     }
     findings.warnings.push(doubt.clone());
 }

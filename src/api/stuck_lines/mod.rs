@@ -10,5 +10,5 @@ pub mod unrolling;
 mod verdicts;
 
 pub use legal::{Reviewed, review};
-pub use universe::FaultUniverse;
+pub use universe::{Doubt, FaultUniverse};
 pub use verdicts::{attempt, generate, grade};

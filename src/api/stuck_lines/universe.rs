@@ -26,8 +26,37 @@ pub struct FaultUniverse {
     /// For each fault, whether it may act on an output while the clocks are high. Empty for a
     /// netlist.
     pub is_behind_pulses: Vec<bool>,
-    /// Why the switched netlist may not be the design.
-    pub doubt: Option<Diagnostic>,
+    pub doubt: Doubt,
+}
+
+/// How far the switched netlist is proved to be the design, and why no further.
+#[derive(Clone)]
+pub enum Doubt {
+    None,
+    /// It is proved, but some faults have no switch in it.
+    LeftOut {
+        is_built: Vec<bool>,
+        cause: Diagnostic,
+    },
+    Whole(Diagnostic),
+}
+
+impl Doubt {
+    pub fn cause(&self) -> Option<&Diagnostic> {
+        match self {
+            Self::None => None,
+            Self::LeftOut { cause, .. } | Self::Whole(cause) => Some(cause),
+        }
+    }
+
+    /// Whether a proof about the fault at this position says nothing of the design.
+    pub fn covers(&self, fault: usize) -> bool {
+        match self {
+            Self::None => false,
+            Self::LeftOut { is_built, .. } => !is_built[fault],
+            Self::Whole(_) => true,
+        }
+    }
 }
 
 impl FaultUniverse {
@@ -48,16 +77,11 @@ impl FaultUniverse {
             list,
             activations,
             is_behind_pulses,
-            doubt: None,
+            doubt: Doubt::None,
         }
     }
 
-    pub fn switched(
-        design: &Design,
-        switched: &Switched,
-        list: FaultList,
-        doubt: Option<Diagnostic>,
-    ) -> Self {
+    pub fn switched(design: &Design, switched: &Switched, list: FaultList, doubt: Doubt) -> Self {
         Self {
             design: design.clone(),
             switched: Some(switched.netlist.clone()),
@@ -85,7 +109,11 @@ impl FaultUniverse {
     pub fn only(&self, positions: &[usize]) -> Self {
         let faults = positions.iter().map(|&position| self.faults[position]).collect();
         let (list, activations, is_behind_pulses) = Default::default();
-        Self { faults, list, activations, is_behind_pulses, ..self.clone() }
+        let mut doubt = self.doubt.clone();
+        if let Doubt::LeftOut { is_built, .. } = &mut doubt {
+            *is_built = positions.iter().map(|&position| is_built[position]).collect();
+        }
+        Self { faults, list, activations, is_behind_pulses, doubt, ..self.clone() }
     }
 
     /// A monitor starts as a simulator does, whatever the setup says of the design.

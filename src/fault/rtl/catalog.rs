@@ -207,9 +207,7 @@ impl Catalog {
     /// replaced.
     pub fn without_room(design: Design, files: &[SourceFile]) -> Self {
         let mut catalog = Self::new(design, files);
-        catalog
-            .mutations
-            .retain(|fault| !matches!(fault.kind, Kind::Operator(Binary::Add | Binary::Subtract)));
+        catalog.mutations.retain(|fault| !fault.needs_room());
         catalog
     }
 

@@ -183,15 +183,17 @@ impl Fitter<'_> {
 }
 
 impl Catalog {
-    /// `plain` is the design as it was loaded, whose columns the result shares.
+    /// `plain` is the design as it was loaded, whose columns the result shares. A fault that is
+    /// not built gets a switch that leads nowhere.
     pub fn switched(
         &self,
         plain: (&Design, &Lowered),
         faults: &[RtlFault],
+        is_built: &[bool],
         memory: Memory,
         watch: Watch,
     ) -> Result<Switched, Diagnostic> {
-        let mut switches = Switches::new(self, faults, watch, Races::of(plain, memory));
+        let mut switches = Switches::new(self, faults, is_built, watch, Races::of(plain, memory));
         let (design, mut diagnostics) = (switches.design(), Vec::new());
         let lowered = rtl::lower_with(&design, &mut switches, &mut diagnostics);
         let lowered = lowered

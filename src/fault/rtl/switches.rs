@@ -68,10 +68,16 @@ fn clamp(gates: &mut Graph, on: Lit, value: &mut [Lit], Bounds { bits, low, high
 }
 
 impl<'a> Switches<'a> {
-    pub fn new(catalog: &'a Catalog, faults: &'a [RtlFault], watch: Watch, races: Races) -> Self {
+    pub fn new(
+        catalog: &'a Catalog,
+        faults: &'a [RtlFault],
+        is_built: &[bool],
+        watch: Watch,
+        races: Races,
+    ) -> Self {
         let (mut at, mut operands) =
             (FxHashMap::<Span, Vec<usize>>::default(), FxHashMap::default());
-        for (index, fault) in faults.iter().enumerate() {
+        for (index, fault) in faults.iter().enumerate().filter(|(index, _)| is_built[*index]) {
             at.entry(fault.span).or_default().push(index);
             if let Kind::Result { reads, .. } = &fault.kind {
                 operands.extend(reads.iter().map(|read| (read.0, Vec::new())));

@@ -92,14 +92,15 @@ pub async fn explain(
     let case = Case { fault: lab.find(&request.fault)?, lab, control };
     let mut setup = request.setup.clone();
     let memory = if case.lab.has_flops() { memory_under(&setup) } else { Memory::Unknown };
-    let switched = case.switched(memory)?;
-    let mut reviewed = case.attempt(&switched, &setup).await?;
+    let (switched, universe) = case.proved(memory)?;
+    let mut reviewed = case.attempt(&switched, universe, &setup).await?;
     if reviewed.attempt.verdict == Verdict::Undecided
         && !case.lab.has_flops()
         && switched.has_own_memory
     {
         setup = as_sequence(design, &setup);
-        reviewed = case.attempt(&case.switched(Memory::Kept)?, &setup).await?;
+        let (switched, universe) = case.proved(Memory::Kept)?;
+        reviewed = case.attempt(&switched, universe, &setup).await?;
         reviewed
             .attempt
             .remarks
@@ -122,16 +123,20 @@ enum Cause {
 }
 
 impl Case<'_> {
-    fn switched(&self, memory: Memory) -> Result<Switched, Diagnostic> {
-        self.lab.switched(std::slice::from_ref(&self.fault), memory, Watch::Activation)
+    fn proved(&self, memory: Memory) -> Result<(Switched, FaultUniverse), Diagnostic> {
+        self.lab.proved(std::slice::from_ref(&self.fault), memory, Watch::Activation)
     }
 
     fn remark(&self, text: impl Into<String>) -> (String, Option<Span>) {
         (text.into(), Some(self.fault.span))
     }
 
-    async fn attempt(&self, switched: &Switched, setup: &Setup) -> Result<Reviewed, Failure> {
-        let universe = self.lab.universe(std::slice::from_ref(&self.fault), switched);
+    async fn attempt(
+        &self,
+        switched: &Switched,
+        universe: FaultUniverse,
+        setup: &Setup,
+    ) -> Result<Reviewed, Failure> {
         let attempt = match setup.is_sequential(&switched.netlist) {
             true => self.sequence(&universe, setup).await?,
             false => self.row(switched, setup)?,

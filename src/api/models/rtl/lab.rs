@@ -69,11 +69,8 @@ impl<'a> Lab<'a> {
         watch: Watch,
     ) -> Result<Switched, Diagnostic> {
         let plain = self.design.vhdl_for("RTL faults")?;
-        self.catalog.switched((&plain.design, &plain.lowered), faults, memory, watch)
-    }
-
-    pub fn universe(&self, faults: &[RtlFault], switched: &Switched) -> FaultUniverse {
-        FaultUniverse::switched(self.design, switched, self.list(faults), self.doubt(switched))
+        let all = vec![true; faults.len()];
+        self.catalog.switched((&plain.design, &plain.lowered), faults, &all, memory, watch)
     }
 
     /// Says where `switched` is not proved to be the design while its switches are off.
@@ -134,5 +131,5 @@ pub fn universe(
     let lab = Lab::new(design)?;
     let named = only.map(|name| lab.find(name)).transpose()?;
     let faults = if named.is_some() { named.as_slice() } else { lab.faults(kind) };
-    Ok(lab.universe(faults, &lab.switched(faults, memory_under(setup), Watch::Nothing)?))
+    Ok(lab.proved(faults, memory_under(setup), Watch::Nothing)?.1)
 }

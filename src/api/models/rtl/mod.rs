@@ -2,6 +2,7 @@
 
 mod explain;
 mod lab;
+mod proved;
 mod test_set;
 
 pub use explain::{Activation, activation, explain};

@@ -45,8 +45,8 @@ impl Lab<'_> {
         control: &Control,
     ) -> Result<Findings, Failure> {
         let setup = &as_sequence(self.design, setup);
-        let switched = self.switched(faults, memory_under(setup), Watch::Nothing)?;
-        stuck_lines::grade(&self.universe(faults, &switched), setup, stimuli, control).await
+        let (_, universe) = self.proved(faults, memory_under(setup), Watch::Nothing)?;
+        stuck_lines::grade(&universe, setup, stimuli, control).await
     }
 
     pub async fn generate(
@@ -59,13 +59,12 @@ impl Lab<'_> {
             (&request.setup, request.setup.is_sequential(self.design.netlist()));
         let by_slices = setup.rtl.strategy == Strategy::BitByBit && !is_sequential;
         let memory = if is_sequential { Memory::Kept } else { Memory::Unknown };
-        let switched = self.switched(
+        let (switched, universe) = self.proved(
             faults,
             memory,
             if by_slices { Watch::Activation } else { Watch::Nothing },
         )?;
-        let mut findings =
-            stuck_lines::generate(&self.universe(faults, &switched), request, control).await?;
+        let mut findings = stuck_lines::generate(&universe, request, control).await?;
         let blurs = |&fault: &usize| findings.obstacles[fault] == Some(Obstacle::Undefined);
         let blurring: Vec<usize> = (0..faults.len()).filter(blurs).collect();
         if self.has_flops()
@@ -79,9 +78,8 @@ impl Lab<'_> {
         // A new latch starts as X, so its sequence holds after any rows.
         let request = &Generate { setup: as_sequence(self.design, setup), ..request.clone() };
         let latching: Vec<RtlFault> = blurring.iter().map(|&fault| faults[fault].clone()).collect();
-        let switched = self.switched(&latching, Memory::Kept, Watch::Nothing)?;
-        let sequence =
-            stuck_lines::generate(&self.universe(&latching, &switched), request, control).await?;
+        let (_, universe) = self.proved(&latching, Memory::Kept, Watch::Nothing)?;
+        let sequence = stuck_lines::generate(&universe, request, control).await?;
         for (position, &fault) in
             blurring.iter().enumerate().filter(|(at, _)| sequence.untestable[*at])
         {

@@ -17,9 +17,11 @@ use crate::vhdl::text::{Edit, Text, apply};
 use assignment::{Alternative, Assignment};
 use std::ops::Range;
 
-/// The one file that the fault changes, and its new text.
+/// The one file that the fault changes, and its new text. `racing` names the inputs, other than
+/// clocks, of a design in which it matters which of two changes first.
 pub fn inject(
     catalog: &Catalog,
+    racing: &[&str],
     files: &[SourceFile],
     fault: &RtlFault,
 ) -> Result<(FileId, String), Diagnostic> {
@@ -28,7 +30,7 @@ pub fn inject(
         _ => fault.span.file,
     };
     let tokens = &Text::new(file, &files[file.index()].text);
-    let mut editor = Editor { catalog, files, tokens, span: fault.span, edits: Vec::new() };
+    let mut editor = Editor { catalog, racing, files, tokens, span: fault.span, edits: Vec::new() };
     editor.write(&fault.kind).ok_or_else(|| {
         Diagnostic::error(
             "cannot-inject",
@@ -43,6 +45,7 @@ pub fn inject(
 
 struct Editor<'a> {
     catalog: &'a Catalog,
+    racing: &'a [&'a str],
     files: &'a [SourceFile],
     tokens: &'a Text<'a>,
     /// The fault's.

@@ -6,6 +6,7 @@ use crate::fault::rtl::{Catalog, dataflow};
 use crate::rtl::{Object, ObjectId, ObjectKind, Process, ProcessKind};
 use crate::source::Span;
 use crate::vhdl::text::decorated;
+use std::ops::Range;
 
 fn find(catalog: &Catalog, declaration: Span, bit: u32) -> Option<(ObjectId, Option<&Process>)> {
     let object = ObjectId(
@@ -38,7 +39,7 @@ impl Editor<'_> {
         let (id, process) = find(self.catalog, self.span, offset)?;
         let (object, tokens) = (self.catalog.design.object(id), self.tokens);
         let (name, forcing) = (self.span.text(self.files), forcing(object, offset, value)?);
-        let Some(process) = process else { return self.stick_input(id, name, &forcing) };
+        let Some(process) = process else { return self.stick_input(id, &forcing) };
         let mut targets =
             dataflow::assignments(process).filter(|it| it.1.object == id).map(|it| it.1.span);
         let text = tokens.within(process.span);
@@ -70,22 +71,41 @@ impl Editor<'_> {
         Some(())
     }
 
-    /// The architecture reads a stuck copy in place of the port. The copy is a delta cycle late,
-    /// which can turn a race, so what plainly names another part of the port still reads the port.
-    fn stick_input(&mut self, id: ObjectId, name: &str, forcing: &str) -> Option<()> {
+    /// The architecture reads a stuck copy in place of the port. The copy is a delta cycle late, so
+    /// where that could turn a race, the other inputs are copied too.
+    fn stick_input(&mut self, id: ObjectId, forcing: &str) -> Option<()> {
         let (design, tokens) = (&self.catalog.design, self.tokens);
-        let subtype = &design.ports.iter().find(|port| port.object == id)?.subtype;
         let architecture = tokens.within(design.instances[0].architecture_span);
         let header = tokens.find(tokens.find(architecture.start, &["architecture"]), &["is"]);
         let end = tokens.last(architecture.end, "end")?;
-        let copy = tokens.fresh_name(&decorated("", name, "_inside"));
-        self.replace(header..header + 1, format!("is signal {copy} : {subtype};"));
-        self.replace(
-            end..end,
-            format!("process ({name}) begin {copy} <= {name}; {copy}{forcing} end process; "),
-        );
-        let mut at = header + 1;
-        while at < end {
+        design.ports.iter().find(|port| port.object == id)?;
+        let (mut declarations, mut statements) = ("is".to_owned(), String::new());
+        for port in &design.ports {
+            let object = design.object(port.object);
+            if port.object != id && !self.racing.contains(&&*object.name) {
+                continue;
+            }
+            let name = object.span.text(self.files);
+            let copy = tokens.fresh_name(&decorated("", name, "_inside"));
+            declarations += &format!(" signal {copy} : {};", port.subtype);
+            statements += &match port.object == id {
+                true => format!(
+                    "process ({name}) begin {copy} <= {name}; {copy}{forcing} end process; "
+                ),
+                false => format!("{copy} <= {name}; "),
+            };
+            self.read_copy(header + 1..end, name, &copy, self.racing.is_empty().then_some(forcing));
+        }
+        self.replace(header..header + 1, declarations);
+        self.replace(end..end, statements);
+        Some(())
+    }
+
+    /// With `forcing`, what plainly names another part of the port still reads the port.
+    fn read_copy(&mut self, text: Range<usize>, name: &str, copy: &str, forcing: Option<&str>) {
+        let tokens = self.tokens;
+        let mut at = text.start;
+        while at < text.end {
             let is_declaration = !tokens.is(at - 1, ":") && !tokens.is(at - 1, "end");
             if is_declaration && (tokens.is(at, "component") || tokens.is(at, "record")) {
                 at = tokens.find(at, &["end"]) + 1;
@@ -93,17 +113,17 @@ impl Editor<'_> {
                 && !tokens.is(at - 1, ".")
                 && !tokens.is(at - 1, "'")
                 && !self.is_formal(at)
-                && self.may_touch(at + 1, forcing)
+                && forcing.is_none_or(|forcing| self.may_touch(at + 1, forcing))
             {
-                let is_listed = self.is_in_sensitivity_list(at) && forcing.starts_with(['(', '.']);
+                let is_listed = self.is_in_sensitivity_list(at)
+                    && forcing.is_some_and(|it| it.starts_with(['(', '.']));
                 let whole = at..tokens.find(at, &[",", "until", "for", ";"]);
                 let own =
                     if is_listed { format!("{}, ", tokens.spelling(whole)) } else { String::new() };
-                self.replace(at..at + 1, own + &copy);
+                self.replace(at..at + 1, own + copy);
             }
             at += 1;
         }
-        Some(())
     }
 
     /// Whether the selection that starts at `at`, if any, may include the part that `forcing`
