@@ -7,28 +7,41 @@
 use super::Design;
 use crate::formats::testbench;
 use crate::netlist::{Init, Logic, Netlist, Port, Vectors};
-use crate::rtl::{self, Influences, ObjectId};
+use crate::rtl::{self, Influences, ObjectId, Spreading};
 use crate::sim::plain::Machine;
 use crate::sim::sequential::Circuit;
 use crate::source::Diagnostic;
+use std::ops::Range;
+use std::sync::OnceLock;
 
 const MOST_EXAMINED: usize = 256;
 
 pub(super) fn warning(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> {
-    self_deciding(design, stimuli).or_else(|| spreading(design, stimuli))
+    design.vhdl()?;
+    // In these first rows a testbench accepts X, but not the opposite value.
+    let unsettled = testbench::unsettled_rows(design.netlist(), stimuli);
+    self_deciding(design, stimuli)
+        .or_else(|| spreading(design, stimuli, Spreading::Orderings, 0..unsettled))
+        .or_else(|| spreading(design, stimuli, Spreading::All, unsettled..stimuli.len()))
 }
 
 /// Names an output that the gates know whole, from a known state, while an X may still be spreading
 /// in a simulator.
-fn spreading(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> {
-    let (rtl, netlist) = (&design.vhdl()?.design, design.netlist());
+fn spreading(
+    design: &Design,
+    stimuli: &Vectors,
+    through: Spreading,
+    mut rows: Range<usize>,
+) -> Option<Diagnostic> {
+    let (rtl, netlist) = (&design.vhdl().filter(|_| !rows.is_empty())?.design, design.netlist());
     // The netlist is no guide to whether anything is unknown: `x xor x` has been folded out of it.
-    let pessimistic = design.derived(|| Ok(Pessimistic(rtl::pessimistic(rtl)))).ok()?;
+    let pessimistic = design.derived(|| Ok(Pessimistic::default())).ok()?;
     let pessimistic =
-        pessimistic.0.as_ref().filter(|it| it.input_ports() == netlist.input_ports())?;
+        pessimistic.0[through as usize].get_or_init(|| rtl::pessimistic(rtl, through));
+    let pessimistic =
+        pessimistic.as_ref().filter(|it| it.input_ports() == netlist.input_ports())?;
     let [ours, theirs] = [netlist, pessimistic]
         .map(|it| Circuit::new(it, |_| true).responses(&it.initial_state(Init::Declared), stimuli));
-    let mut rows = testbench::unsettled_rows(netlist, stimuli)..stimuli.len();
     let (row, port) = rows.find_map(|row| {
         let has_unknown = |values: &Vectors, port: &Port| {
             port.bits.clone().any(|bit| values.get(row, bit) == Logic::X)
@@ -42,11 +55,11 @@ fn spreading(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> {
         ))
     })?;
     let message = format!(
-        "a simulator may give X for `{}` in row {}, where the gates know it",
+        "a simulator may give another value for `{}` in row {}, where the gates know it",
         port.name,
         row + 1
     );
-    let help = "one 'U' makes a whole sum or product 'X' there; give the registers initial \
+    let help = "one 'U' makes a whole sum 'X' there, and `<` false; give the registers initial \
                 values, or reset them first";
     Some(
         Diagnostic::warning("unknown-start", message)
@@ -55,7 +68,8 @@ fn spreading(design: &Design, stimuli: &Vectors) -> Option<Diagnostic> {
     )
 }
 
-struct Pessimistic(Option<Netlist>);
+#[derive(Default)]
+struct Pessimistic([OnceLock<Option<Netlist>>; 2]);
 
 /// Names an object that decides its own next value, and is unknown when the resets of `stimuli`
 /// end.

@@ -16,6 +16,6 @@ pub use design::*;
 pub use expr::{Binary, Bit, Expr, ExprKind, Subscript, Unary};
 pub use feedback::Influences;
 pub use lower::*;
-pub use pessimism::pessimistic;
+pub use pessimism::{Spreading, pessimistic};
 pub use types::{ArrayType, Type, integer_width};
 pub use values::{parse_value, value_text};

@@ -6,12 +6,22 @@
 use super::{Design, Expr, ExprKind, Instrument, Lit, Site, Unary, Word, lower_with};
 use crate::netlist::Netlist;
 
-/// The design's netlist, with its ports, in which X spreads through operators as in a simulator.
-pub fn pessimistic(design: &Design) -> Option<Netlist> {
-    lower_with(design, &mut Spread { zeros: None }, &mut Vec::new()).map(|lowered| lowered.netlist)
+/// The operators through which X spreads as in a simulator.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spreading {
+    All,
+    /// Only `<` and its kin. A simulator calls them false, and so may give the opposite value.
+    Orderings,
+}
+
+/// The design's netlist, with its ports.
+pub fn pessimistic(design: &Design, through: Spreading) -> Option<Netlist> {
+    lower_with(design, &mut Spread { through, zeros: None }, &mut Vec::new())
+        .map(|lowered| lowered.netlist)
 }
 
 struct Spread {
+    through: Spreading,
     /// Two zeros that lowering cannot see through.
     zeros: Option<[Lit; 2]>,
 }
@@ -19,6 +29,13 @@ struct Spread {
 impl Instrument for Spread {
     fn operator(&mut self, site: &mut Site, expr: &Expr, operands: &[Word], result: &mut [Lit]) {
         use super::Binary::*;
+        let is_ordering = matches!(
+            expr.kind,
+            ExprKind::Binary { operator: Less | LessEqual | Greater | GreaterEqual, .. }
+        );
+        if self.through == Spreading::Orderings && !is_ordering {
+            return;
+        }
         let zeros =
             *self.zeros.get_or_insert_with(|| ["zero.a", "zero.b"].map(|name| site.switch(name).0));
         let gates = &mut *site.gates;

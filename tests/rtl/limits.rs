@@ -131,3 +131,29 @@ fn a_latch_that_may_catch_a_pin_as_it_turns_is_named() {
         assert_eq!(codes(design.warnings()).contains(&"pin-race"), wanted, "{reader}");
     }
 }
+
+#[test]
+fn an_unknown_operand_of_an_ordering_is_named_in_the_first_rows() {
+    let (text, design) = entity(
+        "clk : in std_logic; d : in unsigned(1 downto 0); y : out boolean; q : out unsigned(1 downto 0)",
+        "signal r : unsigned(1 downto 0);",
+        "r <= d when rising_edge(clk);\ny <= r >= 0;\nq <= r;",
+    );
+    let mut request = faultlab::api::Simulate::default();
+    request.random = 4;
+    let run = design.run(request).unwrap();
+    assert_eq!(codes(&run.warnings), ["unknown-start"]);
+    let log = replay(&text, &design, &setup(Model::StuckAt, Scan::None), &run.table);
+    assert!(log.contains("row 1: y"), "{log}");
+}
+
+#[test]
+fn an_index_that_is_unknown_at_time_zero_may_open_a_latch() {
+    let (text, design) = entity(
+        "a : in std_logic_vector(1 downto 0); i : in unsigned(0 downto 0); d : in std_logic; y : out std_logic",
+        "signal s : unsigned(0 downto 0); signal e : std_logic; signal l : std_logic := '0';",
+        "s <= i;\ne <= a(to_integer(s));\nl <= d when e = '1';\ny <= l;",
+    );
+    assert!(codes(design.warnings()).contains(&"power-up"));
+    assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), "a i d\n01 1 1\n10 1 0\n");
+}

@@ -141,13 +141,6 @@ fn an_unknown_that_spreads_only_in_a_simulator_is_warned_of() {
 fn the_proof_holds_where_a_switch_keeps_what_the_design_folds_away() {
     let ports = "clk, a, b, d : in std_logic; q : out std_logic";
     let designs = [
-        // A latch whose data and enable come from a pulled line.
-        entity(
-            ports,
-            "signal w, e : std_logic; signal l : std_logic := '0';",
-            "w <= 'H';\nw <= '0' when a = '1' else 'Z';\ne <= b nor w;\nl <= w when e = '1';\nq \
-             <= l;",
-        ),
         // A set that never acts.
         entity(
             ports,
@@ -211,11 +204,19 @@ fn only_the_faults_that_spoil_the_proof_are_left_out() {
             "signal n : natural range 0 to 4;",
             "n <= abs (a - n) when rising_edge(clk);\nq <= n;\nz <= d and '0';",
         ),
+        // A latch whose data and enable come from a pulled line.
+        entity(
+            "a, b, d : in std_logic; q, z : out std_logic",
+            "signal w, e : std_logic; signal l : std_logic := '0';",
+            "w <= 'H';\nw <= '0' when a = '1' else 'Z';\ne <= b nor w;\nl <= w when e = '1';\nq \
+             <= l;",
+        ),
     ];
-    for (text, design) in designs {
+    let culprits = ["line 6: - becomes +", "line 6: - becomes +", "line 7: drop w"];
+    for ((text, design), culprit) in designs.into_iter().zip(culprits) {
         let report = generate(&design, &setup(Model::Mutation, Scan::Full));
         assert!(codes(&report.warnings).contains(&"switch-mismatch"), "{text}");
-        assert!(named(&report, Verdict::Undecided).contains(&"line 6: - becomes +"), "{text}");
+        assert!(named(&report, Verdict::Undecided).contains(&culprit), "{text}");
         assert!(report.faults.untestable > 0, "{text}");
         assert!(report.faults.detected > report.faults.undecided, "{:?}", report.faults);
     }

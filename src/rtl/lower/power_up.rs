@@ -10,7 +10,7 @@ use super::copier::{Copier, Stand};
 use super::graph::{Graph, Lit, Node};
 use super::loops::{Storage, level_operands};
 use crate::rtl::{
-    Binary, Design, ExprKind, Object, Process, Statement, StatementKind, Unary, walk,
+    Binary, Design, Expr, ExprKind, Object, Process, Statement, StatementKind, Unary, walk,
 };
 use crate::source::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -143,18 +143,17 @@ fn process_of<'a>(design: &'a Design, cells: &Cells, cell: usize) -> Option<&'a 
     cells.all[cell].process.map(|process| &design.processes[process])
 }
 
+/// Whether it can make a known value of 'U': a test of that is false, and as an index it is 0.
 fn tests_values(process: &Process) -> bool {
-    let compares = |kind: &ExprKind| {
-        matches!(kind, ExprKind::Binary { operator, .. }
-            if operator.is_comparison())
+    let decides = |expr: &Expr| match expr.kind {
+        ExprKind::Binary { operator, .. } => !operator.is_bitwise(),
+        ExprKind::Index { .. } | ExprKind::Select { .. } => true,
+        _ => false,
     };
-    walk(&process.body).any(|statement| {
-        matches!(statement.kind, StatementKind::If { .. } | StatementKind::Case { .. })
-            || statement
-                .expressions()
-                .into_iter()
-                .flat_map(|expr| expr.walk())
-                .any(|expr| compares(&expr.kind))
+    walk(&process.body).any(|statement| match &statement.kind {
+        StatementKind::If { .. } | StatementKind::Case { .. } => true,
+        StatementKind::Assign { target, .. } if !target.subscripts.is_empty() => true,
+        _ => statement.expressions().into_iter().flat_map(Expr::walk).any(decides),
     })
 }
 
