@@ -193,8 +193,8 @@ class Check:
     def _attack(self, tests: list[Test], has_storage: bool) -> Test:
         """Writes legal rows to `long.pat`, and gives the first of them as a testbench."""
         sample, length = rows.Table.read(self._read("random.pat")), max(self.settings.graded_rows, self.settings.rows)
-        if not sample.header:
-            # The clock is the only input.
+        if not sample.header or not sample.rows:
+            # The clock is the only input, or no row is legal.
             self.faultlab.ask("sim", "--random", length, "-o", "long.pat")
             return self._simulation("sim of long rows", "--random", self.settings.rows, "-o", "attack.pat")
         # The test of the gates reaches states that random rows do not.

@@ -14,7 +14,7 @@ EXPLAINING = re.compile(
     r"(?<=warning\[)(sensitivity|feedback|pin-race|several-drivers|delay|unknown-start|weak-value)|only ever 0 or 1"
 )
 #: Those which say that a simulator may stop.
-STOPPING = re.compile(r"(?<=warning\[)(illegal-row|feedback)|--allow-illegal")
+STOPPING = re.compile(r"(?<=warning\[)(illegal-row|feedback)")
 
 
 class Failure(Exception):
