@@ -24,9 +24,9 @@ async function optimise(/** @type {string} */ module, /** @type {string[]} */ fl
 
 /** The page needs each fault model's abilities before any engine has loaded. */
 async function writeModels() {
-  const engine = /** @type {typeof import("@wasm")} */ (
-    await import(pathToFileURL(join(root, folder, `${name}.js`)).href)
-  );
+  /** @type {unknown} */
+  const loaded = await import(pathToFileURL(join(root, folder, `${name}.js`)).href);
+  const engine = /** @type {typeof import("@wasm")} */ (loaded);
   engine.initSync({ module: readFileSync(join(root, folder, `${name}_bg.wasm`)) });
   const table = JSON.stringify(Object.fromEntries(engine.fault_models()), null, 2);
   const text = `import type { Abilities, Model } from "@wasm";\n\nexport const MODELS: Record<Model, Abilities> = ${table};\n`;

@@ -57,8 +57,8 @@ function options({ x, y, series, logX }: Props, width: number, height: number): 
     width,
     height,
     legend,
-    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the enum exists only
-    // in the declarations
+    // The enum exists only in the declarations.
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment
     scales: { x: { time: false, distr: logX ? 3 : 1 } },
     axes: [axis(x, 30), axis(y, 50)],
     series: [{ label: x }, ...lines],
