@@ -7,15 +7,14 @@ type Fields<T> = T extends string ? string : T extends object ? { [Key in keyof 
 
 type Fits<_Value extends Type, Type> = true;
 
-type Requests<Table extends Record<keyof Released.Operations, { request: unknown }>> = {
-  [Name in keyof Released.Operations]: Table[Name]["request"];
-};
-type Results<Table extends Record<keyof Released.Operations, { result: unknown }>> = {
-  [Name in keyof Released.Operations]: Table[Name]["result"];
+type Names = keyof Released.Operations;
+type Results<Table extends Record<Names, { result: unknown }>> = {
+  [Name in Names]: Table[Name]["result"];
 };
 
-type Taken = [Requests<Operations>, Source];
-type WasTaken = [Requests<Released.Operations>, Released.Source];
+// Spelt out twice: of two uses of one generic type, the checker compares the whole arguments, results and all.
+type Taken = [{ [Name in Names]: Operations[Name]["request"] }, Source];
+type WasTaken = [{ [Name in Names]: Released.Operations[Name]["request"] }, Released.Source];
 type Given = [Results<Operations>, Problem, Progress, Summary];
 type WasGiven = [Results<Released.Operations>, Released.Problem, Released.Progress, Released.Summary];
 
