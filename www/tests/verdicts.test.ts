@@ -14,11 +14,12 @@ end;`;
 test("a fault that needs an illegal row says so, and the option tests it", async () => {
   const lab = await site.open();
   await lab.dropDesign({ name: "either.vhd", content: guarded });
-  await lab.page.getByLabel("Faults", { exact: true }).first().selectOption("mutation");
+  await lab.page.getByRole("combobox", { name: "Faults" }).selectOption("mutation");
   expect(await lab.generate()).toContain("1 untestable");
   const run = lab.page.locator(".run");
   await expect.poll(() => run.innerText()).toContain("Allow illegal rows");
   await lab.pickFault("line 5: or becomes xor");
+  await lab.press("One fault");
   await expect.poll(lab.view).toContain("No legal row detects the fault");
   await lab.screenshot("legal-rows");
 
