@@ -102,6 +102,8 @@ pub struct Port {
     pub direction: Direction,
     /// The source text of its subtype.
     pub subtype: String,
+    /// Whether its drivers may disconnect with `<= null`.
+    pub is_bus: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 //! One 'U' makes a whole IEEE sum or product 'X', and `r xor r` is 'U' too, where plain gates know
 //! some bits or all.
 
-use super::{Design, Expr, ExprKind, Instrument, Lit, Site, Unary, Word, lower_with};
+use super::{Design, Expr, ExprKind, Instrument, Lit, Site, Statement, Unary, Word, lower_with};
 use crate::netlist::Netlist;
 
 /// The operators through which X spreads as in a simulator.
@@ -14,8 +14,20 @@ pub enum Spreading {
     Orderings,
 }
 
-/// The design's netlist, with its ports.
+fn is_ordering(expr: &Expr) -> bool {
+    use super::Binary::*;
+    matches!(
+        expr.kind,
+        ExprKind::Binary { operator: Less | LessEqual | Greater | GreaterEqual, .. }
+    )
+}
+
+/// The design's netlist, with its ports. Gives nothing where it would be the plain one.
 pub fn pessimistic(design: &Design, through: Spreading) -> Option<Netlist> {
+    let mut exprs = design.statements().flat_map(Statement::expressions).flat_map(Expr::walk);
+    if through == Spreading::Orderings && !exprs.any(is_ordering) {
+        return None;
+    }
     lower_with(design, &mut Spread { through, zeros: None }, &mut Vec::new())
         .map(|lowered| lowered.netlist)
 }
@@ -29,11 +41,7 @@ struct Spread {
 impl Instrument for Spread {
     fn operator(&mut self, site: &mut Site, expr: &Expr, operands: &[Word], result: &mut [Lit]) {
         use super::Binary::*;
-        let is_ordering = matches!(
-            expr.kind,
-            ExprKind::Binary { operator: Less | LessEqual | Greater | GreaterEqual, .. }
-        );
-        if self.through == Spreading::Orderings && !is_ordering {
+        if self.through == Spreading::Orderings && !is_ordering(expr) {
             return;
         }
         let zeros =

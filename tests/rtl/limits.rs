@@ -157,3 +157,13 @@ fn an_index_that_is_unknown_at_time_zero_may_open_a_latch() {
     assert!(codes(design.warnings()).contains(&"power-up"));
     assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), "a i d\n01 1 1\n10 1 0\n");
 }
+
+#[test]
+fn a_port_of_kind_bus_may_disconnect_in_the_testbench() {
+    let (text, design) = entity(
+        "en, d : in std_logic; y : out std_logic bus",
+        "",
+        "process (en, d) begin if en = '1' then y <= d; else y <= null; end if; end process;",
+    );
+    assert_passes(&text, &design, &setup(Model::StuckAt, Scan::None), "en d\n1 0\n0 1\n1 1\n");
+}

@@ -59,7 +59,7 @@ pub fn netlist(operation: &Expr) -> Option<Netlist> {
             folded: false,
             is_inner_port: false,
         });
-        design.ports.push(Port { object, direction, subtype: String::new() });
+        design.ports.push(Port { object, direction, subtype: String::new(), is_bus: false });
         (object, of_type)
     };
     let value = with_operands(operation, |side, operand| match operand.constant_bits() {

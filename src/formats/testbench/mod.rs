@@ -202,7 +202,9 @@ impl Testbench<'_> {
             } else {
                 String::new()
             };
-            lines.push(format!("  signal {} : {}{first};", pin.signal, pin.port.subtype));
+            // GHDL gives a port the kind of its actual.
+            let kind = if pin.port.is_bus { " bus" } else { "" };
+            lines.push(format!("  signal {} : {}{kind}{first};", pin.signal, pin.port.subtype));
         }
         lines.push("begin".into());
         // Without rows the inputs are unknown, which an assertion of the design may refuse.

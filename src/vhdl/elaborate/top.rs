@@ -195,6 +195,7 @@ impl<'a> Elaborator<'a> {
             object,
             direction: port.direction,
             subtype: port.subtype.span.text(self.files).to_string(),
+            is_bus: port.is_bus,
         });
         Ok(Item::Place(
             Place::new(Root::Signal(object), &first.ty).read_only(port.direction == Direction::In),

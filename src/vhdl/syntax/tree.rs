@@ -162,6 +162,8 @@ pub struct Object {
     pub class: Class,
     pub direction: Direction,
     pub subtype: Expr,
+    /// A port of kind `bus`.
+    pub is_bus: bool,
     pub value: Option<Expr>,
 }
 

@@ -95,7 +95,14 @@ impl Reader<'_> {
     fn interface_list(&self, list: &Option<ast::InterfaceList>) -> Vec<Object> {
         let other = |name: Ident, what| {
             let subtype = Expr { kind: ExprKind::Unsupported(what), span: name.span };
-            Object { name, class: Class::Constant, direction: Direction::In, subtype, value: None }
+            Object {
+                name,
+                class: Class::Constant,
+                direction: Direction::In,
+                subtype,
+                is_bus: false,
+                value: None,
+            }
         };
         let item = |item: &ast::InterfaceDeclaration| match item {
             ast::InterfaceDeclaration::Object(it) => match &it.mode {
@@ -105,13 +112,15 @@ impl Reader<'_> {
                         Some(ast::Mode::Out | ast::Mode::Buffer) => Direction::Out,
                         Some(ast::Mode::InOut | ast::Mode::Linkage) => Direction::InOut,
                     };
-                    self.objects(
+                    let mut objects = self.objects(
                         &it.idents,
                         mode.class,
                         direction,
                         &mode.subtype_indication,
                         &mode.expression,
-                    )
+                    );
+                    objects.iter_mut().for_each(|object| object.is_bus = mode.bus);
+                    objects
                 }
                 _ => it
                     .idents
@@ -159,6 +168,7 @@ impl Reader<'_> {
                 class,
                 direction,
                 subtype: self.subtype(subtype),
+                is_bus: false,
                 value,
             }
         };
