@@ -1,3 +1,4 @@
+import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { DrawSchematic, Part, Pin, Schematic as Drawn } from "@wasm";
 import { useQuery } from "@/state/query";
@@ -21,6 +22,30 @@ const MOST_SELECTED = 8;
 const MOST_SIZE = 200;
 /** How far before a gate the mark of a stuck branch stands. */
 const MARK_OFFSET = 10;
+
+/** What another view says about a net, and about the gate that drives it. */
+export interface Note {
+  /** A few characters, shown in place of the net's value. */
+  text?: string;
+  /** Colours the net and, unless `gate` says otherwise, its gate. */
+  tone?: Tone;
+  gate?: Tone;
+  /** From 0 to 1: fills the gate from cool to hot. */
+  heat?: number;
+  /** The tooltip. */
+  title?: string;
+}
+
+export type Tone = "accent" | "effect" | "good" | "bad" | "note" | "faint";
+
+export interface Annotations {
+  /** By the net's name. With this the drawing shows no values and no path of its own. */
+  notes?: (net: string) => Note | undefined;
+  /** Stands in the strip below, in place of the usual legend. */
+  legend?: ComponentChildren;
+  /** Takes over clicks on nets and gates. */
+  onNet?: (net: string) => void;
+}
 
 const isEnd = ({ kind }: Part) => kind === "output" || kind === "capture";
 
@@ -55,22 +80,36 @@ function Stuck({ x, y, value }: Point & { value: boolean }) {
 function Symbol({
   part,
   at,
+  note,
   isSelected,
   onClick,
 }: {
   part: Part;
+  note?: Note;
   at: Placed;
   isSelected: boolean;
   onClick: () => void;
 }) {
-  const differs = /^[01].[01]$/.test(valueOf(part));
+  const value = note ? (note.text ?? "") : valueOf(part);
+  const differs = !note && /^[01].[01]$/.test(value);
+  const tone = note?.gate ?? note?.tone;
   return (
     <g
-      class={classes("part", part.kind, part.on_path && "on-path", isSelected && "selected")}
+      class={classes(
+        "part",
+        part.kind,
+        !note && part.on_path && "on-path",
+        isSelected && "selected",
+        tone && `toned tone-${tone}`,
+        note?.heat !== undefined && "heated",
+      )}
+      style={note?.heat === undefined ? undefined : { "--heat": `${Math.round(note.heat * 100)}%` }}
       transform={`translate(${at.x},${at.y})`}
       onClick={onClick}
     >
-      <title>{`${part.name}: ${KINDS[part.kind] ?? part.kind}, ${valueOf(part)}`}</title>
+      <title>
+        {note?.title ?? `${part.name}: ${KINDS[part.kind] ?? part.kind}${value && `, ${value}`}`}
+      </title>
       <path d={outline(part.kind, at.width, at.height)} />
       {isPort(part) ? (
         <text
@@ -86,11 +125,11 @@ function Symbol({
         </text>
       )}
       <text
-        class={classes("value", differs && "differs", part.good === "X" && "unknown")}
+        class={classes("value", differs && "differs", value === "X" && "unknown")}
         x={at.width + 4}
         y={isEnd(part) ? 4 : part.stuck === null ? -5 : -9}
       >
-        {valueOf(part)}
+        {note && isEnd(part) ? "" : value}
       </text>
     </g>
   );
@@ -100,7 +139,10 @@ function Drawing({
   drawn,
   onInput,
   onMore,
-}: {
+  notes,
+  legend,
+  onNet = selectNet,
+}: Annotations & {
   drawn: Drawn;
   onInput?: (part: Part) => void;
   onMore: () => void;
@@ -109,21 +151,29 @@ function Drawing({
   const shape = JSON.stringify(
     parts.map(({ name, kind, pins }) => [name, kind, pins.map(({ from }) => from)]),
   );
-  const { placed, junctions, width, height } = useMemo(
-    () => layOut(parts, left_out === 0),
-    [shape],
-  );
   const netOf = (part: Part) => (isEnd(part) ? parts[part.pins[0]?.from ?? -1] : part)?.name ?? "";
+  const noteOf = (part: Part | undefined) => notes && part && (notes(netOf(part)) ?? {});
+  const letters = Math.max(3, ...parts.map((part) => noteOf(part)?.text?.length ?? 0));
+  const { placed, junctions, width, height } = useMemo(
+    () => layOut(parts, left_out === 0, letters),
+    [shape, letters],
+  );
+  const wireClass = (pin: Pin) => {
+    const note = noteOf(parts[pin.from]);
+    return note
+      ? classes("wire", note.tone && `toned tone-${note.tone}`)
+      : classes("wire", pin.differs && "differs", pin.on_path && "on-path");
+  };
   const isSelected = (part: Part | undefined) => !!part && selectedNets.value.has(netOf(part));
   const activate = (part: Part) => {
     if (onInput && ["input", "dff"].includes(part.kind)) onInput(part);
-    else selectNet(netOf(part));
+    else onNet(netOf(part));
   };
   const onKeyDown = (event: KeyboardEvent) => {
     const nets = parts.filter((part) => !isEnd(part));
     const now = nets.findIndex(({ name }) => name === selection.spot.value?.name);
     const next = nets[stepped(event, now, nets.length, 5) ?? -1];
-    if (next) selectNet(next.name);
+    if (next) onNet(next.name);
   };
   const wires = parts.flatMap((part, index) =>
     part.pins.flatMap((pin, at) => pieces(pin, placed[index]?.wires[at] ?? [])),
@@ -143,13 +193,18 @@ function Drawing({
   const isDelay = parts.some(({ before }) => before !== null);
   const footer = (
     <>
-      <span>
-        <b class="differs">{isDelay ? "0→1" : "1/0"}</b>{" "}
-        {isDelay ? "launch → capture" : "good/faulty"}
-      </span>
-      <span>
-        <i class="key on-path" /> {isDelay ? "path" : "effect's path"}
-      </span>
+      {legend}
+      {!notes && (
+        <>
+          <span>
+            <b class="differs">{isDelay ? "0→1" : "1/0"}</b>{" "}
+            {isDelay ? "launch → capture" : "good/faulty"}
+          </span>
+          <span>
+            <i class="key on-path" /> {isDelay ? "path" : "effect's path"}
+          </span>
+        </>
+      )}
       {sites[0] && (
         <span>
           <b class="stuck-key">/{Number(sites[0].value)}</b> stuck at {Number(sites[0].value)}
@@ -188,9 +243,9 @@ function Drawing({
           .map(({ pin, points }, index) => (
             <path
               key={index}
-              class={classes("wire", pin.differs && "differs", pin.on_path && "on-path")}
+              class={wireClass(pin)}
               d={pathOf(points)}
-              onClick={() => selectNet(parts[pin.from]?.name ?? "")}
+              onClick={() => onNet(parts[pin.from]?.name ?? "")}
             />
           ))}
         {junctions.map(({ x, y }, index) => (
@@ -204,6 +259,7 @@ function Drawing({
                 key={index}
                 part={part}
                 at={at}
+                note={noteOf(part)}
                 isSelected={isSelected(part)}
                 onClick={() => activate(part)}
               />
@@ -218,7 +274,7 @@ function Drawing({
   );
 }
 
-interface Props extends DrawSchematic {
+interface Props extends DrawSchematic, Annotations {
   /** Whether to keep the last drawing for now, because what it should show is not known yet. */
   waiting?: boolean;
   /** Takes over clicks on inputs and flip-flops. */
@@ -228,7 +284,7 @@ interface Props extends DrawSchematic {
 /**
  * The gates around a fault, a path or the selected nets, with the values of one row of `stimuli`.
  */
-export function Schematic({ waiting, onInput, ...request }: Props) {
+export function Schematic({ waiting, onInput, notes, legend, onNet, ...request }: Props) {
   const [size, setSize] = useState<number>();
   const [row, setRow] = useState<{ number: number; of: string }>();
   const [held] = useState<{ drawn?: Drawn }>({});
@@ -270,6 +326,9 @@ export function Schematic({ waiting, onInput, ...request }: Props) {
       <Drawing
         drawn={drawn}
         onInput={onInput}
+        notes={notes}
+        legend={legend}
+        onNet={onNet}
         onMore={() => setSize(Math.min(MOST_SIZE, drawn.parts.length + 40))}
       />
     </div>

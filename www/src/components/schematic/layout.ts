@@ -8,7 +8,7 @@ import type { Part } from "@wasm";
 export const GATE_WIDTH = 34;
 const PIN_PITCH = 10;
 const TRACK_PITCH = 8;
-const [BEFORE_TRACKS, AFTER_TRACKS] = [28, 23];
+const AFTER_TRACKS = 23;
 const MARGIN = 20;
 export const LETTER = 6.1;
 export const MOST_LETTERS = 14;
@@ -257,7 +257,9 @@ function wireTo(reader: Slot, index: number): Point[] {
   return [...start, { x: source.track, y: source.y }, { x: source.track, y }, { x: reader.x, y }];
 }
 
-export function layOut(parts: Part[], isWhole: boolean) {
+/** `letters` is the length of the longest text that stands behind a gate. */
+export function layOut(parts: Part[], isWhole: boolean, letters: number) {
+  const beforeTracks = Math.round(10 + LETTER * letters);
   const slots = slotsOf(parts, isWhole);
   const columns = order(slots.columns);
   align(columns);
@@ -269,9 +271,9 @@ export function layOut(parts: Part[], isWhole: boolean) {
     const [width, tracks] = [Math.max(0, ...column.map((slot) => slot.width)), route(column)];
     for (const slot of column) {
       slot.x = slot.readers.length > 0 && !slot.isWire ? x + width - slot.width : x;
-      slot.track = x + width + BEFORE_TRACKS + slot.track * TRACK_PITCH;
+      slot.track = x + width + beforeTracks + slot.track * TRACK_PITCH;
     }
-    x += width + BEFORE_TRACKS + tracks * TRACK_PITCH + AFTER_TRACKS;
+    x += width + beforeTracks + tracks * TRACK_PITCH + AFTER_TRACKS;
   }
   const placed = slots.own.map((slot): Placed => ({
     x: slot.x,
