@@ -29,7 +29,7 @@ test.for(LOOKS)(
     const seen = new Set<string>();
     for (const model of ["stuck-at", "mutation", "transition", "path"]) {
       await lab.page.getByRole("combobox", { name: "Faults" }).first().selectOption(model);
-      await lab.press("One fault");
+      await lab.press("Faults");
       await lab.settled();
       await lab.generate();
       await lab.page
@@ -37,7 +37,7 @@ test.for(LOOKS)(
         .getByRole("option", { name: "detected" })
         .nth(5)
         .click();
-      for (const group of await tabs("Groups of views").all()) {
+      for (const group of await tabs("Subjects").all()) {
         await group.click();
         for (const view of (await tabs("Views").allInnerTexts()).filter(
           (title) => !seen.has(title),
@@ -89,8 +89,9 @@ test("the main flow needs only the keyboard", async () => {
   await tabTo("Faults");
   await keyboard.press("End");
   await expect.poll(lab.view).toMatch(/take_b \/0\s+✓ detected/);
-  await tabTo("One fault");
-  await keyboard.press("ArrowRight");
+  await lab.page.getByRole("tab", { name: "Faults" }).focus();
+  while (!(await lab.page.getByRole("tab", { name: "Patterns" }).count()))
+    await keyboard.press("ArrowRight");
   await lab.page.getByRole("button", { name: "Patterns" }).waitFor();
   await tabTo("VHDL testbench");
   const [download] = await Promise.all([

@@ -59,7 +59,7 @@ test("a wrong file gets a message that names the cause", async () => {
   await expect.poll(lab.source).toContain("entity voter");
   const causes = {
     "<!DOCTYPE html><html><body>404</body></html>": /web page|HTML/,
-    "INPUT(a)\nOUTPUT(y)\ny = AND(a, b)\n": /:3.*`b`/,
+    "INPUT(a)\nOUTPUT(y)\ny = AND(a, b)\n": /:3.*\bb\b/,
     "INPUT(a)\nOUTPUT(y)\ny = NOT(a)\ny = BUF(a)\n": /:4.*twice/,
     "": /empty/,
   };

@@ -80,8 +80,7 @@ test("one's own codes are priced, and wrong ones are explained", async () => {
 test("the user picks among several machines", async () => {
   const lab = await openLock();
   await lab.dropDesign("tests/fsm/designs/hierarchy.vhd");
-  await lab.press("Methods");
-  await lab.press("State machine");
+  await lab.show("State machine");
   await lab.page.getByRole("combobox", { name: "Machine" }).selectOption("both.second.state");
   await expect.poll(lab.view).toContain("grants(1), Sh => Sh");
 });

@@ -36,7 +36,7 @@ test("the testbench passes in GHDL, and fails on an altered design", async (cont
   const ghdl = tool(context, "ghdl");
   const lab = await site.open();
   await lab.generate();
-  await lab.press("Test set");
+  await lab.show("Patterns");
   const testbench = await lab.download("VHDL testbench");
   const statusWith = (design: string) => {
     const cwd = folderWith({ "design.vhd": design, "tb.vhd": testbench });

@@ -34,8 +34,7 @@ test("a dropped description is opened, and a mistake in it names its line", asyn
 
 test("a new description starts from a skeleton", async () => {
   const lab = await site.open("#example=voter");
-  await lab.press("Methods");
-  await lab.press("Self-test");
+  await lab.show("Self-test");
   await lab.press("Start a new one");
-  await expect.poll(lab.view).toMatch(/processor.toml:5 there is no output `address`/);
+  await expect.poll(lab.view).toMatch(/processor.toml:5 there is no output address/);
 });

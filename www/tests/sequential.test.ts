@@ -54,8 +54,7 @@ test("s298 reaches the published coverage at the published length", async (conte
   const path = benchmark(context, "iscas89/s298.bench");
   const lab = await site.open("#example=code-lock");
   await lab.dropDesign(path);
-  await lab.press("Methods");
-  await lab.press("Input weights");
+  await lab.show("Input weights");
   await lab.page.getByLabel("Test length", { exact: true }).fill("382");
   await lab.press("Evolve");
   expect((await figures(lab)).evolved).toBe(265);
@@ -63,7 +62,7 @@ test("s298 reaches the published coverage at the published length", async (conte
 
 test("a fault that needs more cycles than allowed is undecided", async () => {
   const lab = await site.open("#example=code-lock");
-  await lab.press("One fault");
+  await lab.press("Faults");
   await lab.press("Options");
   await lab.page.getByLabel("Most cycles for one fault").fill("3");
   await lab.pickFault("unlocked /0");

@@ -23,10 +23,10 @@ test("Share gives another browser the same files, settings, fault, view and patt
   const lab = await site.open("#example=scan");
   await lab.press("Options");
   await lab.page.getByLabel("Seed").first().fill("12");
-  await lab.press("One fault");
+  await lab.press("Faults");
   await lab.pickFault("ring /0");
   const status = await lab.generate();
-  await lab.press("Test set");
+  await lab.show("Patterns");
   const patterns = await lab.download("Patterns");
   await lab.press("Share");
   const link = await lab.page.getByRole("textbox", { name: "link" }).inputValue();

@@ -19,7 +19,7 @@ test("a fault that needs an illegal row says so, and the option tests it", async
   const run = lab.page.locator(".run");
   await expect.poll(() => run.innerText()).toContain("Allow illegal rows");
   await lab.pickFault("line 5: or becomes xor");
-  await lab.press("One fault");
+  await lab.press("Faults");
   await expect.poll(lab.view).toContain("No legal row detects the fault");
   await lab.screenshot("legal-rows");
 

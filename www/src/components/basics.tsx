@@ -3,6 +3,7 @@ import type { ComponentChildren } from "preact";
 import type { Location, Problem, Verdict } from "@wasm";
 import { placeOf, revealed } from "@/state/selection";
 import { sentence } from "./format";
+import { messageParts } from "./wording";
 
 export const VERDICT_SIGNS = { detected: "✓", untestable: "∅", undecided: "?" };
 
@@ -18,6 +19,17 @@ export function VerdictBadge({
     <span class={`badge ${verdict}`}>
       <span aria-hidden="true">{VERDICT_SIGNS[verdict]}</span> {children ?? verdict}
     </span>
+  );
+}
+
+/** Words of the engine, with what they quote set as code, and controls in place of flags. */
+export function Message({ of }: { of: string | null | undefined }) {
+  return (
+    <>
+      {messageParts(of ?? "").map((part, index) =>
+        index % 2 ? <code key={index}>{part}</code> : part,
+      )}
+    </>
   );
 }
 
@@ -74,8 +86,12 @@ export function Problems({ of }: { of: Problem[] }) {
       {errorsFirst.slice(0, MOST_PROBLEMS).map(({ severity, message, help, location }, index) => (
         <li key={index} class={severity}>
           <b>{severity === "error" ? "Error" : "Warning"}</b> <SourceLink location={location} />{" "}
-          {message}
-          {help && <div class="help">{sentence(help)}</div>}
+          <Message of={message} />
+          {help && (
+            <div class="help">
+              <Message of={sentence(help)} />
+            </div>
+          )}
         </li>
       ))}
       {of.length > MOST_PROBLEMS && <li>and {of.length - MOST_PROBLEMS} more</li>}

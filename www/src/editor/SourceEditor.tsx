@@ -34,6 +34,7 @@ import { gutterMarks } from "./gutter";
 import { colouring, netlist, vhdl } from "./languages";
 
 const language = new Compartment();
+const access = new Compartment();
 
 function select(line: number, name: string | null = null) {
   selection.spot.value = { name, file: activeFile.peek(), line };
@@ -63,6 +64,7 @@ class Editor {
     const steps = [
       this.#showFile,
       this.#colour,
+      this.#lock,
       this.#showProblems,
       this.#showSelection,
       this.#showGutter,
@@ -97,7 +99,8 @@ class Editor {
       return true;
     };
     const extensions = [
-      basics("Source", mode.readonly),
+      access.of([]),
+      basics("Source"),
       lineNumbers({ domEventHandlers: { click: onNumber } }),
       annotations(select),
       bracketMatching(),
@@ -141,6 +144,12 @@ class Editor {
     const wanted = isNetlist ? netlist : vhdl;
     if (language.get(this.view.state) !== wanted)
       this.view.dispatch({ effects: language.reconfigure(wanted) });
+  };
+
+  readonly #lock = () => {
+    const isLocked = mode.readonly;
+    if (this.#shown.value && this.view.state.readOnly !== isLocked)
+      this.view.dispatch({ effects: access.reconfigure(EditorState.readOnly.of(isLocked)) });
   };
 
   readonly #showProblems = () => {

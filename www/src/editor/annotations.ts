@@ -3,6 +3,7 @@ import type { Diagnostic } from "@codemirror/lint";
 import { RangeSet, type RangeValue, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, EditorView, GutterMarker, gutter } from "@codemirror/view";
 import type { Location, Problem } from "@wasm";
+import { plainly } from "@/components/wording";
 import type { GutterMark } from "@/shell/plugin";
 import type { Mark } from "@/state/selection";
 
@@ -21,7 +22,13 @@ function rangeOf(doc: Text, { line, column, end_line, end_column }: Location) {
 export function diagnosticsOf(doc: Text, file: string, problems: Problem[]): Diagnostic[] {
   return problems.flatMap(({ location, severity, message, help }) =>
     location?.file === file
-      ? [{ ...rangeOf(doc, location), severity, message: help ? `${message}\n${help}` : message }]
+      ? [
+          {
+            ...rangeOf(doc, location),
+            severity,
+            message: plainly(help ? `${message}\n${help}` : message),
+          },
+        ]
       : [],
   );
 }
@@ -52,10 +59,10 @@ export function showHighlights(
     const { from, to } = rangeOf(doc, location);
     return from < to
       ? [
-          Decoration.mark({ class: `marked ${tone}`, attributes: title ? { title } : {} }).range(
-            from,
-            to,
-          ),
+          Decoration.mark({
+            class: `marked ${tone}`,
+            attributes: title ? { title: plainly(title) } : {},
+          }).range(from, to),
         ]
       : [];
   });
@@ -74,7 +81,7 @@ class Marker extends GutterMarker {
     const { text: textContent, title, tone } = this.mark;
     return Object.assign(document.createElement("span"), {
       textContent,
-      title,
+      title: plainly(title),
       className: `gutter-mark ${tone}`,
     });
   }

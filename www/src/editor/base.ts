@@ -3,12 +3,12 @@ import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { type ChangeSpec, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, drawSelection, keymap } from "@codemirror/view";
 
-export function basics(label: string, isReadonly: boolean): Extension {
+export function basics(label: string, isReadonly = false): Extension {
   return [
     history(),
     drawSelection(),
     keymap.of([...defaultKeymap, ...historyKeymap]),
-    EditorState.readOnly.of(isReadonly),
+    isReadonly ? EditorState.readOnly.of(true) : [],
     EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
   ];
 }

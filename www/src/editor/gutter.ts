@@ -1,5 +1,6 @@
 // What stands beside each line: a plug-in's marks or, once there are tests, the line's coverage.
 import { effect, signal } from "@preact/signals";
+import { allowed } from "@/shell/allowed";
 import type { Gutter, GutterMark } from "@/shell/plugin";
 import { plugins } from "@/shell/registry";
 import { testSet } from "@/state/tests";
@@ -41,6 +42,7 @@ export function coverage(file: number, report = testSet.value?.report): GutterMa
 }
 
 export function gutterMarks(file: number): GutterMark[] {
+  if (!allowed.value.verdicts) return [];
   return (
     loaded.map(({ shown, marks }) => (shown() ? marks.value?.(file) : null)).find(Boolean) ??
     coverage(file)

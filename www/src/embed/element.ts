@@ -69,6 +69,12 @@ export function defineElement(page: string) {
         src: `${page.replace(/\?.*/, "")}${query}#${fragment}`,
       });
       root.append(style, frame);
+      addEventListener("message", ({ source, data }: MessageEvent<{ type?: unknown } | null>) => {
+        if (source === frame.contentWindow && data?.type === "faultlab-score")
+          this.dispatchEvent(
+            new CustomEvent("faultlab-score", { detail: data, bubbles: true, composed: true }),
+          );
+      });
     }
   }
   customElements.define("fault-lab", FaultLab);

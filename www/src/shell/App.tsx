@@ -1,14 +1,16 @@
 import { signal } from "@preact/signals";
 import { classes } from "@/components/format";
+import { allowed } from "./allowed";
 import { dialog } from "./Dialog";
 import { FaultPanel } from "./FaultPanel";
 import { Header, Notices } from "./Header";
 import { Lazy } from "./Lazy";
 import { isEmbedded, mode } from "./mode";
 import { openFiles } from "./open-files";
-import { openView } from "./registry";
+import { mainAction, openView, plugins } from "./registry";
 import { RunBar, generateAndShow } from "./RunBar";
 import { SourcePanel } from "./SourcePanel";
+import { Subjects } from "./Subjects";
 import { ViewPanel } from "./ViewPanel";
 import Share from "./dialogs/Share";
 
@@ -46,7 +48,8 @@ export function listenToWindow() {
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     event.stopPropagation();
-    void generateAndShow();
+    if (mainAction.value === "generate") void generateAndShow();
+    else document.querySelector<HTMLElement>(":is(.task-panel, .view) button.primary")?.click();
   };
   addEventListener("keydown", onKey, { capture: true });
 }
@@ -72,9 +75,20 @@ function Splitter() {
 
 function Bench() {
   const hasViews = mode.panels.includes("views");
-  const hasFaults = mode.panels.includes("faults") && !(hasViews && openView.value?.wide);
+  const hasFaults =
+    mode.panels.includes("faults") &&
+    allowed.value.faultList &&
+    !(hasViews && openView.value?.wide);
   return (
     <div class="bench">
+      {plugins.map(
+        ({ panel }) =>
+          panel?.shown() && (
+            <section key={panel.title} class="stack task-panel" aria-label={panel.title}>
+              <Lazy load={panel.load} />
+            </section>
+          ),
+      )}
       <RunBar />
       <div class="panels">
         {hasFaults && <FaultPanel />}
@@ -85,11 +99,13 @@ function Bench() {
 }
 
 export function App() {
-  const hasSource = mode.panels.includes("source");
+  const hasSource =
+    mode.panels.includes("source") && allowed.value.source && !openView.value?.alone;
   const isSplit = hasSource && mode.panels.length > 1;
   return (
     <div class={classes("app", isEmbedded && "embedded", isDragging.value && "dragging")}>
       <Header />
+      {mode.panels.includes("views") && <Subjects />}
       <main class={isSplit ? "split" : ""} style={{ "--split": `${split.value}%` }}>
         {hasSource && <SourcePanel />}
         {isSplit && <Splitter />}

@@ -1,3 +1,4 @@
+import { Message } from "@/components/basics";
 import { saveFile } from "@/components/Download";
 import { encodeLink } from "@/share/link";
 import { writeProject } from "@/share/snapshot";
@@ -111,7 +112,9 @@ export function Notices() {
           class={`notice ${notice.tone}`}
           role={notice.tone === "error" ? "alert" : undefined}
         >
-          <span class="grow">{notice.message}</span>
+          <span class="grow">
+            <Message of={notice.message} />
+          </span>
           {notice.action && (
             <button
               onClick={() => {

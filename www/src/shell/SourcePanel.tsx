@@ -5,6 +5,7 @@ import { plural } from "@/components/format";
 import { checked, design, isChecking } from "@/state/design";
 import { assignments } from "@/state/settings";
 import { NEW_FILE, activeFile, files, isBlank, reading, showFile } from "@/state/source";
+import { allowed } from "./allowed";
 import { dialog } from "./Dialog";
 import { Guide } from "./Header";
 import { Lazy } from "./Lazy";
@@ -68,14 +69,14 @@ function Reading() {
     <div class="reading" aria-busy={isChecking.value}>
       <div class="toolbar">
         <Size />
-        {hasGaps && (
+        {hasGaps && allowed.value.options && (
           <CheckField
             label="As simulated"
             of={reading.asSimulated}
             hint="Obey incomplete sensitivity lists, as a simulator does and synthesis does not"
           />
         )}
-        {hasChoice && !mode.readonly && (
+        {hasChoice && !mode.readonly && allowed.value.options && (
           <button
             class="quiet"
             aria-expanded={isShown}

@@ -1,7 +1,7 @@
 interface Props {
   label: string;
   class: string;
-  tabs: { id: string; title: string }[];
+  tabs: { id: string; title: string; hint?: string }[];
   current: string | undefined;
   onSelect: (id: string) => void;
 }
@@ -24,10 +24,11 @@ export function Tabs({ label, class: style, tabs, current, onSelect }: Props) {
   };
   return (
     <div class={`tabs ${style}`} role="tablist" aria-label={label} onKeyDown={onKeyDown}>
-      {tabs.map(({ id, title }) => (
+      {tabs.map(({ id, title, hint }) => (
         <button
           key={id}
           role="tab"
+          title={hint}
           aria-selected={id === current}
           tabIndex={id === current ? 0 : -1}
           onClick={() => onSelect(id)}

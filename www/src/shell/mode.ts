@@ -2,19 +2,28 @@
 import { effect, signal } from "@preact/signals";
 import { guarded } from "@/share/drafts";
 import { type Theme, readEmbedding } from "@/share/embedding";
+import { allowed } from "./allowed";
 
 const THEME_KEY = "faultlab.theme";
 const parameters = new URLSearchParams(location.search);
 
 export const isEmbedded = parameters.has("embed");
 
-export const mode = readEmbedding((name) =>
+const asked = readEmbedding((name) =>
   isEmbedded
     ? parameters.get(name)
     : name === "theme"
       ? (guarded(() => localStorage.getItem(THEME_KEY)) ?? null)
       : null,
 );
+
+export const mode = {
+  ...asked,
+  /** By the author's choice, or for as long as a plugin forbids editing. */
+  get readonly() {
+    return asked.readonly || !allowed.value.editing;
+  },
+};
 
 export const theme = signal<Theme>(mode.theme);
 

@@ -5,13 +5,25 @@
 // everything else through `import()`.
 import type { ComponentType } from "preact";
 import type { FileKind, Setup, SourceFile } from "@wasm";
+import type { Restriction } from "./allowed";
 
 export type Lazy = () => Promise<{ default: ComponentType }>;
 
+/** The subjects, in the order of a course on testing. One without a view has no tab. */
 export const GROUPS = {
-  fault: "One fault",
-  tests: "Test set",
+  /** What the circuit does, and whether another does the same. */
   design: "Design",
+  /** Fault models, collapsing, and one fault with its test. */
+  fault: "Faults",
+  simulation: "Fault simulation",
+  testability: "Testability",
+  tests: "Test generation",
+  delay: "Delay tests",
+  diagnosis: "Diagnosis",
+  dft: "Design for test",
+  /** Of logic, of memories and of processors. */
+  bist: "Self-test",
+  exercises: "Exercises",
   methods: "Methods",
 };
 
@@ -21,10 +33,6 @@ export interface View {
   title: string;
   /** One sentence for a newcomer, shown above the view. */
   summary: string;
-  /**
-   * The views of `fault` are shown under the picked fault's verdict, and only once a fault is
-   * picked.
-   */
   group: keyof typeof GROUPS;
   /** Its place in the group. */
   order: number;
@@ -33,12 +41,26 @@ export interface View {
   shown?: () => boolean;
   /** By default any design that has no errors. */
   needs?: "vhdl" | "nothing";
-  /** For a view of `fault`: whether it has something to show before one is picked. */
+  /**
+   * Whether it is shown under the picked fault's verdict, and only once a fault is picked. By
+   * default the views of the group `fault` are.
+   */
+  ofFault?: boolean;
+  /** For a view of a fault: whether it has something to show before one is picked. */
   withoutFault?: boolean;
-  /** For a view of `fault`: whether the verdict would give its answer away. */
+  /** For a view of a fault: whether the verdict would give its answer away. */
   hidesVerdict?: boolean;
+  /**
+   * The one main action while it is open.
+   * - `generate`, the default: Generate tests, with its settings and its status line.
+   * - `own`: the view's button, which obeys those settings and reports in that status line.
+   * - `apart`: the view's button, if it has one. The settings and the test set are not shown.
+   */
+  action?: "generate" | "own" | "apart";
   /** Whether it takes the fault list's room too. */
   wide?: boolean;
+  /** Whether it has nothing to do with the open design, and so takes the room of the source too. */
+  alone?: boolean;
 }
 
 export interface GutterMark {
@@ -65,6 +87,10 @@ export interface Plugin {
   options?: { title: string; shown: () => boolean; load: Lazy }[];
   /** What to do with a dropped file that is not a design. */
   opens?: Partial<Record<FileKind, (file: SourceFile) => void | Promise<void>>>;
+  /** A panel above the views, such as the task of an exercise. */
+  panel?: { title: string; shown: () => boolean; load: Lazy };
+  /** What it keeps from the reader now. */
+  restricts?: Restriction;
   /** Loaded the first time that `shown` holds. */
   gutter?: { shown: () => boolean; load: () => Promise<{ default: Gutter }> };
 }

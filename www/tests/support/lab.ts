@@ -26,6 +26,16 @@ export class Lab {
       .click();
   }
 
+  /** Opens the view with this title, whichever subject it belongs to. */
+  async show(title: string) {
+    const tabs = (name: string) =>
+      this.page.getByRole("tablist", { name, exact: true }).getByRole("tab");
+    for (const subject of await tabs("Subjects").all())
+      if ((await subject.getAttribute("title"))?.split(" · ").includes(title))
+        await subject.click();
+    await tabs("Views").getByText(title, { exact: true }).first().click();
+  }
+
   status = () => this.page.getByRole("status").innerText();
 
   /** The text of the open view. */

@@ -10,8 +10,8 @@ export default {
   state: { view: { open: "simulate" } },
   steps: [
     "Each column is a clock cycle. Click “load” or “tick” to change it, and watch “left” count down.",
-    "Press Generate tests, and open Test set. With full scan, each flip-flop is a column that a test loads and reads.",
+    "Press Generate tests, and open Test generation. With full scan, each flip-flop is a column that a test loads and reads.",
     "Set Scan to None and generate again: the test must now reach every state through the inputs.",
   ],
-  check: { press: ["Generate tests", "Test set"], shows: /0 undecided.*VHDL testbench/s },
+  check: { press: ["Generate tests", "Test generation"], shows: /0 undecided.*VHDL testbench/s },
 } satisfies Entry;

@@ -29,7 +29,8 @@ export default {
       title: "Longest paths",
       summary:
         "How many paths there are, which are the slowest, and whether an edge can travel along them.",
-      group: "methods",
+      group: "delay",
+      action: "own",
       order: 19,
       wide: true,
       load: () => import("./Paths"),
@@ -39,7 +40,8 @@ export default {
       title: "Delay matrix",
       summary:
         "For each input and output, which edges of the input can be seen to arrive late at the output.",
-      group: "methods",
+      group: "delay",
+      action: "own",
       order: 20,
       wide: true,
       load: () => import("./Matrix"),
@@ -49,7 +51,8 @@ export default {
       title: "BDD",
       summary:
         "A function's decision diagram, and every delay test in which a single input changes.",
-      group: "methods",
+      group: "delay",
+      action: "apart",
       order: 30,
       wide: true,
       needs: "nothing",

@@ -7,7 +7,8 @@ export default {
       title: "State machine",
       summary:
         "Add an input Sh that walks a machine through all its states, along the cycle that needs fewest gates.",
-      group: "methods",
+      group: "dft",
+      action: "apart",
       order: 40,
       wide: true,
       needs: "vhdl",

@@ -49,6 +49,7 @@ export default {
       summary:
         "Give any inputs, outputs or inner values, and the rest are found. Or check a table row by row.",
       group: "design",
+      action: "apart",
       order: 20,
       wide: true,
       load: () => import("./Solve"),
@@ -58,8 +59,9 @@ export default {
       title: "Operator test",
       summary:
         "A complete gate-level test of one operator, and how much of it works inside the design.",
-      group: "methods",
-      order: 5,
+      group: "tests",
+      action: "apart",
+      order: 60,
       needs: "vhdl",
       wide: true,
       load: () => import("./Lift"),
