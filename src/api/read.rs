@@ -1,10 +1,11 @@
 //! Each kind of design to its reader.
 
 use super::Source;
+use super::load::kinds::{description, is_design, is_whole_design, refuse, start_of};
 use crate::formats::kind::{FileKind, recognise};
-use crate::formats::{Circuit, Text, bench, blif, verilog};
+use crate::formats::{Circuit, Text, bench, blif, course, verilog};
 use crate::netlist::Netlist;
-use crate::source::{Diagnostic, FileId, SourceFile, Span};
+use crate::source::{Diagnostic, FileId, SourceFile};
 use crate::{rtl, vhdl};
 
 /// What the readers make of a source.
@@ -18,52 +19,6 @@ pub(super) struct Vhdl {
     pub lowered: rtl::Lowered,
 }
 
-fn is_design(kind: FileKind) -> bool {
-    matches!(kind, FileKind::Vhdl | FileKind::Bench | FileKind::Verilog | FileKind::Blif)
-}
-
-pub(super) fn description(kind: FileKind) -> &'static str {
-    match kind {
-        FileKind::Vhdl => "VHDL",
-        FileKind::Bench => "a .bench netlist",
-        FileKind::Verilog => "Verilog",
-        FileKind::Blif => "a BLIF netlist",
-        FileKind::Patterns => "a file of patterns",
-        FileKind::FaultList => "a fault list",
-        FileKind::Isa => "the description of an instruction set",
-        FileKind::Html => "an HTML page or a server's message",
-        FileKind::Empty => "empty",
-        FileKind::Unknown => "in no known format",
-    }
-}
-
-pub(super) fn start_of(file: usize) -> Span {
-    Span::new(FileId(file as u32), 0..0)
-}
-
-/// The refusal of a file that is of `kind` where something else is `wanted`.
-pub(super) fn misplaced(kind: FileKind, wanted: &str, file: usize) -> Diagnostic {
-    let (code, help) = match kind {
-        FileKind::Empty => ("empty-file", "check that it was saved, and that it is the right file"),
-        FileKind::Html => {
-            ("html-page", "the download went wrong: fetch the raw file, not the page that shows it")
-        }
-        FileKind::Patterns => {
-            ("wrong-kind", "patterns go with a design; on the command line, after --patterns")
-        }
-        FileKind::FaultList => {
-            ("wrong-kind", "a fault list goes with a design; on the command line, after --faults")
-        }
-        FileKind::Isa => {
-            ("wrong-kind", "it goes with a processor's design; on the command line, after --isa")
-        }
-        FileKind::Unknown => ("wrong-kind", "a design is VHDL, structural Verilog, .bench or BLIF"),
-        _ => ("wrong-kind", "check that it is the right file"),
-    };
-    let message = format!("this file is {}, where {wanted} is needed", description(kind));
-    Diagnostic::error(code, message).at(start_of(file)).help(help)
-}
-
 /// The language of the design. Empty files and files of no known kind may stand beside those that
 /// settle it.
 pub(super) fn language(
@@ -75,15 +30,16 @@ pub(super) fn language(
     let language = first.map(|first| kinds[first]);
     for (index, &kind) in kinds.iter().enumerate() {
         diagnostics.push(match (kind, language) {
-            (FileKind::Bench, Some(FileKind::Bench)) if first != Some(index) => {
-                let error = Diagnostic::error("several-designs", "this is a second .bench netlist");
+            _ if Some(kind) == language && is_whole_design(kind) && first != Some(index) => {
+                let message = format!("this file is also {}", description(kind));
+                let error = Diagnostic::error("several-designs", message);
                 error.at(start_of(index)).help("each is a whole design: open one at a time")
             }
             _ if Some(kind) == language => continue,
             (FileKind::Empty, Some(_)) => Diagnostic::warning("empty-file", "this file is empty")
                 .at(start_of(index))
                 .help("check that it was saved"),
-            (FileKind::Unknown, Some(language)) if language != FileKind::Bench => continue,
+            (FileKind::Unknown, Some(language)) if !is_whole_design(language) => continue,
             (_, Some(language)) if is_design(kind) => {
                 let message = format!(
                     "this file is {}, and another is {}",
@@ -94,7 +50,7 @@ pub(super) fn language(
                     .at(start_of(index))
                     .help("open one kind at a time")
             }
-            _ => misplaced(kind, "a design", index),
+            _ => refuse(&files[index], kind, "a design", index),
         });
     }
     if files.is_empty() {
@@ -127,7 +83,8 @@ pub(super) fn read_netlist(
     match language {
         FileKind::Verilog => verilog::read(&texts, top, diagnostics),
         FileKind::Blif => blif::read(&texts, name, top, diagnostics),
-        _ => bench::read(texts[0], name, diagnostics),
+        FileKind::Bench => bench::read(texts[0], name, diagnostics),
+        _ => course::read(language, texts[0], name, diagnostics),
     }
 }
 

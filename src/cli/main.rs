@@ -6,6 +6,7 @@
 mod commands;
 mod common;
 mod failure;
+mod folders;
 mod options;
 mod outputs;
 mod report;

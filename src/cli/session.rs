@@ -2,6 +2,7 @@
 
 use crate::common::Common;
 use crate::failure::{self, Answer, Failure, Outcome};
+use crate::folders::design_files;
 use crate::outputs::{self, Outputs};
 use faultlab::api::{
     self, Charset, Design, Flow, Operation, Problem, Progress, Source, SourceFile,
@@ -62,22 +63,6 @@ impl Files {
         failure::note(&failure::render(&new, &self.read));
         self.warnings.extend(new);
     }
-}
-
-/// `path` itself or, if it is a folder, its VHDL files.
-fn design_files(path: &Path) -> Result<Vec<PathBuf>, Failure> {
-    let Ok(entries) = path.read_dir() else { return Ok(vec![path.to_owned()]) };
-    let is_vhdl = |path: &PathBuf| matches!(&*outputs::extension(path), "vhd" | "vhdl");
-    let mut files: Vec<PathBuf> =
-        entries.flatten().map(|entry| entry.path()).filter(is_vhdl).collect();
-    if files.is_empty() {
-        return Err(Failure::usage(
-            format!("the folder `{}` has no VHDL files", path.display()),
-            "name a file",
-        ));
-    }
-    files.sort();
-    Ok(files)
 }
 
 impl<'a> Session<'a> {

@@ -1,7 +1,7 @@
 //! What a file is, judged by its first lines. Its extension counts only if they say nothing.
 
 use super::text::Text;
-use super::{fault_list, pattern_table, test_file};
+use super::{fault_list, foreign, pattern_table, test_file};
 use crate::source::SourceFile;
 use serde::Serialize;
 use tsify::Tsify;
@@ -25,6 +25,21 @@ pub enum FileKind {
     Html,
     Empty,
     Unknown,
+    /// The original format of the ISCAS'85 benchmarks.
+    Isc,
+    /// The netlists of the test courses at USC, NTU and Georgia Tech.
+    UscCkt,
+    NtuCkt,
+    GeorgiaTech,
+    Aiger,
+    /// A state table.
+    Kiss2,
+    /// A library of cells.
+    Liberty,
+    /// A simulator's waveforms.
+    Vcd,
+    /// A format that is known and not read, such as EDIF.
+    Foreign,
 }
 
 /// The kind of a file, whatever its name.
@@ -47,7 +62,12 @@ pub fn recognise(file: &SourceFile) -> FileKind {
     }
     let lines = code_lines(start);
     let text = Text::alone(&file.text);
-    if let Some(language) = lines.iter().find_map(|line| language(line)) {
+    let language = lines.iter().find_map(|line| language(line));
+    if let Some(kind) = lines.first().and_then(|line| by_first_line(line)) {
+        kind
+    } else if language != Some(FileKind::Verilog) && foreign::by_content(&lines).is_some() {
+        FileKind::Foreign
+    } else if let Some(language) = language {
         language
     } else if test_file::is_test_file(text) {
         FileKind::Patterns
@@ -57,6 +77,8 @@ pub fn recognise(file: &SourceFile) -> FileKind {
         && lines.iter().any(|line| line.contains('='))
     {
         FileKind::Isa
+    } else if foreign::by_extension(&extension(&file.name)).is_some() {
+        FileKind::Foreign
     } else if pattern_table::has_header(text) {
         FileKind::Patterns
     } else {
@@ -64,24 +86,41 @@ pub fn recognise(file: &SourceFile) -> FileKind {
     }
 }
 
+/// In lower case, and without the `.gz` of a file that has been unpacked.
+pub(super) fn extension(name: &str) -> String {
+    let name = name.to_ascii_lowercase();
+    let name = name.strip_suffix(".gz").unwrap_or(&name);
+    name.rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
+}
+
+fn by_first_line(line: &str) -> Option<FileKind> {
+    const VCD: [&str; 6] = ["$date", "$version", "$timescale", "$comment", "$scope", "$var"];
+    let is_library =
+        line.strip_prefix("library").is_some_and(|rest| rest.trim_start().starts_with('('));
+    if is_library {
+        Some(FileKind::Liberty)
+    } else {
+        VCD.contains(&line.split_whitespace().next()?).then_some(FileKind::Vcd)
+    }
+}
+
 fn by_extension(name: &str) -> FileKind {
-    match &*name
-        .rsplit_once('.')
-        .map_or_else(String::new, |(_, extension)| extension.to_ascii_lowercase())
-    {
+    match &*extension(name) {
         "vhd" | "vhdl" | "vho" => FileKind::Vhdl,
         "bench" | "ben" => FileKind::Bench,
         "v" | "sv" => FileKind::Verilog,
         "blif" => FileKind::Blif,
         "pat" | "test" | "csv" | "tsv" => FileKind::Patterns,
         "flt" | "fau" => FileKind::FaultList,
+        "lib" | "liberty" => FileKind::Liberty,
+        "vcd" => FileKind::Vcd,
         "toml" | "isa" => FileKind::Isa,
         _ => FileKind::Unknown,
     }
 }
 
 /// The first lines that are no comment in any of our formats.
-fn code_lines(mut text: &str) -> Vec<&str> {
+pub(super) fn code_lines(mut text: &str) -> Vec<&str> {
     let mut lines = Vec::new();
     while !text.is_empty() && lines.len() < MOST_LINES {
         let block =

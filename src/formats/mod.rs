@@ -5,11 +5,13 @@
 
 pub mod bench;
 pub mod blif;
+pub mod course;
 pub mod device;
 pub mod dimacs;
 pub mod encoding;
 pub mod fault_list;
 pub mod fault_report;
+pub mod foreign;
 pub mod function;
 pub mod gate_vhdl;
 mod hdl;

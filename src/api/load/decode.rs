@@ -4,10 +4,13 @@ use crate::formats::encoding::Charset;
 use crate::source::{Diagnostic, FileId, Span};
 use crate::source::{Files, SourceFile};
 use serde::Serialize;
+use std::io::{self, Read};
 use tsify::Tsify;
 
 /// The size of the largest file that [`decode`] accepts.
 pub const MOST_FILE_BYTES: usize = 256 << 20;
+
+const GZIP: [u8; 2] = [0x1f, 0x8b];
 
 /// A file as text.
 #[derive(Clone, Debug, Serialize, Tsify)]
@@ -20,7 +23,7 @@ pub struct Decoded {
 }
 
 /// Reads a file as people save it: UTF-8 or UTF-16 with or without a byte-order mark, CP1251,
-/// CP1250 or Latin-1.
+/// CP1250 or Latin-1. One that is compressed with gzip is unpacked.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<Decoded, Error> {
     decode_as(name, bytes, None)
 }
@@ -34,6 +37,10 @@ pub fn decode_as(name: &str, bytes: &[u8], legacy: Option<Charset>) -> Result<De
         )
         .help(help)]),
     };
+    let unpacked = bytes.starts_with(&GZIP).then(|| gunzip(bytes)).transpose().map_err(|_| {
+        refusal("not-text", "is compressed with gzip, and damaged", "fetch or pack it again")
+    })?;
+    let bytes = unpacked.as_deref().unwrap_or(bytes);
     if bytes.len() > MOST_FILE_BYTES {
         let cause = format!("is larger than {} MiB", MOST_FILE_BYTES >> 20);
         return Err(refusal("too-large", &cause, "check that it is the right file, or split it"));
@@ -43,7 +50,8 @@ pub fn decode_as(name: &str, bytes: &[u8], legacy: Option<Charset>) -> Result<De
             Some(("is a zip archive or an office document", "unpack it, or save it as text or CSV"))
         }
         [0xd0, 0xcf, 0x11, 0xe0, ..] => Some(("is an office document", "save it as text or CSV")),
-        [0x1f, 0x8b, ..] => Some(("is compressed with gzip", "unpack it first")),
+        [0x1f, 0x8b, ..] => Some(("is compressed twice", "unpack it first")),
+        _ if bytes.get(257..262) == Some(b"ustar") => Some(("is a tar archive", "unpack it first")),
         [b'%', b'P', b'D', b'F', ..] | [b'{', b'\\', b'r', b't', b'f', ..] => {
             Some(("is a formatted document", "copy its text into a plain text file"))
         }
@@ -68,4 +76,12 @@ pub fn decode_as(name: &str, bytes: &[u8], legacy: Option<Charset>) -> Result<De
         decoded.warnings = Files::new(vec![decoded.file.clone()]).problems([warning]);
     }
     Ok(decoded)
+}
+
+/// Stops just past the limit, since a small file can unpack to any size.
+fn gunzip(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut unpacked = Vec::new();
+    let decoder = flate2::bufread::MultiGzDecoder::new(bytes);
+    decoder.take(MOST_FILE_BYTES as u64 + 1).read_to_end(&mut unpacked)?;
+    Ok(unpacked)
 }

@@ -1,19 +1,21 @@
 //! The user's files on their way in: bytes to text, and the tables and lists that go with a design.
 
 mod decode;
+pub(super) mod kinds;
 
 pub use crate::formats::encoding::Charset;
 pub use crate::formats::kind::{FileKind, recognise};
 pub use decode::{Decoded, MOST_FILE_BYTES, decode, decode_as};
 
 use super::problem::Failure;
-use super::read::{Vhdl, description, language, misplaced, read_netlist, start_of};
+use super::read::{Vhdl, language, read_netlist};
 use super::{Design, Problem};
 use crate::fault::{Fault, stuck_at::Lines};
 use crate::formats::pattern_table::{self, Table};
 use crate::formats::{Text, fault_list, test_file};
 use crate::netlist::{Scan, Vectors};
 use crate::source::{Diagnostic, Files, SourceFile};
+use kinds::{description, is_whole_design, misplaced, refuse, start_of};
 
 /// What the design's source calls the clock that its netlist leaves implicit, or else `clk`.
 pub(super) fn clock_name(design: &Design) -> String {
@@ -29,7 +31,7 @@ pub(super) fn clock_name(design: &Design) -> String {
             let (source, ignored) =
                 (design.source_with(design.files().list.clone()), &mut Vec::new());
             let language =
-                language(&source.files, ignored).filter(|&language| language != FileKind::Bench);
+                language(&source.files, ignored).filter(|&language| !is_whole_design(language));
             language.and_then(|language| read_netlist(&source, language, ignored)?.clock)
         }
     };
@@ -48,7 +50,7 @@ pub(super) struct Patterns {
 fn refusal(file: &SourceFile, wanted: FileKind, errors: Vec<Diagnostic>) -> Failure {
     match recognise(file) {
         kind if kind == wanted || kind == FileKind::Unknown => Failure::in_file(file, errors),
-        kind => Failure::in_file(file, [misplaced(kind, description(wanted), 0)]),
+        kind => Failure::in_file(file, [refuse(file, kind, description(wanted), 0)]),
     }
 }
 

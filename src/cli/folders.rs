@@ -1,0 +1,47 @@
+//! A folder as a design.
+
+use crate::failure::Failure;
+use crate::outputs;
+use std::io;
+use std::path::{Path, PathBuf};
+use walkdir::{DirEntry, WalkDir};
+
+/// A folder's design is in the first of these languages that it has files in.
+const LANGUAGES: [&[&str]; 2] = [&["vhd", "vhdl"], &["v"]];
+
+/// `path` itself or, if it is a folder, the design files in it and in its subfolders.
+pub fn design_files(path: &Path) -> Result<Vec<PathBuf>, Failure> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let files = files_under(path)?;
+    let written_in = |extensions: &[&str]| {
+        let fits = |file: &&PathBuf| extensions.contains(&&*outputs::extension(file));
+        files.iter().filter(fits).cloned().collect::<Vec<_>>()
+    };
+    LANGUAGES.into_iter().map(written_in).find(|files| !files.is_empty()).ok_or_else(|| {
+        let message = format!("the folder `{}` has no VHDL or Verilog files", path.display());
+        Failure::usage(message, "name a file")
+    })
+}
+
+/// Hidden names are passed over: they are the copies that version control and macOS keep.
+fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let is_shown = |entry: &DirEntry| {
+        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    };
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).follow_links(true).into_iter().filter_entry(is_shown) {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
+            Ok(_) => {}
+            Err(error) if error.depth() == 0 => {
+                return Err(Failure::file("read", folder, &io::Error::from(error)));
+            }
+            // A broken or circular link. An entity that is missing for it is reported by name.
+            Err(_) => {}
+        }
+    }
+    files.sort();
+    Ok(files)
+}
