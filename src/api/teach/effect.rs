@@ -24,13 +24,17 @@ impl<'a> Effect<'a> {
                 captures.filter(|&at| moment.good.seen[at].opposes(moment.faulty.seen[at])),
             );
         }
-        let mut effect = Self {
-            netlist,
-            fault: trial.fault(),
-            moment,
-            leads_out: vec![false; netlist.len()],
-            ends,
-        };
+        Self::towards(netlist, trial.fault(), moment, ends)
+    }
+
+    pub fn towards(
+        netlist: &'a Netlist,
+        fault: Option<Fault>,
+        moment: &'a Moment,
+        ends: Vec<usize>,
+    ) -> Self {
+        let mut effect =
+            Self { netlist, fault, moment, leads_out: vec![false; netlist.len()], ends };
         let taps = netlist.observed(Scan::Full);
         for &end in &effect.ends {
             effect.leads_out[taps[end].index()] |= effect.differs(taps[end]);

@@ -19,7 +19,8 @@ pub use diagnose::{Candidate, Diagnose, Diagnosis};
 
 use lookup::{LookUp, Whereabouts};
 use practice::{Feedback, Practise};
-use schematic::{DrawSchematic, Schematic};
+use schematic::DrawSchematic;
+pub(super) use schematic::{Schematic, sketch};
 use waveform::{DrawWaveform, Respond, Responses, Waveform};
 
 operations! {

@@ -1,11 +1,11 @@
 //! The gates around a fault or some nets, with the values of one row.
 
 use super::effect::Effect;
-use super::trial::{Moment, Stimuli, Trial, seen_names};
+use super::trial::{Moment, Side, Stimuli, Trial, seen_names};
 use crate::api::problem::Failure;
 use crate::api::{Design, Setup};
 use crate::control::Control;
-use crate::fault::Line;
+use crate::fault::{Fault, Line};
 use crate::netlist::{Logic, Netlist, NodeId, Scan, Vectors};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, VecDeque};
@@ -99,8 +99,28 @@ pub async fn draw(
         .min(MOST_NETS);
     let core = [spine(&trial, &effect), path.clone(), find(&request.nets)].concat();
     let drawn = surroundings(netlist, core, size);
-    let parts = Drawing { trial: &trial, effect, before, path }.parts(&drawn);
+    let parts = Drawing { netlist, fault: trial.fault(), effect, before, path }.parts(&drawn);
     Ok(Schematic { parts, row: rows.min(row + 1), rows, left_out: netlist.len() - drawn.len() })
+}
+
+/// These nets of any netlist with their gates, the fault marked and every value X.
+pub fn sketch(netlist: &Netlist, fault: Option<Fault>, nets: &[NodeId]) -> Schematic {
+    let side = Side { values: vec![Logic::X; netlist.len()], seen: Vec::new() };
+    let moment = Moment { good: side.clone(), faulty: side };
+    let mut drawn = BTreeMap::new();
+    for &node in nets.iter().take(MOST_NETS) {
+        drawn.insert(node, true);
+        for &net in operands(netlist, node) {
+            drawn.entry(net).or_insert(operands(netlist, net).is_empty());
+        }
+    }
+    let effect = Effect::towards(netlist, fault, &moment, Vec::new());
+    let parts = Drawing { netlist, fault, effect, before: None, path: Vec::new() }.parts(&drawn);
+    Schematic { parts, row: 0, rows: 0, left_out: netlist.len() - drawn.len() }
+}
+
+fn operands(netlist: &Netlist, node: NodeId) -> &[NodeId] {
+    if node.index() < netlist.source_count() { &[] } else { netlist.fanins(node) }
 }
 
 /// The fault's net, and one way from it to an output: that of the effect as far as there is one,
@@ -152,9 +172,7 @@ fn surroundings(netlist: &Netlist, mut core: Vec<NodeId>, size: usize) -> BTreeM
     if core.is_empty() {
         core.extend(netlist.observed(Scan::Full).first());
     }
-    let operands = |node: NodeId| {
-        if node.index() < netlist.source_count() { &[] } else { netlist.fanins(node) }
-    };
+    let operands = |node: NodeId| operands(netlist, node);
     let mut drawn = BTreeMap::new();
     let mut queue = VecDeque::from(core.clone());
     let mut readers = core.iter().flat_map(|&net| netlist.logic_fanouts(net)).copied();
@@ -175,7 +193,8 @@ fn surroundings(netlist: &Netlist, mut core: Vec<NodeId>, size: usize) -> BTreeM
 }
 
 struct Drawing<'a> {
-    trial: &'a Trial,
+    netlist: &'a Netlist,
+    fault: Option<Fault>,
     effect: Effect<'a>,
     before: Option<Moment>,
     path: Vec<NodeId>,
@@ -183,7 +202,7 @@ struct Drawing<'a> {
 
 impl Drawing<'_> {
     fn parts(&self, drawn: &BTreeMap<NodeId, bool>) -> Vec<Part> {
-        let (netlist, effect) = (self.trial.netlist(), &self.effect);
+        let (netlist, effect) = (self.netlist, &self.effect);
         let order: Vec<NodeId> = drawn.keys().copied().collect();
         let pin = |line: Line, on_path: bool| Pin {
             from: order
@@ -236,12 +255,12 @@ impl Drawing<'_> {
     }
 
     fn stuck(&self, line: Line) -> Option<bool> {
-        self.trial.fault().filter(|fault| fault.line == line).map(|fault| fault.stuck)
+        self.fault.filter(|fault| fault.line == line).map(|fault| fault.stuck)
     }
 
     /// A part that has nothing but the values on `line`.
     fn values(&self, line: Line) -> Part {
-        let net = line.net(self.trial.netlist());
+        let net = line.net(self.netlist);
         Part {
             name: String::new(),
             kind: "",

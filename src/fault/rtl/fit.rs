@@ -48,6 +48,8 @@ pub struct Switched {
     /// With `Watch::Everything`, as in `Lowered`.
     pub statements: Vec<Option<Trace>>,
     pub objects: Vec<Vec<Option<Net>>>,
+    /// With `Watch::Parts`, as in `Lowered`.
+    pub parts: rtl::Parts,
 }
 
 /// What a flip-flop holds, in terms that two elaborations of one text agree on.
@@ -271,6 +273,7 @@ impl Catalog {
             netlist: Arc::new(netlist),
             faults: switch_nodes.into_iter().map(stuck).collect(),
             has_own_memory,
+            parts: lowered.parts.moved(&|node| Some(renumbering.get(fitter.nodes[node.index()]))),
             ungated_resets: ungated_resets.into_iter().collect(),
             timing_flops: fitter.timing_flops.iter().map(|&flop| renumbering.get(flop)).collect(),
             is_behind_pulses: switches

@@ -19,6 +19,8 @@ pub enum Watch {
     Activation,
     /// Every statement, signal and variable.
     Everything,
+    /// The operators and multiplexers of the text, as far as the gates have them anyway.
+    Parts,
 }
 
 /// Which storage is followed delta cycle by delta cycle.
@@ -248,6 +250,10 @@ fn append_assignment(design: &mut Design, process: usize, object: ObjectId, bit:
 impl Instrument for Switches<'_> {
     fn keeps_nets(&self) -> bool {
         self.watch == Watch::Everything
+    }
+
+    fn keeps_parts(&self) -> bool {
+        self.watch == Watch::Parts
     }
 
     fn races(&self, object: &Object, bit: u32) -> Option<bool> {

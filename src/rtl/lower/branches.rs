@@ -3,6 +3,7 @@
 use super::execute::Run;
 use super::graph::Lit;
 use super::instrument::Instrument;
+use super::parts::Making;
 use super::store::{Changes, Slot};
 use super::words::Word;
 use crate::rtl::{Arm, Bit, Branch, Choice, Expr, ExprKind, Statement, StatementKind, walk};
@@ -74,21 +75,36 @@ impl<'a, I: Instrument> Run<'a, I> {
         }
     }
 
+    /// What `build` makes is the multiplexer of this branch for the slot at `position`.
+    fn multiplexer(
+        &mut self,
+        position: usize,
+        branch: usize,
+        build: impl FnOnce(&mut Self) -> Slot,
+    ) -> Slot {
+        let place = self.graph.recorder.is_on.then(|| self.cells.bit_at(position)).flatten();
+        let Some((object, bit)) = place else { return build(self) };
+        self.graph.begin_part(Making::Join(object, branch as u32));
+        let slot = build(self);
+        self.graph.note_result(bit, slot.wire);
+        self.graph.part = 0;
+        slot
+    }
+
     /// `changes` has one more entry than `conditions`, for when none holds.
     fn join_in_order(&mut self, conditions: &[Lit], changes: Vec<Changes>) {
         self.join(changes, |run, old, changes| {
+            let position = changes[0].0;
             let mut changes = changes.iter().rev().peekable();
             let last = changes.peek().map_or(0, |change| change.1);
             run.graph.spend(last);
             (0..=last).rev().fold(old, |otherwise, branch| {
                 let then =
                     changes.next_if(|change| change.1 == branch).map_or(old, |change| change.2);
-                Slot::mux(
-                    run.graph,
-                    conditions.get(branch).copied().unwrap_or(Lit::TRUE),
-                    then,
-                    otherwise,
-                )
+                let holds = conditions.get(branch).copied().unwrap_or(Lit::TRUE);
+                run.multiplexer(position, branch, |run| {
+                    Slot::mux(run.graph, holds, then, otherwise)
+                })
             })
         });
     }
@@ -135,7 +151,7 @@ impl<'a, I: Instrument> Run<'a, I> {
         changes: Vec<Changes>,
     ) {
         let live = selects.iter().filter(|&&select| select != Lit::FALSE).count();
-        self.join(changes, |run, old, changes| {
+        let merge = |run: &mut Self, old: Slot, changes: &[(usize, usize, Slot)]| {
             let mut arms: Vec<(Lit, Slot)> =
                 changes.iter().map(|change| (selects[change.1], change.2)).collect();
             arms.retain(|arm| arm.0 != Lit::FALSE);
@@ -173,6 +189,9 @@ impl<'a, I: Instrument> Run<'a, I> {
                 .all(|(_, slot)| slot.wire.floats == Lit::FALSE && slot.assigned == Lit::TRUE);
             let floating = arms.last().map(|arm| arm.1).filter(|_| !is_plain);
             if uniform { first } else { Slot::one_of(run.graph, &arms, floating.unwrap_or(idle)) }
+        };
+        self.join(changes, |run, old, changes| {
+            run.multiplexer(changes[0].0, 0, |run| merge(run, old, changes))
         });
     }
 

@@ -176,6 +176,13 @@ impl Cells {
         self.starts[object.index()] + bit as usize
     }
 
+    /// The object and the bit at a position in `wires`.
+    pub fn bit_at(&self, position: usize) -> Option<(ObjectId, u32)> {
+        let object = self.starts.partition_point(|&start| start <= position).checked_sub(1)?;
+        (position < self.wires.len())
+            .then(|| (ObjectId(object as u32), (position - self.starts[object]) as u32))
+    }
+
     pub fn of(&self, graph: &Graph, lit: Lit) -> Option<usize> {
         match graph.nodes[lit.node()] {
             Node::Cell(cell) => Some(cell as usize),
@@ -239,6 +246,7 @@ impl Cells {
         graph: &mut Graph,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
+        graph.part = 0;
         self.drivers.sort_by_key(|driver| driver.0);
         let mut values = self.wires.clone();
         for (index, object) in design

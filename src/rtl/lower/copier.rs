@@ -84,7 +84,7 @@ impl Copier {
     ) -> Result<Lit, Lit> {
         let copied = |lit: Lit| self.get(lit).ok_or(lit);
         let note = graph.notes[node];
-        graph.origin = note.origin;
+        (graph.origin, graph.part) = (note.origin, note.part);
         let copy = match graph.nodes[node] {
             Node::And(a, _) if copied(a)? == Lit::FALSE => Lit::FALSE,
             Node::And(a, b) => graph.conjoin(copied(a)?, copied(b)?, note.is_or, note.written),

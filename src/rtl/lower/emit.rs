@@ -5,7 +5,7 @@ use super::graph::{Graph, Lit};
 use super::instrument::{Probe, Requests};
 use super::phases::{Held, Step};
 use super::pulses::Pulses;
-use super::{Alarm, Columns, Lowered, Net, Timing, Trace, mapping};
+use super::{Alarm, Columns, Lowered, Net, Parts, Timing, Trace, mapping};
 use crate::netlist::{Builder, Gate, Logic, NodeId};
 use crate::rtl::{Design, ObjectId, StatementId, StatementKind, walk};
 use crate::source::{Diagnostic, Span};
@@ -207,7 +207,15 @@ impl<'a> Emitter<'a> {
             Held::Previous(_) => Some(Timing::Previous),
             Held::Started => Some(Timing::Started),
         };
+        let mut parts = Parts::default();
+        if self.graph.recorder.is_on {
+            let mut widths = self.design.objects.iter().map(|object| object.initial.len());
+            let outputs = mapping.gates.iter().map(|choice| choice.output);
+            let mut gates = outputs.map(|lit| (lit, renumbering.get(self.nodes[&lit])));
+            parts = Parts::new(self.graph, &step.wires, &mut widths, &mut gates, &net);
+        }
         Ok(Lowered {
+            parts,
             alarms: step.alarms.iter().zip(&step.alarms_at_start).map(alarm).collect(),
             behind_pulses,
             timing: flops.iter().map(|flop| timing(flop.holds)).collect(),

@@ -4,6 +4,7 @@ use super::cells::Wire;
 use super::execute::Run;
 use super::graph::{Graph, Lit, Node};
 use super::instrument::Instrument;
+use super::parts::Making;
 use super::words::Word;
 use crate::netlist::Logic;
 use crate::rtl::{Bit, Expr, ExprKind, ObjectKind, Subscript};
@@ -51,7 +52,7 @@ impl<I: Instrument> Run<'_, I> {
             ExprKind::Constant { bits, .. } => bits.iter().map(|&bit| bit.into()).collect(),
             ExprKind::Read { .. } => self.read(expr),
             ExprKind::Slice { of, offset } => self.wires(of)[*offset as usize..][..width].to_vec(),
-            ExprKind::Index { of, subscript } => self.index(of, subscript, width),
+            ExprKind::Index { of, subscript } => self.index(expr, of, subscript),
             ExprKind::Concat(parts) => {
                 parts.iter().rev().flat_map(|part| self.wires(part)).collect()
             }
@@ -62,9 +63,11 @@ impl<I: Instrument> Run<'_, I> {
             ExprKind::Select { condition, then, otherwise } => {
                 let select = self.word(condition).bits[0];
                 let pairs = self.wires(then).into_iter().zip(self.wires(otherwise));
-                pairs
+                self.graph.begin_part(Making::Expr(expr.span, 0));
+                let chosen = pairs
                     .map(|(then, otherwise)| self.graph.mux_wires(select, then, otherwise))
-                    .collect()
+                    .collect();
+                self.end_part(chosen)
             }
             &ExprKind::Edge { object, bit, rising, from_unknown } => {
                 let clock = self.cells.wires[self.cells.position(object, bit)].value;
@@ -103,21 +106,31 @@ impl<I: Instrument> Run<'_, I> {
         for operand in expr.operands() {
             operands.push(self.word(operand));
         }
+        self.graph.begin_part(Making::Expr(expr.span, 0));
         let mut result = apply(self.graph, expr, &operands);
         if self.edges.len() == edges {
             self.hook(|instrument, site| instrument.operator(site, expr, &operands, &mut result));
         }
-        result.into_iter().map(Wire::from).collect()
+        self.end_part(result.into_iter().map(Wire::from).collect())
     }
 
-    fn index(&mut self, of: &Expr, subscript: &Subscript, width: usize) -> Vec<Wire> {
+    fn end_part(&mut self, result: Vec<Wire>) -> Vec<Wire> {
+        (0..).zip(&result).for_each(|(bit, &wire)| self.graph.note_result(bit, wire));
+        self.graph.part = 0;
+        result
+    }
+
+    fn index(&mut self, expr: &Expr, of: &Expr, subscript: &Subscript) -> Vec<Wire> {
+        let width = expr.width as usize;
         let (table, index) = (self.wires(of), self.word(&subscript.index).trimmed());
         let (bits, places) = decoded(&index, subscript);
         self.graph.spend(places.len() * width);
         let column = |bit: usize| {
             places.iter().map(|&(code, offset)| (code, table[offset as usize + bit])).collect()
         };
-        (0..width).map(|bit| self.graph.mux_tree(&bits, column(bit))).collect()
+        self.graph.begin_part(Making::Expr(expr.span, 0));
+        let chosen = (0..width).map(|bit| self.graph.mux_tree(&bits, column(bit))).collect();
+        self.end_part(chosen)
     }
 
     /// Each place that a subscript can select, with the condition under which it does.

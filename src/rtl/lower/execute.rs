@@ -4,6 +4,7 @@ use super::cells::{Cells, Wire};
 use super::copier::{Copier, Stand};
 use super::graph::{Graph, Lit, Node};
 use super::instrument::{Instrument, Probe, Requests, Site};
+use super::parts::Making;
 use super::store::{Slot, Store};
 use crate::rtl::{
     Design, Expr, ObjectKind, Process, ProcessKind, Statement, StatementId, StatementKind, Target,
@@ -76,6 +77,7 @@ impl<'a, I: Instrument> Run<'a, I> {
     fn process(&mut self, index: usize) {
         let process = &self.design.processes[index];
         let mark = self.store.mark();
+        self.graph.recorder.process = index;
         let driven = self.claim_targets(process, index);
         let wakes = self.wakes(process);
         let is_awake =
@@ -216,7 +218,7 @@ impl<'a, I: Instrument> Run<'a, I> {
 
     pub(super) fn enter(&mut self, statement: &'a Statement) {
         self.place = Some(statement);
-        self.graph.origin = Some(statement.id);
+        (self.graph.origin, self.graph.part) = (Some(statement.id), 0);
     }
 
     pub(super) fn statement(&mut self, statement: &'a Statement) {
@@ -246,6 +248,7 @@ impl<'a, I: Instrument> Run<'a, I> {
         let mut wires = self.wires(value);
         let mut values: Vec<Lit> = wires.iter().map(|wire| wire.value).collect();
         let mut enable = Lit::TRUE;
+        self.graph.begin_part(Making::Write(target.object));
         self.hook_on(&mut wires, |instrument, site| {
             instrument.assignment(site, target, &mut values, &mut enable)
         });
@@ -261,12 +264,15 @@ impl<'a, I: Instrument> Run<'a, I> {
         }
         let names_nets = self.design.object(target.object).kind == ObjectKind::Variable
             && target.subscripts.is_empty();
+        self.graph.begin_part(Making::Write(target.object));
         for (enable, offset) in places {
             for (bit, (wire, &value)) in (offset..).zip(wires.iter().zip(&values)) {
                 let position = self.cells.position(target.object, bit);
                 let old = self.store.get(position);
                 let new = Slot { wire: Wire { value, ..*wire }, assigned: Lit::TRUE, ..old };
-                self.store.set(position, Slot::mux(self.graph, enable, new, old));
+                let written = Slot::mux(self.graph, enable, new, old);
+                self.store.set(position, written);
+                self.graph.note_result(bit, written.wire);
                 if names_nets && self.path == Lit::TRUE {
                     self.graph.label(value, target.object, bit);
                 }

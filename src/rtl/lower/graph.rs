@@ -4,6 +4,7 @@
 //! neighbours, while gates that the user wrote stay as written: their redundancy may be the point
 //! of the exercise.
 
+use super::parts::Recorder;
 use crate::netlist::Logic;
 use crate::rtl::{Bit, ObjectId, StatementId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -87,6 +88,8 @@ pub(super) enum Node {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Note {
     pub origin: Option<StatementId>,
+    /// Its position among the recorded parts, counted from 1.
+    pub part: u32,
     /// It was made as an OR, so its inverse is the natural gate.
     pub is_or: bool,
     pub written: bool,
@@ -100,6 +103,8 @@ pub struct Graph {
     pub(super) labels: FxHashMap<usize, (ObjectId, u32, bool)>,
     /// Given to each new node.
     pub(super) origin: Option<StatementId>,
+    pub(super) part: u32,
+    pub(super) recorder: Recorder,
     table: FxHashMap<Node, u32>,
     work: u64,
 }
@@ -131,7 +136,7 @@ impl Graph {
         let index = *self.table.entry(node).or_insert(self.nodes.len() as u32) as usize;
         if index == self.nodes.len() {
             self.nodes.push(node);
-            self.notes.push(Note { origin: self.origin, is_or, written });
+            self.notes.push(Note { origin: self.origin, part: self.part, is_or, written });
         }
         Lit::of(index)
     }

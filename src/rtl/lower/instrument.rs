@@ -16,6 +16,11 @@ pub trait Instrument {
         false
     }
 
+    /// Whether `Lowered::parts` is filled in.
+    fn keeps_parts(&self) -> bool {
+        false
+    }
+
     /// Whether the outputs matter. Without them, only what the instrument asks for is built.
     fn keeps_outputs(&self) -> bool {
         true

@@ -16,6 +16,7 @@ mod graph;
 mod instrument;
 mod loops;
 mod mapping;
+mod parts;
 mod phases;
 mod power_up;
 mod pulses;
@@ -28,6 +29,7 @@ mod words;
 pub use evaluate::fold;
 pub use graph::{Graph, Lit};
 pub use instrument::{Instrument, Site};
+pub use parts::{Making, PartKey, PartKeys, Parts, Reading, Term};
 pub use words::Word;
 
 use super::{Design, ObjectId, StatementId};
@@ -70,6 +72,8 @@ pub struct Lowered {
     pub probes: Vec<Trace>,
     pub switches: Vec<NodeId>,
     pub alarms: Vec<Alarm>,
+    /// Empty without `Instrument::keeps_parts`.
+    pub parts: Parts,
 }
 
 impl Lowered {
@@ -147,6 +151,7 @@ fn build(
 ) -> Result<Lowered, Diagnostic> {
     let (keeps_nets, keeps_outputs) = (instrument.keeps_nets(), instrument.keeps_outputs());
     let mut graph = Graph::new();
+    graph.recorder.is_on = instrument.keeps_parts();
     let execute::Run { mut cells, requests, traces, resets, .. } =
         execute::Run::all_processes(design, &mut graph, instrument);
     check_size(design, &graph)?;

@@ -308,6 +308,7 @@ impl<'a> Phases<'a> {
                 changes.push((index, self.value(cell.function)));
             }
         }
+        self.graph.recorder.sample(&self.copier, Some(&fires));
         changes.retain(|&(cell, value)| std::mem::replace(&mut self.values[cell], value) != value);
         !self.graph.is_exhausted()
             && changes.iter().any(|(cell, _)| self.clocks.timed.binary_search(cell).is_ok())
@@ -399,6 +400,7 @@ impl<'a> Phases<'a> {
             let floats = self.copier.get(wire.floats).unwrap_or(Lit::FALSE);
             self.step.wires.push(built.map(|value| self.graph.mux(floats, Lit::UNKNOWN, value)));
         }
+        self.graph.recorder.sample(&self.copier, None);
         self.step.resets = wanted
             .resets
             .iter()

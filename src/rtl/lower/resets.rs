@@ -113,6 +113,7 @@ pub fn drop_unseen_gates(graph: &mut Graph, cells: &Cells, step: &mut Step) {
     {
         *root = copier.copy(graph, *root, |lit, _| Stand::Is(lit));
     }
+    graph.recorder.follow(&copier);
     for wire in &mut step.wires {
         *wire = wire.map(|lit| copier.get(lit).unwrap_or(lit));
     }

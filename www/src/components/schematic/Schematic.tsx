@@ -135,17 +135,21 @@ function Symbol({
   );
 }
 
-function Drawing({
+/** A drawing that the engine has already made. */
+export function Drawing({
   drawn,
   onInput,
   onMore,
+  focus,
   notes,
   legend,
   onNet = selectNet,
 }: Annotations & {
   drawn: Drawn;
   onInput?: (part: Part) => void;
-  onMore: () => void;
+  onMore?: () => void;
+  /** The net to bring into view. */
+  focus?: string;
 }) {
   const { parts, left_out } = drawn;
   const shape = JSON.stringify(
@@ -210,7 +214,7 @@ function Drawing({
           <b class="stuck-key">/{Number(sites[0].value)}</b> stuck at {Number(sites[0].value)}
         </span>
       )}
-      {left_out > 0 && (
+      {left_out > 0 && onMore && (
         <span>
           {count(left_out)} nets not drawn{" "}
           <button class="link" onClick={onMore}>
@@ -229,7 +233,11 @@ function Drawing({
       label={label}
       width={width}
       height={height}
-      focus={sites[0] ?? placed[parts.findIndex((part) => part.on_path)]}
+      focus={
+        placed[parts.findIndex(({ name }) => name === focus)] ??
+        sites[0] ??
+        placed[parts.findIndex((part) => part.on_path)]
+      }
       onKeyDown={onKeyDown}
       footer={footer}
     >

@@ -4,6 +4,7 @@ export default {
   views: [
     {
       id: "simulate",
+      action: "apart",
       title: "Simulate",
       summary:
         "The design without faults or scan, one clock cycle a row. Click an input to change it.",
@@ -14,6 +15,7 @@ export default {
     },
     {
       id: "netlist",
+      action: "apart",
       title: "Ports and netlist",
       summary: "What the design has become, and its gates as files for other tools.",
       group: "design",

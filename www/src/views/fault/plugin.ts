@@ -32,6 +32,7 @@ export default {
     },
     {
       id: "practice",
+      action: "apart",
       title: "Find it yourself",
       summary:
         "Set the inputs so that an output of the faulty circuit differs from that of the good one.",
