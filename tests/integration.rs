@@ -18,6 +18,7 @@ mod docs;
 mod formats;
 mod fsm;
 mod fuzz;
+mod places;
 mod release;
 mod rtl;
 mod selftest;

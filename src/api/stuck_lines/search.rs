@@ -106,7 +106,7 @@ pub async fn gate_attempt(
         name: universe.list.names[0].clone(),
         verdict: decision.outcome.verdict(),
         stimuli: Vectors::from_rows(netlist.source_count(), decision.outcome.test()),
-        remarks: vec![(remark, netlist.origin(universe.site()))],
+        remarks: vec![(remark, universe.origin())],
         formula: decision.formula,
         model: decision.model,
         stages: Vec::new(),

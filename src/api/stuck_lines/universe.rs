@@ -3,11 +3,12 @@
 use crate::api::{Design, FaultList, Setup};
 use crate::atpg::sequential::UnitUnderTest;
 use crate::fault::rtl::Switched;
+use crate::fault::stuck_at::Lines;
 use crate::fault::{Fault, Target};
 use crate::legality::{Guarded, Monitor};
 use crate::netlist::{Init, Logic, Netlist, NodeId};
 use crate::sat::miter::Access;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -147,5 +148,10 @@ impl FaultUniverse {
     /// The net that the first fault is on.
     pub fn site(&self) -> NodeId {
         self.faults[0].line.net(self.netlist())
+    }
+
+    /// Where the first fault is in the source, as the list has it.
+    pub fn origin(&self) -> Option<Span> {
+        Lines::new(self.netlist()).origin(self.faults[0].line)
     }
 }

@@ -20,7 +20,7 @@ pub async fn attempt(
     let Unrolled { formula, model, stages } = Unrolled::new(&uut, fault, &outcome);
 
     let reason = reason(&outcome, netlist.node_name(universe.site()), !fault.stuck);
-    let mut remarks = vec![(reason, netlist.origin(universe.site()))];
+    let mut remarks = vec![(reason, universe.origin())];
     if matches!(outcome, Outcome::NotActivated | Outcome::NotObserved)
         && uut.initial.contains(&Logic::X)
     {

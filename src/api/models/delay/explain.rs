@@ -14,11 +14,10 @@ use crate::fault::delay::path::{Path, PathFault, Sensitisation, parse_fault};
 use crate::fault::delay::transition::Transition;
 use crate::fault::delay::{edge_name, test_width};
 use crate::legality::Violation;
-use crate::netlist::{NodeId, Vectors};
+use crate::netlist::{NodeId, Scan, Vectors};
 use crate::sim::delay::io::{IoGrader, IoQuality};
 use crate::sim::delay::rows_of_tests;
-use crate::source::Diagnostic;
-use crate::source::unknown_name;
+use crate::source::{Diagnostic, Span, unknown_name};
 
 pub enum Named {
     Transition(Transition),
@@ -106,7 +105,8 @@ impl DelayLab<'_> {
             "The fault cannot be observed: {name} can {edge}, but a late edge never reaches an \
              observed output."
         );
-        self.attempt(fault.name(&self.lines), (net, fault.rises), decision, unobserved, |(), _| {
+        let named = (fault.name(&self.lines), self.lines.origin(fault.line));
+        self.attempt(named, (net, fault.rises), decision, unobserved, |(), _| {
             let remark = format!(
                 "The first vector sets {name} to {old}. The second sets it to {new}, and carries \
                  a late edge to an observed output."
@@ -142,8 +142,8 @@ impl DelayLab<'_> {
             (path_kind(quality), remarks.into_iter().map(String::from).collect())
         };
         let start = (fault.path.start, fault.rises);
-        let (mut attempt, kind) =
-            self.attempt(fault.name(&self.lines), start, decision, unobserved.into(), describe);
+        let named = (fault.name(&self.lines), self.origin_of_end(fault.path.end));
+        let (mut attempt, kind) = self.attempt(named, start, decision, unobserved.into(), describe);
         attempt.remarks.push((format!("The path's delay is {delay}."), None));
         Ok((attempt, kind))
     }
@@ -187,7 +187,7 @@ impl DelayLab<'_> {
             (io_kind(quality), remarks)
         };
         self.attempt(
-            fault.name(netlist, &outputs),
+            (fault.name(netlist, &outputs), self.origin_of_end(fault.output)),
             (fault.input, fault.input_rises),
             decision,
             unobserved,
@@ -195,11 +195,16 @@ impl DelayLab<'_> {
         )
     }
 
-    /// The fault starts with an edge on `net`. `describe` gives a test's kind and remarks, from its
-    /// two rows.
+    /// A fault that spans several gates is listed where it ends.
+    fn origin_of_end(&self, end: usize) -> Option<Span> {
+        self.netlist.origin(self.netlist.observed(Scan::Full)[end])
+    }
+
+    /// The fault starts with an edge on `net`, and is listed at `origin`. `describe` gives a test's
+    /// kind and remarks, from its two rows.
     fn attempt<Quality>(
         &self,
-        name: String,
+        (name, origin): (String, Option<Span>),
         (net, rises): (NodeId, bool),
         Decision { outcome, formula, model, stages }: Decision<Quality>,
         unobserved: String,
@@ -239,7 +244,7 @@ impl DelayLab<'_> {
                 (Verdict::Undecided, ("", vec!["The solver reached its work limit.".into()]))
             }
         };
-        let places = std::iter::once(netlist.origin(net)).chain(std::iter::repeat(None));
+        let places = std::iter::once(origin).chain(std::iter::repeat(None));
         let remarks = remarks.into_iter().zip(places).collect();
         (Attempt { name, verdict, stimuli, remarks, formula, model, stages }, kind)
     }
