@@ -40,7 +40,9 @@ pub enum WeightsMethod {
 ///
 /// A parameter that is left out has the method's default. While it runs, it samples the `inputs` as
 /// lines of text, `fitness` as `[generation, best, mean]`, the best `weights`, and `coverage` as
-/// `[length, evolved, uniform]`.
+/// `[length, evolved, uniform]`. The search for each set starts with `round` as `[round, length]`,
+/// and each generation's `population` is `[round, generation of the round, mean]` and then the
+/// fitness of up to 32 members, best first.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]

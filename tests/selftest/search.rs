@@ -93,3 +93,31 @@ fn pins_show_all_that_stores_show_and_more() {
     processor.confirm(&pins, 3);
     processor.confirm(&stores, 4);
 }
+
+#[test]
+fn both_methods_show_rounds_populations_and_a_rising_coverage() {
+    let processor = Processor::example("acc8");
+    for method in [SelfTestMethod::Incremental, SelfTestMethod::Published] {
+        let request = processor.request(|request| {
+            quickly(request);
+            request.method = method;
+        });
+        let mut samples = Vec::new();
+        let test = processor.design().run_observed(request, 1, |progress| {
+            samples.extend(progress.samples);
+            Flow::Continue
+        });
+        let series = |name| samples.iter().filter(move |it| it.series == name);
+        for (level, population) in [("lower", "lower-population"), ("upper", "upper-population")] {
+            let best = series(population).map(|it| it.values[3]);
+            assert!(best.eq(series(level).map(|it| it.values[1])), "{method:?}");
+        }
+        assert!(series("lower-population").all(|it| it.values.len() == 11 && !it.text.is_empty()));
+        let last_round = series("upper-population").next_back().unwrap().values[0];
+        assert!((1..=series("round").count()).contains(&(last_round as usize)));
+        let coverage: Vec<f64> = series("rtl-bit").map(|it| it.values[1]).collect();
+        let faults = test.unwrap().rtl.faults;
+        let reached = 100.0 * faults.detected as f64 / (faults.total - faults.untestable) as f64;
+        assert!(coverage[0] < 50.0 && (coverage.last().unwrap() - reached).abs() < 3.0);
+    }
+}

@@ -93,3 +93,23 @@ fn the_command_writes_its_files_and_refuses_a_bad_parameter() {
         assert_eq!(output.status.code(), Some(2), "{}", support::printed(&output));
     }
 }
+
+#[test]
+fn each_generation_shows_its_population_and_each_set_its_round() {
+    let (mut request, mut samples) = (evolution(without_scan(1), 200), Vec::new());
+    request.population = Some(40);
+    let observer = |progress: faultlab::api::Progress| {
+        samples.extend(progress.samples);
+        Flow::Continue
+    };
+    let test = example("code_lock.vhd").run_observed(request, 1, observer).unwrap();
+    let series = |name| samples.iter().filter(move |it| it.series == name).map(|it| &it.values);
+    assert_eq!(series("population").count(), test.generations.len());
+    for (census, generation) in series("population").zip(&test.generations) {
+        assert_eq!((census[2], census[3], census.len()), (generation.mean, generation.best, 35));
+        assert!(census[3..].is_sorted_by(|a, b| a >= b));
+    }
+    let starts = series("population").filter(|census| census[1] == 0.0);
+    assert!(starts.map(|census| census[0]).eq(series("round").map(|round| round[0])));
+    assert!(series("round").any(|round| round[1] == test.sets[0].rows as f64));
+}

@@ -37,7 +37,9 @@ pub enum SelfTestTarget {
 /// A parameter that is left out has the method's default. While it runs, it samples `lower` and
 /// `upper` as `[generation, best, mean]`, `rtl-bit` and `stuck-at` as `[evaluations, percent of the
 /// faults not proved untestable]`, and `listing` as text, which follows the earlier text if its one
-/// value is 1 and replaces it if that is 0.
+/// value is 1 and replaces it if that is 0. Each `round` starts with `[round, evaluations]`.
+/// Each generation's `lower-population` or `upper-population` is `[round, generation of the search,
+/// mean]` and then the fitness of up to 32 members, best first; the lower level's text is the macro.
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]
 #[serde(default)]
 #[non_exhaustive]

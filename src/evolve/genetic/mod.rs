@@ -13,6 +13,9 @@ pub use operators::{Crossover, Selection};
 
 use crate::random::Random;
 
+/// A chart has no room for more members of one generation.
+const MOST_SHOWN: usize = 32;
+
 /// Who makes up the next generation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Survival {
@@ -111,6 +114,17 @@ impl<T: Clone> Evolution<T> {
 
     pub fn mean_fitness(&self) -> f64 {
         self.members.iter().map(|member| member.fitness).sum::<f64>() / self.members.len() as f64
+    }
+
+    /// For a chart: `[round, generation, mean]`, and then the members' fitness from best to worst.
+    /// A large population is represented by members at even steps of rank.
+    pub fn census(&self, round: usize, generation: usize) -> Vec<f64> {
+        let (size, shown) = (self.members.len(), self.members.len().min(MOST_SHOWN));
+        let ranks = (0..shown).map(|step| step * (size - 1) / (shown - 1).max(1));
+        [round as f64, generation as f64, self.mean_fitness()]
+            .into_iter()
+            .chain(ranks.map(|rank| self.members[rank].fitness))
+            .collect()
     }
 }
 

@@ -4,7 +4,7 @@ use super::front::Front;
 use super::{ProgramFitness, Search, SelfTestMethod};
 use crate::control::{Progress, Sample};
 use crate::cpu::Trials;
-use crate::cpu::{Call, Macro, Run};
+use crate::cpu::{Call, FaultyProcessors, Macro, Run};
 use crate::evolve::genetic::{Crossover, Evolution, Scheme, Selection, Survival, mutation};
 use crate::random::Random;
 
@@ -41,6 +41,7 @@ impl Search<'_, '_> {
                 brood.iter().map(|genes| vec![Call { of, genes: genes.clone() }]).collect();
             let fitness = self.measure(front, trials, &calls, ProgramFitness::Faults).await;
             let evolution = self.end_generation(&mut evolution, LOWER, brood, &fitness, 0);
+            self.show_population("lower-population", evolution, generation, &called.name);
             // Without any fitness there is nothing to select for, and fresh members search more
             // widely.
             let is_barren = !is_published && evolution.best().fitness <= 0.0;
@@ -57,6 +58,7 @@ impl Search<'_, '_> {
     /// The upper level: the best list of at most `longest` macros from `pool`, and its fitness.
     pub(super) async fn evolve_program(
         &mut self,
+        target: &FaultyProcessors<'_>,
         front: &Front,
         trials: &mut Trials<'_, '_>,
         mut brood: Vec<Vec<Call>>,
@@ -74,10 +76,16 @@ impl Search<'_, '_> {
             gaining.for_each(|(fitness, calls)| *fitness -= PER_MACRO * calls.len() as f64);
             let evolution =
                 self.end_generation(&mut evolution, Scheme::MUTATION_ONLY, brood, &fitness, 1);
+            self.show_population("upper-population", evolution, generation, "");
             if evolution.best().fitness > best.1 {
                 best = (evolution.best().genome.clone(), evolution.best().fitness);
                 if is_published {
                     (self.watcher)(&best.0, 0);
+                }
+                // Only this fitness is a count of all the faults that the program adds.
+                if is_published && self.parameters.fitness == ProgramFitness::Faults {
+                    let added = best.1.max(0.0).ceil() as usize;
+                    self.show_percent(target, target.open().len() - front.left() + added);
                 }
             }
             if generation >= level.generations || pool.is_empty() || !self.goes_on() {
@@ -124,6 +132,19 @@ impl Search<'_, '_> {
             .control
             .sample(Sample::values(["lower", "upper"][level], point.map(|value| value.max(0.0))));
         evolution
+    }
+
+    fn show_population<T: Clone>(
+        &self,
+        series: &'static str,
+        evolution: &Evolution<T>,
+        generation: usize,
+        subject: &str,
+    ) {
+        let mut census = evolution.census(self.rounds, generation);
+        census.iter_mut().for_each(|value| *value = value.max(0.0));
+        let text = subject.to_owned();
+        self.work.control.sample(Sample { text, ..Sample::values(series, census) });
     }
 
     async fn measure(

@@ -89,6 +89,7 @@ pub struct Search<'a, 'w> {
     pub evaluations: usize,
     /// How many generations the lower and the upper level have had.
     generations: [usize; 2],
+    rounds: usize,
 }
 
 impl<'a, 'w> Search<'a, 'w> {
@@ -111,6 +112,7 @@ impl<'a, 'w> Search<'a, 'w> {
             limit,
             evaluations: 0,
             generations: [0; 2],
+            rounds: 0,
         }
     }
 
@@ -156,6 +158,8 @@ impl<'a, 'w> Search<'a, 'w> {
         let (mut trials, mut pool, mut best) =
             (front.trials(target, usize::MAX, &mut self.random), Vec::new(), Vec::new());
         let count = self.processor.macros.len();
+        self.start_round();
+        self.show_coverage(target, &front);
         for of in 0..count {
             self.work.progress = Progress::new("Evolving parameters", of, count);
             self.limit = self.work.limit(self.parameters.work / count as u64);
@@ -176,7 +180,7 @@ impl<'a, 'w> Search<'a, 'w> {
             program
         });
         let first = first.collect();
-        self.evolve_program(&front, &mut trials, first, &pool, VARIANTS * count).await.0
+        self.evolve_program(target, &front, &mut trials, first, &pool, VARIANTS * count).await.0
     }
 
     async fn grow(&mut self, target: &FaultyProcessors<'_>, program: &mut Vec<Call>) {
@@ -201,6 +205,7 @@ impl<'a, 'w> Search<'a, 'w> {
         front: &mut Front,
         program: &mut Vec<Call>,
     ) {
+        self.start_round();
         let mut order: Vec<usize> = (0..self.processor.macros.len()).collect();
         self.random.shuffle(&mut order);
         let (mut pool, mut trials) =
@@ -222,7 +227,15 @@ impl<'a, 'w> Search<'a, 'w> {
                 let drawn =
                     |_| (0..3).map(|_| pool[self.random.below(pool.len())].clone()).collect();
                 let first = (0..self.parameters.upper.population).map(drawn).collect();
-                self.evolve_program(front, &mut trials, first, &std::mem::take(&mut pool), 6).await
+                self.evolve_program(
+                    target,
+                    front,
+                    &mut trials,
+                    first,
+                    &std::mem::take(&mut pool),
+                    6,
+                )
+                .await
             } else {
                 return;
             };
@@ -234,6 +247,12 @@ impl<'a, 'w> Search<'a, 'w> {
                 trials = front.trials(target, SAMPLED_SQUADS, &mut self.random);
             }
         }
+    }
+
+    fn start_round(&mut self) {
+        self.rounds += 1;
+        let start = [self.rounds as f64, self.evaluations as f64];
+        self.work.control.sample(Sample::values("round", start));
     }
 
     fn show_coverage(&self, target: &FaultyProcessors, front: &Front) {

@@ -43,7 +43,7 @@ pub async fn evolve(
     let genomes = spread(parameters.population, uut.circuit.inputs(), random, bounded);
     let fitness = entropies(uut, &genomes, parameters.sample, random, work).await;
     let mut evolution = Evolution::new(parameters.scheme, genomes, &fitness);
-    history.record(&evolution, uut.fixed(), work.control);
+    history.record(&evolution, (1, 0), uut.fixed(), work.control);
     for generation in 1..=parameters.generations {
         work.progress = stage(generation);
         let mutate =
@@ -54,7 +54,7 @@ pub async fn evolve(
             break;
         }
         evolution.survive(brood, &fitness);
-        history.record(&evolution, uut.fixed(), work.control);
+        history.record(&evolution, (1, generation), uut.fixed(), work.control);
     }
     held(&evolution.best().genome, uut.fixed())
 }

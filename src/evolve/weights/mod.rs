@@ -52,10 +52,18 @@ pub struct Generation {
 pub struct History(pub Vec<Generation>);
 
 impl History {
-    /// Also samples `fitness` as `[generation, best, mean]`, and the best member's `weights`.
-    fn record(&mut self, evolution: &Evolution<f64>, fixed: &[Logic], control: &Control) {
+    /// Also samples `fitness` as `[generation, best, mean]`, the `population`, and the best
+    /// member's `weights`. `generation` counts from the start of the round.
+    fn record(
+        &mut self,
+        evolution: &Evolution<f64>,
+        (round, generation): (usize, usize),
+        fixed: &[Logic],
+        control: &Control,
+    ) {
         let (best, mean) = (evolution.best().fitness, evolution.mean_fitness());
         control.sample(Sample::values("fitness", [self.0.len() as f64, best, mean]));
+        control.sample(Sample::values("population", evolution.census(round, generation)));
         control.sample(Sample::values("weights", held(&evolution.best().genome, fixed)));
         self.0.push(Generation { best, mean });
     }

@@ -9,7 +9,7 @@
 
 use super::{History, Parameters, WeightSet, draw, held};
 use crate::atpg::sequential::{Limit, Sequence, UnitUnderTest, Work};
-use crate::control::Progress;
+use crate::control::{Progress, Sample};
 use crate::evolve::genetic::{Crossover, Evolution, Scheme, Selection, Survival, mutation};
 use crate::netlist::{Logic, Vectors};
 use crate::random::Random;
@@ -48,6 +48,8 @@ pub struct Sets<'a> {
     veterans: Vec<Vec<f64>>,
     trial_rows: usize,
     failures: usize,
+    /// How many sets have been sought, with or without gain.
+    rounds: usize,
 }
 
 /// The best rows so far, and what drew them.
@@ -86,6 +88,7 @@ impl<'a> Sets<'a> {
             veterans,
             trial_rows: parameters.sample,
             failures: 0,
+            rounds: 0,
         }
     }
 
@@ -110,6 +113,11 @@ impl<'a> Sets<'a> {
             sequence.simulator.detected(),
             sequence.simulator.faults().len(),
         );
+        self.rounds += 1;
+        if self.history.is_some() {
+            work.control
+                .sample(Sample::values("round", [self.rounds as f64, sequence.len() as f64]));
+        }
         let mut contest = self.contest(sequence, self.trial_rows.min(most_rows - sequence.len()));
         self.evolve(&mut contest, work).await;
         let Some(Champion { score, weights, rows, .. }) = contest.champion else { return false };
@@ -195,7 +203,12 @@ impl<'a> Sets<'a> {
                 evolution.survive(brood, &fitness);
             }
             if let Some(history) = &mut self.history {
-                history.record(&evolution, self.uut.fixed(), work.control);
+                history.record(
+                    &evolution,
+                    (self.rounds, generation),
+                    self.uut.fixed(),
+                    work.control,
+                );
             }
         }
         self.veterans = evolution.members().iter().map(|member| member.genome.clone()).collect();
