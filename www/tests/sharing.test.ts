@@ -88,7 +88,7 @@ test("a draft survives a reload, an example and a link", async () => {
   await lab.page.reload();
   await expect.poll(lab.source).toContain("on top of the link");
   await lab.press("Drafts");
-  await lab.page.getByRole("button", { name: /^voter\.vhd/ }).click();
+  await lab.page.getByRole("button", { name: /my own work/ }).click();
   await expect.poll(lab.source).toContain("my own work");
 });
 

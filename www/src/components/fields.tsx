@@ -4,7 +4,8 @@ import { useState } from "preact/hooks";
 import type { SourceFile } from "@wasm";
 import { pickFiles, readFiles } from "@/shell/read-files";
 import type { NumberKind } from "@/state/fields";
-import type { Setting } from "@/state/stored";
+import { type Setting, enter, isSetting } from "@/state/stored";
+import { Replaced } from "./Replaced";
 
 interface Props<T> {
   label: string;
@@ -105,9 +106,10 @@ export function TextField({
         autocapitalize="off"
         placeholder={placeholder}
         value={typed ?? of.value}
+        data-unsent={typed === null ? undefined : ""}
         onInput={({ currentTarget }) => setTyped(currentTarget.value)}
         onChange={({ currentTarget }) => {
-          of.value = currentTarget.value;
+          enter(of, currentTarget.value);
           setTyped(null);
         }}
       />
@@ -123,18 +125,21 @@ export function TextArea({
   rows = 8,
 }: Props<string> & { placeholder?: string; rows?: number }) {
   return (
-    <Labelled label={label} hint={hint} kind="block">
-      <textarea
-        class="mono"
-        rows={rows}
-        wrap="off"
-        spellcheck={false}
-        autocapitalize="off"
-        placeholder={placeholder}
-        value={of.value}
-        onInput={({ currentTarget }) => (of.value = currentTarget.value)}
-      />
-    </Labelled>
+    <>
+      <Labelled label={label} hint={hint} kind="block">
+        <textarea
+          class="mono"
+          rows={rows}
+          wrap="off"
+          spellcheck={false}
+          autocapitalize="off"
+          placeholder={placeholder}
+          value={of.value}
+          onInput={({ currentTarget }) => enter(of, currentTarget.value)}
+        />
+      </Labelled>
+      {isSetting(of) && <Replaced of={of} />}
+    </>
   );
 }
 

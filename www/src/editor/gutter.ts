@@ -18,7 +18,12 @@ const loaded = plugins.flatMap(({ gutter }) => {
   return [{ shown: gutter.shown, marks }];
 });
 
-export function coverage(file: number, report = testSet.value?.report): GutterMark[] {
+/** `whose` names the patterns or the program that `report` is of. */
+export function coverage(
+  file: number,
+  report = testSet.value?.report,
+  whose = `the patterns ${testSet.value?.from() ?? ""}`,
+): GutterMark[] {
   const counts = new Map<number, { detected: number; untestable: number; undecided: number }>();
   report?.verdicts.forEach((verdict, fault) => {
     const line = report.list.lines[fault];
@@ -35,7 +40,7 @@ export function coverage(file: number, report = testSet.value?.report): GutterMa
     return {
       line,
       text: `${detected}/${total}`,
-      title: `${detected} of this line's ${total} faults detected${untestable ? `, ${untestable} untestable` : ""}`,
+      title: `${detected} of this line's ${total} faults detected by ${whose}${untestable ? `, ${untestable} untestable` : ""}`,
       tone: undecided ? "bad" : untestable ? "note" : "good",
     };
   });

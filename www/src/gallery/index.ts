@@ -25,6 +25,8 @@ export interface Entry extends Snapshot {
   check: { press: string[]; shows: RegExp };
 }
 
+export type Example = Entry & { id: string };
+
 export const FIRST_EXAMPLE = "voter";
 
 const modules = import.meta.glob<Entry>("./entries/*.ts", { import: "default" });
@@ -32,16 +34,13 @@ const loaders = new Map(
   Object.entries(modules).map(([path, load]) => [path.slice("./entries/".length, -3), load]),
 );
 
-export function loadExample(id: string): Promise<Entry> {
-  return (
-    loaders.get(id)?.() ??
-    Promise.reject(new Unreadable("This link names an example that does not exist."))
-  );
+export async function loadExample(id: string): Promise<Example> {
+  const load = loaders.get(id);
+  if (!load) throw new Unreadable("This link names an example that does not exist.");
+  return { id, ...(await load()) };
 }
 
-export async function loadGallery(): Promise<(Entry & { id: string })[]> {
-  const entries = await Promise.all(
-    [...loaders].map(async ([id, load]) => ({ id, ...(await load()) })),
-  );
+export async function loadGallery(): Promise<Example[]> {
+  const entries = await Promise.all([...loaders.keys()].map(loadExample));
   return entries.sort((a, b) => a.order - b.order);
 }

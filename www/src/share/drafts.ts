@@ -2,16 +2,34 @@
 //
 // A tab overwrites a draft only if that still holds what the tab last saw there. Otherwise another
 // tab has written it, and this one goes on under a new key.
-import { isRecord } from "@/state/fields";
+import { isRecord, listOf, text as anyText } from "@/state/fields";
+import { type Step, stepList } from "@/state/undo";
 import { type Snapshot, VERSION, parseJson, readSnapshot } from "./snapshot";
 
 const PREFIX = "faultlab.draft.";
 const OWN_KEY = "faultlab.own-draft";
 
+/** What a draft holds beside its experiment. Drafts of release 0.1.0 have none of it. */
+export interface Notes {
+  /** The fingerprints of the links and examples that it was made from or shared as. */
+  origins: string[];
+  /** The example whose steps are shown. */
+  example: string | null;
+  /** The fingerprint of the embedded playground that it holds the answers of. */
+  embed: string | null;
+  /** A line that the user wrote, to know it by. */
+  excerpt: string;
+  replaced: Step[];
+}
+
 export interface Draft {
   key: string;
   saved: number;
   snapshot: Snapshot;
+  notes: Notes;
+  name: string;
+  /** What the name was made from, or null if the user gave it. */
+  topic: string | null;
   text: string;
 }
 
@@ -28,52 +46,98 @@ export function guarded<T>(use: () => T): T | undefined {
 
 export const isStorageBlocked = () => guarded(() => localStorage.length) === undefined;
 
-function readDraft(key: string): Draft[] {
-  const text = localStorage.getItem(key) ?? "";
+export const randomKey = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
+
+const stemOf = ({ files }: Snapshot) => files[0]?.name.replace(/(?<=.)\.[^.]*$/, "") ?? "design";
+
+export function readDraft(key: string): Draft | undefined {
+  const text = guarded(() => localStorage.getItem(key)) ?? "";
   const raw = parseJson(text);
-  if (!isRecord(raw) || raw.faultlab !== VERSION || typeof raw.saved !== "number") return [];
-  const snapshot = readSnapshot(raw);
-  return snapshot ? [{ key, saved: raw.saved, snapshot, text }] : [];
+  if (!isRecord(raw) || raw.faultlab !== VERSION || typeof raw.saved !== "number") return undefined;
+  const [snapshot, word] = [readSnapshot(raw), (value: unknown) => anyText().read(value) ?? null];
+  if (!snapshot) return undefined;
+  const notes = {
+    origins: listOf(anyText()).read(raw.origins) ?? [],
+    example: word(raw.example),
+    embed: word(raw.embed),
+    excerpt: word(raw.excerpt) ?? "",
+    replaced: stepList.read(raw.replaced) ?? [],
+  };
+  const name = word(raw.name) ?? stemOf(snapshot);
+  const topic = raw.name === undefined ? "" : word(raw.topic);
+  return { key, saved: raw.saved, snapshot, notes, name, topic, text };
 }
 
-/** The newest first. */
+/** `wanted`, or the first of `wanted 2`, `wanted 3`… that no other draft has. */
+function freeTitle(wanted: string, others: Draft[]): string {
+  const taken = new Set(others.map(({ name }) => name));
+  let name = wanted;
+  for (let number = 2; taken.has(name); number++) name = `${wanted} ${number}`;
+  return name;
+}
+
+/** The newest first, each under a name of its own. */
 export function listDrafts(): Draft[] {
   const keys =
     guarded(() => Object.keys(localStorage).filter((key) => key.startsWith(PREFIX))) ?? [];
-  return keys.flatMap(readDraft).sort((a, b) => b.saved - a.saved);
+  const drafts = keys.flatMap((key) => readDraft(key) ?? []).sort((a, b) => a.saved - b.saved);
+  const named = drafts.filter(({ topic }) => topic !== "");
+  for (const draft of drafts.filter(({ topic }) => topic === "")) {
+    draft.name = freeTitle(draft.name, named);
+    named.push(draft);
+  }
+  return drafts.reverse();
 }
+
+const allBut = (key: string) => listDrafts().filter((draft) => draft.key !== key);
 
 export function deleteDraft({ key }: Draft) {
   localStorage.removeItem(key);
 }
 
-let own: Pick<Draft, "key" | "text"> | null = null;
+let own: Draft | null = null;
+
+export const ownDraft = () => own;
 
 /** Says which draft this tab goes on with. With none, its next save starts a new one. */
-export function continueDraft(draft: typeof own) {
+export function continueDraft(draft: Draft | null) {
   own = draft;
-  guarded(() => {
-    sessionStorage.setItem(OWN_KEY, draft?.key ?? "");
+  // A frame shares this storage with the page around it.
+  if (window === top) guarded(() => sessionStorage.setItem(OWN_KEY, draft?.key ?? ""));
+}
+
+/** The draft that this tab had before or, in a new tab, the newest that was not made in an embed. */
+export function draftToResume(): Draft | undefined {
+  const [drafts, key] = [listDrafts(), guarded(() => sessionStorage.getItem(OWN_KEY))];
+  return drafts.find((draft) => draft.key === key) ?? drafts.find(({ notes }) => !notes.embed);
+}
+
+function write(draft: Omit<Draft, "text">): Draft | undefined {
+  const { key, saved, name, topic, snapshot, notes } = draft;
+  const text = JSON.stringify({ faultlab: VERSION, saved, name, topic, ...snapshot, ...notes });
+  return guarded(() => {
+    localStorage.setItem(key, text);
+    return { ...draft, text };
   });
 }
 
-/** The draft that this tab had before a reload or, in a new tab, the newest. */
-export function draftToResume(): Draft | undefined {
-  const [drafts, key] = [listDrafts(), guarded(() => sessionStorage.getItem(OWN_KEY))];
-  return drafts.find((draft) => draft.key === key) ?? drafts[0];
+/** The name follows `subject`, where that is known, until the user gives one. */
+export function saveDraft(snapshot: Snapshot, notes: Notes, subject?: string): Saving {
+  if (isStorageBlocked()) return "blocked";
+  const key = own && localStorage.getItem(own.key) === own.text ? own.key : PREFIX + randomKey();
+  const topic = own?.topic === null ? null : (subject ?? own?.topic ?? "") || stemOf(snapshot);
+  const name =
+    key === own?.key && topic === own.topic
+      ? own.name
+      : freeTitle(topic ?? own?.name ?? "", allBut(key));
+  const draft = write({ key, saved: Date.now(), snapshot, notes, name, topic });
+  if (!draft) return "full";
+  continueDraft(draft);
+  return "saved";
 }
 
-export function saveDraft(snapshot: Snapshot): Saving {
-  if (isStorageBlocked()) return "blocked";
-  const text = JSON.stringify({ faultlab: VERSION, saved: Date.now(), ...snapshot });
-  const isOurs = own !== null && localStorage.getItem(own.key) === own.text;
-  const key =
-    own && isOurs ? own.key : PREFIX + crypto.getRandomValues(new Uint32Array(2)).join("-");
-  try {
-    localStorage.setItem(key, text);
-  } catch {
-    return "full";
-  }
-  continueDraft({ key, text });
-  return "saved";
+export function renameDraft(key: string, wanted: string) {
+  const draft = readDraft(key);
+  const renamed = draft && write({ ...draft, name: freeTitle(wanted, allBut(key)), topic: null });
+  if (renamed && own?.text === draft.text) own = renamed;
 }

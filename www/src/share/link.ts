@@ -29,12 +29,15 @@ export function seal(packed: Uint8Array): string {
   return `v${VERSION}.${btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
-/** The fragment, without `#`, or null if the experiment is too large for any link. */
-export function encodeLink(snapshot: Snapshot): string | null {
-  const json = new TextEncoder().encode(JSON.stringify(snapshot));
-  if (json.length > MOST_BYTES) return null;
+/** Plain data in the form of a fragment, or null if its JSON is longer than `most`. */
+export function packJson(data: unknown, most: number): string | null {
+  const json = new TextEncoder().encode(JSON.stringify(data));
+  if (json.length > most) return null;
   return seal(deflateSync(json, { level: json.length < 100_000 ? 9 : 3, dictionary }));
 }
+
+/** The fragment, without `#`, or null if the experiment is too large for any link. */
+export const encodeLink = ({ files, state }: Snapshot) => packJson({ files, state }, MOST_BYTES);
 
 const damaged = () =>
   new Unreadable(
@@ -46,12 +49,12 @@ const tooLarge = () =>
     "This link unpacks to more than 2 MB, so it was not opened. Ask for a project file.",
   );
 
-function inflate(packed: Uint8Array): string {
+function inflate(packed: Uint8Array, most: number): string {
   const decoder = new TextDecoder("utf-8", { fatal: true });
   let [text, size] = ["", 0];
   const inflater = new Inflate({ dictionary }, (piece, isLast) => {
     size += piece.length;
-    if (size > MOST_BYTES) throw tooLarge();
+    if (size > most) throw tooLarge();
     text += decoder.decode(piece, { stream: !isLast });
   });
   for (let at = 0; at < packed.length; at += PIECE) {
@@ -61,8 +64,8 @@ function inflate(packed: Uint8Array): string {
 }
 
 /** Throws only `Unreadable`. */
-export function decodeLink(fragment: string): Snapshot {
-  if (fragment.length > MOST_BYTES) throw tooLarge();
+export function unpackJson(fragment: string, most: number): unknown {
+  if (fragment.length > most) throw tooLarge();
   // Mail and chat programs leave the sentence's punctuation on a link.
   const [, version, body = ""] = /^v(\d+)\.([\w-]*)[.,;:!?)>\]]*$/.exec(fragment) ?? [];
   if (Number(/^v(\d+)\./.exec(fragment)?.[1]) > VERSION) throw tooNew("link");
@@ -75,10 +78,16 @@ export function decodeLink(fragment: string): Snapshot {
     const isWhole = checkBytes(packed).every(
       (byte, index) => byte === bytes[packed.length + index],
     );
-    const snapshot = isWhole ? readSnapshot(parseJson(inflate(packed))) : undefined;
-    if (snapshot) return snapshot;
+    if (isWhole) return parseJson(inflate(packed, most));
   } catch (thrown) {
     if (thrown instanceof Unreadable) throw thrown;
   }
   throw damaged();
+}
+
+/** Throws only `Unreadable`. */
+export function decodeLink(fragment: string): Snapshot {
+  const snapshot = readSnapshot(unpackJson(fragment, MOST_BYTES));
+  if (!snapshot) throw damaged();
+  return { files: snapshot.files, state: snapshot.state };
 }

@@ -4,9 +4,13 @@ import { isRecord, listOf, namedText } from "@/state/fields";
 /** Raw settings by group and name. Each is validated by whoever declares it. */
 export type State = Record<string, Record<string, unknown>>;
 
+/** The packed outcomes of long runs, by the key of each. Links leave them out. */
+export type Results = Record<string, string>;
+
 export interface Snapshot {
   files: { name: string; text: string }[];
   state: State;
+  results?: Results;
 }
 
 export const VERSION = 1;
@@ -41,10 +45,19 @@ export function freeName(wanted: string, taken: { name: string }[]): string {
   return name;
 }
 
+export function readState(raw: unknown): State | undefined {
+  if (!isRecord(raw) || !isShallow(raw, MOST_DEPTH)) return undefined;
+  const groups = Object.entries(raw).flatMap(([name, cells]) =>
+    isRecord(cells) ? [[name, cells] as const] : [],
+  );
+  return Object.fromEntries(groups);
+}
+
 export function readSnapshot(raw: unknown): Snapshot | undefined {
-  if (!isRecord(raw) || !isRecord(raw.state) || !isShallow(raw.state, MOST_DEPTH)) return undefined;
+  if (!isRecord(raw)) return undefined;
+  const state = readState(raw.state);
   const given = listOf(namedText, MOST_FILES).read(raw.files);
-  if (!given?.length) return undefined;
+  if (!state || !given?.length) return undefined;
   const files: Snapshot["files"] = [];
   for (const { name, text } of given) {
     files.push({
@@ -52,10 +65,10 @@ export function readSnapshot(raw: unknown): Snapshot | undefined {
       text: withUnixLines(text),
     });
   }
-  const groups = Object.entries(raw.state).flatMap(([name, cells]) =>
-    isRecord(cells) ? [[name, cells] as const] : [],
+  const results = Object.entries(isRecord(raw.results) ? raw.results : {}).flatMap(
+    ([key, packed]) => (typeof packed === "string" ? [[key, packed] as const] : []),
   );
-  return { files, state: Object.fromEntries(groups) };
+  return { files, state, ...(results.length > 0 && { results: Object.fromEntries(results) }) };
 }
 
 export function parseJson(text: string): unknown {

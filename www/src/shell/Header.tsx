@@ -1,13 +1,11 @@
-import { Message } from "@/components/basics";
 import { saveFile } from "@/components/Download";
 import { encodeLink } from "@/share/link";
 import { writeProject } from "@/share/snapshot";
-import { dismiss, notices } from "@/state/notices";
 import { NEW_FILE } from "@/state/source";
 import { dialog } from "./Dialog";
 import { isDark, isEmbedded, playgroundUrl, toggleTheme } from "./mode";
 import { openFiles } from "./open-files";
-import { guide, openExperiment, saving, snapshot } from "./session";
+import { guide, hasAnswers, openExperiment, saving, snapshot, startAgain } from "./session";
 
 const SAVING = {
   saved: "Draft saved",
@@ -48,6 +46,20 @@ function FullPlayground() {
     >
       Open in the full playground
     </a>
+  );
+}
+
+function Answers() {
+  const kept = saving.value === "saved" ? "Answers saved" : saving.value && SAVING[saving.value];
+  return (
+    hasAnswers.value && (
+      <>
+        <span class={`saving ${saving.value ?? ""}`}>{kept}</span>
+        <button class="quiet" onClick={startAgain}>
+          Start over
+        </button>
+      </>
+    )
   );
 }
 
@@ -98,39 +110,9 @@ export function Header() {
   return (
     <header class="header">
       <Brand />
+      {isEmbedded && <Answers />}
       {isEmbedded ? <FullPlayground /> : <Actions />}
     </header>
-  );
-}
-
-export function Notices() {
-  return (
-    <div class="notices" aria-live="polite">
-      {notices.value.map((notice) => (
-        <div
-          key={notice.message}
-          class={`notice ${notice.tone}`}
-          role={notice.tone === "error" ? "alert" : undefined}
-        >
-          <span class="grow">
-            <Message of={notice.message} />
-          </span>
-          {notice.action && (
-            <button
-              onClick={() => {
-                notice.action?.run();
-                dismiss(notice);
-              }}
-            >
-              {notice.action.label}
-            </button>
-          )}
-          <button class="quiet" aria-label="Dismiss" onClick={() => dismiss(notice)}>
-            ✕
-          </button>
-        </div>
-      ))}
-    </div>
   );
 }
 

@@ -40,7 +40,7 @@ export async function generateAndShow() {
     showView("patterns");
 }
 
-function Outcome({ set: { report, graded } }: { set: TestSet }) {
+function Outcome({ set: { report, graded, from } }: { set: TestSet }) {
   const { total, detected, untestable, undecided } = report.faults;
   return (
     <>
@@ -48,7 +48,7 @@ function Outcome({ set: { report, graded } }: { set: TestSet }) {
       <b class="figure">{percent(report.coverage)}</b> coverage with{" "}
       <b class="figure">{report.patterns}</b> pattern
       {report.patterns !== 1 && "s"}
-      {isDelayModel() && " of two rows"}
+      {isDelayModel() && " of two rows"} {from()}
       <span class="tally">
         {" "}
         <span class="detected">{VERDICT_SIGNS.detected}</span> {count(detected)} of {count(total)}{" "}

@@ -6,6 +6,7 @@
 import type { ComponentType } from "preact";
 import type { FileKind, Setup, SourceFile } from "@wasm";
 import type { Restriction } from "./allowed";
+import type { Target } from "./drop-target";
 
 export type Lazy = () => Promise<{ default: ComponentType }>;
 
@@ -87,6 +88,13 @@ export interface Plugin {
   options?: { title: string; shown: () => boolean; load: Lazy }[];
   /** What to do with a dropped file that is not a design. */
   opens?: Partial<Record<FileKind, (file: SourceFile) => void | Promise<void>>>;
+  /** The same for a kind that may be too large to hold as text. It is given the file unread. */
+  streams?: Partial<Record<FileKind, (file: File) => void | Promise<void>>>;
+  /**
+   * Asked about each drop before anything is opened, and says whether it took the files. Folders
+   * and zips come unpacked, with a file's path as its name.
+   */
+  takes?: Target;
   /** A panel above the views, such as the task of an exercise. */
   panel?: { title: string; shown: () => boolean; load: Lazy };
   /** What it keeps from the reader now. */

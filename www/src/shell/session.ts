@@ -1,55 +1,128 @@
 // Opening experiments, and never losing one.
 import { batch, computed, effect, signal } from "@preact/signals";
-import { type Entry, FIRST_EXAMPLE, loadExample } from "@/gallery";
+import { type Example, FIRST_EXAMPLE, loadExample } from "@/gallery";
 import * as drafts from "@/share/drafts";
-import { decodeLink } from "@/share/link";
+import { fingerprint } from "@/share/fingerprint";
+import { decodeLink, encodeLink } from "@/share/link";
 import { type Snapshot, Unreadable } from "@/share/snapshot";
-import { design, keepChecking } from "@/state/design";
-import { notify } from "@/state/notices";
-import { explanation, selection } from "@/state/selection";
-import { abilities, settings } from "@/state/settings";
-import { files, opened } from "@/state/source";
-import { storedState } from "@/state/stored";
-import { generateTests, history as runs } from "@/state/tests";
+import { keepChecking } from "@/state/design";
+import { files, opened, results, storedState, workOf } from "@/state/experiment";
+import { notify, withdrawOffers } from "@/state/notices";
+import { NEW_FILE } from "@/state/source";
+import { type Step, replacing, steps } from "@/state/undo";
+import { followEdits } from "./follow-edits";
 import { isEmbedded } from "./mode";
+import { repeatRuns } from "./repeat-runs";
+import {
+  type Standing,
+  guide,
+  hasUnsavedWork,
+  isSameWork,
+  originOf,
+  save,
+  saving,
+  snapshot,
+  standing,
+  subject,
+  tidyAddress,
+  track,
+  writeDraft,
+} from "./saving";
+import * as visits from "./visits";
+
+export { guide, save, saving, showLink, snapshot } from "./saving";
 
 const SAVE_DELAY_MS = 400;
-/** Looking around changes only these groups, and is no reason to start a draft. */
-const LOOKING = ["view", "selection", "editor", "run"];
-/** A link repeats its run by itself only where that is sure to be brief. */
-const MOST_GATES_TO_REPEAT = 4000;
+const LONGEST_ADDRESS = 100_000;
 
-export const snapshot = computed<Snapshot>(() => ({
-  files: files.value,
-  state: storedState.value,
-}));
+/** An experiment with all that the page needs to go on with it. */
+interface Session {
+  snapshot: Snapshot;
+  standing: Standing;
+  draft?: drafts.Draft | null;
+  example?: Example | null;
+  replaced?: Step[];
+}
 
-export const saving = signal<drafts.Saving | null>(null);
+/** The visits that were left with no draft to come back to. */
+const left = new Map<string, Session & { isUnsaved: boolean }>();
 
-/** The example whose steps are shown. */
-export const guide = signal<Entry | null>(null);
+const fresh = (start: Snapshot, example?: Example): Session => ({
+  snapshot: start,
+  standing: { start, isPristine: true, origins: [originOf(start)], embed: null, excerpt: "" },
+  example,
+});
 
-/** What was opened, for as long as it is still safe elsewhere: in a link or in the gallery. */
-let pristine: Snapshot | null = null;
-let saved: Snapshot | null = null;
-let shared: Snapshot | null = null;
+const ofExample = (example: Example) =>
+  fresh({ files: example.files, state: example.state }, example);
 
-const withoutFragment = () => location.href.replace(/#.*/, "");
+const stepsOf = async (id: string | null) => (id ? loadExample(id).catch(() => null) : null);
 
-const work = ({ state }: Snapshot) =>
-  JSON.stringify(Object.entries(state).filter(([group]) => !LOOKING.includes(group)));
+function ofDraft(draft: drafts.Draft): Session {
+  const { origins, excerpt, embed, replaced } = draft.notes;
+  return {
+    snapshot: draft.snapshot,
+    standing: { start: draft.snapshot, isPristine: false, origins, excerpt, embed },
+    draft,
+    replaced,
+  };
+}
 
-const isSameWork = (a: Snapshot, b: Snapshot) =>
-  a.files.length === b.files.length &&
-  a.files.every(
-    ({ name, text }, index) => name === b.files[index]?.name && text === b.files[index].text,
-  ) &&
-  work(a) === work(b);
+function load(next: Snapshot) {
+  batch(() => {
+    files.value = next.files;
+    storedState.value = next.state;
+    results.value = next.results ?? {};
+    opened.value++;
+  });
+}
 
-function hasUnsavedWork(): boolean {
-  const now = snapshot.peek();
-  if (isEmbedded || now === saved || now.files.length === 0) return false;
-  return !pristine || !isSameWork(pristine, now);
+function enter(session: Session) {
+  withdrawOffers();
+  drafts.continueDraft(session.draft ?? null);
+  const isSaved = session.snapshot === session.draft?.snapshot;
+  batch(() => {
+    load(session.snapshot);
+    guide.value = session.example ?? null;
+    steps.value = session.replaced ?? [];
+    saving.value = isSaved ? "saved" : null;
+  });
+  track({ ...session.standing, saved: isSaved ? snapshot.peek() : undefined });
+}
+
+/** A one-line field passes its text on when it is left, which a drop or a reload does not do. */
+function saveAll() {
+  document.querySelector("input[data-unsent]")?.dispatchEvent(new Event("change"));
+  save();
+}
+
+function leave() {
+  saveAll();
+  const [draft, isUnsaved] = [drafts.ownDraft(), hasUnsavedWork()];
+  if (draft && !isUnsaved) left.delete(visits.shownVisit());
+  else if (files.peek().length > 0) {
+    const rest = { draft, example: guide.peek(), replaced: steps.peek(), isUnsaved };
+    left.set(visits.shownVisit(), { snapshot: snapshot.peek(), standing, ...rest });
+  }
+}
+
+function offerDraft() {
+  const [origin] = standing.origins;
+  const draft = drafts
+    .listDrafts()
+    .find(
+      (it) => it.notes.origins.includes(origin ?? "") && !isSameWork(it.snapshot, standing.start),
+    );
+  if (!draft) return;
+  const when = new Date(draft.saved).toLocaleString([], {
+    dateStyle: "medium",
+    timeStyle: "short",
+  });
+  notify({
+    tone: "info",
+    message: `You have worked on this before, in the draft “${draft.name}” of ${when}.`,
+    action: { label: "Continue my draft", run: () => void openDraft(draft.key) },
+  });
 }
 
 /**
@@ -57,148 +130,172 @@ function hasUnsavedWork(): boolean {
  * reload keeps them.
  */
 function keepOpenedFiles() {
-  drafts.continueDraft(
-    drafts.listDrafts().find((draft) => isSameWork(draft.snapshot, snapshot.peek())) ?? null,
-  );
+  const same = drafts
+    .listDrafts()
+    .find((draft) => !draft.notes.embed && isSameWork(draft.snapshot, snapshot.peek()));
+  drafts.continueDraft(same ?? null);
   writeDraft();
-}
-
-const TROUBLE = {
-  blocked:
-    "This browser blocks storage, so drafts are not saved. Use Share to keep your work as a link or a file.",
-  full: "The browser's storage is full, so this draft is not saved. Delete old drafts, or save a project file from Share.",
-};
-
-export function save() {
-  if (hasUnsavedWork()) writeDraft();
-}
-
-function writeDraft() {
-  const outcome = drafts.saveDraft(snapshot.peek());
-  if (outcome === "saved") {
-    [pristine, saved] = [null, snapshot.peek()];
-    // A reload must bring the draft back, not the link that it began as.
-    if (location.hash && shared !== saved) history.replaceState(null, "", withoutFragment());
-  } else if (outcome !== saving.peek()) {
-    notify({ tone: "error", message: TROUBLE[outcome] });
-  }
-  saving.value = outcome;
-}
-
-/** Puts the present experiment's fragment into the address bar. */
-export function showLink(fragment: string) {
-  shared = snapshot.peek();
-  history.replaceState(null, "", `#${fragment}`);
-}
-
-type Origin =
-  | { from: "link" | "files" | "blank" }
-  | { from: "draft"; draft: drafts.Draft }
-  | { from: "example"; entry: Entry };
-
-export function openExperiment(next: Snapshot, origin: Origin) {
-  const address = location.href;
   save();
+}
+
+/** Opens a session as a new entry of the browser's history. */
+function visit(session: Session, fragment = ""): boolean {
+  if (isEmbedded) {
+    replacing("Opened another experiment in place of this one.", () => load(session.snapshot));
+    return true;
+  }
+  leave();
   if (
     hasUnsavedWork() &&
     !confirm("Your work could not be saved as a draft. Replace it all the same?")
   )
-    return;
-  history.replaceState(null, "", origin.from === "link" ? address : withoutFragment());
-  if (!isEmbedded) drafts.continueDraft(origin.from === "draft" ? origin.draft : null);
-  batch(() => {
-    files.value = next.files;
-    storedState.value = next.state;
-    guide.value = origin.from === "example" ? origin.entry : null;
-    saving.value = origin.from === "draft" ? "saved" : null;
-    opened.value++;
-  });
-  [pristine, saved] = origin.from === "draft" ? [null, snapshot.peek()] : [next, null];
-  if (origin.from === "files" && !isEmbedded) setTimeout(keepOpenedFiles);
+    return false;
+  const abandoned = left.get(visits.shownVisit());
+  if (abandoned) abandoned.isUnsaved = false;
+  tidyAddress();
+  visits.push(fragment);
+  enter(session);
+  save();
+  return true;
+}
+
+/** Whether it was opened: the user may prefer to keep work that cannot be saved. */
+export function openExperiment(next: Snapshot, { from }: { from: "link" | "files" | "blank" }) {
+  const link = from === "link" ? (encodeLink(next) ?? "") : "";
+  const fragment = link.length <= LONGEST_ADDRESS ? link : "";
+  if (!visit(fresh(next), fragment)) return false;
+  if (isEmbedded || from === "blank") return true;
+  offerDraft();
+  const experiment = opened.peek();
+  if (!fragment) setTimeout(() => experiment === opened.peek() && keepOpenedFiles());
+  return true;
 }
 
 export async function openExample(id: string) {
-  const entry = await loadExample(id);
-  openExperiment({ files: entry.files, state: entry.state }, { from: "example", entry });
+  if (visit(ofExample(await loadExample(id)), `example=${id}`) && !isEmbedded) offerDraft();
 }
 
-/** Whether the address held an experiment that could be opened. */
-async function openAddress(): Promise<boolean> {
+export async function openDraft(key: string) {
+  saveAll();
+  const example = await stepsOf(drafts.readDraft(key)?.notes.example ?? null);
+  const draft = drafts.readDraft(key);
+  if (draft) visit({ ...ofDraft(draft), example });
+}
+
+/** The experiment that the address holds. One that cannot be opened is reported. */
+async function ofAddress(): Promise<Session | undefined> {
   const fragment = location.hash.slice(1);
-  if (!fragment) return false;
+  if (!fragment) return undefined;
   try {
-    if (fragment.startsWith("example=")) await openExample(fragment.slice("example=".length));
-    else openExperiment(decodeLink(fragment), { from: "link" });
-    return true;
+    return fragment.startsWith("example=")
+      ? ofExample(await loadExample(fragment.slice("example=".length)))
+      : fresh(decodeLink(fragment));
   } catch (thrown) {
     notify({
       tone: "error",
       message: thrown instanceof Unreadable ? thrown.message : String(thrown),
     });
-    return false;
+    return undefined;
   }
 }
 
-function repeatRuns() {
-  let experiment = 0;
-  effect(() => {
-    const summary = design.value?.summary;
-    if (!summary || experiment === opened.peek()) return;
-    experiment = opened.peek();
-    queueMicrotask(() => {
-      if (!runs.generated.value) return;
-      const isPlain =
-        settings.scan.value === "full" &&
-        settings.effort.value !== "high" &&
-        !abilities().may_explode;
-      if (isPlain && summary.gates <= MOST_GATES_TO_REPEAT) void generateTests();
-      else
-        notify({ tone: "info", message: "Press Generate tests to repeat this experiment's run." });
-    });
-  });
+/** What the author of an embed gave its reader. */
+const authored = signal<Snapshot | null>(null);
+
+/** Whether the reader of an embed has changed it. */
+export const hasAnswers = computed(
+  () => !!authored.value && !isSameWork(authored.value, snapshot.value),
+);
+
+export function startAgain() {
+  const start = authored.peek();
+  if (start) replacing("Your answers are cleared.", () => load(start));
 }
 
-/**
- * After an edit, a fault that is no longer there is let go, and so are the steps for another
- * design.
- */
-function followEdits() {
-  let valid: { fault: string | null; name: string; experiment: number } | undefined;
-  effect(() => {
-    const [name, { result, problems }] = [design.value?.summary.name, explanation.value];
-    const now = { fault: selection.fault.value, name: name ?? "", experiment: opened.peek() };
-    const before = valid?.experiment === now.experiment ? valid : undefined;
-    if (name === undefined) return;
-    // The name also changes when an example has been read after the design that it replaces.
-    const isEdited = files
-      .peek()
-      .some(({ text }, index) => text !== guide.peek()?.files[index]?.text);
-    if (before && before.name !== name && isEdited) guide.value = null;
-    if (before?.fault === now.fault && problems.some(({ code }) => code === "unknown-fault"))
-      selection.fault.value = null;
-    valid = { ...now, fault: result ? now.fault : (before?.fault ?? null) };
-  });
+/** An embed has no list of drafts, so it goes on with the reader's answers by itself. */
+function enterEmbed(given: Session) {
+  const embed = fingerprint([window.name, location.search, given.snapshot]);
+  const draft = drafts.listDrafts().find(({ notes }) => notes.embed === embed);
+  authored.value = given.snapshot;
+  enter(
+    draft
+      ? { ...ofDraft(draft), example: given.example }
+      : { ...given, standing: { ...given.standing, embed } },
+  );
+  if (hasAnswers.peek()) notify({ tone: "info", message: "Your answers from last time are back." });
+}
+
+/** What an earlier visit had come to, if that is still known. */
+async function ofVisit(id: string | undefined): Promise<Session | undefined> {
+  const [kept, noted] = [left.get(id ?? ""), visits.recall(id)];
+  if (kept || !noted) return kept;
+  const example = await stepsOf(noted.example);
+  const draft = drafts.readDraft(noted.draft ?? "");
+  if (draft) return { ...ofDraft(draft), example };
+  const start =
+    (await ofAddress()) ??
+    (noted.isBlank
+      ? fresh({ files: [NEW_FILE], state: {} })
+      : ofExample(await loadExample(FIRST_EXAMPLE)));
+  // A draft that has been deleted was of another design.
+  if (noted.draft) return start;
+  const state = { ...workOf(start.snapshot.state), ...noted.looking };
+  return { ...start, snapshot: { ...start.snapshot, state }, example };
+}
+
+async function ofBareAddress(): Promise<Session> {
+  const draft = isEmbedded ? undefined : drafts.draftToResume();
+  return draft
+    ? { ...ofDraft(draft), example: await stepsOf(draft.notes.example) }
+    : ofExample(await loadExample(FIRST_EXAMPLE));
+}
+
+let arrivals = 0;
+
+/** Shows what the browser has come to: by a first visit, a reload, a link, Back or Forward. */
+async function arrive() {
+  const [arrival, id, isFirst] = [++arrivals, visits.currentVisit(), opened.peek() === 0];
+  if (!isFirst && id === visits.shownVisit()) return;
+  if (!isFirst) saveAll();
+  const earlier = await ofVisit(id);
+  const linked = earlier ? undefined : await ofAddress();
+  const session = earlier ?? linked ?? (isFirst || id ? await ofBareAddress() : undefined);
+  if (arrival !== arrivals) return;
+  if (!session) {
+    visits.settle(visits.shownVisit());
+    return;
+  }
+  if (!isFirst) leave();
+  left.delete(id ?? "");
+  visits.settle(id);
+  if (isEmbedded) enterEmbed(session);
+  else enter(session);
+  if (!isEmbedded && location.hash && standing.isPristine) offerDraft();
+  save();
 }
 
 export async function startSession() {
-  if (!(await openAddress())) {
-    const draft = isEmbedded ? undefined : drafts.draftToResume();
-    if (draft) openExperiment(draft.snapshot, { from: "draft", draft });
-    else await openExample(FIRST_EXAMPLE);
-  }
+  await arrive();
   keepChecking();
   repeatRuns();
   followEdits();
-  effect(() => {
-    const timer = setTimeout(save, SAVE_DELAY_MS, snapshot.value);
-    return () => {
-      clearTimeout(timer);
-    };
-  });
-  addEventListener("hashchange", () => void openAddress());
-  addEventListener("pagehide", save);
-  addEventListener("beforeunload", (event) => {
+  let timer: number | undefined;
+  const rest = () => {
     save();
-    if (hasUnsavedWork()) event.preventDefault();
+    tidyAddress();
+  };
+  effect(() => {
+    clearTimeout(timer);
+    timer = setTimeout(rest, SAVE_DELAY_MS, snapshot.value, guide.value, subject.value);
+  });
+  addEventListener("popstate", () => void arrive());
+  addEventListener("pagehide", saveAll);
+  addEventListener("beforeunload", (event) => {
+    saveAll();
+    // If the address changed under a reload, the browser would forget which visit this is.
+    clearTimeout(timer);
+    const isAtRisk = hasUnsavedWork() || [...left.values()].some(({ isUnsaved }) => isUnsaved);
+    // The reader of an embed has been told, and the page around it is not ours to hold up.
+    if (isAtRisk && !isEmbedded) event.preventDefault();
   });
 }

@@ -5,6 +5,8 @@ export interface Field<T> {
   fallback: T;
   /** The value that `raw` stands for, or undefined if it is not one of this kind. */
   read(raw: unknown): T | undefined;
+  /** See `typed`. */
+  typedAs?: string;
 }
 
 export interface NumberKind extends Field<number> {
@@ -40,6 +42,12 @@ export function flag(fallback = false): Field<boolean> {
 export function text(fallback = ""): Field<string> {
   return { fallback, read: (raw) => (typeof raw === "string" ? raw : undefined) };
 }
+
+/**
+ * Marks what a person types, and names it for them, as in "your patterns". Whatever else overwrites
+ * such a setting says so, and can be undone.
+ */
+export const typed = <T>(name: string, field: Field<T>): Field<T> => ({ ...field, typedAs: name });
 
 /** The first choice is the default. */
 export function oneOf<const T extends string>(...choices: [T, ...T[]]): Field<T> {

@@ -1,7 +1,7 @@
 // Which faults are meant, and what a test may do.
 import { MODELS } from "@models";
 import type { Model } from "@wasm";
-import { flag, integer, namedText, oneOf, optional, text } from "./fields";
+import { flag, integer, namedText, oneOf, optional, text, typed } from "./fields";
 import { stored } from "./stored";
 
 export const settings = stored("setup", {
@@ -12,10 +12,10 @@ export const settings = stored("setup", {
   effort: oneOf("normal", "fast", "high"),
   checkProofs: flag(),
   /** Names, as typed. */
-  observe: text(),
+  observe: typed("the outputs to observe", text()),
   /** `NAME=VALUE` pairs, as typed. */
-  set: text(),
-  faultList: optional(namedText),
+  set: typed("the inputs to hold", text()),
+  faultList: typed("your fault list", optional(namedText)),
   allowIllegal: flag(),
 });
 

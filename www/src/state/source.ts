@@ -1,19 +1,16 @@
 // The user's files, and how they are to be read.
-import { batch, computed, signal } from "@preact/signals";
+import { computed } from "@preact/signals";
 import type { Source, SourceFile } from "@wasm";
 import { mode } from "@/shell/mode";
+import { files, opened } from "./experiment";
 import { flag, integer, listOf, optional, record, text } from "./fields";
 import { notify } from "./notices";
 import { stored } from "./stored";
+import { replacing } from "./undo";
+
+export { files, opened };
 
 export const NEW_FILE = { name: "design.vhd", text: "" };
-
-export const files = signal<SourceFile[]>([]);
-
-/**
- * Counts the experiments that have been opened. What belongs to one of them ends when this changes.
- */
-export const opened = signal(0);
 
 export const reading = stored("design", {
   top: optional(text()),
@@ -52,7 +49,7 @@ export function editSource(edited: SourceFile[], description: string) {
       tone: "info",
       message: "The source is read-only here. Open it in the full playground to change it.",
     });
-    return;
+    return undefined;
   }
   const before = files.peek();
   const replaced = before.map((file) => edited.find(({ name }) => name === file.name) ?? file);
@@ -60,28 +57,15 @@ export function editSource(edited: SourceFile[], description: string) {
     ...replaced,
     ...edited.filter(({ name }) => !before.some((file) => file.name === name)),
   ];
-  batch(() => {
+  return replacing(description, () => {
     files.value = after;
     const firstChanged = after.findIndex((file, index) => file.text !== before[index]?.text);
     if (firstChanged >= 0) showFile(firstChanged);
   });
-  offerUndo(description, before);
 }
 
 export function removeFile(name: string) {
-  const before = files.peek();
-  files.value = before.filter((file) => file.name !== name);
-  offerUndo(`Removed ${name}.`, before);
-}
-
-/** Files that have been typed in since stay as they are. */
-function offerUndo(message: string, before: SourceFile[]) {
-  const [after, experiment] = [files.peek(), opened.peek()];
-  const run = () => {
-    if (opened.peek() !== experiment) return;
-    const typedIn = files.peek().filter((file) => !after.includes(file));
-    const restored = before.map((file) => typedIn.find(({ name }) => name === file.name) ?? file);
-    files.value = [...restored, ...typedIn.filter((file) => !restored.includes(file))];
-  };
-  notify({ tone: "info", message, action: { label: "Undo", run } });
+  replacing(`Removed ${name}.`, () => {
+    files.value = files.peek().filter((file) => file.name !== name);
+  });
 }

@@ -3,13 +3,19 @@
 // One table of raw values is the truth, and a setting is a validated window on one cell of it. So a
 // view that loads late finds its state, and the state of a view that never loads is passed on
 // untouched.
-import { computed, signal } from "@preact/signals";
-import type { State } from "@/share/snapshot";
+import { computed } from "@preact/signals";
+import { storedState, writeCell } from "./experiment";
 import type { Field } from "./fields";
+import { replacing } from "./undo";
 
-export const storedState = signal<State>({});
+export { storedState };
 
-export interface Setting<T, F = Field<T>> {
+export interface Cell {
+  readonly group: string;
+  readonly key: string;
+}
+
+export interface Setting<T, F = Field<T>> extends Cell {
   value: T;
   readonly field: F;
 }
@@ -18,26 +24,40 @@ type Settings<Shape extends Record<string, Field<unknown>>> = {
   readonly [K in keyof Shape]: Setting<Shape[K]["fallback"], Shape[K]>;
 };
 
-const without = <T>(table: Record<string, T> | undefined, key: string) =>
-  Object.fromEntries(Object.entries(table ?? {}).filter(([other]) => other !== key));
+function write({ group, key, field }: Setting<unknown>, value: unknown) {
+  writeCell(
+    group,
+    key,
+    JSON.stringify(value) === JSON.stringify(field.fallback) ? undefined : value,
+  );
+}
 
 function setting(group: string, key: string, field: Field<unknown>): Setting<unknown> {
   const raw = computed(() => storedState.value[group]?.[key]);
   const valid = computed(() => field.read(raw.value) ?? field.fallback);
   return {
+    group,
+    key,
     field,
     get value() {
       return valid.value;
     },
     set value(value) {
       if (value === valid.peek()) return;
-      const all = storedState.peek();
-      const cells = without(all[group], key);
-      if (JSON.stringify(value) !== JSON.stringify(field.fallback)) cells[key] = value;
-      storedState.value =
-        Object.keys(cells).length > 0 ? { ...all, [group]: cells } : without(all, group);
+      const verb =
+        JSON.stringify(value) === JSON.stringify(field.fallback) ? "Cleared" : "Replaced";
+      if (field.typedAs) replacing(`${verb} ${field.typedAs}.`, () => write(this, value));
+      else write(this, value);
     },
   };
+}
+
+export const isSetting = <T>(of: { value: T }): of is Setting<T> => "field" in of;
+
+/** Passes on what the person has typed, which replaces nothing. */
+export function enter<T>(of: { value: T }, value: T) {
+  if (!isSetting(of)) of.value = value;
+  else if (value !== of.value) write(of, value);
 }
 
 /**

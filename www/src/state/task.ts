@@ -106,6 +106,15 @@ export class Task<N extends Name> {
     });
   }
 
+  /** Shows the outcome of an earlier run, which was of the present source or of another. */
+  protected show(result: ResultOf<N>, samples: Sample[], isCurrent: boolean) {
+    batch(() => {
+      this.result.value = result;
+      this.samples.value = samples;
+      this.#source.value = isCurrent ? source.peek() : {};
+    });
+  }
+
   #command(command: "stop" | "pause" | "resume", phase: Phase): boolean {
     const applies = ["running", "paused"].includes(this.phase.peek());
     if (applies) {

@@ -6,7 +6,7 @@ import { freeName } from "@/share/snapshot";
 import { files, removeFile, showFile } from "@/state/source";
 import { Dialog, closeDialog } from "../Dialog";
 import { openFiles } from "../open-files";
-import { pickFiles } from "../read-files";
+import { pickFiles, pickFolder } from "../read-files";
 
 function Row({ file }: { file: SourceFile }) {
   const name = {
@@ -61,6 +61,9 @@ export default function Files() {
         <button onClick={create}>New file</button>
         <button onClick={() => void pickFiles(true).then((chosen) => openFiles(chosen, true))}>
           Add from disk…
+        </button>
+        <button onClick={() => void pickFolder().then((chosen) => openFiles(chosen, true))}>
+          Add a folder…
         </button>
         <span class="muted">Their order does not matter.</span>
       </div>

@@ -16,6 +16,11 @@ const SAFE_LENGTH = 8000;
 /** Browsers themselves get slow or refuse. */
 const MOST_LENGTH = 100_000;
 
+const isOnDisk = location.protocol === "file:";
+
+/** The single-file page has no script beside it. */
+const isOneFile = location.pathname.endsWith("/standalone.html");
+
 const PANEL_NAMES = { source: "Source", faults: "Fault list", views: "Views" };
 
 function Copyable({
@@ -67,6 +72,14 @@ function Embed({ fragment }: { fragment: string }) {
     fragment,
     embeddingQuery({ panels, theme: theme.value, readonly: readonly.value }),
   );
+  const attributes = [
+    panels.length < PANELS.length && `panels="${panels.join(" ")}"`,
+    theme.value !== "auto" && `theme="${theme.value}"`,
+    readonly.value && "readonly",
+    `link="#${fragment}"`,
+  ].filter(Boolean);
+  const script = new URL("embed.js", location.href).href;
+  const element = `<script src="${script}"></script><fault-lab ${attributes.join(" ")}></fault-lab>`;
   const snippet = `<iframe src="${address.replaceAll("&", "&amp;")}" title="FaultLab" width="100%" height="640"></iframe>`;
   return (
     <Section title="Embed in a page">
@@ -81,6 +94,15 @@ function Embed({ fragment }: { fragment: string }) {
           options={{ auto: "The reader's", light: "Light", dark: "Dark" }}
         />
       </div>
+      {!isOneFile && (
+        <>
+          <Copyable label="element snippet" text={element} />
+          <p class="muted">
+            That one takes the height of its content. Where a course page allows no scripts, use the
+            frame:
+          </p>
+        </>
+      )}
       <Copyable label="iframe snippet" text={snippet} />
     </Section>
   );
@@ -98,7 +120,13 @@ export default function Share() {
   return (
     <Dialog title="Share this experiment">
       <Section title="Link">
-        {fragment !== null && <Copyable label="link" text={link} copyAtOnce />}
+        {fragment !== null && isOnDisk && (
+          <p class="callout" role="alert">
+            This page is a file on your computer, so its link and snippets work on no other, and
+            they show the names of your folders. Send the project file instead.
+          </p>
+        )}
+        {fragment !== null && <Copyable label="link" text={link} copyAtOnce={!isOnDisk} />}
         <p class={isLong ? "callout" : "muted"}>
           {fragment === null &&
             "This experiment is too large for a link. Send the project file instead."}
@@ -115,7 +143,10 @@ export default function Share() {
           <Download suffix=".faultlab.json" content={() => writeProject(snapshot.peek())}>
             Project file
           </Download>
-          <span class="muted">Open it or drop it on the page.</span>
+          <span class="muted">
+            Open it or drop it on the page.
+            {snapshot.peek().results && " It holds the evolved result too, which a link does not."}
+          </span>
         </div>
       </Section>
     </Dialog>

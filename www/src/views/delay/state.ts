@@ -1,6 +1,6 @@
 // The settings of the delay models. This is in the first download.
 import type { DelayOptions } from "@wasm";
-import { flag, integer, oneOf, text } from "@/state/fields";
+import { flag, integer, oneOf, text, typed } from "@/state/fields";
 import { settings } from "@/state/settings";
 import { stored } from "@/state/stored";
 
@@ -8,13 +8,13 @@ export const delay = stored("delay", {
   /** 0 takes all paths, unless some are named. */
   longest: integer(0, 0, 250_000),
   /** Names of paths, with semicolons between. */
-  paths: text(),
-  delays: text(),
+  paths: typed("your named paths", text()),
+  delays: typed("your gate delays", text()),
   method: oneOf("bdd", "sat", "published"),
   nodeLimit: integer(100_000, 0, 4_000_000),
   connected: flag(),
   /** A typed Boolean function, which the BDD view shows in place of the design. */
-  function: text(),
+  function: typed("your function", text()),
 });
 
 export const isModel = (model: typeof settings.model.value) => settings.model.value === model;

@@ -2,14 +2,16 @@ import type { Solution, SolvedValue, ValueRole } from "@wasm";
 import { Problems, Section } from "@/components/basics";
 import { SelectField } from "@/components/fields";
 import { type Column, Table } from "@/components/Table";
-import { listOf, record, text } from "@/state/fields";
+import { listOf, record, text, typed } from "@/state/fields";
 import { useQuery } from "@/state/query";
-import { stored } from "@/state/stored";
+import { enter, stored } from "@/state/stored";
 import "./rtl.css";
 import { STRATEGIES, options } from "./state";
 import { Verify } from "./Verify";
 
-const { given } = stored("solve", { given: listOf(record({ name: text(), value: text() })) });
+const { given } = stored("solve", {
+  given: typed("your given values", listOf(record({ name: text(), value: text() }))),
+});
 
 const ROLES: Record<ValueRole, string> = {
   input: "input",
@@ -21,7 +23,7 @@ const ROLES: Record<ValueRole, string> = {
 
 function give(name: string, value: string) {
   const others = given.value.filter((known) => known.name !== name);
-  given.value = value.trim() ? [...others, { name, value: value.trim() }] : others;
+  enter(given, value.trim() ? [...others, { name, value: value.trim() }] : others);
 }
 
 function Given({ name, conflicts }: { name: string; conflicts: boolean }) {

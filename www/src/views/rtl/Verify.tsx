@@ -5,7 +5,7 @@ import { plural } from "@/components/format";
 import { type Column, Table } from "@/components/Table";
 import { TaskBar } from "@/components/TaskBar";
 import { problemsOf } from "@/engine/refused";
-import { text } from "@/state/fields";
+import { text, typed } from "@/state/fields";
 import { notifyOf } from "@/state/notices";
 import { setup } from "@/state/setup";
 import { stored } from "@/state/stored";
@@ -13,7 +13,7 @@ import { Task, run } from "@/state/task";
 
 const EXAMPLE_ROWS = 4;
 
-const { table } = stored("verify", { table: text() });
+const { table } = stored("verify", { table: typed("your vectors", text()) });
 const task = new Task("simulate");
 
 const COLUMNS: Column<Mismatch>[] = [

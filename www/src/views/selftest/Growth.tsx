@@ -1,28 +1,100 @@
-// Both levels on their charts, and the program so far.
-import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Sample } from "@wasm";
+// How the program came about: its coverage round by round, the populations of both levels, and the
+// program so far.
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import type { Sample, SelfTest } from "@wasm";
 import { Chart, type Series } from "@/components/Chart";
+import { Population, bestOf, roundMarks, searchesOf } from "@/components/Population";
 import { Listing, Section } from "@/components/basics";
-import type { Task } from "@/state/task";
+import { count } from "@/components/format";
+import type { KeptRun } from "@/state/kept-run";
+import { shareOf } from "./Results";
 
-function line(label: string, samples: Sample[], column = 1): Series {
-  const points = new Map(samples.map(({ values }) => [values[0] ?? 0, values[column] ?? 0]));
-  return { label, points: [...points] };
+interface Props {
+  task: KeptRun<"self-test">;
 }
 
-function Level({ title, samples }: { title: string; samples: Sample[] }) {
-  if (samples.length === 0) return null;
-  const series = [line("Best", samples), line("Mean", samples, 2)];
+/** It ends at the finished program's own figure, which is that of a whole run from reset. */
+function curve(label: string, samples: Sample[], end?: [number, number]): Series[] {
+  const points = new Map(samples.map(({ values: [x = 0, y = 0] }) => [x, y]));
+  if (points.size === 0) return [];
+  if (end) points.set(...end);
+  return [{ label, points: [...points], steps: true }];
+}
+
+export function CoverageSoFar({ task }: Props) {
+  const test = task.result.value;
+  const end = (model: keyof Pick<SelfTest, "rtl" | "gates">): [number, number] | undefined =>
+    test ? [test.evaluations, shareOf(test[model].faults.detected, test[model].faults)] : undefined;
+  const series = [
+    ...curve("RTL bit faults", task.series("rtl-bit"), end("rtl")),
+    ...curve("Gate-level faults", task.series("stuck-at"), end("gates")),
+  ];
+  if (series.length === 0) return null;
+  const marks = roundMarks(task.series("round"));
+  return (
+    <Section title="Coverage of the program as it grows">
+      <Chart
+        label="Coverage of the faults not proved untestable, by candidates tried"
+        x="Candidates tried"
+        y="Coverage, %"
+        isPercent
+        series={series}
+        marks={marks}
+        height={190}
+      />
+      {marks.length > 1 && (
+        <p class="muted">
+          Each round evolves every macro against the faults that are left, and appends the winners.
+          So later rounds have less to find.
+        </p>
+      )}
+    </Section>
+  );
+}
+
+function Level({
+  task,
+  level,
+  title,
+  fitness,
+}: Props & Record<"level" | "title" | "fitness", string>) {
+  const samples = task.samples.value;
+  const [all, gaining] = useMemo(() => {
+    const searches = searchesOf(task.series(`${level}-population`));
+    return [searches, searches.filter((search) => bestOf(search) > 0)];
+  }, [samples]);
+  if (all.length === 0) return null;
+  const barren = all.length - gaining.length;
   return (
     <Section title={title}>
-      <Chart
-        label={`${title}, by generation`}
-        x="Generation"
-        y="Fitness"
-        series={series}
-        height={160}
+      <Population
+        label={title}
+        fitness={fitness}
+        searches={gaining}
+        isRunning={task.phase.value !== "idle"}
       />
+      <p class="muted">
+        {gaining.length > 0
+          ? `A dot is one ${level === "lower" ? "choice of a macro's operands" : "list of macros"}. `
+          : ""}
+        {barren > 0 && `${count(barren)} of ${count(all.length)} searches found no new fault.`}
+      </p>
     </Section>
+  );
+}
+
+export function Levels({ task }: Props) {
+  const upper = task.request.value?.fitness === "toggles" ? "Bit toggles" : "New faults detected";
+  return (
+    <div class="columns">
+      <Level
+        task={task}
+        level="lower"
+        title="Lower level: parameters"
+        fitness="New faults detected"
+      />
+      <Level task={task} level="upper" title="Upper level: programs" fitness={upper} />
+    </div>
   );
 }
 
@@ -35,41 +107,18 @@ function listingSoFar(samples: Sample[]): string {
     .join("");
 }
 
-export function Growth({ task }: { task: Task<"self-test"> }) {
+export function Program({ task }: Props) {
   const [test, program] = [task.result.value, useRef<HTMLDivElement>(null)];
   const listing = test?.listing ?? listingSoFar(task.series("listing"));
-  const coverage = [
-    line("RTL bit", task.series("rtl-bit")),
-    line("Gate-level", task.series("stuck-at")),
-  ]
-    .filter(({ points }) => points.length > 0)
-    .map((series) => ({ ...series, steps: true }));
   useLayoutEffect(() => {
     const text = program.current?.querySelector("pre");
     text?.scrollTo({ top: test ? 0 : text.scrollHeight });
   }, [listing]);
   return (
-    <>
-      <div class="columns">
-        <Level title="Lower level: parameters" samples={task.series("lower")} />
-        <Level title="Upper level: programs" samples={task.series("upper")} />
-      </div>
-      <div class="columns self-test-program" ref={program}>
-        <Section title="Program">
-          <Listing label="Program">{listing}</Listing>
-        </Section>
-        {coverage.length > 0 && (
-          <Section title="Coverage of the faults not proved untestable">
-            <Chart
-              label="Coverage by evaluations"
-              x="Evaluations"
-              y="%"
-              series={coverage}
-              height={260}
-            />
-          </Section>
-        )}
-      </div>
-    </>
+    <div class="self-test-program" ref={program}>
+      <Section title="Program">
+        <Listing label="Program">{listing}</Listing>
+      </Section>
+    </div>
   );
 }

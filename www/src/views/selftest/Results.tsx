@@ -12,23 +12,14 @@ import { options } from "./state";
 const MODELS = { rtl: "RTL bit faults", gates: "Gate-level faults" };
 
 const open = ({ total, untestable }: Tally) => total - untestable;
-const share = (detected: number, of: Tally) =>
-  percent(open(of) > 0 ? (100 * detected) / open(of) : 100);
+export const shareOf = (detected: number, of: Tally) =>
+  open(of) > 0 ? (100 * detected) / open(of) : 100;
+const share = (detected: number, of: Tally) => percent(shareOf(detected, of));
 const fraction = (tally: Tally) => `${count(tally.detected)} of ${count(open(tally))}`;
 
-export function Headline({ test }: { test: SelfTest }) {
+/** `program` names the file that was graded, if the program was not evolved. */
+export function Headline({ test, program }: { test: SelfTest; program?: string }) {
   const [rtl, gates] = [test.rtl.faults, test.gates.faults];
-  const files = [
-    { label: "Listing", suffix: "_test.asm", text: test.listing },
-    ...test.images.map(({ name, text }) => ({
-      label: `Image (${name})`,
-      suffix: `_${name}`,
-      text,
-    })),
-    { label: "Expected results", suffix: "_results.csv", text: test.results },
-    { label: "Testbench", suffix: "_tb.vhd", text: test.testbench },
-    { label: "Coverage as CSV", suffix: "_coverage.csv", text: test.csv },
-  ];
   return (
     <>
       <Figures
@@ -43,17 +34,34 @@ export function Headline({ test }: { test: SelfTest }) {
       />
       <p class="muted">
         {test.rtl.stopped && "Stopped early. "}
-        Detected {fraction(rtl)} RTL bit faults and {fraction(gates)} gate-level faults. Another{" "}
-        {count(rtl.untestable)} and {count(gates.untestable)} are proved untestable.
+        {program ?? "The evolved program"} detects {fraction(rtl)} RTL bit faults and{" "}
+        {fraction(gates)} gate-level faults. Another {count(rtl.untestable)} and{" "}
+        {count(gates.untestable)} are proved untestable.
       </p>
-      <div class="toolbar">
-        {files.map(({ label, suffix, text }) => (
-          <Download key={suffix} suffix={suffix} content={() => text}>
-            {label}
-          </Download>
-        ))}
-      </div>
     </>
+  );
+}
+
+export function Downloads({ test }: { test: SelfTest }) {
+  const files = [
+    { label: "Listing", suffix: "_test.asm", text: test.listing },
+    ...test.images.map(({ name, text }) => ({
+      label: `Image (${name})`,
+      suffix: `_${name}`,
+      text,
+    })),
+    { label: "Expected results", suffix: "_results.csv", text: test.results },
+    { label: "Testbench", suffix: "_tb.vhd", text: test.testbench },
+    { label: "Coverage as CSV", suffix: "_coverage.csv", text: test.csv },
+  ];
+  return (
+    <div class="toolbar">
+      {files.map(({ label, suffix, text }) => (
+        <Download key={suffix} suffix={suffix} content={() => text}>
+          {label}
+        </Download>
+      ))}
+    </div>
   );
 }
 

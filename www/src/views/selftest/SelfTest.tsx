@@ -2,26 +2,30 @@ import { signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import type { SourceFile } from "@wasm";
 import { Download } from "@/components/Download";
+import { Replaced } from "@/components/Replaced";
 import { TaskBar } from "@/components/TaskBar";
 import { Empty, Listing, Problems } from "@/components/basics";
 import { CheckField, NumberField, OpenButton, SelectField } from "@/components/fields";
 import { plural } from "@/components/format";
 import { showView } from "@/shell/registry";
-import { notify } from "@/state/notices";
 import { useQuery } from "@/state/query";
 import { settings } from "@/state/settings";
-import { Task } from "@/state/task";
+import { opened } from "@/state/source";
+import { enter } from "@/state/stored";
+import { replacing } from "@/state/undo";
 import { DescriptionEditor } from "./DescriptionEditor";
-import { Growth } from "./Growth";
-import { Coverage, Headline } from "./Results";
+import { CoverageSoFar, Levels, Program } from "./Growth";
+import { Coverage, Downloads, Headline } from "./Results";
+import { task } from "./run";
 import { SKELETON } from "./skeleton";
 import { options, shownReport } from "./state";
 import "./selftest.css";
 
-const task = new Task("self-test");
-const isEditing = signal(true);
-/** The description that the task was started with. */
-const started = signal("");
+/** Whether the description is unfolded. Unless the user has chosen, it is until there is a run. */
+const isEditing = signal<boolean | null>(null);
+opened.subscribe(() => (isEditing.value = null));
+
+const hasRun = () => task.result.value !== null || task.phase.value !== "idle";
 
 const METHODS = {
   incremental: "Incremental",
@@ -36,7 +40,7 @@ const TARGETS = {
 };
 
 async function start(isa: SourceFile, program: SourceFile | null) {
-  [isEditing.value, started.value] = [false, isa.text];
+  isEditing.value = false;
   await task.start({
     isa,
     program,
@@ -52,17 +56,17 @@ async function start(isa: SourceFile, program: SourceFile | null) {
 }
 
 function replace(file: SourceFile) {
-  const before = options.description.value;
-  [options.description.value, isEditing.value] = [file, true];
-  const undo = () => void (options.description.value = before);
-  if (before)
-    notify({ tone: "info", message: `Opened ${file.name}.`, action: { label: "Undo", run: undo } });
+  replacing(`Opened ${file.name} in place of your description.`, () => {
+    options.description.value = file;
+  });
+  isEditing.value = true;
 }
 
 function Description({ file }: { file: SourceFile }) {
   const check = useQuery("check-processor", { isa: file });
   const problems = [...check.problems, ...(check.result?.warnings ?? [])];
   const summary = check.problems.length > 0 ? undefined : check.latest;
+  const isOpen = isEditing.value ?? !hasRun();
   const counts =
     summary &&
     `: ${plural(summary.instructions, "instruction")}, ${plural(summary.macros, "macro")}`;
@@ -70,9 +74,9 @@ function Description({ file }: { file: SourceFile }) {
     <>
       <details
         class="self-test-part"
-        open={isEditing.value}
+        open={isOpen}
         aria-busy={check.pending}
-        onToggle={({ currentTarget }) => (isEditing.value = currentTarget.open)}
+        onToggle={({ currentTarget: { open } }) => open !== isOpen && (isEditing.value = open)}
       >
         <summary>
           {file.name}
@@ -82,8 +86,9 @@ function Description({ file }: { file: SourceFile }) {
           <DescriptionEditor
             file={file}
             problems={check.pending ? null : problems}
-            onEdit={(text) => (options.description.value = { ...file, text })}
+            onEdit={(text) => enter(options.description, { ...file, text })}
           />
+          <Replaced of={options.description} />
           <div class="toolbar">
             <OpenButton onOpen={replace}>Open a description…</OpenButton>
             <Download suffix=".toml" content={() => file.text}>
@@ -125,7 +130,7 @@ function Description({ file }: { file: SourceFile }) {
 }
 
 export function openDescription(file: SourceFile) {
-  options.description.value = file;
+  replace(file);
   showView("self-test");
 }
 
@@ -155,11 +160,14 @@ export default function SelfTest() {
   return (
     <>
       <Description file={file} />
-      {test && started.value !== file.text && (
+      {test && task.request.value?.isa?.text !== file.text && (
         <p class="muted">The description has changed since this run began.</p>
       )}
-      {test && <Headline test={test} />}
-      {(test !== null || task.samples.value.length > 0) && <Growth task={task} />}
+      {test && <Headline test={test} program={task.request.value?.program?.name} />}
+      <CoverageSoFar task={task} />
+      <Levels task={task} />
+      {(test !== null || task.samples.value.length > 0) && <Program task={task} />}
+      {test && <Downloads test={test} />}
       {test && <Coverage test={test} />}
     </>
   );

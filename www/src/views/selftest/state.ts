@@ -1,10 +1,10 @@
 import { signal } from "@preact/signals";
 import type { TestReport } from "@wasm";
-import { flag, integer, namedText, oneOf, optional } from "@/state/fields";
+import { flag, integer, namedText, oneOf, optional, typed } from "@/state/fields";
 import { stored } from "@/state/stored";
 
 export const options = stored("selftest", {
-  description: optional(namedText),
+  description: typed("your description", optional(namedText)),
   method: oneOf("incremental", "published", "random"),
   fitness: oneOf("faults", "toggles"),
   target: oneOf("default", "rtl-bit", "stuck-at"),

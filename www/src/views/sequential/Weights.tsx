@@ -1,4 +1,4 @@
-import { signal } from "@preact/signals";
+import { useMemo } from "preact/hooks";
 import type { WeightedTest, WeightsMethod } from "@wasm";
 import { Empty, Figures, Problems, Section } from "@/components/basics";
 import { Chart } from "@/components/Chart";
@@ -6,52 +6,27 @@ import { Download } from "@/components/Download";
 import { PatternDownloads } from "@/components/Exports";
 import { NumberField, SelectField } from "@/components/fields";
 import { count } from "@/components/format";
+import { Population, roundMarks, searchesOf } from "@/components/Population";
 import { TaskBar } from "@/components/TaskBar";
-import { abilities, settings } from "@/state/settings";
-import { setup } from "@/state/setup";
-import { Task } from "@/state/task";
-import { adopt } from "@/state/tests";
+import { settings } from "@/state/settings";
 import { Parameters } from "./Parameters";
-import { evolution, parameters } from "./state";
+import { evolve, task } from "./run";
+import { evolution } from "./state";
 import { WeightBars, WeightSets } from "./WeightBars";
 import "./weights.css";
-
-const task = new Task("weights");
-
-/** What the run on show was started with, since the fields may have changed. */
-const started = signal({ method: evolution.method.value, setup: setup.peek() });
 
 const FITNESS: Record<WeightsMethod, string> = {
   sets: "Faults detected (estimate)",
   published: "Entropy (bits)",
 };
 
-function evolve() {
-  settings.scan.value = "none";
-  if (!abilities().is_stuck_line) settings.model.value = "stuck-at";
-  const run = (started.value = { method: evolution.method.value, setup: setup.peek() });
-  const own = parameters[run.method];
-  const running = task.start({
-    ...run,
-    length: evolution.length.value,
-    population: own.population.value,
-    generations: own.generations.value,
-    sample: own.sample.value,
-    selection: own.selection.value,
-    crossover: own.crossover.value,
-    crossover_rate: own.crossoverRate.value,
-    mutation_rate: own.mutationRate.value,
-    bound: own.bound.value,
-    remeasure: own.remeasure.value,
-  });
-  return adopt(running, ({ report }) => ({ report, table: report.table, setup: run.setup }));
-}
+/** One column of the coverage against the length, from no rows at all. */
+const curve = (column: number) => [
+  [0, 0] as const,
+  ...task.series("coverage").map(({ values }) => [values[0] ?? 0, values[column] ?? 0] as const),
+];
 
-/** One column of a series against its first. */
-const points = (series: string, column: number) =>
-  task.series(series).map(({ values }) => [values[0] ?? 0, values[column] ?? 0] as const);
-
-function Outcome({ test: { report, coverage, csv } }: { test: WeightedTest }) {
+function Outcome({ test: { report, coverage } }: { test: WeightedTest }) {
   const last = coverage.at(-1);
   return (
     <>
@@ -66,54 +41,69 @@ function Outcome({ test: { report, coverage, csv } }: { test: WeightedTest }) {
         }}
       />
       <Problems of={report.warnings} />
-      <div class="toolbar">
-        <Download suffix="_weights.csv" content={() => csv}>
-          Data as CSV
-        </Download>
-        <PatternDownloads
-          table={report.table}
-          setup={started.value.setup}
-          formats={["table", "vhdl-testbench", "test"]}
-        />
-      </div>
     </>
+  );
+}
+
+function Downloads({ test: { report, csv } }: { test: WeightedTest }) {
+  return (
+    <div class="toolbar">
+      <Download suffix="_weights.csv" content={() => csv}>
+        Data as CSV
+      </Download>
+      <PatternDownloads
+        table={report.table}
+        setup={task.request.value?.setup ?? {}}
+        formats={["table", "vhdl-testbench", "test"]}
+      />
+    </div>
   );
 }
 
 function Charts({ test }: { test: WeightedTest | null }) {
   const inputs = task.series("inputs")[0]?.text.split("\n") ?? [];
+  const searches = useMemo(() => searchesOf(task.series("population")), [task.samples.value]);
+  const marks = roundMarks(task.series("round"));
   return (
-    <div class="columns">
-      <Section title="Fitness">
-        <Chart
-          label="Best and mean fitness by generation"
-          x="Generation"
-          y={FITNESS[started.value.method]}
-          series={[
-            { label: "Best", points: points("fitness", 1) },
-            { label: "Mean", points: points("fitness", 2) },
-          ]}
-        />
-      </Section>
-      <Section title="Coverage">
+    <>
+      <Section title="Coverage as the test grows">
         <Chart
           label="Detected faults against test length, for evolved and uniform vectors"
           x="Test length"
           y="Faults detected"
           series={[
-            { label: "Evolved", points: points("coverage", 1), steps: true },
-            { label: "Uniform", points: points("coverage", 2), steps: true },
+            { label: "Evolved", points: curve(1), steps: true },
+            { label: "Uniform", points: curve(2), steps: true },
           ]}
+          marks={marks}
+          height={190}
         />
-      </Section>
-      <Section title="Weights">
-        {test ? (
-          <WeightSets inputs={test.inputs} sets={test.sets} />
-        ) : (
-          <WeightBars inputs={inputs} weights={task.series("weights").at(-1)?.values ?? []} />
+        {marks.length > 1 && (
+          <p class="muted">
+            Each round evolves weights for the faults that are left, and appends the best rows.
+          </p>
         )}
       </Section>
-    </div>
+      <div class="columns">
+        <Section title="The population">
+          <Population
+            label="Population"
+            fitness={FITNESS[task.request.value?.method ?? "sets"]}
+            searches={searches}
+            isRunning={task.phase.value !== "idle"}
+          />
+          <p class="muted">A dot is one set of weights.</p>
+        </Section>
+        <Section title="Weights">
+          {test ? (
+            <WeightSets inputs={test.inputs} sets={test.sets} />
+          ) : (
+            <WeightBars inputs={inputs} weights={task.series("weights").at(-1)?.values ?? []} />
+          )}
+        </Section>
+      </div>
+      {test && <Downloads test={test} />}
+    </>
   );
 }
 

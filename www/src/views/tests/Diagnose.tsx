@@ -1,20 +1,21 @@
 import { signal } from "@preact/signals";
-import type { Candidate, Diagnosis } from "@wasm";
+import type { Candidate, Diagnosis, SourceFile } from "@wasm";
 import { Problems, SourceLink, VerdictBadge } from "@/components/basics";
 import { OpenButton, TextArea } from "@/components/fields";
 import { count, plural } from "@/components/format";
 import { type Column, Table } from "@/components/Table";
 import { TaskBar } from "@/components/TaskBar";
 import { problemsOf } from "@/engine/refused";
-import { text } from "@/state/fields";
+import { text, typed } from "@/state/fields";
 import { notify, notifyOf } from "@/state/notices";
 import { selectFault, selection } from "@/state/selection";
 import { setup } from "@/state/setup";
 import { stored } from "@/state/stored";
 import { Task, run } from "@/state/task";
 import { generateTests, stimuliOf, testSet } from "@/state/tests";
+import { replacing } from "@/state/undo";
 
-const { observed } = stored("diagnose", { observed: text() });
+const { observed } = stored("diagnose", { observed: typed("your responses", text()) });
 const task = new Task("diagnose");
 
 /**
@@ -23,11 +24,20 @@ const task = new Task("diagnose");
  */
 const secret = signal<{ fault: string; table: string } | null>(null);
 
-const diagnose = () =>
-  task.start({
+/** The responses that the candidates on show explain. */
+const diagnosed = signal("");
+
+function diagnose() {
+  diagnosed.value = observed.value;
+  return task.start({
     setup: setup.peek(),
     observed: { name: "observed responses", text: observed.value },
   });
+}
+
+function open({ name, text }: SourceFile) {
+  replacing(`Opened ${name} in place of your responses.`, () => (observed.value = text));
+}
 
 async function makeUpDevice() {
   if (!testSet.peek()?.table) await generateTests();
@@ -45,7 +55,7 @@ async function makeUpDevice() {
     stimuli: stimuliOf(set.table),
   });
   task.reset();
-  observed.value = table;
+  replacing("Made up a device in place of your responses.", () => (observed.value = table));
   secret.value = { fault, table };
 }
 
@@ -94,7 +104,7 @@ export default function Diagnose() {
         disabled={!observed.value.trim()}
         onStart={diagnose}
       >
-        <OpenButton onOpen={({ text }) => (observed.value = text)}>Open a file…</OpenButton>
+        <OpenButton onOpen={open}>Open a file…</OpenButton>
         <button onClick={makeUp}>Make up a faulty device</button>
       </TaskBar>
       {hidden !== null && (
@@ -102,6 +112,9 @@ export default function Diagnose() {
           <summary>Which fault was hidden?</summary>
           <code>{hidden}</code>
         </details>
+      )}
+      {result && diagnosed.value !== observed.value && (
+        <p class="callout">This diagnosis is of the responses before they were changed.</p>
       )}
       {result && <p aria-live="polite">{conclusion(result)}</p>}
       {!!result?.candidates.length && (

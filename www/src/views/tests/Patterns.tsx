@@ -3,11 +3,12 @@ import { useMemo } from "preact/hooks";
 import { Empty } from "@/components/basics";
 import { PatternDownloads, ReportDownloads } from "@/components/Exports";
 import { SelectField } from "@/components/fields";
+import { percent, plural } from "@/components/format";
 import { PatternTable } from "@/components/PatternTable";
 import { Waveform } from "@/components/waveform/Waveform";
 import { useQuery } from "@/state/query";
 import { faultIndex, selectFault, selection } from "@/state/selection";
-import { type TestSet, stimuliOf, testSet } from "@/state/tests";
+import { type TestSet, setOf, stimuliOf, testSet } from "@/state/tests";
 
 function Rows({ set: { report, table, setup, graded } }: { set: TestSet }) {
   // A user's table comes in many forms, so the engine writes it out again.
@@ -47,10 +48,14 @@ function Rows({ set: { report, table, setup, graded } }: { set: TestSet }) {
 
 export default function Patterns() {
   const form = useSignal<"table" | "waveform">("table");
-  const set = testSet.value;
+  // Random rows are not kept.
+  const set = testSet.value?.table ? testSet.value : setOf("generated");
   if (!set?.table) return <Empty>Press Generate tests, or grade your own vectors.</Empty>;
   return (
     <>
+      <h3>
+        {plural(set.report.patterns, "pattern")} {set.from()}: {percent(set.report.coverage)}
+      </h3>
       <div class="toolbar">
         <PatternDownloads table={set.table} setup={set.setup} />
       </div>

@@ -31,5 +31,5 @@ export default {
       load: () => import("./Diagnose"),
     },
   ],
-  opens: { patterns: async ({ text }) => (await import("./Grade")).gradeFile(text) },
+  opens: { patterns: async (file) => (await import("./Grade")).gradeFile(file) },
 } satisfies Plugin;

@@ -1,0 +1,54 @@
+// The run that evolves weights, which is saved with the experiment.
+import type { CoveragePoint, EvolveWeights, Setup, WeightSet, WeightedTest } from "@wasm";
+import { oneOf, text } from "@/state/fields";
+import { KeptRun, anyNumber, having, many, testReport } from "@/state/kept-run";
+import { abilities, settings } from "@/state/settings";
+import { setup, setupKey } from "@/state/setup";
+import { type TestSet, addSet, adopt } from "@/state/tests";
+import { evolution, parameters } from "./state";
+
+const setOf = ({ report }: WeightedTest, madeFor: Setup): TestSet => ({
+  kind: "evolved",
+  from: () => "from evolved weights",
+  report,
+  table: report.table,
+  setup: madeFor,
+});
+
+export const task = new KeptRun("weights", {
+  key: "weights",
+  series: ["round", "population", "coverage"],
+  request: having<EvolveWeights>({ method: oneOf("sets", "published"), setup: having({}) }),
+  result: having<WeightedTest>({
+    report: testReport,
+    inputs: many(text()),
+    sets: many(having<WeightSet>({ weights: many(anyNumber), rows: anyNumber })),
+    coverage: many(having<CoveragePoint>({ length: anyNumber, uniform: anyNumber })),
+    csv: text(),
+  }),
+  onRestore(test, request) {
+    if (JSON.stringify(request.setup) === setupKey.peek()) addSet(setOf(test, setup.peek()));
+  },
+});
+
+export function evolve() {
+  settings.scan.value = "none";
+  if (!abilities().is_stuck_line) settings.model.value = "stuck-at";
+  const [method, madeFor] = [evolution.method.value, setup.peek()];
+  const own = parameters[method];
+  const running = task.start({
+    method,
+    setup: madeFor,
+    length: evolution.length.value,
+    population: own.population.value,
+    generations: own.generations.value,
+    sample: own.sample.value,
+    selection: own.selection.value,
+    crossover: own.crossover.value,
+    crossover_rate: own.crossoverRate.value,
+    mutation_rate: own.mutationRate.value,
+    bound: own.bound.value,
+    remeasure: own.remeasure.value,
+  });
+  return adopt(running, (test) => setOf(test, madeFor));
+}
