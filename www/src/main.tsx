@@ -1,8 +1,11 @@
 import { render } from "preact";
 import "./styles/index.css";
 import { engineModule } from "./engine/module";
-import { App, listenToWindow } from "./shell/App";
+import { App } from "./shell/App";
+import { reportHeight } from "./shell/fitting";
+import { keepFocus } from "./shell/focus";
 import { startSession } from "./shell/session";
+import { listenToWindow } from "./shell/window-events";
 import { design } from "./state/design";
 
 /** The rest of the site is fetched for offline use only after the first result. */
@@ -26,5 +29,7 @@ void startSession().then(() => {
   document.body.replaceChildren();
   render(<App />, document.body);
   listenToWindow();
+  keepFocus();
+  reportHeight();
   if (import.meta.env.MODE === "production") keepForOffline();
 });

@@ -24,12 +24,9 @@ test.for(LOOKS)(
   async ({ width, colorScheme }) => {
     const link = linkTo({ files: [{ name: "timer.vhd", text: example("timer.vhd") }], state: {} });
     const lab = await site.open(link, { viewport: { width, height: 900 }, colorScheme });
-    const tabs = (list: string) =>
-      lab.page.getByRole("tablist", { name: list, exact: true }).getByRole("tab");
     const seen = new Set<string>();
     for (const model of ["stuck-at", "mutation", "transition", "path"]) {
       await lab.page.getByRole("combobox", { name: "Faults" }).first().selectOption(model);
-      await lab.press("Faults");
       await lab.settled();
       await lab.generate();
       await lab.page
@@ -37,16 +34,12 @@ test.for(LOOKS)(
         .getByRole("option", { name: "detected" })
         .nth(5)
         .click();
-      for (const group of await tabs("Subjects").all()) {
-        await group.click();
-        for (const view of (await tabs("Views").allInnerTexts()).filter(
-          (title) => !seen.has(title),
-        )) {
-          seen.add(view);
-          await tabs("Views").getByText(view, { exact: true }).click();
-          await inspect(lab, `${width} ${colorScheme} ${view}`);
-        }
+      for (const view of (await lab.viewTitles()).filter((title) => !seen.has(title))) {
+        seen.add(view);
+        await lab.show(view);
+        await inspect(lab, `${width} ${colorScheme} ${view}`);
       }
+      await lab.show("Waveform");
     }
     await lab.press("Options");
     await lab.replaceSource("entity broken is port (");

@@ -7,10 +7,12 @@ const ROW_HEIGHT = 26;
 
 export interface Column<Row> {
   title: string;
-  /** One line. */
+  /** One line, unless the column wraps. */
   cell: (row: Row, index: number) => ComponentChildren;
   /** Such as `number` or `mono`. */
   class?: string;
+  /** Whether long text takes more lines instead of more width. All rows are then drawn. */
+  wraps?: boolean;
 }
 
 interface Props<Row> {
@@ -27,7 +29,10 @@ interface Props<Row> {
 
 /** A table that draws only the rows in sight, so any number will do. */
 export function Table<Row>({ label, columns, rows, selected = -1, onSelect, height }: Props<Row>) {
-  const shown = useWindow(rows.length, ROW_HEIGHT, ROW_HEIGHT);
+  const inSight = useWindow(rows.length, ROW_HEIGHT, ROW_HEIGHT);
+  const shown = columns.some(({ wraps }) => wraps)
+    ? { ...inSight, indices: [...rows.keys()], before: "0", after: "0" }
+    : inSight;
   useEffect(() => shown.reveal(selected), [selected]);
   const onKeyDown = (event: KeyboardEvent) => {
     const next =
@@ -51,7 +56,7 @@ export function Table<Row>({ label, columns, rows, selected = -1, onSelect, heig
         <thead>
           <tr>
             {columns.map((column, index) => (
-              <th key={index} scope="col" class={column.class}>
+              <th key={index} scope="col" class={classes(column.class, column.wraps && "wraps")}>
                 {column.title}
               </th>
             ))}
@@ -68,7 +73,7 @@ export function Table<Row>({ label, columns, rows, selected = -1, onSelect, heig
               onClick={() => onSelect?.(rows[index] as Row, index)}
             >
               {columns.map((column, at) => (
-                <td key={at} class={column.class}>
+                <td key={at} class={classes(column.class, column.wraps && "wraps")}>
                   {column.cell(rows[index] as Row, index)}
                 </td>
               ))}

@@ -32,6 +32,7 @@ import {
 import { basics, difference } from "./base";
 import { gutterMarks } from "./gutter";
 import { colouring, netlist, vhdl } from "./languages";
+import { bringIntoSight, scrollingAlone } from "./scrolling";
 
 const language = new Compartment();
 const access = new Compartment();
@@ -108,6 +109,7 @@ class Editor {
       placeholder("Paste VHDL or a netlist here, or drop files on the page."),
       language.of([]),
       colouring,
+      scrollingAlone,
       EditorView.updateListener.of(onUpdate),
     ];
     return EditorState.create({ doc: text, extensions });
@@ -122,9 +124,7 @@ class Editor {
     else if (before) this.#states.set(before.name, this.view.state);
     if (isNew || before?.name !== file.name) {
       this.view.setState(this.#states.get(file.name) ?? this.#newState(file));
-      this.view.dispatch({
-        effects: EditorView.scrollIntoView(this.view.state.selection.main.head),
-      });
+      this.view.dispatch({ effects: bringIntoSight(this.view.state.selection.main.head) });
     }
     const text = this.view.state.doc.toString();
     if (text !== file.text) {
@@ -194,13 +194,10 @@ class Editor {
         : lineAt(doc, place.line).from;
       if (place.column) {
         this.view.dispatch({ selection: { anchor }, scrollIntoView: true });
-        this.view.focus();
+        // A collapsed source has to open first.
+        requestAnimationFrame(() => this.view.focus());
       } else {
-        // Only the editor scrolls, not the page around it.
-        const [{ top }, scroller] = [this.view.lineBlockAt(anchor), this.view.scrollDOM];
-        const isInSight =
-          top > scroller.scrollTop && top < scroller.scrollTop + scroller.clientHeight - 30;
-        if (!isInSight) scroller.scrollTop = top - scroller.clientHeight / 3;
+        this.view.dispatch({ effects: bringIntoSight(anchor) });
       }
     });
   };
@@ -210,6 +207,15 @@ class Editor {
 // already.
 effect(() => {
   if (spot.value?.place && !spot.value.inEditor) revealed.value = spot.value.place;
+});
+
+// So is a fault, however it was picked, and however late its place is known.
+let followed = "";
+effect(() => {
+  const [place, fault] = [faultPlace.value, `${opened.value} ${selection.fault.value ?? ""}`];
+  if (!place || fault === followed) return;
+  followed = fault;
+  revealed.value = place;
 });
 
 export default function SourceEditor() {

@@ -1,9 +1,16 @@
 // <fault-lab>: the playground in a frame of its own, with the element's text as the design.
-import { embeddingQuery, readEmbedding } from "@/share/embedding";
+import { FRAME_HEIGHT, HEIGHT_MESSAGE, embeddingQuery, readEmbedding } from "@/share/embedding";
 import { encodeLink } from "@/share/link";
 import type { Snapshot } from "@/share/snapshot";
 
-const HEIGHT = "640px";
+const BORDER = 1;
+const STYLE = `:host { display: block }
+  iframe { display: block; box-sizing: border-box; width: 100%; height: 100%; border: ${BORDER}px solid #8886; border-radius: 6px }`;
+
+interface Message {
+  type?: unknown;
+  height?: unknown;
+}
 
 /** Takes off the indentation that the text has from the page around it. */
 function dedented(text: string): string {
@@ -28,7 +35,7 @@ function snapshotOf(element: HTMLElement): Snapshot {
     design: { top: get("top") },
     setup: { model: get("model"), scan: get("scan") },
     selection: { fault: get("fault") },
-    view: { open: get("view") },
+    view: { open: get("view"), beside: get("beside") },
   };
   return { files, state };
 }
@@ -58,19 +65,24 @@ export function defineElement(page: string) {
         root.append("This design is too large to embed. Offer it as a FaultLab project file.");
         return;
       }
-      const style = Object.assign(document.createElement("style"), {
-        textContent: `:host { display: block; height: ${HEIGHT} }
-          iframe { box-sizing: border-box; width: 100%; height: 100%; border: 1px solid #8886; border-radius: 6px }`,
-      });
+      const style = Object.assign(document.createElement("style"), { textContent: STYLE });
+      root.append(style);
+      // While it is empty, the element has a height only if the author gave it one.
+      const fits = !parseFloat(getComputedStyle(this).height);
       const query = embeddingQuery(readEmbedding((name) => this.getAttribute(name)));
       const frame = Object.assign(document.createElement("iframe"), {
         title: this.getAttribute("label") ?? "FaultLab",
+        name: this.id,
         loading: "lazy",
-        src: `${page.replace(/\?.*/, "")}${query}#${fragment}`,
+        src: `${page.replace(/\?.*/, "")}${query}${fits ? "&fit" : ""}#${fragment}`,
       });
-      root.append(style, frame);
-      addEventListener("message", ({ source, data }: MessageEvent<{ type?: unknown } | null>) => {
-        if (source === frame.contentWindow && data?.type === "faultlab-score")
+      if (fits) frame.style.height = `${FRAME_HEIGHT}px`;
+      root.append(frame);
+      addEventListener("message", ({ source, data }: MessageEvent<Message | null>) => {
+        if (source !== frame.contentWindow) return;
+        if (data?.type === HEIGHT_MESSAGE && fits && Number(data.height) > 0)
+          frame.style.height = `${Number(data.height) + 2 * BORDER}px`;
+        if (data?.type === "faultlab-score")
           this.dispatchEvent(
             new CustomEvent("faultlab-score", { detail: data, bubbles: true, composed: true }),
           );

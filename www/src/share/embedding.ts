@@ -1,6 +1,11 @@
 // What an author may choose for an embedded playground, and how the address carries it.
 
 export const PANELS = ["source", "faults", "views"] as const;
+/** The height that a frame starts with, in which the author's view should be whole. */
+export const FRAME_HEIGHT = 640;
+/** The type of the message in which a fitted page gives its height. */
+export const HEIGHT_MESSAGE = "faultlab-height";
+
 export type Panel = (typeof PANELS)[number];
 export type Theme = "auto" | "light" | "dark";
 

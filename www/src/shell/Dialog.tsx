@@ -2,9 +2,9 @@ import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 
-export const dialog = signal<"gallery" | "drafts" | "share" | "help" | "licences" | "files" | null>(
-  null,
-);
+export const dialog = signal<
+  "gallery" | "contents" | "drafts" | "share" | "help" | "licences" | "files" | null
+>(null);
 
 export const closeDialog = () => {
   dialog.value = null;

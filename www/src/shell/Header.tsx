@@ -5,7 +5,7 @@ import { NEW_FILE } from "@/state/source";
 import { dialog } from "./Dialog";
 import { isDark, isEmbedded, playgroundUrl, toggleTheme } from "./mode";
 import { openFiles } from "./open-files";
-import { guide, hasAnswers, openExperiment, saving, snapshot, startAgain } from "./session";
+import { hasAnswers, openExperiment, saving, snapshot, startAgain } from "./session";
 
 const SAVING = {
   saved: "Draft saved",
@@ -113,25 +113,5 @@ export function Header() {
       {isEmbedded && <Answers />}
       {isEmbedded ? <FullPlayground /> : <Actions />}
     </header>
-  );
-}
-
-export function Guide() {
-  const entry = guide.value;
-  if (!entry) return null;
-  return (
-    <aside class="guide" aria-label="Steps of this example">
-      <div class="title">
-        <h2>{entry.title}</h2>
-        <button class="quiet" aria-label="Close the steps" onClick={() => (guide.value = null)}>
-          ✕
-        </button>
-      </div>
-      <ol class="steps">
-        {entry.steps.map((step) => (
-          <li key={step}>{step}</li>
-        ))}
-      </ol>
-    </aside>
   );
 }

@@ -4,16 +4,23 @@ import { batch, useSignal } from "@preact/signals";
 import type { Model, Tally } from "@wasm";
 import { Problems, VERDICT_SIGNS } from "@/components/basics";
 import { SelectField } from "@/components/fields";
-import { count, percent, plural } from "@/components/format";
-import { design, hasErrors } from "@/state/design";
+import { classes, count, percent, plural } from "@/components/format";
+import { checked, design, hasErrors } from "@/state/design";
 import { selection } from "@/state/selection";
 import { isDelayModel, settings } from "@/state/settings";
 import { isBlank } from "@/state/source";
 import { activeTasks } from "@/state/task";
 import { type TestSet, faultList, generateTests, generation, testSet } from "@/state/tests";
+import { allowed } from "./allowed";
 import { Lazy } from "./Lazy";
-import { mode } from "./mode";
-import { openView, showView } from "./registry";
+import {
+  isOfFault,
+  leadsWithGenerate,
+  mainAction,
+  openView,
+  openViews,
+  showView,
+} from "./registry";
 
 const loadOptions = () => import("./Options");
 
@@ -36,7 +43,7 @@ const model = {
 /** The patterns come into sight, unless a fault is being studied. */
 export async function generateAndShow() {
   await generateTests();
-  if (testSet.peek() && selection.fault.value === null && openView.peek()?.group === "fault")
+  if (testSet.peek() && selection.fault.value === null && isOfFault(openView.peek()))
     showView("patterns");
 }
 
@@ -67,6 +74,10 @@ function Outcome({ set: { report, graded, from } }: { set: TestSet }) {
   );
 }
 
+/** Under a view of another subject, the bar shows only a run in progress. */
+const speaksOfTests = () =>
+  mainAction.value !== "apart" && (allowed.value.generate || allowed.value.options);
+
 function StatusText() {
   const task = activeTasks.value.at(-1);
   const [phase, progress] = [task?.phase.value, task?.progress.value];
@@ -84,6 +95,7 @@ function StatusText() {
         )}
       </>
     );
+  if (!speaksOfTests()) return design.value || checked.value ? "Ready." : "Reading the design…";
   if (isBlank.value) return "There is no design yet.";
   if (hasErrors.value) return "The design has errors.";
   if (testSet.value) return <Outcome set={testSet.value} />;
@@ -94,7 +106,9 @@ function StatusText() {
   ) : (
     <>
       Ready: {plural(faults, "fault")}.{" "}
-      <span class="muted">Pick one, or generate tests for all.</span>
+      {mainAction.value === "generate" && (
+        <span class="muted">Pick one, or generate tests for all.</span>
+      )}
     </>
   );
 }
@@ -136,10 +150,13 @@ function Stop() {
 
 function ToPatterns() {
   const isUseful =
-    activeTasks.value.length === 0 && !!testSet.value?.table && openView.value?.group !== "tests";
+    activeTasks.value.length === 0 &&
+    !!testSet.value?.table &&
+    mainAction.value === "generate" &&
+    openViews.value.length > 0 &&
+    !openViews.value.some(({ id }) => id === "patterns");
   return (
-    isUseful &&
-    mode.panels.includes("views") && (
+    isUseful && (
       <button class="link" onClick={() => showView("patterns")}>
         Patterns and downloads
       </button>
@@ -147,10 +164,9 @@ function ToPatterns() {
   );
 }
 
-export function RunBar() {
+function Controls() {
   const hasOptions = useSignal(false);
   const isClocked = !!design.value?.summary.flip_flops.length;
-  const refusals = hasErrors.value || generation.isStale.value ? [] : generation.problems.value;
   const limits = [
     settings.observe.value && "observe",
     settings.set.value && "hold",
@@ -158,37 +174,56 @@ export function RunBar() {
     settings.allowIllegal.value && "illegal rows",
   ].filter(Boolean);
   return (
-    <section class="run" aria-label="Test generation">
+    <>
       <div class="toolbar">
-        <button
-          class="primary"
-          aria-keyshortcuts="Control+Enter"
-          onClick={() => void generateAndShow()}
-        >
-          Generate tests
-        </button>
-        <SelectField label="Faults" of={model} options={TITLES} />
-        {isClocked && (
-          <SelectField
-            label="Scan"
-            of={settings.scan}
-            options={{ full: "Full", none: "None" }}
-            hint="With full scan, a test loads and reads every flip-flop."
-          />
+        {mainAction.value === "generate" && (
+          <button
+            class={leadsWithGenerate.value ? "primary" : ""}
+            aria-keyshortcuts={leadsWithGenerate.value ? "Control+Enter" : undefined}
+            onClick={() => void generateAndShow()}
+          >
+            Generate tests
+          </button>
         )}
-        <button
-          class="quiet"
-          aria-expanded={hasOptions.value}
-          onClick={() => (hasOptions.value = !hasOptions.value)}
-        >
-          Options{limits.length > 0 && ` (${limits.join(", ")})`}
-        </button>
+        {allowed.value.options && (
+          <>
+            <SelectField label="Faults" of={model} options={TITLES} />
+            {isClocked && (
+              <SelectField
+                label="Scan"
+                of={settings.scan}
+                options={{ full: "Full", none: "None" }}
+                hint="With full scan, a test loads and reads every flip-flop."
+              />
+            )}
+            <button
+              class="quiet"
+              aria-expanded={hasOptions.value}
+              onClick={() => (hasOptions.value = !hasOptions.value)}
+            >
+              Options{limits.length > 0 && ` (${limits.join(", ")})`}
+            </button>
+          </>
+        )}
       </div>
-      {hasOptions.value && (
+      {hasOptions.value && allowed.value.options && (
         <div class="options">
           <Lazy load={loadOptions} />
         </div>
       )}
+    </>
+  );
+}
+
+export function RunBar() {
+  const refusals = hasErrors.value || generation.isStale.value ? [] : generation.problems.value;
+  const [isWanted, isBusy] = [speaksOfTests(), activeTasks.value.length > 0];
+  return (
+    <section
+      class={classes("run", isBusy ? "busy" : !isWanted && "idle")}
+      aria-label="Test generation"
+    >
+      {isWanted && <Controls />}
       <div class="status">
         <p role="status">
           <StatusText />
@@ -197,7 +232,7 @@ export function RunBar() {
         <ToPatterns />
       </div>
       <Meter />
-      <Problems of={[...refusals, ...(testSet.value?.report.warnings ?? [])]} />
+      {isWanted && <Problems of={[...refusals, ...(testSet.value?.report.warnings ?? [])]} />}
     </section>
   );
 }

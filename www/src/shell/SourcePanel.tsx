@@ -7,7 +7,6 @@ import { assignments } from "@/state/settings";
 import { NEW_FILE, activeFile, files, isBlank, reading, showFile } from "@/state/source";
 import { allowed } from "./allowed";
 import { dialog } from "./Dialog";
-import { Guide } from "./Header";
 import { Lazy } from "./Lazy";
 import { mode } from "./mode";
 import { Tabs } from "./Tabs";
@@ -110,7 +109,6 @@ export function SourcePanel() {
   const problems = isUnwritten ? [] : (checked.value?.problems ?? []);
   return (
     <section class="panel source" aria-label="Design">
-      <Guide />
       <div class="panel-bar">
         <Tabs
           label="Files"

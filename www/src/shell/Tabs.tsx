@@ -1,3 +1,5 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+
 interface Props {
   label: string;
   class: string;
@@ -8,6 +10,14 @@ interface Props {
 
 /** One stop for the Tab key, with the arrow keys moving within. */
 export function Tabs({ label, class: style, tabs, current, onSelect }: Props) {
+  const ref = useRef<HTMLDivElement>(null);
+  // Only the row of tabs scrolls, not the page around it.
+  useLayoutEffect(() => {
+    const [row, tab] = [ref.current, ref.current?.querySelector('[aria-selected="true"]')];
+    if (!row || !tab) return;
+    const [outer, inner] = [row.getBoundingClientRect(), tab.getBoundingClientRect()];
+    row.scrollLeft += Math.min(inner.left - outer.left, Math.max(0, inner.right - outer.right));
+  }, [current]);
   const onKeyDown = (event: KeyboardEvent) => {
     const at = tabs.findIndex(({ id }) => id === current);
     const moves: Partial<Record<string, number>> = {
@@ -23,7 +33,7 @@ export function Tabs({ label, class: style, tabs, current, onSelect }: Props) {
     ((event.currentTarget as Element).children[next] as HTMLElement).focus();
   };
   return (
-    <div class={`tabs ${style}`} role="tablist" aria-label={label} onKeyDown={onKeyDown}>
+    <div ref={ref} class={`tabs ${style}`} role="tablist" aria-label={label} onKeyDown={onKeyDown}>
       {tabs.map(({ id, title, hint }) => (
         <button
           key={id}

@@ -1,3 +1,4 @@
+import { useRef } from "preact/hooks";
 import { Empty } from "@/components/basics";
 import { design, hasErrors } from "@/state/design";
 import { isQuerying } from "@/state/query";
@@ -5,12 +6,46 @@ import { selection } from "@/state/selection";
 import { isBlank, opened } from "@/state/source";
 import { allowed } from "./allowed";
 import { FaultVerdict } from "./FaultVerdict";
+import { useRoom } from "./fitting";
+import { expand, isNarrow, stateOf } from "./layout";
 import { Lazy } from "./Lazy";
-import type { View } from "./plugin";
-import { hidesVerdict, isOfFault, openView, showView, shownViews } from "./registry";
+import { isFitted, mode } from "./mode";
+import { IconButton } from "./Pane";
+import { GROUPS, type View } from "./plugin";
+import {
+  besideView,
+  chooseView,
+  hidesVerdict,
+  isOfFault,
+  openBeside,
+  openView,
+  shownViews,
+  subjects,
+} from "./registry";
 import { Tabs } from "./Tabs";
 
-function Content({ view }: { view: View }) {
+interface Props {
+  view: View;
+  /** Whether it stands beside the first. */
+  isSecond?: boolean;
+}
+
+/** The errors are listed under the source, which may be collapsed or far below. */
+function ToErrors() {
+  const hasSource = mode.panels.includes("source") && allowed.value.source;
+  if (!hasSource || (stateOf("source") === "open" && !isNarrow.value)) return null;
+  const show = () => {
+    expand("source");
+    requestAnimationFrame(() => document.querySelector<HTMLElement>(".problem-tray")?.focus());
+  };
+  return (
+    <button class="link" onClick={show}>
+      Show the errors
+    </button>
+  );
+}
+
+function Content({ view, isSecond }: Props) {
   const summary = design.value?.summary;
   if (view.needs !== "nothing" && !summary) {
     if (isBlank.value)
@@ -22,6 +57,7 @@ function Content({ view }: { view: View }) {
         {hasErrors.value
           ? "This view comes back once the design has no errors."
           : "Reading the design…"}
+        {hasErrors.value && <ToErrors />}
       </Empty>
     );
   }
@@ -30,7 +66,8 @@ function Content({ view }: { view: View }) {
   const isPicked = selection.fault.value !== null;
   if (isOfFault(view) && !isPicked && !view.withoutFault)
     return <Empty>{view.summary} Pick a fault in the list first.</Empty>;
-  const hasVerdict = isOfFault(view) && isPicked && !hidesVerdict.value;
+  const isSaid = isSecond && isOfFault(openView.value) && stateOf("view") === "open";
+  const hasVerdict = isOfFault(view) && !isSaid && isPicked && !hidesVerdict.value;
   return (
     <>
       {hasVerdict ? <FaultVerdict /> : <p class="muted">{view.summary}</p>}
@@ -39,23 +76,64 @@ function Content({ view }: { view: View }) {
   );
 }
 
-export function ViewPanel() {
-  const view = openView.value;
-  if (!view) return null;
+/** Every view in one menu, for where there is no room for tabs. */
+function ViewMenu({ view, isSecond }: Props) {
+  return (
+    <select
+      class="view-menu"
+      aria-label={isSecond ? "Second view" : "View"}
+      value={view.id}
+      onChange={({ currentTarget }) =>
+        chooseView(currentTarget.value, isSecond ? "beside" : "view")
+      }
+    >
+      {subjects.value.map(({ id, title, views }) => (
+        <optgroup key={id} label={title}>
+          {views.map((one) => (
+            <option key={one.id} value={one.id}>
+              {one.title}
+            </option>
+          ))}
+        </optgroup>
+      ))}
+    </select>
+  );
+}
+
+function Bar({ view, isSecond }: Props) {
+  const isChosenFew = !!allowed.value.views;
+  const hasMenu = !!besideView.value || (isNarrow.value && !isChosenFew);
+  const canSplit = !besideView.value && !isNarrow.value && shownViews.value.length > 1;
+  const tabs = shownViews.value.filter(({ group }) => isChosenFew || group === view.group);
+  return (
+    <div class="panel-bar">
+      {hasMenu ? (
+        <label class="field">
+          <span aria-hidden="true">{GROUPS[view.group]} ›</span>
+          <ViewMenu view={view} isSecond={isSecond} />
+        </label>
+      ) : (
+        <Tabs label="Views" class="pills" tabs={tabs} current={view.id} onSelect={chooseView} />
+      )}
+      {canSplit && <IconButton icon="split" label="Open a second view" onClick={openBeside} />}
+    </div>
+  );
+}
+
+export function ViewPanel({ view, isSecond }: Props) {
+  const ref = useRef<HTMLDivElement>(null);
+  useRoom(ref, isNarrow.value || isFitted);
   const isOutdated = hasErrors.value && !!design.value && view.needs !== "nothing";
   return (
-    <section class="panel views" aria-label="Views">
-      <Tabs
-        label="Views"
-        class="pills"
-        tabs={shownViews.value.filter(({ group }) => !!allowed.value.views || group === view.group)}
-        current={view.id}
-        onSelect={showView}
-      />
+    <section class="panel views" aria-label={isSecond ? "Beside the view" : "Views"}>
+      <Bar view={view} isSecond={isSecond} />
       {isOutdated && (
-        <p class="callout">The design has errors. This is its last version without any.</p>
+        <p class="callout">
+          The design has errors. This is its last version without any. <ToErrors />
+        </p>
       )}
       <div
+        ref={ref}
         class="view stack"
         role="tabpanel"
         aria-busy={isQuerying}
@@ -63,7 +141,7 @@ export function ViewPanel() {
         tabIndex={0}
         inert={isOutdated}
       >
-        <Content view={view} />
+        <Content view={view} isSecond={isSecond} />
       </div>
     </section>
   );

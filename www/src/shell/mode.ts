@@ -9,6 +9,9 @@ const parameters = new URLSearchParams(location.search);
 
 export const isEmbedded = parameters.has("embed");
 
+/** Whether the frame around the page takes its height from the page. */
+export const isFitted = isEmbedded && parameters.has("fit");
+
 const asked = readEmbedding((name) =>
   isEmbedded
     ? parameters.get(name)

@@ -25,7 +25,6 @@ export const GROUPS = {
   /** Of logic, of memories and of processors. */
   bist: "Self-test",
   exercises: "Exercises",
-  methods: "Methods",
 };
 
 export interface View {

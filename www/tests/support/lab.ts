@@ -26,8 +26,22 @@ export class Lab {
       .click();
   }
 
+  /** The titles of the views that can be opened now. */
+  async viewTitles(): Promise<string[]> {
+    const menu = this.page.getByRole("combobox", { name: "View", exact: true });
+    if (await menu.count()) return menu.locator("option").allTextContents();
+    const subjects = await this.page
+      .getByRole("tablist", { name: "Subjects" })
+      .getByRole("tab")
+      .all();
+    const hints = await Promise.all(subjects.map((subject) => subject.getAttribute("title")));
+    return hints.flatMap((hint) => hint?.split(" · ") ?? []);
+  }
+
   /** Opens the view with this title, whichever subject it belongs to. */
   async show(title: string) {
+    const menu = this.page.getByRole("combobox", { name: "View", exact: true });
+    if (await menu.count()) return void (await menu.selectOption({ label: title }));
     const tabs = (name: string) =>
       this.page.getByRole("tablist", { name, exact: true }).getByRole("tab");
     for (const subject of await tabs("Subjects").all())
@@ -39,7 +53,7 @@ export class Lab {
   status = () => this.page.getByRole("status").innerText();
 
   /** The text of the open view. */
-  view = () => this.page.getByRole("tabpanel").innerText();
+  view = () => this.page.getByRole("tabpanel").first().innerText();
 
   problems = async () => (await this.page.locator(".problem-tray").allInnerTexts()).join("\n");
 

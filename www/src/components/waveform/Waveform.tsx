@@ -9,7 +9,8 @@ import { stored } from "@/state/stored";
 import { Empty, Problems } from "../basics";
 import { SelectField, TextField } from "../fields";
 import { classes, count } from "../format";
-import { stepped, useWindow } from "../hooks";
+import { stepped, useSize, useWindow } from "../hooks";
+import { nameColumn } from "./names";
 import { LETTER, ROW_HEIGHT, Trace, formatted, stretches } from "./Trace";
 
 const { radix } = stored("view", { radix: oneOf("hex", "decimal", "binary") });
@@ -71,6 +72,15 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
     [drawn],
   );
   const shown = useWindow(lanes.length, ROW_HEIGHT, ROW_HEIGHT);
+  const room = useSize(shown.scroller.ref).width;
+  const names = useMemo(
+    () =>
+      nameColumn(
+        drawn.signals.map(({ name }) => name),
+        room,
+      ),
+    [drawn, room],
+  );
   const cursor = useSignal({ lane: 0, row: 0 });
   const [laneAt, row] = [
     Math.min(cursor.value.lane, lanes.length - 1),
@@ -144,7 +154,7 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
         aria-label="Waveform. Arrow keys move the cursor, and Space flips an input."
         tabIndex={0}
         onKeyDown={onKeyDown}
-        style={{ "--cell": `${cell}px` }}
+        style={{ "--cell": `${cell}px`, "--name": names.width }}
       >
         <div class="lane head" aria-hidden="true">
           <span class="name">Row</span>
@@ -177,7 +187,7 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
                 )}
               >
                 <span class="name" title={lane.wave.name} onClick={() => select(lane.wave)}>
-                  <span>{lane.wave.name}</span>
+                  <span>{names.labels.get(lane.wave.name)}</span>
                   <small>{lane.faulty ? "faulty" : KINDS[lane.wave.kind]}</small>
                 </span>
                 <svg width={rows * cell} height={ROW_HEIGHT} aria-hidden="true" onClick={onClick}>

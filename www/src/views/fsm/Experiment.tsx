@@ -1,6 +1,9 @@
+import { useRef } from "preact/hooks";
 import type { ShiftExperiment } from "@wasm";
 import { Download } from "@/components/Download";
 import { classes, count } from "@/components/format";
+import { useSize } from "@/components/hooks";
+import { nameColumn } from "@/components/waveform/names";
 import { LETTER, ROW_HEIGHT, Trace, formatted, stretches } from "@/components/waveform/Trace";
 
 const MOST_ROWS = 300;
@@ -35,14 +38,20 @@ export function Experiment({
     ...lanes.map(({ values }) => Math.max(...values.map((value) => value.length))),
   );
   const cell = Math.ceil(Math.min(Math.max(letters, 3), 20) * LETTER) + 14;
+  const ref = useRef<HTMLDivElement>(null);
+  const names = nameColumn(
+    lanes.map(({ name }) => name),
+    useSize(ref).width,
+  );
   return (
     <>
       <div
+        ref={ref}
         class="waveform frame"
         role="group"
         aria-label="Waveform of the experiment"
         tabIndex={0}
-        style={{ "--cell": `${cell}px` }}
+        style={{ "--cell": `${cell}px`, "--name": names.width }}
       >
         <div class="lane head">
           <span class="name">Clock</span>
@@ -58,7 +67,7 @@ export function Experiment({
             class={classes("lane", (name === input || index === of.inputs.length) && "selected")}
           >
             <span class="name" title={name}>
-              <span>{name}</span>
+              <span>{names.labels.get(name)}</span>
             </span>
             <svg
               width={values.length * cell}

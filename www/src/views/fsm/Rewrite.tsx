@@ -1,7 +1,7 @@
 import { Listing, Problems } from "@/components/basics";
 import { Download } from "@/components/Download";
 import { TextField } from "@/components/fields";
-import { applied, apply, options, planned, shifted } from "./state";
+import { applied, apply, options, planned, shifted, takeBack } from "./state";
 
 function toneOf(line: string) {
   if (/^(@@|\+\+\+ |--- )/.test(line)) return "muted";
@@ -15,22 +15,25 @@ export function Rewrite() {
   const isBusy = pending || planned.value.pending;
   return (
     <>
-      {!applied.value && (
-        <div class="toolbar">
-          <button
-            class="primary"
-            disabled={!result}
-            aria-busy={isBusy}
-            onClick={() => result && apply(result)}
-          >
-            Apply
-          </button>
-          <Download suffix=".diff" content={() => result?.diff ?? ""} disabled={!result}>
-            Diff
-          </Download>
-          <TextField label="Name of the input" of={options.input} />
-        </div>
-      )}
+      <div class="toolbar">
+        {/* One button that is never disabled, since that would cost it the focus. */}
+        <button
+          class={applied.value ? "" : "primary"}
+          aria-disabled={!applied.value && !result}
+          aria-busy={isBusy}
+          onClick={() => (applied.value ? takeBack() : result && apply(result))}
+        >
+          {applied.value ? "Take it out again" : "Apply"}
+        </button>
+        {!applied.value && (
+          <>
+            <Download suffix=".diff" content={() => result?.diff ?? ""} disabled={!result}>
+              Diff
+            </Download>
+            <TextField label="Name of the input" of={options.input} />
+          </>
+        )}
+      </div>
       <Problems of={[...problems, ...(shown?.warnings ?? [])]} />
       {isBusy && <p class="muted">Proving the rewrite…</p>}
       {shown && !isBusy && (

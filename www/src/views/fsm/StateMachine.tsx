@@ -1,14 +1,16 @@
 import "./fsm.css";
 import { batch } from "@preact/signals";
+import { useRef } from "preact/hooks";
 import type { CycleCosts, MachineList, ShiftPlan } from "@wasm";
 import { Empty, Figures, Listing, Problems, Section, SourceLink } from "@/components/basics";
 import { SelectField, TextField } from "@/components/fields";
 import { Table } from "@/components/Table";
+import { isChecking } from "@/state/design";
 import { Benefit } from "./Benefit";
 import { Cycle } from "./Cycle";
 import { Experiment } from "./Experiment";
 import { Rewrite } from "./Rewrite";
-import { applied, machine, machines, options, planned, shifted, takeBack } from "./state";
+import { applied, machine, machines, options, planned, shifted } from "./state";
 import { CaseTable, StateGraph, StateTable } from "./States";
 
 const ENCODINGS = {
@@ -144,7 +146,7 @@ function Plan({ plan }: { plan: ShiftPlan }) {
           "Declared at": <SourceLink location={plan.location} />,
         }}
       />
-      <div class="columns">
+      <div class="state-machine">
         <div class="stack state-graph">
           <StateGraph plan={plan} input={input} />
         </div>
@@ -162,28 +164,16 @@ function Plan({ plan }: { plan: ShiftPlan }) {
       )}
       {result && shifted.value.problems.length === 0 && (
         <Section title="What it buys without scan">
-          <Benefit of={result} />
+          <div class="stack secondary">
+            <Benefit of={result} />
+          </div>
         </Section>
       )}
     </>
   );
 }
 
-export default function StateMachine() {
-  if (applied.value) {
-    const { input, plan } = applied.value.result;
-    return (
-      <>
-        <div class="toolbar">
-          <span>
-            <b>{input}</b> is now in the source, and walks {plan.order.join(" → ")}.
-          </span>
-          <button onClick={takeBack}>Take it out again</button>
-        </div>
-        <Plan plan={plan} />
-      </>
-    );
-  }
+function Choosing() {
   const { latest: list, problems } = machines.value;
   if (problems.length > 0) return <Problems of={problems} />;
   if (!list) return <Empty>Looking for state machines…</Empty>;
@@ -193,9 +183,30 @@ export default function StateMachine() {
       {list.machines.length + list.others.length > 0 && <Choices list={list} />}
       {machine.value && <Cycle plan={plan} pending={pending} />}
       <Problems of={refusals} />
-      {plan && <Plan plan={plan} />}
       {!plan && (pending || machines.value.pending) && <Empty>Reading the machine…</Empty>}
       {!machine.value && list.reason && <Problems of={[{ ...list.reason, severity: "warning" }]} />}
+    </>
+  );
+}
+
+/** The plan stays on the page through Apply and back, so that its button keeps the focus. */
+export default function StateMachine() {
+  const last = useRef<ShiftPlan | undefined>(undefined);
+  const isWorking = isChecking.value || machines.value.pending || planned.value.pending;
+  const plan =
+    applied.value?.result.plan ?? planned.value.latest ?? (isWorking ? last.current : undefined);
+  last.current = plan;
+  return (
+    <>
+      {applied.value ? (
+        <p>
+          <b>{applied.value.result.input}</b> is now in the source, and walks{" "}
+          {plan?.order.join(" → ")}.
+        </p>
+      ) : (
+        <Choosing />
+      )}
+      {plan && <Plan plan={plan} />}
     </>
   );
 }

@@ -73,15 +73,16 @@ export function StateTable({ plan: { states, outputs }, input }: Props) {
   );
   const columns: Column<Row>[] = [
     once("State", ({ name }) => name),
-    once("Code", ({ code }) => code),
-    once(`${input} = 1`, ({ shift }) => <b class="shifted">{states[shift]?.name}</b>),
-    once("Case", shiftCase),
-    { title: `${input} = 0`, class: "mono", cell: ({ arc }) => arc && states[arc.to]?.name },
     {
       title: "If",
       class: "mono",
+      wraps: true,
       cell: ({ arc }) => (arc?.condition === "1" ? "always" : arc?.condition),
     },
+    { title: `${input} = 0`, class: "mono", cell: ({ arc }) => arc && states[arc.to]?.name },
+    once(`${input} = 1`, ({ shift }) => <b class="shifted">{states[shift]?.name}</b>),
+    once("Case", shiftCase),
+    once("Code", ({ code }) => code),
     ...outputs.map((title, index): Column<Row> => ({
       title,
       class: "mono",

@@ -8,7 +8,8 @@ export default {
       title: "Self-test",
       summary:
         "Describe a processor's instructions, and evolve a program with which it tests itself.",
-      group: "methods",
+      group: "bist",
+      action: "apart",
       order: 50,
       wide: true,
       needs: "vhdl",

@@ -9,8 +9,9 @@ export default {
       title: "Input weights",
       summary:
         "Evolve how often each input is 1, so that random vectors test the circuit without scan.",
-      group: "methods",
-      order: 10,
+      group: "tests",
+      action: "own",
+      order: 50,
       wide: true,
       load: () => import("./Weights"),
     },

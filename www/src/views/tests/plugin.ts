@@ -16,8 +16,9 @@ export default {
       title: "Grade my vectors",
       summary:
         "Paste or open your own patterns, to see which faults they detect and which they miss.",
-      group: "tests",
-      order: 20,
+      group: "simulation",
+      action: "own",
+      order: 10,
       load: () => import("./Grade"),
     },
     {
@@ -25,8 +26,9 @@ export default {
       title: "Diagnose",
       summary:
         "Give the outputs that a failing device showed, to get the faults that would explain them.",
-      group: "tests",
-      order: 30,
+      group: "diagnosis",
+      action: "own",
+      order: 10,
       shown: () => abilities().is_stuck_line,
       load: () => import("./Diagnose"),
     },
