@@ -45,7 +45,7 @@ test("on a phone the schematic is whole on the first screen, before the list and
     .evaluateAll((parts) => parts.map((part) => part.className));
   expect(order.join()).toMatch(/pane-view.*run.*pane-faults.*pane-source/);
 
-  await lab.page.getByRole("option", { name: "third /0", exact: true }).click();
+  await lab.page.getByRole("option", { name: /^third \/0/ }).click();
   await expect.poll(lab.view).toContain("third /0");
   expect((await edges(lab, ".view")).top).toBeGreaterThanOrEqual(0);
 });

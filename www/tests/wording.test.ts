@@ -16,6 +16,7 @@ test.for([
     "if the rows are one sequence, use --scan none",
     "if the rows are one sequence, use “Scan” set to None",
   ],
+  ["choose one, as in --machine state", "choose one under “Machine”"],
   ["observe a few outputs at a time (--observe)", "observe a few outputs at a time"],
   ["patterns go with a design; on the command line, after --patterns", "patterns go with a design"],
   ["save it as UTF-8, or give --charset on the command line", "save it as UTF-8"],
@@ -41,7 +42,6 @@ test("no message of the engine leaves a flag or a word of the command line on th
       .filter((text) => /(^|[ (`])--[a-z]/.test(text) && !text.includes("\\n"));
   });
   expect(messages.length).toBeGreaterThan(10);
-  if (process.env.SHOW) console.log(messages.map(plainly).join("\n"));
   expect(messages.map(plainly).filter((text) => /--[a-z]|command line|`/.test(text))).toEqual([]);
 });
 

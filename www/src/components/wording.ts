@@ -24,6 +24,7 @@ const REWORDINGS: [RegExp, (...found: string[]) => string][] = [
     new RegExp(`${FLAG}, or (“[^”]+”) in the page's options,?`, "g"),
     (_, name = "") => `${name} under Options`,
   ],
+  [/, as in --([a-z-]+) \S+/g, (_, flag = "") => ` under ${control(flag)}`],
   [/with --top\b/g, () => "under “Top and generics”"],
   [
     /--(scan|init|model|effort) ([a-z-]+)/g,
