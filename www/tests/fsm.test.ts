@@ -15,7 +15,7 @@ async function openLock() {
 
 test("the cost follows the order, by keys and by dragging", async () => {
   const lab = await openLock();
-  await expect.poll(lab.view).toMatch(/The cheapest of all cycles[^]*no arc leaves `alarm`/);
+  await expect.poll(lab.view).toMatch(/The cheapest of all cycles[^]*no arc leaves alarm/);
   expect(await lab.violations()).toEqual([]);
   await lab.screenshot("fsm");
   const [cheapest, natural] = [await figure(lab, "This order"), await figure(lab, "Natural order")];
