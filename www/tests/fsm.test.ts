@@ -74,7 +74,7 @@ test("one's own codes are priced, and wrong ones are explained", async () => {
   await expect.poll(lab.view).toContain("two states have the code 011");
   await codes.fill("111, 110, 101, 100, 011, 010");
   await codes.press("Enter");
-  await expect.poll(lab.view).toMatch(/idle\s+111/);
+  await expect.poll(lab.view).toMatch(/^idle\t.*\t111\t/m);
 });
 
 test("the user picks among several machines", async () => {

@@ -10,8 +10,8 @@ export default {
   state: { view: { open: "simulate" } },
   steps: [
     "Each column is a clock cycle. Click “load” or “tick” to change it, and watch “left” count down.",
-    "Press Generate tests, and open Test generation. With full scan, each flip-flop is a column that a test loads and reads.",
+    "Open Test generation, and press Generate tests. With full scan, each flip-flop is a column that a test loads and reads.",
     "Set Scan to None and generate again: the test must now reach every state through the inputs.",
   ],
-  check: { press: ["Generate tests", "Test generation"], shows: /0 undecided.*VHDL testbench/s },
+  check: { press: ["Test generation", "Generate tests"], shows: /0 undecided.*VHDL testbench/s },
 } satisfies Entry;
