@@ -21,9 +21,9 @@ async function typeDraft(lab: Lab, comment: string) {
 
 test("Share gives another browser the same files, settings, fault, view and patterns", async () => {
   const lab = await site.open("#example=scan");
+  await lab.press("Faults");
   await lab.press("Options");
   await lab.page.getByLabel("Seed").first().fill("12");
-  await lab.press("Faults");
   await lab.pickFault("ring /0");
   const status = await lab.generate();
   await lab.show("Patterns");

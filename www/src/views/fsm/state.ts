@@ -1,7 +1,7 @@
 // The user's choices, and the questions to the engine that follow from them.
 import { computed, signal } from "@preact/signals";
 import type { PlanShift, ShiftedDesign, Source } from "@wasm";
-import { listOf, oneOf, text } from "@/state/fields";
+import { listOf, oneOf, text, typed } from "@/state/fields";
 import { query } from "@/state/query";
 import { settings } from "@/state/settings";
 import { editSource, files, source } from "@/state/source";
@@ -12,7 +12,7 @@ export const options = stored("fsm", {
   /** Empty asks for the cheapest. */
   order: listOf(text(), 128),
   encoding: oneOf("source", "binary", "gray", "one-hot", "search", "given"),
-  codes: text(),
+  codes: typed("your codes", text()),
   model: oneOf("published", "minimised", "unminimised"),
   input: text("Sh"),
 });
