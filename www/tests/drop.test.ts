@@ -54,6 +54,18 @@ test("the files that an error asks for are added, in any order", async () => {
   await expect.poll(lab.problems).toMatch(/step/);
 });
 
+test("several missing files are added as one step, without what lies beside them", async () => {
+  const lab = await site.open();
+  await lab.dropDesign(top);
+  await lab.drop(sizes, step, store, ...STRAYS.slice(0, 1));
+  await expect
+    .poll(lab.notices)
+    .toMatch(/^Added sizes.vhd, step.vhd, store.vhd. 3 files used, 1 left out/);
+  await expect.poll(lab.status).toMatch(/^Ready: \d+/);
+  await lab.press("Undo");
+  expect([await fileTabs(lab), await lab.notices()]).toEqual([["tally.vhd"], ""]);
+});
+
 test("a top joins its parts, a new version replaces the old, and another design starts afresh", async () => {
   const lab = await site.open();
   await lab.drop(sizes, step, store);

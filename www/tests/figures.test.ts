@@ -1,7 +1,8 @@
 // Each figure names the patterns that it measures, and an evolved result is told and kept.
 import { expect, test } from "vitest";
+import { example } from "./support/designs";
 import { drafted, field, reload, shareLink } from "./support/keeping";
-import { type Lab, useSite } from "./support/lab";
+import { type Lab, linkTo, useSite } from "./support/lab";
 
 const site = useSite();
 const LAPTOP = { viewport: { width: 1366, height: 768 } };
@@ -15,7 +16,7 @@ test("a link repeats the grading, and keeps it apart from generated tests", asyn
   await lab.show("Patterns");
   await lab.press("Generate tests");
   await expect.poll(lab.status).toMatch(/^100% coverage with \d patterns from Generate tests/);
-  expect(await lab.view()).toMatch(/\d patterns from Generate tests: 100%/);
+  expect(await lab.view()).toMatch(/\d patterns from Generate tests: 100%/i);
   await lab.show("Grade my vectors");
   await expect.poll(lab.status).toBe(graded);
 
@@ -26,8 +27,19 @@ test("a link repeats the grading, and keeps it apart from generated tests", asyn
   expect(await other.page.locator(".mark-gutter [title]").last().getAttribute("title")).toMatch(
     /by the patterns from your table/,
   );
+  const sets = other.page.getByRole("group", { name: "Coverage of each set" });
+  expect(await sets.evaluate((table) => table.scrollHeight - table.clientHeight)).toBe(0);
   expect(await other.violations()).toEqual([]);
   await other.screenshot("grade-compared");
+});
+
+test("a link of the last release grades the table that it shows", async () => {
+  const patterns = "a1 a0 b1 b0 cin\n0 0 0 0 0\n0 1 0 1 0\n1 1 1 1 1\n";
+  const state = { grade: { patterns }, view: { open: "grade" }, run: { generated: true } };
+  const files = [{ name: "adder.bench", text: example("adder.bench") }];
+  const lab = await site.open(linkTo({ files, state }));
+  await expect.poll(lab.view).toMatch(/from Generate tests\s+100%/);
+  await expect.poll(lab.status).toMatch(/^74\.00% coverage with 3 patterns from your table/);
 });
 
 test("random rows stand beside the user's own, and an edited table is not given old figures", async () => {
@@ -62,6 +74,15 @@ test("a branch's link and its highlight name the same line", async () => {
   }
 });
 
+const QUICK_SELF_TEST = {
+  files: [{ name: "acc8.vhd", text: example("acc8.vhd") }],
+  state: {
+    view: { open: "self-test" },
+    setup: { effort: "fast" },
+    selftest: { description: { name: "acc8.toml", text: example("acc8.toml") }, target: "rtl-bit" },
+  },
+};
+
 const charts = (lab: Lab) =>
   lab.page.locator(".chart").evaluateAll((all) => all.map((chart) => chart.ariaLabel ?? ""));
 
@@ -90,7 +111,7 @@ test(
   "a self-test leads with rising coverage, shows rounds and populations, and is kept",
   { timeout: 600_000 },
   async () => {
-    const lab = await site.open("#example=self-test", LAPTOP);
+    const lab = await site.open(linkTo(QUICK_SELF_TEST), LAPTOP);
     await lab.press("Evolve");
     await expect.poll(lab.view, { timeout: 500_000 }).toMatch(/RTL bit coverage/i);
     const headline = Number(/RTL bit coverage\s+([\d.]+)/i.exec(await lab.view())?.[1]);
@@ -110,6 +131,7 @@ test(
     const search = lab.page.getByRole("slider", { name: /^Lower level/ });
     await search.press("Home");
     expect(await search.getAttribute("aria-valuetext")).toMatch(/^Round 1, .*search 1 of/);
+    await lab.page.getByText("A dot is one choice").scrollIntoViewIfNeeded();
     await lab.screenshot("self-test-populations");
   },
 );
@@ -122,7 +144,7 @@ test("evolved weights are told in the same way, and kept only for the design tha
   const [coverage, population] = await charts(lab);
   expect(coverage).toMatch(/^Detected faults.*round \d+/);
   expect(population).toMatch(/fitness of 24 members/);
-  await expect.poll(() => legends(lab)).toMatch(/Evolved\W+\d+/);
+  await expect.poll(() => legends(lab)).toMatch(/Evolved\W*\d+/);
   expect(await legends(lab)).not.toContain("--");
   await lab.screenshot("weights-story");
   const { other, content } = await expectKept(lab, /Evolved vectors detect\s+\d+/, "Data as CSV");

@@ -29,9 +29,12 @@ export function searchesOf(samples: Sample[]): Search[] {
 
 export const bestOf = ({ generations }: Search, at = -1) => generations.at(at)?.members[0] ?? 0;
 
-/** From `[round, x]`. */
+/** From `[round, x]`. A round that added nothing gives its place to the next. */
 export const roundMarks = (samples: Sample[]) =>
-  samples.map(({ values: [round = 0, x = 0] }) => ({ x, label: `round ${round}` }));
+  [...new Map(samples.map(({ values: [round = 0, x = 0] }) => [x, round]))].map(([x, round]) => ({
+    x,
+    label: `round ${round}`,
+  }));
 
 function dotsOf({ generations }: Search) {
   const stride = Math.ceil(generations.length / MOST_COLUMNS);

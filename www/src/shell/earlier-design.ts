@@ -7,6 +7,7 @@ import { storedState, writeCell } from "@/state/experiment";
 import { abilities, settings } from "@/state/settings";
 import { source } from "@/state/source";
 import { replacing } from "@/state/undo";
+import { allowed } from "./allowed";
 import { checkAside } from "./read-files";
 import { guide } from "./saving";
 
@@ -61,7 +62,7 @@ function isAnother(before: Read, after: Read): boolean {
 async function readAnyhow(before: Source, check: Checked & { source: Source }) {
   if (check.summary) return { source: check.source, summary: check.summary };
   const { top, generics = [] } = check.source;
-  if (check.problems.some(({ code }) => code === "syntax")) return undefined;
+  if (!check.problems.some(({ code }) => /top|generic|missing-unit/.test(code))) return undefined;
   const isEdited = before.files !== check.source.files;
   const attempts = [
     generics.length > 0 && (isEdited || top !== before.top) && { generics: [] },
@@ -77,6 +78,8 @@ async function readAnyhow(before: Source, check: Checked & { source: Source }) {
 
 /** Whether `check` is of another design than `before`, whose options are then gone. */
 export async function letGoOf(before: Read, check: Checked & { source: Source }) {
+  // The options of an exercise are its author's.
+  if (!allowed.peek().options) return false;
   const after = await readAnyhow(before.source, check);
   if (!after || check.source !== source.peek() || !isAnother(before, after)) return false;
   const { top, generics } = after.source;
@@ -99,6 +102,7 @@ export async function letGoOf(before: Read, check: Checked & { source: Source })
   const names = [...new Set(cells.map(({ name }) => name))].join(", ");
   batch(() => {
     if (before.source.files !== after.source.files) guide.value = null;
+    for (const key of Object.keys(storedState.peek().run ?? {})) writeCell("run", key, undefined);
     replacing(`Cleared the options of ${before.summary.name}: ${names}.`, () => {
       for (const { group, key } of cells) writeCell(group, key, undefined);
     });

@@ -26,9 +26,13 @@ function followDesign() {
     if (check?.summary)
       known = { design: { source: check.source, summary: check.summary }, experiment };
     if (!check || !before) return;
-    void import("./earlier-design").then(async ({ letGoOf }) => {
-      if ((await letGoOf(before, check)) && known?.design === before) known = undefined;
-    });
+    // Without a connection the options stay, and the engine says which do not fit.
+    void import("./earlier-design").then(
+      async ({ letGoOf }) => {
+        if ((await letGoOf(before, check)) && known?.design === before) known = undefined;
+      },
+      () => undefined,
+    );
   });
 }
 

@@ -7,6 +7,7 @@ import { notify } from "@/state/notices";
 import { abilities, settings } from "@/state/settings";
 import { generateTests, history, setOf } from "@/state/tests";
 import { allowed } from "./allowed";
+import { openView } from "./registry";
 
 const MOST_GATES = 4000;
 /** Gates times rows. Without scan, the rows of a test cannot be simulated side by side. */
@@ -18,14 +19,19 @@ interface Run {
   start: () => Promise<void>;
 }
 
+/** A link of release 0.1.0 knows only of generated tests, even where it shows the user's table. */
+const isOldGrading = () =>
+  history.generated.value && !history.graded.value && openView.peek()?.id === "grade";
+
 async function runsOf({ gates }: Summary): Promise<Run[]> {
   const isSmall = gates <= MOST_GATES && !abilities().may_explode;
   const runs: Run[] = [];
-  if (history.graded.value || history.random.value) {
+  const isGraded = history.graded.value || isOldGrading();
+  if (isGraded || history.random.value) {
     const { own, gradeOwn, gradeRandom } = await import("@/state/grading");
     const allows = (rows: number) => isSmall && gates * rows <= MOST_GRADING[settings.scan.value];
     const table = own.patterns.value.trim();
-    if (history.graded.value && table)
+    if (isGraded && table)
       runs.push({ button: "Grade", isBrief: allows(table.split("\n").length), start: gradeOwn });
     if (history.random.value)
       runs.push({ button: "Try random", isBrief: allows(own.random.value), start: gradeRandom });
@@ -38,7 +44,7 @@ async function runsOf({ gates }: Summary): Promise<Run[]> {
 }
 
 async function repeat(summary: Summary) {
-  const [experiment, shown] = [opened.peek(), history.shown.value];
+  const [experiment, shown] = [opened.peek(), isOldGrading() ? "graded" : history.shown.value];
   const runs = await runsOf(summary);
   const waiting = runs.filter(({ isBrief }) => !isBrief).map(({ button }) => button);
   if (waiting.length > 0 && experiment === opened.peek())

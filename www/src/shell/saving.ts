@@ -9,12 +9,14 @@ import { files, lookingOf, results, storedState, workOf } from "@/state/experime
 import { text } from "@/state/fields";
 import { notify } from "@/state/notices";
 import { isBlank } from "@/state/source";
-import { steps } from "@/state/undo";
+import { type Step, steps } from "@/state/undo";
 import { isEmbedded } from "./mode";
 import * as visits from "./visits";
 
 const MOST_ORIGINS = 20;
 const EXCERPT_LENGTH = 70;
+/** In characters. All drafts together have room for about five million. */
+const MOST_REPLACED = 400_000;
 
 export const snapshot = computed<Snapshot>(() => ({
   files: files.value,
@@ -120,6 +122,18 @@ const TROUBLE = isEmbedded
       full: "The browser's storage is full, so this draft is not saved. Delete old drafts, or save a project file from Share.",
     };
 
+/** Later steps get their room first. */
+function stepsToKeep(): Step[] {
+  let room = MOST_REPLACED;
+  const fits = (step: Step) => {
+    const size = JSON.stringify(step).length;
+    if (size > room) return false;
+    room -= size;
+    return true;
+  };
+  return steps.peek().toReversed().filter(fits).reverse();
+}
+
 let tooLarge: Snapshot["results"];
 
 /** Where room is short, the typed work comes first, then the results, then what can be undone. */
@@ -127,7 +141,7 @@ function store(now: Snapshot): drafts.Saving {
   const { origins, embed } = standing;
   standing.excerpt = excerpt() ?? standing.excerpt;
   const notes = { origins, embed, excerpt: standing.excerpt, example: guide.peek()?.id ?? null };
-  const attempt = (kept: Snapshot, replaced = steps.peek()) =>
+  const attempt = (kept: Snapshot, replaced = stepsToKeep()) =>
     drafts.saveDraft(kept, { ...notes, replaced }, subject.peek());
   let outcome = attempt(now);
   if (outcome === "full") outcome = attempt(now, []);

@@ -30,10 +30,12 @@ export function dismiss(notice: Notice) {
 
 /** Shows a message over the page. */
 export function notify(notice: Notice) {
+  const isRepeated = ({ message, action }: Notice) =>
+    message === notice.message || (!!action?.subject && action.subject === notice.action?.subject);
   notices.value = [
     ...notices
       .peek()
-      .filter(({ message }) => message !== notice.message)
+      .filter((other) => !isRepeated(other))
       .slice(-2),
     notice,
   ];

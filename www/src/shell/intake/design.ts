@@ -128,7 +128,7 @@ function add(arrivals: Arrival[], dropped: SourceFile[], report: Report) {
     for (const { path } of arrivals) report.leaveOut(path, reason);
     return;
   }
-  report.action = undoing(step);
+  [report.headline, report.action] = [step.message, undoing(step)];
   for (const [at, { path }] of arrivals.entries())
     report.used(path, isUpdate[at] ? "replaced the file of that name" : "was added to the design");
 }

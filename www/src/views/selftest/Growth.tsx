@@ -84,15 +84,10 @@ function Level({
 }
 
 export function Levels({ task }: Props) {
-  const upper = task.request.value?.fitness === "toggles" ? "Bit toggles" : "New faults detected";
+  const upper = task.request.value?.fitness === "toggles" ? "Bit toggles" : "New faults";
   return (
     <div class="columns">
-      <Level
-        task={task}
-        level="lower"
-        title="Lower level: parameters"
-        fitness="New faults detected"
-      />
+      <Level task={task} level="lower" title="Lower level: parameters" fitness="New faults" />
       <Level task={task} level="upper" title="Upper level: programs" fitness={upper} />
     </div>
   );

@@ -16,7 +16,7 @@ import { WeightBars, WeightSets } from "./WeightBars";
 import "./weights.css";
 
 const FITNESS: Record<WeightsMethod, string> = {
-  sets: "Faults detected (estimate)",
+  sets: "Faults (estimate)",
   published: "Entropy (bits)",
 };
 

@@ -85,6 +85,7 @@ export function GradeResult({ sets }: { sets: [TestSet, ...TestSet[]] }) {
         label="Coverage of each set of patterns"
         columns={SET_COLUMNS}
         rows={sets}
+        height={sets.length}
         selected={sets.findIndex((it) => it === testSet.value)}
         onSelect={({ kind }) => (history.shown.value = kind)}
       />
