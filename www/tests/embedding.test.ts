@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { FrameLocator } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
+import { coursePage as pageWith } from "./support/course";
 import { example } from "./support/designs";
 import { Lab, useSite } from "./support/lab";
 import { serve } from "./support/server";
@@ -12,17 +13,8 @@ import { folderWith, project } from "./support/tools";
 
 const site = useSite();
 
-/** A course page on another origin than the site's. */
-async function coursePage(body: string) {
-  const host = await serve(
-    folderWith({ "index.html": `<!doctype html><meta charset="utf-8">${body}` }),
-    "localhost",
-  );
-  onTestFinished(() => host.close());
-  const page = await (await site.newProfile({ viewport: { width: 1100, height: 1400 } })).newPage();
-  await page.goto(host.url);
-  return page;
-}
+const coursePage = async (body: string) =>
+  pageWith(await site.newProfile({ viewport: { width: 1100, height: 1400 } }), body);
 
 async function generateIn(frame: FrameLocator): Promise<string> {
   await expect.poll(() => frame.getByRole("status").innerText()).toMatch(/^Ready/);

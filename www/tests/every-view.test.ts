@@ -22,6 +22,9 @@ function flaws(): string[] {
   for (const part of [document.documentElement, ...all(".view")])
     if (part.scrollWidth > part.clientWidth)
       found.push(`${part.className || "the page"} scrolls sideways`);
+  for (const view of all(".flowing .view"))
+    if (view.scrollHeight > view.clientHeight)
+      found.push("the view scrolls within a page that does");
   for (const element of all("body *:not(.cm-editor *, pre, pre *, textarea, code)")) {
     const own = [...element.childNodes].map((node) => (node instanceof Text ? node.data : ""));
     const text = [...own, element.getAttribute("title"), element.getAttribute("placeholder")].join(
@@ -57,6 +60,8 @@ test.for([390, 800, 1366])("at %i px", { timeout: 400_000 }, async (width) => {
       seen.add(title);
       await lab.show(title);
       await lab.settled();
+      // A frame is painted some time after it changes height.
+      if (host && process.env.SCREENSHOTS) await host.waitForTimeout(300);
       await (host ? new Lab(host) : lab).screenshot(
         `view-${width}-${title.toLowerCase().replace(/\W+/g, "-")}`,
       );

@@ -1,7 +1,7 @@
 // Panes, subjects and the one main action, in a laptop's window.
 import type { Locator } from "playwright-core";
 import { expect, test } from "vitest";
-import { labelsOf } from "@/components/waveform/names";
+import { labelsOf } from "@/components/names";
 import type { State } from "@/share/snapshot";
 import { turnstile } from "./support/course";
 import { type Lab, linkTo, useSite } from "./support/lab";
@@ -224,8 +224,17 @@ test("on Self-test, nothing speaks of Generate tests", async () => {
   await lab.page.getByRole("button", { name: "Pause" }).waitFor();
   await lab.press("Stop");
   await lab.settled();
+  await lab.show("Input weights");
+  expect(await lab.status()).not.toMatch(/coverage/);
   await lab.show("Patterns");
   expect(await lab.status()).toMatch(/coverage/);
+});
+
+test("long names do not push a table's values out of sight", async () => {
+  const lab = await open({ view: { open: "solve" } }, turnstile, { width: 390, height: 800 });
+  expect(
+    await isWithin(lab.page.getByRole("columnheader", { name: "Solution" }), ".table", "x"),
+  ).toBe(true);
 });
 
 test("a fault in another file scrolls into view, also from a link or a collapsed source", async () => {

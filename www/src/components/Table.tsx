@@ -1,9 +1,12 @@
 import type { ComponentChildren } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useMemo } from "preact/hooks";
 import { classes } from "./format";
-import { stepped, useWindow } from "./hooks";
+import { stepped, useSize, useWindow } from "./hooks";
+import { nameColumn } from "./names";
 
 const ROW_HEIGHT = 26;
+/** Of the width, the most that names take. */
+const NAME_SHARE = 0.36;
 
 export interface Column<Row> {
   title: string;
@@ -13,6 +16,8 @@ export interface Column<Row> {
   class?: string;
   /** Whether long text takes more lines instead of more width. All rows are then drawn. */
   wraps?: boolean;
+  /** Whether its cells are names, to be cut before they push other columns out. One column at most. */
+  isName?: boolean;
 }
 
 interface Props<Row> {
@@ -34,6 +39,20 @@ export function Table<Row>({ label, columns, rows, selected = -1, onSelect, heig
     ? { ...inSight, indices: [...rows.keys()], before: "0", after: "0" }
     : inSight;
   useEffect(() => shown.reveal(selected), [selected]);
+  const { width } = useSize(shown.scroller.ref);
+  const named = columns.find(({ isName }) => isName);
+  const labels = useMemo(() => {
+    const names = named ? rows.map(named.cell).filter((cell) => typeof cell === "string") : [];
+    return nameColumn(names, NAME_SHARE * width).labels;
+  }, [rows, width]);
+  const content = (column: Column<Row>, index: number) => {
+    const cell = column.cell(rows[index] as Row, index);
+    return column === named && typeof cell === "string" ? (
+      <span title={cell}>{labels.get(cell)}</span>
+    ) : (
+      cell
+    );
+  };
   const onKeyDown = (event: KeyboardEvent) => {
     const next =
       onSelect && event.target === event.currentTarget
@@ -74,7 +93,7 @@ export function Table<Row>({ label, columns, rows, selected = -1, onSelect, heig
             >
               {columns.map((column, at) => (
                 <td key={at} class={classes(column.class, column.wraps && "wraps")}>
-                  {column.cell(rows[index] as Row, index)}
+                  {content(column, index)}
                 </td>
               ))}
             </tr>

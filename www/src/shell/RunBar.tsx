@@ -1,6 +1,6 @@
 // The fault model, the button that generates tests, and the page's one status line.
 import { MODELS } from "@models";
-import { batch, useSignal } from "@preact/signals";
+import { batch, computed, signal, useSignal } from "@preact/signals";
 import type { Model, Tally } from "@wasm";
 import { Problems, VERDICT_SIGNS } from "@/components/basics";
 import { SelectField } from "@/components/fields";
@@ -12,7 +12,9 @@ import { isBlank } from "@/state/source";
 import { activeTasks } from "@/state/task";
 import { type TestSet, faultList, generateTests, generation, testSet } from "@/state/tests";
 import { allowed } from "./allowed";
+import { stateOf } from "./layout";
 import { Lazy } from "./Lazy";
+import type { View } from "./plugin";
 import {
   isOfFault,
   leadsWithGenerate,
@@ -78,6 +80,23 @@ function Outcome({ set: { report, graded, from } }: { set: TestSet }) {
 const speaksOfTests = () =>
   mainAction.value !== "apart" && (allowed.value.generate || allowed.value.options);
 
+/** The view that was open when the test set arrived. */
+const arrivedIn = signal<View | undefined>(undefined);
+testSet.subscribe(() => (arrivedIn.value = openView.peek()));
+
+/**
+ * The test set, unless it is another view's while this one has its own action. Beside the fault
+ * list it stays, since it says whose verdicts those are.
+ */
+const shownSet = computed(() => {
+  const [set, view] = [testSet.value, arrivedIn.value];
+  const isOthers =
+    mainAction.value === "own" &&
+    stateOf("faults") === "absent" &&
+    !openViews.value.some((open) => open === view);
+  return speaksOfTests() && !isOthers ? set : null;
+});
+
 function StatusText() {
   const task = activeTasks.value.at(-1);
   const [phase, progress] = [task?.phase.value, task?.progress.value];
@@ -98,7 +117,7 @@ function StatusText() {
   if (!speaksOfTests()) return design.value || checked.value ? "Ready." : "Reading the design…";
   if (isBlank.value) return "There is no design yet.";
   if (hasErrors.value) return "The design has errors.";
-  if (testSet.value) return <Outcome set={testSet.value} />;
+  if (shownSet.value) return <Outcome set={shownSet.value} />;
   if (!design.value) return "Reading the design…";
   const faults = faultList.value.latest?.names.length;
   return faults === undefined ? (
@@ -115,7 +134,7 @@ function StatusText() {
 
 function Meter() {
   const task = activeTasks.value.at(-1);
-  const [progress, tally] = [task?.progress.value, testSet.value?.report.faults];
+  const [progress, tally] = [task?.progress.value, shownSet.value?.report.faults];
   const segment = (kind: string, part: number, whole: number) => (
     <span key={kind} class={kind} style={{ width: `${(100 * part) / (whole || 1)}%` }} />
   );
@@ -205,6 +224,7 @@ function Controls() {
             </button>
           </>
         )}
+        <ToPatterns />
       </div>
       {hasOptions.value && allowed.value.options && (
         <div class="options">
@@ -229,10 +249,9 @@ export function RunBar() {
           <StatusText />
         </p>
         <Stop />
-        <ToPatterns />
       </div>
       <Meter />
-      {isWanted && <Problems of={[...refusals, ...(testSet.value?.report.warnings ?? [])]} />}
+      {isWanted && <Problems of={[...refusals, ...(shownSet.value?.report.warnings ?? [])]} />}
     </section>
   );
 }

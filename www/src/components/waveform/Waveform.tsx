@@ -10,7 +10,7 @@ import { Empty, Problems } from "../basics";
 import { SelectField, TextField } from "../fields";
 import { classes, count } from "../format";
 import { stepped, useSize, useWindow } from "../hooks";
-import { nameColumn } from "./names";
+import { laneNames } from "./names";
 import { LETTER, ROW_HEIGHT, Trace, formatted, stretches } from "./Trace";
 
 const { radix } = stored("view", { radix: oneOf("hex", "decimal", "binary") });
@@ -72,15 +72,6 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
     [drawn],
   );
   const shown = useWindow(lanes.length, ROW_HEIGHT, ROW_HEIGHT);
-  const room = useSize(shown.scroller.ref).width;
-  const names = useMemo(
-    () =>
-      nameColumn(
-        drawn.signals.map(({ name }) => name),
-        room,
-      ),
-    [drawn, room],
-  );
   const cursor = useSignal({ lane: 0, row: 0 });
   const [laneAt, row] = [
     Math.min(cursor.value.lane, lanes.length - 1),
@@ -92,6 +83,16 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
   const cell = Math.max(
     rows <= FEW_ROWS ? 56 : 30,
     Math.min(150, Math.ceil(letters * LETTER + 16)),
+  );
+  const { width } = useSize(shown.scroller.ref);
+  const names = useMemo(
+    () =>
+      laneNames(
+        drawn.signals.map(({ name }) => name),
+        width,
+        rows * cell,
+      ),
+    [drawn, width, cell],
   );
 
   const change = (wave: Wave, at: number, value: string) =>
@@ -216,7 +217,7 @@ function Drawing({ drawn, skip, onSkip, canEdit, onChange }: DrawingProps) {
               hint="Decimal, 0x and hexadecimal digits, 0b and bits, or X"
             />
           ) : (
-            <span class="mono grow clip" aria-live="polite">
+            <span class="mono value" aria-live="polite">
               {current.wave.name}
               {current.faulty && " (faulty)"} in row {skip + row + 1} = {bits}
             </span>

@@ -1,54 +1,11 @@
-// The column of signal names: as wide as they need, and where they must be cut, still different.
-import { shorten } from "../format";
+import { nameColumn } from "../names";
 
-/** Of the 12 px fixed-width font. */
-const LETTER = 7.3;
 /** Padding, and the word that says what kind of signal it is. */
 const AROUND = 56;
-const MOST_SHARE = 0.45;
-const FEWEST_LETTERS = 10;
+const USUAL_SHARE = 0.45;
 
-const groupsOf = (names: string[], label: (name: string) => string) => {
-  const groups = new Map<string, string[]>();
-  for (const name of names) {
-    const group = groups.get(label(name));
-    if (group) group.push(name);
-    else groups.set(label(name), [name]);
-  }
-  return [...groups.values()];
-};
-
-/** For names that end alike: the stretch that best tells them apart, and then their end. */
-function apart(names: string[], most: number): (name: string) => string {
-  const width = Math.floor((most - 2) / 2);
-  const from = (start: number) => (name: string) =>
-    name.length <= most
-      ? name
-      : `${start > 0 ? "…" : ""}${name.slice(start, start + width)}…${name.slice(width + 2 - most)}`;
-  const longest = names.reduce((length, name) => Math.max(length, name.length), 0);
-  let best = { label: from(0), different: 0 };
-  for (let start = 0; start < longest && best.different < names.length; start++) {
-    const different = new Set(names.map(from(start))).size;
-    if (different > best.different) best = { label: from(start), different };
-  }
-  return best.label;
-}
-
-/** A label of at most `most` letters for each name. A name loses its start, unless that is what differs. */
-export function labelsOf(names: string[], most: number): Map<string, string> {
-  const end = (name: string) => shorten(name, most);
-  return new Map(
-    groupsOf([...new Set(names)], end).flatMap((alike) => {
-      const label = alike.length > 1 ? apart(alike, most) : end;
-      return alike.map((name) => [name, label(name)] as const);
-    }),
-  );
-}
-
-/** The column's width and its labels, in a waveform of this width. */
-export function nameColumn(names: string[], room: number) {
-  const longest = names.reduce((length, name) => Math.max(length, name.length), 6);
-  const fitting = Math.floor((room * MOST_SHARE - AROUND) / LETTER);
-  const letters = Math.min(longest, Math.max(FEWEST_LETTERS, fitting));
-  return { width: `${Math.ceil(letters * LETTER) + AROUND}px`, labels: labelsOf(names, letters) };
+/** The names of a waveform `width` wide. They may also take what its `traces` leave free. */
+export function laneNames(names: string[], width: number, traces: number) {
+  const column = nameColumn(names, Math.max(USUAL_SHARE * width, width - traces) - AROUND);
+  return { width: `${column.width + AROUND}px`, labels: column.labels };
 }

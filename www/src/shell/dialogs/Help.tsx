@@ -30,11 +30,18 @@ export default function Help() {
           fault.
         </p>
       </Section>
+      <Section title="Room">
+        <p>
+          Drag the line between two panes to resize them. The buttons at the top right of a pane
+          maximise or collapse it, and open a second view beside the first. A link keeps the layout.
+        </p>
+      </Section>
       <Section title="Keys">
         <p>
-          <kbd>Ctrl</kbd>+<kbd>Enter</kbd> generates tests. Arrow keys move within tabs, lists and
-          drawings. In the source, the cursor's line narrows the fault list, and <kbd>Ctrl</kbd>+
-          <kbd>F</kbd> searches.
+          <kbd>Ctrl</kbd>+<kbd>Enter</kbd> presses the blue button, such as Generate tests. Arrow
+          keys move within tabs, lists and drawings, and move the line between two panes. In the
+          source, the cursor's line narrows the fault list, and <kbd>Ctrl</kbd>+<kbd>F</kbd>{" "}
+          searches.
         </p>
       </Section>
       <p class="muted">

@@ -4,7 +4,7 @@
 import { useMemo } from "preact/hooks";
 import type { IoCell, IoMatrix, TestReport } from "@wasm";
 import { Canvas } from "@/components/Canvas";
-import { shorten } from "@/components/format";
+import { labelsOf } from "@/components/names";
 import { LETTER } from "@/components/waveform/Trace";
 import "./delay.css";
 
@@ -95,6 +95,7 @@ export function MatrixDrawing({ matrix, report, chosen, onChoose }: Props) {
     inputs.length * CELL,
   ];
   const fixed = useMemo(() => {
+    const labels = labelsOf([...inputs, ...outputs], MOST_LETTERS);
     const rules = [
       ...inputs.map((_, row) => `M0,${row * CELL}h${width}`),
       ...outputs.map((_, column) => `M${column * CELL},0v${height}`),
@@ -107,12 +108,12 @@ export function MatrixDrawing({ matrix, report, chosen, onChoose }: Props) {
         ))}
         {inputs.map((name, row) => (
           <text key={row} class="input" x={-6} y={row * CELL + 18}>
-            {shorten(name, MOST_LETTERS)}
+            {labels.get(name)}
           </text>
         ))}
         {outputs.map((name, column) => (
           <text key={name} transform="rotate(-90)" x={6} y={column * CELL + 18}>
-            {shorten(name, MOST_LETTERS)}
+            {labels.get(name)}
           </text>
         ))}
       </>

@@ -2,7 +2,8 @@
 // them.
 import type { TimedNet, TimedWave, Timing } from "@wasm";
 import { Canvas } from "@/components/Canvas";
-import { classes, shorten } from "@/components/format";
+import { classes } from "@/components/format";
+import { labelsOf } from "@/components/names";
 import { LETTER, ROW_HEIGHT, type Stretch, Trace } from "@/components/waveform/Trace";
 import { selectNet } from "@/state/selection";
 import "./delay.css";
@@ -39,6 +40,10 @@ export function TimedWaves({
 }) {
   const { clock, sampled, expected } = timing;
   const lanes = lanesOf(timing, withSides);
+  const labels = labelsOf(
+    lanes.map(({ name }) => name),
+    MOST_LETTERS,
+  );
   const end =
     1.12 *
     Math.max(
@@ -102,7 +107,7 @@ export function TimedWaves({
               y={17}
             >
               <title>{name}</title>
-              {shorten(name, MOST_LETTERS)}
+              {labels.get(name)}
             </text>
             {!isSame(good, slow) && <Trace of={stretches(slow)} faulty />}
             <Trace of={stretches(good)} />

@@ -3,7 +3,7 @@ import type { ShiftExperiment } from "@wasm";
 import { Download } from "@/components/Download";
 import { classes, count } from "@/components/format";
 import { useSize } from "@/components/hooks";
-import { nameColumn } from "@/components/waveform/names";
+import { laneNames } from "@/components/waveform/names";
 import { LETTER, ROW_HEIGHT, Trace, formatted, stretches } from "@/components/waveform/Trace";
 
 const MOST_ROWS = 300;
@@ -39,9 +39,10 @@ export function Experiment({
   );
   const cell = Math.ceil(Math.min(Math.max(letters, 3), 20) * LETTER) + 14;
   const ref = useRef<HTMLDivElement>(null);
-  const names = nameColumn(
+  const names = laneNames(
     lanes.map(({ name }) => name),
     useSize(ref).width,
+    states.length * cell,
   );
   return (
     <>

@@ -146,7 +146,7 @@ function Plan({ plan }: { plan: ShiftPlan }) {
           "Declared at": <SourceLink location={plan.location} />,
         }}
       />
-      <div class="state-machine">
+      <div class="columns roomy">
         <div class="stack state-graph">
           <StateGraph plan={plan} input={input} />
         </div>

@@ -37,7 +37,7 @@ function Part({ title, of, kind = "" }: { title: string; of: Equation[]; kind?: 
 }
 
 const VALUE_COLUMNS: Column<FlowObject>[] = [
-  { title: "Name", class: "mono", cell: ({ name }) => name },
+  { title: "Name", class: "mono", isName: true, cell: ({ name }) => name },
   { title: "Good", class: "mono", cell: ({ values }) => values[0] },
   {
     title: "Faulty",

@@ -55,17 +55,17 @@ export default function Solve() {
   const set = given.value.filter(({ name }) => names.some((known) => known.name === name));
   const { result, problems } = useQuery("solve", { set, strategy: options.strategy.value });
   const columns: Column<SolvedValue>[] = [
-    { title: "Name", class: "mono", cell: ({ name }) => name },
-    { title: "Kind", cell: ({ role }) => ROLES[role] },
+    { title: "Name", class: "mono", isName: true, cell: ({ name }) => name },
     {
       title: "Given",
       cell: ({ name }) => <Given name={name} conflicts={!!result?.conflict.includes(name)} />,
     },
     { title: "Solution", class: "mono number", cell: (_, index) => result?.values[index]?.shown },
+    { title: "Kind", cell: ({ role }) => ROLES[role] },
     { title: "Bits", class: "mono", cell: (_, index) => result?.values[index]?.bits },
   ];
   return (
-    <div class="columns">
+    <div class="columns roomy">
       <Section title="Solve">
         <div class="toolbar">
           <SelectField label="Strategy" of={options.strategy} options={STRATEGIES} />
