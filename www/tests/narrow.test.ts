@@ -42,7 +42,7 @@ test("on a phone the schematic is whole on the first screen, before the list and
   expect(await lab.page.evaluate(() => scrollY)).toBe(0);
   const order = await lab.page
     .locator(".pane, .run")
-    .evaluateAll((parts) => parts.map((part) => part.className));
+    .evaluateAll((parts) => parts.map((part) => part.getAttribute("class")));
   expect(order.join()).toMatch(/pane-view.*run.*pane-faults.*pane-source/);
 
   await lab.page.getByRole("option", { name: /^third \/0/ }).click();

@@ -41,7 +41,10 @@ export class Lab {
   /** Opens the view with this title, whichever subject it belongs to. */
   async show(title: string) {
     const menu = this.page.getByRole("combobox", { name: "View", exact: true });
-    if (await menu.count()) return void (await menu.selectOption({ label: title }));
+    if (await menu.count()) {
+      await menu.selectOption({ label: title });
+      return;
+    }
     const tabs = (name: string) =>
       this.page.getByRole("tablist", { name, exact: true }).getByRole("tab");
     for (const subject of await tabs("Subjects").all())
