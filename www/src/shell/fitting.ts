@@ -8,6 +8,9 @@ import { isFitted } from "./mode";
 /** Of a drawing or a list. */
 const [LEAST_HEIGHT, USUAL_HEIGHT, MOST_HEIGHT] = [180, 340, 480];
 
+/** The parts that take `--room` in styles/flowing.css. */
+const FLEXIBLE = ":scope > .shrink, .fill:not(:has(.fill))";
+
 /** Calls `measure` whenever `element` changes size. Doing so a frame later lets it set sizes. */
 function watch(element: Element, measure: () => void) {
   const later = () => requestAnimationFrame(measure);
@@ -29,7 +32,7 @@ export function useRoom(ref: RefObject<HTMLElement | null>, isFlowing: boolean) 
     const view = ref.current;
     if (!view || !isFlowing) return;
     const measure = () => {
-      const parts = [...view.querySelectorAll<HTMLElement>(":scope > :is(.fill, .shrink)")];
+      const parts = [...view.querySelectorAll<HTMLElement>(FLEXIBLE)];
       const end = view.lastElementChild?.getBoundingClientRect().bottom ?? 0;
       const taken = parts.reduce((sum, part) => sum + part.getBoundingClientRect().height, 0);
       const screen = isFitted ? FRAME_HEIGHT : document.documentElement.clientHeight;

@@ -60,7 +60,7 @@ export default function Solve() {
       title: "Given",
       cell: ({ name }) => <Given name={name} conflicts={!!result?.conflict.includes(name)} />,
     },
-    { title: "Solution", class: "mono number", cell: (_, index) => result?.values[index]?.shown },
+    { title: "Solution", class: "mono", cell: (_, index) => result?.values[index]?.shown },
     { title: "Kind", cell: ({ role }) => ROLES[role] },
     { title: "Bits", class: "mono", cell: (_, index) => result?.values[index]?.bits },
   ];
