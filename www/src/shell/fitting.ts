@@ -9,7 +9,7 @@ import { isFitted } from "./mode";
 const [LEAST_HEIGHT, USUAL_HEIGHT, MOST_HEIGHT] = [180, 340, 480];
 
 /** The parts that take `--room` in styles/flowing.css. */
-const FLEXIBLE = ":scope > .shrink, .fill:not(:has(.fill))";
+const FLEXIBLE = ":scope > .shrink, .stack > .fill:not(:has(.fill))";
 
 /** Calls `measure` whenever `element` changes size. Doing so a frame later lets it set sizes. */
 function watch(element: Element, measure: () => void) {
