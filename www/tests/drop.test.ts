@@ -132,7 +132,7 @@ async function expectProject(lab: Lab) {
     "lab/.git was left out: it is hidden, or belongs to a tool",
     "lab/README.md was left out: FaultLab has no use for this kind of file",
     "lab/pins.xdc was left out: FaultLab has no use for this kind of file",
-    "lab/sim/count.pat is graded as your patterns",
+    "lab/sim/count.pat went to “Grade my vectors”",
     ...["sizes", "step", "store", "tally"].map((name) => `lab/src/${name}.vhd is in the design`),
     "lab/timing.csv was left out: it is not a table of this design's inputs",
     "lab/zzz/step copy.vhd was left out: it is a copy of lab/src/step.vhd",

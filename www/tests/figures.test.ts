@@ -133,6 +133,10 @@ test(
     expect(await search.getAttribute("aria-valuetext")).toMatch(/^Round 1, .*search 1 of/);
     await lab.page.getByText("A dot is one choice").scrollIntoViewIfNeeded();
     await lab.screenshot("self-test-populations");
+    expect(await lab.violations()).toEqual([]);
+    await lab.page.setViewportSize({ width: 390, height: 800 });
+    await expect.poll(() => lab.violations()).toEqual([]);
+    await lab.screenshot("self-test-narrow");
   },
 );
 
@@ -149,6 +153,9 @@ test("evolved weights are told in the same way, and kept only for the design tha
   await lab.screenshot("weights-story");
   const { other, content } = await expectKept(lab, /Evolved vectors detect\s+\d+/, "Data as CSV");
   expect(await other.status()).toBe(status);
+  await other.show("Patterns");
+  await reload(other);
+  await expect.poll(other.view).toMatch(/400 patterns from evolved weights/i);
 
   await other.drop({ name: "edited.json", content: content.replace("entity ", "entity  ") });
   await expect.poll(other.view).toMatch(/The design has changed since this run began/);

@@ -40,7 +40,7 @@ export function notify(notice: Notice) {
     notice,
   ];
   if (notice.tone === "info" && !notice.stays)
-    setTimeout(dismiss, notice.action ? OFFERED_MS : SHOWN_MS, notice);
+    setTimeout(dismiss, (notice.action ?? notice.details) ? OFFERED_MS : SHOWN_MS, notice);
 }
 
 /** Offers and reports speak of the experiment in which they were made. */

@@ -16,7 +16,7 @@ import { Report } from "./report";
 import { type Arrival, baseName, openerOf, sort, streamerOf } from "./sort";
 
 const USES: Partial<Record<FileKind, string>> = {
-  patterns: "is graded as your patterns",
+  patterns: "went to “Grade my vectors”",
   "fault-list": "is the fault list",
   isa: "describes the processor",
 };

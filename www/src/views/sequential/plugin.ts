@@ -1,6 +1,12 @@
 import type { Plugin } from "@/shell/plugin";
+import { results } from "@/state/experiment";
 import { abilities, settings } from "@/state/settings";
 import { search } from "./state";
+
+// Saved weights are a test set, which other views show too.
+results.subscribe(({ weights }) => {
+  if (weights) import("./run").catch(() => undefined);
+});
 
 export default {
   views: [
