@@ -15,6 +15,7 @@ mod cli;
 mod crosscheck;
 mod delay;
 mod docs;
+mod exercise;
 mod formats;
 mod fsm;
 mod fuzz;

@@ -44,6 +44,7 @@ mod stuck_lines;
 
 // The operations.
 mod delay;
+mod exercise;
 mod export;
 mod fsm;
 mod rtl;
@@ -66,6 +67,7 @@ pub use crate::source::{Location, Severity, SourceFile};
 pub use cnf::{ClauseGroup, Cnf, CnfStage};
 pub use delay::*;
 pub use design::Design;
+pub use exercise::{HandIn, Marked, Marks, Project, Standing, mark};
 pub use explanation::{Explanation, Remark};
 pub use export::*;
 pub use fault_list::FaultList;
@@ -103,6 +105,7 @@ operations! {
 pub(crate) fn visit_operation(name: &str, visitor: &mut impl Visitor) {
     visit(name, visitor);
     delay::visit(name, visitor);
+    exercise::visit(name, visitor);
     export::visit(name, visitor);
     fsm::visit(name, visitor);
     rtl::visit(name, visitor);

@@ -9,8 +9,8 @@ use std::path::PathBuf;
 /// What every command that reads a design takes.
 #[derive(Args)]
 pub struct Common {
-    /// VHDL files in any order, a folder of them, or a netlist (.bench, Verilog, BLIF); - is
-    /// standard input
+    /// VHDL files in any order, a folder of them, a netlist (.bench, Verilog, BLIF), or a link
+    /// or project file of the page; - is standard input
     #[arg(required = true, value_name = "FILE", help_heading = None)]
     pub files: Vec<PathBuf>,
     /// The top entity or module, if it is not obvious

@@ -9,10 +9,11 @@ mod failure;
 mod folders;
 mod options;
 mod outputs;
+mod project;
 mod report;
 mod session;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use common::Common;
 use failure::{Answer, Outcome};
 use std::process::ExitCode;
@@ -58,8 +59,20 @@ fn run(command: Command) -> Outcome {
     }
 }
 
+/// A link or a project file brings its own options, which yield to those that are given.
+fn parse() -> Cli {
+    let mut program = Cli::command();
+    let matches = program.get_matches_mut();
+    let Some(stored) = project::stored_flags(&program, &matches) else {
+        return Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    };
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    arguments.splice(2..2, stored);
+    Cli::parse_from(arguments)
+}
+
 fn work() -> ExitCode {
-    match run(Cli::parse().command) {
+    match run(parse().command) {
         Ok(Answer::Yes) => ExitCode::SUCCESS,
         Ok(Answer::No) => ExitCode::from(1),
         Err(failure) => {

@@ -4,6 +4,7 @@ use crate::common::Common;
 use crate::failure::{self, Answer, Failure, Outcome};
 use crate::folders::design_files;
 use crate::outputs::{self, Outputs};
+use crate::project;
 use faultlab::api::{
     self, Charset, Design, Flow, Operation, Problem, Progress, Source, SourceFile,
 };
@@ -36,6 +37,9 @@ struct Files {
 
 impl Files {
     fn read(&mut self, path: &Path, charset: Option<Charset>) -> Result<SourceFile, Failure> {
+        if let Some(link) = project::link_in(path) {
+            return Ok(link);
+        }
         let (mut bytes, limit) = (Vec::new(), api::MOST_FILE_BYTES as u64 + 1);
         let (name, result) = if outputs::is_standard_stream(path) {
             ("stdin".into(), io::stdin().take(limit).read_to_end(&mut bytes))
@@ -77,6 +81,10 @@ impl<'a> Session<'a> {
         }
         (source.top, source.generics) = (common.top.clone(), common.generics.clone());
         source.as_simulated = common.as_simulated;
+        for file in project::unpack(&mut source)? {
+            files.read.push(file);
+            files.charsets.push(Charset::Utf8);
+        }
         let design = Design::load(source).map_err(|error| Failure::refused(&error, &files.read))?;
         files.warn(design.warnings());
         Ok(Self { common, design: ManuallyDrop::new(design), files })
@@ -84,7 +92,7 @@ impl<'a> Session<'a> {
 
     /// Reads a further input, which no output may then replace.
     pub fn read(&mut self, path: &Path) -> Result<SourceFile, Failure> {
-        self.files.read(path, self.common.charset)
+        project::rows_of(self.files.read(path, self.common.charset)?)
     }
 
     /// Refuses bad output paths now, not after a long run. Call it once all inputs are read.

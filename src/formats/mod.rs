@@ -5,10 +5,12 @@
 
 pub mod bench;
 pub mod blif;
+pub mod class_table;
 pub mod course;
 pub mod device;
 pub mod dimacs;
 pub mod encoding;
+pub mod experiment;
 pub mod fault_list;
 pub mod fault_report;
 pub mod foreign;

@@ -5,6 +5,8 @@
 //! `FUZZ_ROUNDS=100000 cargo test --test integration fuzz::` goes on for longer, and `FUZZ_SEED`
 //! starts elsewhere.
 
+mod exercises;
+
 use crate::support::{self, Random};
 use faultlab::api::*;
 

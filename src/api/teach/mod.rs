@@ -18,7 +18,8 @@ mod words;
 pub use diagnose::{Candidate, Diagnose, Diagnosis};
 
 use lookup::{LookUp, Whereabouts};
-use practice::{Feedback, Practise};
+use practice::Feedback;
+pub(super) use practice::Practise;
 use schematic::DrawSchematic;
 pub(super) use schematic::{Schematic, sketch};
 use waveform::{DrawWaveform, Respond, Responses, Waveform};
