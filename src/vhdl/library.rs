@@ -3,6 +3,7 @@
 //! There is one pool of units, whatever library a name puts them in, so neither file order nor
 //! library names matter.
 
+use super::supplied::{NOWHERE, help_for_missing};
 use super::syntax::{
     Aspect, Binding, BlockConfiguration, ConcurrentKind, Declaration, Region, Unit, UnitKind,
 };
@@ -55,7 +56,7 @@ impl<'a> Library<'a> {
     }
 
     fn entities(&self) -> impl Iterator<Item = &'a Unit> {
-        self.units.iter().filter(|&unit| {
+        self.units.iter().filter(|unit| unit.span != NOWHERE).filter(|&unit| {
             self.entity(&unit.name.key).is_some_and(|found| std::ptr::eq(found, unit))
         })
     }
@@ -66,8 +67,12 @@ impl<'a> Library<'a> {
                 nearest(name, self.entities().map(|unit| format!("`{}`", unit.name.text)), 3)
                     .join(", ");
             let known = if names.is_empty() { names } else { format!("; the nearest are {names}") };
-            Diagnostic::error("missing-unit", format!("no entity `{name}` is in these files"))
-                .help(format!("add the file that declares it{known}"))
+            Diagnostic::error("missing-unit", format!("no entity `{name}` is in these files")).help(
+                match help_for_missing(name) {
+                    Some(help) => help.to_owned(),
+                    None => format!("add the file that declares it{known}"),
+                },
+            )
         })?;
         let is_wanted = |unit: &Unit| {
             matches!(unit.kind, UnitKind::Architecture { .. })
@@ -127,6 +132,15 @@ impl<'a> Library<'a> {
             .collect();
         ranked.sort_by_key(|(_, size)| std::cmp::Reverse(*size));
         ranked
+    }
+
+    /// The names that any unit instantiates, each once.
+    pub fn all_instantiated(&self) -> Vec<&'a str> {
+        let mut names = Vec::new();
+        self.units.iter().for_each(|unit| self.instantiated(unit, &mut names));
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 
     fn instantiated(&self, unit: &'a Unit, names: &mut Vec<&'a str>) {

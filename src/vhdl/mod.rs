@@ -3,6 +3,7 @@
 mod elaborate;
 mod lexer;
 mod library;
+mod supplied;
 mod syntax;
 pub mod text;
 
@@ -33,10 +34,13 @@ pub fn elaborate(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Design> {
     let first = diagnostics.len();
-    let units = parse(files, diagnostics);
+    let mut units = parse(files, diagnostics);
     if diagnostics.len() > first {
         return None;
     }
+    let supplied = supplied::units(files, &units);
+    let is_supplied = !supplied.is_empty();
+    units.extend(supplied);
     let library = Library::new(&units);
     let (top, unit) = library
         .top(options.top.as_deref(), diagnostics)
@@ -44,6 +48,9 @@ pub fn elaborate(
         .ok()?;
     let mut design = elaborate::design(files, &library, top, options, diagnostics);
     design.header.unit = unit;
+    if is_supplied {
+        supplied::relocate(&mut design);
+    }
     (!diagnostics[first..].iter().any(Diagnostic::is_error)).then_some(design)
 }
 

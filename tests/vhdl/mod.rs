@@ -2,11 +2,13 @@
 
 mod against_ghdl;
 mod expressions;
+mod fixed_point;
 mod gates;
 mod language;
 mod limits;
 mod messages;
 mod weak;
+mod xilinx;
 
 use crate::support::{self, Random};
 use faultlab::api::{Design, Problem, Source, SourceFile};

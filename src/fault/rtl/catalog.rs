@@ -140,7 +140,8 @@ impl Catalog {
     pub fn new(design: Design, files: &[SourceFile]) -> Self {
         let dataflow = Dataflow::new(&design);
         let (copies, mut namer) = (Copies::new(&design, &dataflow), Namer::new(files));
-        let is_open = |span: &Span| !copies.barred.contains(span);
+        // What a supplied package or primitive does has no text to name a fault by.
+        let is_open = |span: &Span| !span.bytes().is_empty() && !copies.barred.contains(span);
         let (mut assignments, mut operators) = (Vec::new(), Vec::new());
         let (mut bit_faults, mut mutations, mut unlisted) = (Vec::new(), Vec::new(), Vec::new());
         for (&span, targets) in

@@ -77,9 +77,10 @@ pub fn stuck_objects(design: &Design, dataflow: &Dataflow, namer: &mut Namer) ->
     let mut faults = Vec::new();
     for (span, objects) in declarations {
         let first = design.object(objects[0]);
-        if objects
-            .iter()
-            .any(|&id| is_barred[id.index()] || design.object(id).of_type != first.of_type)
+        if span.bytes().is_empty()
+            || objects
+                .iter()
+                .any(|&id| is_barred[id.index()] || design.object(id).of_type != first.of_type)
         {
             continue;
         }

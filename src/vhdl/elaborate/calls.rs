@@ -5,11 +5,12 @@ use super::names::Named;
 use super::place::Place;
 use super::scope::{Item, ScopeId};
 use super::statements::{Code, ExitKind};
-use super::types::{Kind, Ty};
+use super::types::{Base, Kind, Ty};
 use super::value::Value;
 use super::{Elaborator, Failed, Res};
 use crate::rtl::{self, Direction, Form};
 use crate::source::Span;
+use crate::vhdl::supplied::NOWHERE;
 use crate::vhdl::syntax::{
     Association, Class, Declaration, Expr, ExprKind, Operator, Subprogram, Unit,
 };
@@ -171,6 +172,11 @@ impl<'a> Elaborator<'a> {
                 Argument::Later(_) => matches!(ty.kind, Kind::Array(_) | Kind::Record(_)),
                 _ => argument.value().is_some_and(|value| suits(value, ty)),
             };
+            // `a & b` suits any vector, but nobody means a fixed-point number by it.
+            let is_fixed_point = declared.syntax.name.span == NOWHERE
+                && matches!((ty.base, &ty.kind), (Base::Declared(_), Kind::Array(_)));
+            let fits = fits
+                && (!is_fixed_point || argument.value().is_some_and(|it| it.ty.base == ty.base));
             guesses += usize::from(argument.value().is_some_and(|value| value.ty.base != ty.base));
             positions[at] = Some(fits.then_some(position)?);
         }

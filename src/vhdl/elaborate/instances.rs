@@ -199,6 +199,7 @@ impl<'a> Elaborator<'a> {
             }
             // Some tools let an entity stand for its own component.
             let is_entity = match &name.kind {
+                _ if name.first_name().is_some_and(|library| &*library.key == "unisim") => true,
                 ExprKind::Selected(prefix, _) => prefix.name().is_some_and(|it| {
                     matches!(self.scopes.find(self.scope, &it.key)[..], [Item::Library])
                 }),

@@ -38,6 +38,7 @@ mod weak;
 pub use top::design;
 
 use super::library::Library;
+use super::supplied::NOWHERE;
 use crate::rtl::{self, ObjectId};
 use crate::source::{Diagnostic, SourceFile, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -95,10 +96,18 @@ struct Elaborator<'a> {
     /// The work on assertions, which has a limit of its own.
     quiet_work: u64,
     depth: usize,
+    /// The innermost piece of the user's text that is under way.
+    written: Span,
 }
 
 impl Elaborator<'_> {
-    fn report(&mut self, diagnostic: Diagnostic) -> Failed {
+    /// `span` or, for supplied text, the user's call or instance.
+    fn as_written(&self, span: Span) -> Span {
+        if span == NOWHERE { self.written } else { span }
+    }
+
+    fn report(&mut self, mut diagnostic: Diagnostic) -> Failed {
+        diagnostic.span = diagnostic.span.map(|span| self.as_written(span));
         if !self.has_given_up() && self.reported.insert((diagnostic.code, diagnostic.span)) {
             self.errors += usize::from(diagnostic.is_error());
             self.diagnostics.push(diagnostic);
@@ -192,7 +201,10 @@ impl Elaborator<'_> {
             ));
         }
         self.depth += 1;
+        let outer = self.written;
+        self.written = self.as_written(span);
         let result = inner(self);
+        self.written = outer;
         self.depth -= 1;
         result
     }
@@ -213,7 +225,8 @@ impl Elaborator<'_> {
     }
 
     fn text(&self, span: Span) -> String {
-        let text = span.text(self.files).split_whitespace().collect::<Vec<_>>().join(" ");
+        let text =
+            self.as_written(span).text(self.files).split_whitespace().collect::<Vec<_>>().join(" ");
         if text.chars().count() > 50 {
             text.chars().take(47).chain("...".chars()).collect()
         } else {

@@ -4,6 +4,7 @@
 use super::names::Named;
 use super::scope::{Item, ScopeId};
 use super::{Elaborator, Failed, Res};
+use crate::vhdl::supplied::NOWHERE;
 use crate::vhdl::syntax::{Association, Expr, ExprKind, Ident, Object, Unit, UnitKind};
 use std::rc::Rc;
 
@@ -87,7 +88,13 @@ impl<'a> Elaborator<'a> {
         scope: ScopeId,
         key: Option<(bool, Rc<str>)>,
     ) {
-        let prefix = std::mem::replace(&mut self.package_prefix, format!("work.{}.", name.text));
+        // A testbench repeats the top's `use` clauses, which find a supplied package wherever it is.
+        let prefix = if name.span == NOWHERE || unit.span == NOWHERE && &*name.key == "fixed_pkg" {
+            String::new()
+        } else {
+            format!("work.{}.", name.text)
+        };
+        let prefix = std::mem::replace(&mut self.package_prefix, prefix);
         let path = std::mem::replace(&mut self.path, format!("{}.", name.text));
         let code = std::mem::take(&mut self.code);
         self.packages.extend(key.map(|key| (key, Some(scope))));

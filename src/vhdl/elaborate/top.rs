@@ -78,6 +78,7 @@ pub fn design(
         work: 0,
         quiet_work: 0,
         depth: 0,
+        written: top.entity.name.span,
     };
     if elaborator.top(top, &given).is_err() && elaborator.errors == 0 {
         elaborator.error("unsupported", top.entity.name.span, "this entity cannot be elaborated");

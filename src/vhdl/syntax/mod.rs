@@ -40,6 +40,14 @@ pub fn parse_expression(text: &str, span: Span) -> Option<Expr> {
     }
 }
 
+/// Text of our own, all of which is said to be at `span`.
+pub fn parse_unplaced(text: &str, span: Span) -> Vec<Unit> {
+    let mut diagnostics = Vec::new();
+    let units = parse_at(span.file, text, Some(span), &mut diagnostics);
+    debug_assert!(diagnostics.is_empty(), "{diagnostics:?}");
+    units
+}
+
 fn parse_at(
     file: FileId,
     text: &str,
