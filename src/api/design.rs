@@ -1,8 +1,8 @@
 //! A circuit that has been read, and what is derived from it.
 
-use super::Source;
 use super::problem::{Error, Failure, Problem};
 use super::read::{self, Content, Vhdl};
+use super::{Source, load};
 use crate::netlist::{Init, Netlist};
 use crate::source::{Diagnostic, Files, Location, SourceFile, Span};
 use std::any::Any;
@@ -17,12 +17,20 @@ struct Loaded {
     /// The source without its files.
     choices: Source,
     content: Content,
+    /// Whether the files hold VHDL that was made from a state table.
+    is_translated: bool,
     warnings: Vec<Problem>,
     derived: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
 }
 
 impl Design {
     pub fn load(mut source: Source) -> Result<Self, Error> {
+        let mut is_translated = false;
+        for file in &mut source.files {
+            if let Some(vhdl) = load::translated(file) {
+                (*file, is_translated) = (vhdl?, true);
+            }
+        }
         let mut diagnostics = Vec::new();
         let content = read::read_design(&source, &mut diagnostics)
             .filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
@@ -33,6 +41,7 @@ impl Design {
                 files,
                 choices: source,
                 content,
+                is_translated,
                 warnings: problems,
                 derived: Mutex::default(),
             }))),
@@ -67,6 +76,11 @@ impl Design {
             )
             .help("open the design's VHDL source")
         })
+    }
+
+    /// The VHDL that a state table has become, if the design is only that.
+    pub(super) fn translation(&self) -> Option<&SourceFile> {
+        self.0.files.list.first().filter(|_| self.0.is_translated && self.0.files.list.len() == 1)
     }
 
     pub(super) fn files(&self) -> &Files {

@@ -7,6 +7,7 @@ use crate::netlist::{Logic, Netlist, Scan, Vectors, values};
 use crate::sim::graph::Graph;
 use crate::sim::scan;
 use crate::sim::sequential::Circuit;
+use crate::source::Diagnostic;
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -50,6 +51,32 @@ pub(super) fn verify(design: &Design, setup: &Setup, table: &Patterns) -> Vec<Mi
         mismatches(design, setup.scan, expected, &responses(design, setup, &table.stimuli))
     };
     table.expected.as_ref().map_or_else(Vec::new, compare)
+}
+
+/// The warning that a tester's program sees less than grading does, which watches every output and
+/// every capture.
+pub(super) fn uncompared(design: &Design, setup: &Setup, table: &Patterns) -> Option<Diagnostic> {
+    let (elsewhere, expected) = (table.compared_elsewhere.as_ref()?, table.expected.as_ref()?);
+    let actual = responses(design, setup, &table.stimuli);
+    let misses = |&row: &usize| {
+        (0..actual.width()).any(|bit| {
+            expected.get(row, bit) == Logic::X
+                && actual.get(row, bit) != Logic::X
+                && !elsewhere.contains(&bit)
+        })
+    };
+    let step = setup.model.rows_per_test();
+    let mut rows = (step - 1..actual.len()).step_by(step).filter(misses);
+    let message = match (rows.next()? + 1, rows.count()) {
+        (first, 0) => {
+            format!("row {first} leaves values uncompared, and the grade counts them too")
+        }
+        (first, more) => format!(
+            "row {first} and {more} more leave values uncompared, and the grade counts them too"
+        ),
+    };
+    let help = "a tester may detect fewer faults: compare every output, and unload every capture";
+    Some(Diagnostic::warning("uncompared", message).help(help))
 }
 
 pub(super) fn mismatches(

@@ -63,12 +63,13 @@ pub(super) async fn simulate(
         allow_illegal: request.allow_illegal,
         ..Setup::default()
     };
-    let Patterns { stimuli, expected, mut warnings } = match &request.patterns {
+    let Patterns { stimuli, expected, mut warnings, .. } = match &request.patterns {
         Some(file) => load::read_patterns(design, file, Scan::None)?,
         None => {
             let (stimuli, warning) =
                 legalised(design, &setup, random_sequence(design, request.random, request.seed)?);
-            Patterns { stimuli, expected: None, warnings: design.files().problems(warning) }
+            let warnings = design.files().problems(warning);
+            Patterns { stimuli, expected: None, compared_elsewhere: None, warnings }
         }
     };
     let mut machine = plain::Machine::new(netlist, setup.initial_state(design, netlist), None);

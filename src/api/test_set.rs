@@ -45,7 +45,8 @@ pub(super) async fn grade(
         Some(file) => {
             let table = load::read_patterns(design, file, setup.scan)?;
             mismatches = rows::verify(design, setup, &table);
-            warnings = table.warnings;
+            let uncompared = rows::uncompared(design, setup, &table);
+            warnings = [table.warnings, design.files().problems(uncompared)].concat();
             table.stimuli
         }
         None => {

@@ -26,7 +26,7 @@ const fn format(
 }
 
 #[rustfmt::skip]
-static FORMATS: [Foreign; 22] = [
+static FORMATS: [Foreign; 23] = [
     format("an EDIF netlist", AS_VERILOG, [&["(edif"], &[], &["edf", "edif", "edn"]]),
     format("a file of SDF delays", NO_CIRCUIT, [&["(delayfile"], &[], &["sdf"]]),
     format("a file of SPEF parasitics", NO_CIRCUIT, [&[], &[], &["spef"]]),
@@ -53,7 +53,7 @@ static FORMATS: [Foreign; 22] = [
     format(
         "an Espresso PLA table",
         "convert it in ABC: read_pla FILE; write_blif gates.blif",
-        [&[], &[".type f"], &["pla"]],
+        [&[], &[".type f", ".ilb ", ".o "], &["pla"]],
     ),
     format(
         "a file of equations",
@@ -99,6 +99,11 @@ static FORMATS: [Foreign; 22] = [
         "a BTOR2 model",
         "have Yosys write AIGER instead, with write_aiger",
         [&[], &["1 sort bitvec"], &["btor", "btor2"]],
+    ),
+    format(
+        "a pattern file in FAN_ATPG's own format",
+        "open the STIL file that its write_to_STIL makes",
+        [&[], &["_num_of_pattern_"], &[]],
     ),
     format("a file of WGL patterns", AS_TABLE, [&[], &[], &["wgl"]]),
     format("a file of SVF boundary-scan commands", AS_TABLE, [&[], &[], &["svf"]]),

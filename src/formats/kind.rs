@@ -1,7 +1,7 @@
 //! What a file is, judged by its first lines. Its extension counts only if they say nothing.
 
 use super::text::Text;
-use super::{fault_list, foreign, pattern_table, test_file};
+use super::{aiger, course, fault_list, foreign, kiss2, pattern_table, test_file};
 use crate::source::SourceFile;
 use serde::Serialize;
 use tsify::Tsify;
@@ -53,36 +53,41 @@ pub fn recognise(file: &SourceFile) -> FileKind {
     let opening = start.chars().take(1000).collect::<String>().to_ascii_lowercase();
     let is_page = opening.starts_with('<')
         && ["html", "<head", "<body", "<?xml"].iter().any(|tag| opening.contains(tag));
-    if is_page
+    let lines = code_lines(start);
+    if is_page && foreign::identify(file).is_none()
         || ["404: not found", "404 not found", "version https://git-lfs"]
             .iter()
             .any(|s| opening.starts_with(s))
     {
         return FileKind::Html;
     }
-    let lines = code_lines(start);
     let text = Text::alone(&file.text);
     let language = lines.iter().find_map(|line| language(line));
     if let Some(kind) = lines.first().and_then(|line| by_first_line(line)) {
         kind
+    } else if kiss2::is_kiss2(&lines) {
+        FileKind::Kiss2
     } else if language != Some(FileKind::Verilog) && foreign::by_content(&lines).is_some() {
         FileKind::Foreign
     } else if let Some(language) = language {
         language
-    } else if test_file::is_test_file(text) {
+    } else if let Some(netlist) = course::recognise(&lines) {
+        netlist
+    } else if test_file::is_test_file(text) || course::patterns::is_course_file(text) {
         FileKind::Patterns
-    } else if lines.first().is_some_and(|line| fault_list::is_fault(line)) {
+    } else if fault_list::is_list(text, &lines) {
         FileKind::FaultList
     } else if lines.iter().any(|line| is_toml_table(line))
         && lines.iter().any(|line| line.contains('='))
     {
         FileKind::Isa
-    } else if foreign::by_extension(&extension(&file.name)).is_some() {
-        FileKind::Foreign
-    } else if pattern_table::has_header(text) {
-        FileKind::Patterns
     } else {
-        by_extension(&file.name)
+        // Many formats have lines of zeros and ones, so a name that says otherwise counts first.
+        match by_extension(&file.name) {
+            named @ (FileKind::Foreign | FileKind::Isc | FileKind::UscCkt) => named,
+            _ if pattern_table::has_header(text) => FileKind::Patterns,
+            named => named,
+        }
     }
 }
 
@@ -99,6 +104,10 @@ fn by_first_line(line: &str) -> Option<FileKind> {
         line.strip_prefix("library").is_some_and(|rest| rest.trim_start().starts_with('('));
     if is_library {
         Some(FileKind::Liberty)
+    } else if aiger::is_header(line) {
+        Some(FileKind::Aiger)
+    } else if line.starts_with("STIL ") {
+        Some(FileKind::Patterns)
     } else {
         VCD.contains(&line.split_whitespace().next()?).then_some(FileKind::Vcd)
     }
@@ -110,11 +119,16 @@ fn by_extension(name: &str) -> FileKind {
         "bench" | "ben" => FileKind::Bench,
         "v" | "sv" => FileKind::Verilog,
         "blif" => FileKind::Blif,
-        "pat" | "test" | "csv" | "tsv" => FileKind::Patterns,
+        "pat" | "test" | "csv" | "tsv" | "stil" => FileKind::Patterns,
         "flt" | "fau" => FileKind::FaultList,
         "lib" | "liberty" => FileKind::Liberty,
         "vcd" => FileKind::Vcd,
         "toml" | "isa" => FileKind::Isa,
+        "isc" => FileKind::Isc,
+        "ckt" => FileKind::UscCkt,
+        "aag" | "aig" => FileKind::Aiger,
+        "kiss" | "kiss2" => FileKind::Kiss2,
+        other if foreign::by_extension(other).is_some() => FileKind::Foreign,
         _ => FileKind::Unknown,
     }
 }
@@ -158,7 +172,10 @@ fn language(line: &str) -> Option<FileKind> {
         }
         ["module", ..] if line.contains(['(', ';']) => Some(FileKind::Verilog),
         [".model" | ".inputs" | ".outputs" | ".names", ..] => Some(FileKind::Blif),
-        _ if is_call(line, &["input", "output"]) && line.ends_with(')') && !line.contains("<=") => {
+        _ if is_call(line, &["input", "output", "pinput", "poutput"])
+            && line.ends_with(')')
+            && !line.contains("<=") =>
+        {
             Some(FileKind::Bench)
         }
         _ if line

@@ -3,6 +3,7 @@
 //! Readers take decoded text and point their diagnostics into it. Writers pass every user's name
 //! through `names`, so that it stays a name in the target language.
 
+pub mod aiger;
 pub mod bench;
 pub mod blif;
 pub mod class_table;
@@ -20,16 +21,19 @@ mod hdl;
 mod hierarchy;
 pub mod isa;
 pub mod kind;
+pub mod kiss2;
 mod library;
 pub mod names;
 mod nets;
 pub mod pattern_table;
 pub mod scan;
 pub mod stil;
+pub mod stil_patterns;
 mod term;
 pub mod test_file;
 pub mod testbench;
 mod text;
+mod truth_table;
 pub mod vcd;
 pub mod verilog;
 

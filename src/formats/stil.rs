@@ -12,7 +12,7 @@ use crate::netlist::Logic;
 use std::fmt::Write;
 
 /// A name in double quotes has no escapes, and may stand within single quotes.
-const STIL: Dialect = Dialect {
+pub(super) const STIL: Dialect = Dialect {
     legalise: |name| printable(name).replace(['"', '\'', '\\'], "_").replace("..", "__"),
     ignores_case: false,
 };

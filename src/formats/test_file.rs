@@ -45,7 +45,7 @@ pub fn is_test_file(text: Text) -> bool {
         || text.lines(b'*').next().is_some_and(is_bare)
 }
 
-fn bit_names(netlist: &Netlist, scan: Scan) -> [Vec<String>; 2] {
+pub(super) fn bit_names(netlist: &Netlist, scan: Scan) -> [Vec<String>; 2] {
     let sources = netlist
         .nodes()
         .take(netlist.stimulus_width(scan))
@@ -60,7 +60,7 @@ fn bit_names(netlist: &Netlist, scan: Scan) -> [Vec<String>; 2] {
 
 /// The position in `names` of each of `listed`, if they are the same names. Equal names keep their
 /// order.
-fn positions(listed: &[&str], names: &[String]) -> Option<Vec<usize>> {
+pub(super) fn positions(listed: &[&str], names: &[String]) -> Option<Vec<usize>> {
     let with_key = |key: fn(&str) -> String| {
         let mut free: FxHashMap<String, Vec<usize>> = FxHashMap::default();
         names
@@ -161,7 +161,7 @@ pub fn read(
     Ok(Table { stimuli, expected: has_outputs.then_some(expected) })
 }
 
-fn misfit(netlist: &Netlist, scan: Scan, words: &[&str]) -> Diagnostic {
+pub(super) fn misfit(netlist: &Netlist, scan: Scan, words: &[&str]) -> Diagnostic {
     let (found, wanted) =
         (words.first().map_or(0, |word| word.len()), netlist.stimulus_width(scan));
     let (code, help) = if found == wanted {

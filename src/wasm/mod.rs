@@ -32,9 +32,11 @@ struct Opened {
 
 #[wasm_bindgen(unchecked_return_type = "Opened")]
 pub fn open_file(name: &str, bytes: &[u8]) -> Result<JsValue, JsValue> {
-    let opened =
-        |Decoded { file, warnings, .. }| Opened { kind: api::recognise(&file), file, warnings };
-    answer(api::decode(name, bytes).map(opened))
+    let opened = |Decoded { file, warnings, .. }| {
+        let file = api::translated(&file).unwrap_or(Ok(file))?;
+        Ok(Opened { kind: api::recognise(&file), file, warnings })
+    };
+    answer(api::decode(name, bytes).and_then(opened))
 }
 
 /// What each fault model can do. The build writes this down, so that the page has it before the

@@ -1,5 +1,7 @@
 //! Each format, checked against a reader or writer that is not ours wherever one exists.
 
+mod cases;
+mod courses;
 mod devices;
 mod encodings;
 mod exports;
@@ -9,6 +11,7 @@ mod patterns;
 mod refusals;
 mod registers;
 mod replay;
+mod stil_patterns;
 
 use crate::support;
 use faultlab::api::*;

@@ -178,6 +178,52 @@ fn blif() {
     fuzz(&[sample("covers.blif"), cells.into()], check_design);
 }
 
+fn case(name: &str) -> String {
+    support::read(&support::project("tests/cases/files").join(name)).text
+}
+
+#[test]
+fn course_netlists() {
+    let names = ["isc/small.isc", "ckt-usc/small.ckt", "ckt-ntu/small.ckt", "gatech/small.txt"];
+    names.into_iter().for_each(|name| fuzz(&[case(name)], check_design));
+    fuzz(&["bench-lut/luts.bench", "bench-pseudo/cut.bench"].map(case), check_design);
+}
+
+#[test]
+fn aiger() {
+    let latches = "aag 4 1 2 2 1 1\n2\n4 8 1\n6 7\n4\n1\n9\n8 2 7\ni0 d\nl1 t\no0 q\nc\nend\n";
+    fuzz(&[case("aiger/pair.aag"), latches.into()], check_design);
+    let mut random = Random(2);
+    for _ in 0..2000 {
+        let mut bytes = b"aig 5 2 1 1 2\n8 1\n11\n\x02\x03\x01\x04i0 a\no0 y\nc\n".to_vec();
+        let at = random.below(bytes.len());
+        bytes[at] = random.below(256) as u8;
+        bytes.truncate(at + 1 + random.below(60));
+        let _ = decode("fuzz", &bytes).and_then(|decoded| check_design(&decoded.file.text));
+    }
+}
+
+#[test]
+fn state_tables() {
+    let named = ".i 2\n.o 2\n.ilb a b\n.ob y z\n0- s t 1-\n10 s * 01\n11 * s 00\n0- t u --\n";
+    fuzz(&[case("kiss2/edge.kiss2"), named.into()], |text| {
+        // Only the table can be at fault, and never the VHDL that is made from it.
+        check_design(text).inspect_err(|error| assert!(!error.to_string().contains("fuzz.vhd")))
+    });
+}
+
+#[test]
+fn stil_and_course_patterns() {
+    let design = load(&sample("chains.bench")).unwrap();
+    let ours =
+        export(&design, &design.run(Generate::default()).unwrap().table, PatternFormat::Stil);
+    fuzz(&[sample("chains.stil"), ours], |text| grade(&design, text).map(drop));
+    let design = load(&case("stil/c.bench")).unwrap();
+    let rows = ["PI b PI a\n01 0\n1X\n", "T'01'\nT'11 0'\n", "a,1\nb,0\n"].map(String::from);
+    let samples = [&rows[..], &["stil/c.stil", "csv-remarks/rows.csv"].map(case)].concat();
+    fuzz(&samples, |text| grade(&design, text).map(drop));
+}
+
 #[test]
 fn verilog() {
     let cells = "module m(CK, a, y);\ninput CK, a;\noutput y;\ndff f(CK, q, n);\nnor g(n, a, \
@@ -216,6 +262,7 @@ fn fault_lists() {
     let design = load(&sample("gates.bench")).unwrap();
     let lists = [
         "* list\na /0 /1\nq->OUTPUT /1\nr->next /0\n",
+        "a@0\nq 1\n# SA0 DT y (primary output)\n",
         "odd/I7 S-A-0\n= q/D S-A-1\nr/Q S-A-1\ny/O S-A-0\n",
     ];
     fuzz(&lists.map(String::from), |text| {

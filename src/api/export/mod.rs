@@ -89,7 +89,10 @@ async fn convert(design: &Design, request: Convert, _: &Control) -> Result<Expor
         NetlistFormat::Bench => bench::write(netlist, &mut warnings),
         NetlistFormat::Blif => blif::write(netlist, &mut warnings),
         NetlistFormat::Verilog => verilog::write(netlist, &load::clock_name(design)),
-        NetlistFormat::Vhdl => gate_vhdl::write(netlist, &load::clock_name(design)),
+        NetlistFormat::Vhdl => match design.translation().filter(|_| scanned.is_none()) {
+            Some(machine) => machine.text.clone(),
+            None => gate_vhdl::write(netlist, &load::clock_name(design)),
+        },
     };
     Ok(Exported { text, warnings: design.files().problems(warnings) })
 }

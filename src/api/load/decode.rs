@@ -1,6 +1,6 @@
 use crate::api::{Error, Problem};
-use crate::formats::encoding;
 use crate::formats::encoding::Charset;
+use crate::formats::{aiger, encoding};
 use crate::source::{Diagnostic, FileId, Span};
 use crate::source::{Files, SourceFile};
 use serde::Serialize;
@@ -23,7 +23,8 @@ pub struct Decoded {
 }
 
 /// Reads a file as people save it: UTF-8 or UTF-16 with or without a byte-order mark, CP1251,
-/// CP1250 or Latin-1. One that is compressed with gzip is unpacked.
+/// CP1250 or Latin-1. One that is compressed with gzip is unpacked, and binary AIGER becomes
+/// ASCII AIGER.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<Decoded, Error> {
     decode_as(name, bytes, None)
 }
@@ -44,6 +45,14 @@ pub fn decode_as(name: &str, bytes: &[u8], legacy: Option<Charset>) -> Result<De
     if bytes.len() > MOST_FILE_BYTES {
         let cause = format!("is larger than {} MiB", MOST_FILE_BYTES >> 20);
         return Err(refusal("too-large", &cause, "check that it is the right file, or split it"));
+    }
+    if aiger::is_binary(bytes) {
+        let text = aiger::to_ascii(bytes).map_err(|error| Error {
+            problems: Files::new(vec![SourceFile::new(name, "")])
+                .problems([error.at(Span::new(FileId(0), 0..0))]),
+        })?;
+        let file = SourceFile::new(name, text);
+        return Ok(Decoded { file, charset: Charset::Utf8, warnings: Vec::new() });
     }
     let binary = match bytes {
         [b'P', b'K', 3, 4, ..] => {

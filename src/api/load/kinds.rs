@@ -10,8 +10,8 @@ pub(in crate::api) fn is_design(kind: FileKind) -> bool {
 
 /// Whether a design in this format is always one file.
 pub(in crate::api) fn is_whole_design(kind: FileKind) -> bool {
-    use FileKind::{Aiger, Bench, GeorgiaTech, Isc, Kiss2, NtuCkt, UscCkt};
-    matches!(kind, Bench | Isc | UscCkt | NtuCkt | GeorgiaTech | Aiger | Kiss2)
+    use FileKind::{Aiger, Bench, GeorgiaTech, Isc, NtuCkt, UscCkt};
+    matches!(kind, Bench | Isc | UscCkt | NtuCkt | GeorgiaTech | Aiger)
 }
 
 pub(in crate::api) fn description(kind: FileKind) -> &'static str {

@@ -9,13 +9,22 @@ pub use decode::{Decoded, MOST_FILE_BYTES, decode, decode_as};
 
 use super::problem::Failure;
 use super::read::{Vhdl, language, read_netlist};
-use super::{Design, Problem};
+use super::{Design, Error, Problem};
 use crate::fault::{Fault, stuck_at::Lines};
+use crate::formats::device::Device;
 use crate::formats::pattern_table::{self, Table};
-use crate::formats::{Text, fault_list, test_file};
+use crate::formats::{Text, course, fault_list, kiss2, stil_patterns, test_file};
 use crate::netlist::{Scan, Vectors};
 use crate::source::{Diagnostic, Files, SourceFile};
 use kinds::{description, is_whole_design, misplaced, refuse, start_of};
+
+/// The VHDL that a state table is worked on as, or nothing for any other file.
+pub(crate) fn translated(file: &SourceFile) -> Option<Result<SourceFile, Error>> {
+    (recognise(file) == FileKind::Kiss2).then(|| {
+        kiss2::to_vhdl(file, Text::alone(&file.text))
+            .map_err(|error| Error { problems: Files::new(vec![file.clone()]).problems([error]) })
+    })
+}
 
 /// What the design's source calls the clock that its netlist leaves implicit, or else `clk`.
 pub(super) fn clock_name(design: &Design) -> String {
@@ -43,6 +52,9 @@ pub(super) struct Patterns {
     pub stimuli: Vectors,
     /// X where the table expects nothing.
     pub expected: Option<Vectors>,
+    /// For a tester's program, which sees only what it compares: the outputs that it compares
+    /// between rows instead.
+    pub compared_elsewhere: Option<Vec<usize>>,
     pub warnings: Vec<Problem>,
 }
 
@@ -60,10 +72,22 @@ pub(super) fn read_patterns(
     scan: Scan,
 ) -> Result<Patterns, Failure> {
     let (text, netlist, mut warnings) = (Text::alone(&file.text), design.netlist(), Vec::new());
-    let table = if test_file::is_test_file(text) {
+    let mut compared_elsewhere = None;
+    let table = if stil_patterns::is_stil(text) {
+        let of_netlist = Device::of_netlist(netlist, &clock_name(design));
+        let own = design.vhdl().map(|vhdl| Device::of_vhdl(&vhdl.design, &vhdl.lowered));
+        let devices = [own.as_ref().unwrap_or(&of_netlist), &of_netlist];
+        stil_patterns::read(text, devices, scan).map(|read| {
+            compared_elsewhere = Some(read.scan_outputs);
+            read.table
+        })
+    } else if course::patterns::is_course_file(text) {
+        course::patterns::read(text, netlist, scan)
+    } else if test_file::is_test_file(text) {
         test_file::read(text, netlist, scan, &mut warnings)
     } else {
         pattern_table::read(text, netlist, scan, &mut warnings)
+            .or_else(|error| course::patterns::read_single(text, netlist, scan).ok_or(error))
     };
     let Table { stimuli, expected } =
         table.map_err(|error| refusal(file, FileKind::Patterns, vec![error]))?;
@@ -76,11 +100,17 @@ pub(super) fn read_patterns(
     } else {
         Files::new(vec![file.clone()]).problems(warnings)
     };
-    Ok(Patterns { stimuli, expected, warnings })
+    Ok(Patterns { stimuli, expected, compared_elsewhere, warnings })
 }
 
-pub(super) fn read_fault_list(lines: &Lines, file: &SourceFile) -> Result<Vec<Fault>, Failure> {
-    let faults = fault_list::read(Text::alone(&file.text), lines);
+pub(super) fn read_fault_list(
+    design: &Design,
+    lines: &Lines,
+    file: &SourceFile,
+) -> Result<Vec<Fault>, Failure> {
+    let numbered = |file| course::branches(recognise(file), Text::alone(&file.text));
+    let branches = design.files().list.iter().flat_map(numbered).collect();
+    let faults = fault_list::read(Text::alone(&file.text), lines, &branches);
     let errors = match faults {
         Ok(faults) if !faults.is_empty() => return Ok(faults),
         Ok(_) => vec![misplaced(FileKind::Empty, description(FileKind::FaultList), 0)],

@@ -23,7 +23,7 @@ pub fn universe(
                 lines.uncollapsed().map(|fault| lines.name(fault)),
             )
         })?],
-        (None, Some(file)) => load::read_fault_list(&lines, file)?,
+        (None, Some(file)) => load::read_fault_list(design, &lines, file)?,
         (None, None) => lines.collapsed(),
     };
     let list = FaultList::new(

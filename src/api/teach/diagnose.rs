@@ -73,7 +73,7 @@ pub async fn diagnose(
     }
     let table =
         observed.as_ref().map(|file| load::read_patterns(design, file, setup.scan)).transpose()?;
-    let Some(Patterns { stimuli, expected: Some(responses), warnings }) = table else {
+    let Some(Patterns { stimuli, expected: Some(responses), warnings, .. }) = table else {
         let refusal =
             Diagnostic::error("no-responses", "there are no observed responses to diagnose");
         return Err(refusal

@@ -1,6 +1,6 @@
 //! The Berkeley Logic Interchange Format: `.names` covers, `.latch` and `.subckt`.
 
-mod cover;
+pub(super) mod cover;
 mod read;
 
 pub use read::read;

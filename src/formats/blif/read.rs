@@ -9,6 +9,7 @@ use crate::formats::text::{Text, quoted};
 use crate::netlist::{Gate, Logic};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 
 /// Commands about timing, area and naming.
 const IGNORED: [&str; 12] = [
@@ -30,7 +31,7 @@ struct Command<'a> {
     keyword: String,
     words: Vec<&'a str>,
     /// The rows of a cover.
-    rows: Vec<&'a str>,
+    rows: Vec<(Cow<'a, str>, Span)>,
     span: Span,
 }
 
@@ -110,18 +111,33 @@ fn parse<'a>(
     models: &mut Vec<Subcircuit<'a>>,
 ) -> Result<(), Diagnostic> {
     let (mut is_open, mut is_dont_care) = (false, false);
-    let mut lines = text.lines(b'#').map(str::trim);
-    while let Some(line) = lines.next() {
-        let span = text.span(line);
-        if !line.starts_with('.') {
+    let mut lines = text.lines(b'#').map(str::trim).peekable();
+    while let Some(first) = lines.next() {
+        let (mut pieces, mut line) = (Vec::new(), first);
+        while let Some(start) = line.strip_suffix('\\') {
+            pieces.push(start);
+            // A backslash may be left at the end of a list, before a blank line.
+            let is_parted = |next: &str| {
+                let gap = text.span(line).end as usize..text.span(next).start as usize;
+                next.starts_with('.') && text.whole[gap].matches('\n').count() > 1
+            };
+            line = lines.next_if(|next| !is_parted(next)).unwrap_or("");
+        }
+        let mut words = pieces.iter().chain([&line]).flat_map(|piece| piece.split_whitespace());
+        let span = text.span(first);
+        let Some(opening) = words.next() else { continue };
+        if !opening.starts_with('.') {
             let last =
                 models.last_mut().filter(|_| is_open).and_then(|model| model.commands.last_mut());
             match last.filter(|command| command.keyword == ".names") {
                 _ if is_dont_care => {}
-                Some(cover) => cover.rows.push(line),
+                Some(cover) if pieces.is_empty() => cover.rows.push((first.into(), span)),
+                Some(cover) => {
+                    cover.rows.push(([opening].into_iter().chain(words).collect(), span))
+                }
                 None => {
                     return Err(malformed(
-                        &quoted(line),
+                        &quoted(first),
                         span,
                         "a line outside a cover starts with a command",
                     ));
@@ -129,13 +145,8 @@ fn parse<'a>(
             }
             continue;
         }
-        let (mut words, mut rest) = (Vec::new(), line);
-        while let Some(start) = rest.strip_suffix('\\') {
-            words.extend(start.split_whitespace());
-            rest = lines.next().unwrap_or("");
-        }
-        words.extend(rest.split_whitespace());
-        let keyword = words.remove(0).to_ascii_lowercase();
+        let words: Vec<&str> = words.collect();
+        let keyword = opening.to_ascii_lowercase();
         if keyword == ".model" || !is_open && keyword != ".end" {
             let name = words.first().filter(|_| keyword == ".model").unwrap_or(&file_name);
             models.push(Subcircuit { name, text, span, commands: Vec::new() });
@@ -220,9 +231,9 @@ impl<'a> Scope<'_, 'a> {
             nets.drive(owner, Gate::Unknown, &[], command.span);
             return Ok(());
         }
-        let is_off_set = command.rows.first().is_some_and(|row| row.ends_with('0'));
+        let is_off_set = command.rows.first().is_some_and(|(row, _)| row.ends_with('0'));
         let value = if is_off_set { '0' } else { '1' };
-        let cube = |row: &&'a str| {
+        let cubes = command.rows.iter().map(|(row, span)| {
             let fits = |cube: &&str| {
                 cube.len() == inputs.len() && cube.bytes().all(|byte| b"01-".contains(&byte))
             };
@@ -231,10 +242,10 @@ impl<'a> Scope<'_, 'a> {
                     "write 0, 1 or - for each of the {} inputs, and then {value}",
                     inputs.len()
                 );
-                malformed(&format!("the row {}", quoted(row)), self.model.text.span(row), &help)
+                malformed(&format!("the row {}", quoted(row)), *span, &help)
             })
-        };
-        let cubes: Vec<&str> = command.rows.iter().map(cube).collect::<Result<_, _>>()?;
+        });
+        let cubes: Vec<&str> = cubes.collect::<Result<_, _>>()?;
         let mut placer = Placer { nets, owner, origin: command.span };
         let term = cover::sum(&mut placer, &inputs, &cubes).inverted_if(is_off_set);
         placer.drive(owner, term);

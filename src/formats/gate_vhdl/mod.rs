@@ -25,7 +25,7 @@ const RESERVED: &str = "\
     use variable view vmode vprop vunit wait when while with xnor xor ieee std work std_logic \
     std_logic_vector rising_edge";
 
-const VHDL: Dialect = Dialect { legalise, ignores_case: true };
+pub(super) const VHDL: Dialect = Dialect { legalise, ignores_case: true };
 
 fn legalise(name: &str) -> String {
     const LONGEST: usize = 500;

@@ -21,8 +21,11 @@ impl Separator {
     pub fn split<'a>(self, line: &'a str, cells: &mut Vec<&'a str>) {
         cells.clear();
         let mut add = |cell: &'a str| {
+            // A bar in a quoted remark is part of its text.
+            let is_remark =
+                cell.starts_with('"') && cell.ends_with('"') && cell.contains(['\n', '\r']);
             let cell = bare(cell);
-            match cell.bytes().position(|byte| byte == b'|') {
+            match cell.bytes().position(|byte| byte == b'|').filter(|_| !is_remark) {
                 None => cells.push(cell),
                 Some(bar) => {
                     let parts = [bare(&cell[..bar]), &cell[bar..=bar], bare(&cell[bar + 1..])];

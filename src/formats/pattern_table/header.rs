@@ -1,6 +1,7 @@
 //! Finding a table's row of names among titles, and matching its names to the design's columns.
 
 use super::cells::{BAR, Separator, symbol};
+use super::records::records;
 use super::{Column, columns};
 use crate::formats::names::output_bit_names;
 use crate::formats::text::{Text, quoted, some_of, suggestion};
@@ -9,10 +10,29 @@ use crate::source::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MOST_TITLE_LINES: usize = 30;
+const MOST_ROWS_FOR_REMARKS: usize = 1000;
 /// Columns that people add for their own use.
-const IGNORED: [&str; 16] = [
-    "", "n", "no", "nr", "№", "id", "row", "index", "cycle", "step", "test", "pattern", "time",
-    "comment", "note", "notes",
+const IGNORED: [&str; 20] = [
+    "",
+    "n",
+    "no",
+    "nr",
+    "№",
+    "id",
+    "row",
+    "index",
+    "cycle",
+    "step",
+    "test",
+    "pattern",
+    "time",
+    "comment",
+    "note",
+    "notes",
+    "comments",
+    "remark",
+    "remarks",
+    "description",
 ];
 
 pub enum Slot {
@@ -90,7 +110,7 @@ fn is_bits(cell: &str) -> bool {
 /// bits.
 pub fn has_header(text: Text) -> bool {
     let mut cells = Vec::new();
-    let mut rows = text.lines(b'#').take(MOST_TITLE_LINES).skip(1);
+    let mut rows = records(text).take(MOST_TITLE_LINES).skip(1);
     rows.any(|line| {
         Separator::ALL.into_iter().any(|separator| {
             separator.split(line, &mut cells);
@@ -101,22 +121,28 @@ pub fn has_header(text: Text) -> bool {
     })
 }
 
+/// Whether a column holds something other than bits, or nothing at all.
 fn holds_remarks<'a>(
     rows: impl Iterator<Item = &'a str>,
     separator: Separator,
     column: usize,
 ) -> bool {
-    let mut cells = Vec::new();
-    rows.take(MOST_TITLE_LINES).any(|row| {
+    let (mut cells, mut has_rows, mut has_bits) = (Vec::new(), false, false);
+    for row in rows.take(MOST_ROWS_FOR_REMARKS) {
         separator.split(row, &mut cells);
-        cells.get(column).is_some_and(|cell| !is_bits(cell))
-    })
+        let cell = cells.get(column).copied().unwrap_or("");
+        if !is_bits(cell) {
+            return true;
+        }
+        (has_rows, has_bits) = (true, has_bits || cell.contains(|digit| digit != '-'));
+    }
+    has_rows && !has_bits
 }
 
 /// The line and separator that give the most names of the design.
 fn locate<'a>(text: Text<'a>, sides: &[Side; 2]) -> Option<(usize, &'a str, Separator)> {
     let (mut best, mut most, mut cells) = (None, 0, Vec::new());
-    for (position, line) in text.lines(b'#').take(MOST_TITLE_LINES).enumerate() {
+    for (position, line) in records(text).take(MOST_TITLE_LINES).enumerate() {
         for separator in Separator::ALL {
             separator.split(line, &mut cells);
             let distinct: FxHashSet<&str> = cells.iter().copied().collect();
@@ -151,7 +177,7 @@ pub fn read<'a>(
         let message = format!("no row of this table names the inputs of {}", quoted(&netlist.name));
         let help = format!("start the table with a row of column names: {}", some_of(&input_names));
         return Err(Diagnostic::error("no-header", message)
-            .at(text.lines(b'#').next().map(|l| text.span(l)))
+            .at(records(text).next().map(|l| text.span(l)))
             .help(help));
     };
     let mut cells = Vec::new();
@@ -205,7 +231,7 @@ pub fn read<'a>(
                     "remove it: each row is one cycle of the clock",
                 );
             }
-            None if holds_remarks(text.lines(b'#').skip(position + 1), separator, index) => {
+            None if holds_remarks(records(text).skip(position + 1), separator, index) => {
                 let message = format!(
                     "the column {} is not a port and holds no bits, so it is ignored",
                     quoted(name)

@@ -9,6 +9,7 @@ mod cells;
 mod header;
 mod layout;
 mod read;
+mod records;
 
 pub use header::has_header;
 pub use read::read;

@@ -4,6 +4,7 @@ use super::Table;
 use super::cells::{self, BAR, Separator};
 use super::header::{self, Slot};
 use super::layout::Layout;
+use super::records::records;
 use crate::formats::text::Text;
 use crate::netlist::{Collector, Logic, Netlist, Scan};
 use crate::source::Diagnostic;
@@ -48,18 +49,30 @@ pub fn read(
         vec![Logic::X; netlist.observed(scan).len()],
     ];
     let mut sides = [Collector::new(rows[0].len()), Collector::new(rows[1].len())];
-    let mut cells = Vec::new();
+    let (mut cells, mut has_warned) = (Vec::new(), false);
     let (mut layout, mut layouts_left) = (None::<Layout>, MOST_LAYOUTS);
-    for line in text.lines(b'#').skip(header.position + 1) {
+    for line in records(text).skip(header.position + 1) {
         if layout.as_ref().is_some_and(|layout| layout.read(line, &mut rows)) {
             sides.iter_mut().zip(&rows).for_each(|(side, row)| side.push(row));
             continue;
         }
         header.separator.split(line, &mut cells);
-        let is_rule = || cells.iter().all(|cell| cell.bytes().all(|byte| b"-+:|".contains(&byte)));
-        if line == header.line && !line.contains(['0', '1', 'x', 'X'])
-            || line.contains("---") && is_rule()
-        {
+        if line == header.line && !line.contains(['0', '1', 'x', 'X']) {
+            continue;
+        }
+        if is_rule(line) {
+            // A dash is also a bit that does not matter, so this may have been meant as a row.
+            let has_fitting_cells = slots.iter().zip(&cells).all(|(slot, cell)| match slot {
+                Slot::Bits(0, column) => [1, column.bits.len()].contains(&cell.len()),
+                _ => true,
+            });
+            let could_be_row = cells.len() >= input_cells && has_fitting_cells;
+            if could_be_row && !std::mem::replace(&mut has_warned, true) {
+                let message = "a row of dashes is taken for a rule, and is no pattern";
+                let warning =
+                    Diagnostic::warning("row-of-dashes", message).at(text.span(line.trim()));
+                warnings.push(warning.help("for a pattern whose bits do not matter, write X"));
+            }
             continue;
         }
         while header.separator != Separator::Blanks
@@ -67,7 +80,15 @@ pub fn read(
         {
             cells.pop();
         }
-        if cells.is_empty() {
+        // An empty row may still have its number, its bar or a remark.
+        let is_blank = |(slot, cell): (&Slot, &&str)| {
+            cell.is_empty() || *cell == BAR || matches!(slot, Slot::Ignored)
+        };
+        if cells.is_empty()
+            || header.separator != Separator::Blanks
+                && input_cells > 0
+                && slots.iter().zip(&cells).all(is_blank)
+        {
             continue;
         }
         if let Some(bar) =
@@ -103,6 +124,13 @@ pub fn read(
     }
     let [stimuli, expected] = sides.map(Collector::finish);
     Ok(Table { stimuli, expected: slots.iter().any(is_on(1)).then_some(expected) })
+}
+
+fn is_rule(line: &str) -> bool {
+    const DASHES: [char; 4] = ['-', '=', '–', '—'];
+    let is_drawn =
+        |mark: char| DASHES.contains(&mark) || mark.is_whitespace() || "+:|,;\"'".contains(mark);
+    line.chars().all(is_drawn) && line.contains(DASHES)
 }
 
 fn misfit(cells: &[&str], slots: &[Slot]) -> Diagnostic {
