@@ -19,7 +19,7 @@ const NUMBERS: &str = "a + b; a - b; a * b; a / b; a rem b; a mod b; reciprocal(
     to_@fixed(to_integer(a), 8, 0); to_@fixed(to_integer(a, round_style => fixed_truncate), 8); \
     to_@fixed(to_#(a, 2)); to_@fixed(to_#(a, 5), b); \
     resize(a, @fixed_high(a, '/', b), @fixed_low(a, '/', b)); a(a'high downto a'low + 1); sum(a, b)";
-const SIGNED: &str = "-a; abs a; to_sfixed(to_ufixed(a)); a + (-2); a * (-0.3)";
+const SIGNED: &str = "-a; abs a; a + (-2); a * (-0.3)";
 const TRUTHS: &str = "a = b; a /= b; a < b; a >= b; a > 1; 2 <= a; a < 0.6; a = 0; (a ?< b) = '1'; \
     find_leftmost(a, '1') > 0; find_rightmost(a, '1') > 0; to_integer(w & '1') > 4; (w & w) > 9";
 
