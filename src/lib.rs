@@ -21,6 +21,10 @@ mod sim;
 
 mod sat;
 
+mod testability;
+
+mod textbook;
+
 mod diagnosis;
 
 mod legality;

@@ -26,6 +26,7 @@ mod selftest;
 mod sequential;
 mod stuck_at;
 mod support;
+mod textbook;
 mod vhdl;
 
 fn main() -> std::process::ExitCode {

@@ -53,6 +53,7 @@ mod selftest;
 mod simulate;
 mod teach;
 mod test_set;
+mod textbook;
 mod weights;
 
 pub use crate::atpg::Effort;
@@ -61,6 +62,8 @@ pub use crate::control::{Flow, Progress, Sample};
 pub use crate::evolve::genetic::{Crossover, Selection};
 pub use crate::evolve::weights::{Generation, WeightSet};
 pub use crate::fault::Verdict;
+pub use crate::fault::bridging::BridgeKind;
+pub use crate::fault::collapse::Collapse;
 pub use crate::netlist::{Init, Scan};
 pub use crate::sat::Role;
 pub use crate::source::{Location, Severity, SourceFile};
@@ -75,7 +78,7 @@ pub use fsm::*;
 pub use load::*;
 pub use model::Model;
 pub use operation::Operation;
-pub use options::{DelayOptions, IoMethod, RtlOptions, SequenceOptions};
+pub use options::{BridgingOptions, DelayOptions, IoMethod, RtlOptions, SequenceOptions};
 pub use problem::{Error, Problem};
 pub use report::{Caveat, Tally, TestReport};
 pub use requests::{Explain, Generate, Grade, ListFaults};
@@ -87,6 +90,7 @@ pub use simulate::{Simulate, Simulation};
 pub use source::{Assignment, Source};
 pub use summary::{Language, PortSummary, Summary};
 pub use teach::*;
+pub use textbook::*;
 pub use weights::{CoveragePoint, EvolveWeights, WeightedTest, WeightsMethod};
 
 pub(crate) use operation::Visitor;
@@ -111,4 +115,5 @@ pub(crate) fn visit_operation(name: &str, visitor: &mut impl Visitor) {
     rtl::visit(name, visitor);
     selftest::visit(name, visitor);
     teach::visit(name, visitor);
+    textbook::visit(name, visitor);
 }

@@ -14,6 +14,7 @@ pub enum Model {
     Transition,
     Path,
     IoDelay,
+    Bridging,
 }
 
 /// What front ends and shared code may ask of a model, so that they need not know it by name.
@@ -38,8 +39,15 @@ pub(crate) struct Abilities {
 
 impl Model {
     /// Every model, the default first.
-    pub const ALL: &[Self] =
-        &[Self::StuckAt, Self::RtlBit, Self::Mutation, Self::Transition, Self::Path, Self::IoDelay];
+    pub const ALL: &[Self] = &[
+        Self::StuckAt,
+        Self::RtlBit,
+        Self::Mutation,
+        Self::Transition,
+        Self::Path,
+        Self::IoDelay,
+        Self::Bridging,
+    ];
 
     pub(crate) fn abilities(self) -> Abilities {
         let plain = |title| Abilities {
@@ -60,6 +68,7 @@ impl Model {
             Self::Transition => Abilities { is_shared: true, ..delay("Transition delay") },
             Self::Path => Abilities { may_explode: true, ..delay("Path delay") },
             Self::IoDelay => delay("Input-to-output delay"),
+            Self::Bridging => stuck("Bridging"),
         }
     }
 

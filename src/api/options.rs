@@ -1,6 +1,7 @@
 //! The parts of a setup that only some fault models read.
 
 use crate::atpg::rtl::Strategy;
+use crate::fault::bridging::BridgeKind;
 use crate::fault::delay::io::Demand;
 use crate::source::{Diagnostic, SourceFile};
 use serde::{Deserialize, Serialize};
@@ -34,6 +35,18 @@ impl SequenceOptions {
 pub struct RtlOptions {
     /// For tests of one row. A sequence is always solved cycle by cycle.
     pub strategy: Strategy,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct BridgingOptions {
+    /// The nets to bridge, each pair as `a, b`. Without any, pairs are drawn from the seed.
+    pub pairs: Vec<String>,
+    /// How many pairs to draw. By default 100.
+    pub sample: Option<usize>,
+    /// None means all.
+    pub kinds: Vec<BridgeKind>,
 }
 
 /// How tests for input-to-output delay faults are found.

@@ -1,6 +1,8 @@
 //! Which faults are meant, and what a test may do.
 
-use super::{Assignment, DelayOptions, Design, Model, RtlOptions, SequenceOptions};
+use super::{
+    Assignment, BridgingOptions, Collapse, DelayOptions, Design, Model, RtlOptions, SequenceOptions,
+};
 use crate::netlist::values;
 use crate::netlist::{Init, Logic, Netlist, Scan};
 use crate::sat::miter::Access;
@@ -24,12 +26,15 @@ pub struct Setup {
     pub set: Vec<Assignment>,
     /// A `.flt` or `.fau` list of stuck-at faults, to use in place of the collapsed list.
     pub fault_list: Option<SourceFile>,
+    /// Which stuck-at faults are listed, if there is no `fault_list`.
+    pub collapse: Collapse,
     /// Whether generated rows may be ones that stop a VHDL simulator, say by an overflow. The gates
     /// then go on.
     pub allow_illegal: bool,
     pub sequence: SequenceOptions,
     pub rtl: RtlOptions,
     pub delay: DelayOptions,
+    pub bridging: BridgingOptions,
 }
 
 impl Default for Setup {
@@ -42,10 +47,12 @@ impl Default for Setup {
             observe: Vec::new(),
             set: Vec::new(),
             fault_list: None,
+            collapse: Collapse::default(),
             allow_illegal: false,
             sequence: SequenceOptions::default(),
             rtl: RtlOptions::default(),
             delay: DelayOptions::default(),
+            bridging: BridgingOptions::default(),
         }
     }
 }

@@ -3,6 +3,7 @@
 //! Results go to standard output, diagnostics and progress to standard error. The exit status is 0
 //! when the work is done, 1 when the answer is no, and 2 for bad input or usage.
 
+mod columns;
 mod commands;
 mod common;
 mod failure;

@@ -196,6 +196,15 @@ pub fn report_text(report: &TestReport, rest: &str) -> String {
     text + &format!("Coverage: {}\nPatterns: {}\n", percent(report.coverage), report.patterns)
 }
 
+/// Says in `json` which list of stuck-at faults a coverage is of, and gives a line that says so.
+pub fn name_list(setup: &Setup, json: &mut Value) -> String {
+    if !setup.model.takes_fault_list() || setup.fault_list.is_some() {
+        return String::new();
+    }
+    json["collapse"] = json!(setup.collapse);
+    format!("The coverage is of {}.\n", setup.collapse.list_name())
+}
+
 /// Never rounded up to 100.
 pub fn percent(coverage: f64) -> String {
     format!("{:.2}%", if coverage < 100.0 { coverage.min(99.99) } else { coverage })

@@ -6,6 +6,7 @@
 //! J. A. Waicukauski and E. Lindbloom, "Failure diagnosis of structured VLSI", IEEE Design & Test
 //! 6(4), 1989.
 
+pub mod dictionary;
 mod evidence;
 
 pub use evidence::Evidence;

@@ -1,10 +1,14 @@
 //! Fault models, names and lists.
 //!
 //! The simulators and solvers know one kind of fault, a line stuck at a value. Other models are
-//! brought to it: an RTL fault is a switch stuck at 1, and a transition fault is a stuck line with
+//! brought to it: an RTL fault or a bridge is a switch stuck at 1, and a transition fault is a stuck line with
 //! a condition on the frame before.
 
+pub mod bridging;
+pub mod collapse;
 pub mod delay;
+pub mod pair;
+mod rewiring;
 pub mod rtl;
 pub mod stuck_at;
 

@@ -112,7 +112,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The next listed fault that is equal to `fault`.
-    fn equal_downstream(&self, fault: Fault) -> Option<Fault> {
+    pub fn equal_downstream(&self, fault: Fault) -> Option<Fault> {
         let mut equals = std::iter::successors(self.equal_at_reader(fault), |&fault| {
             self.equal_at_reader(fault)
         });

@@ -1,15 +1,18 @@
 //! The one dispatch over fault models. No match here has a default arm, so a new model does not
 //! compile until it answers every request.
 
+mod bridging;
 pub mod delay;
 pub mod rtl;
-mod stuck_at;
+mod short_lists;
+pub mod stuck_at;
 
 use super::problem::Failure;
 use super::report::Findings;
 use super::stuck_lines::{self, FaultUniverse};
 use super::{Design, Explain, Explanation, FaultList, Generate, Grade, Model, Setup};
 use crate::control::Control;
+use crate::fault::bridging::Bridge;
 use crate::netlist::Vectors;
 use crate::source::Diagnostic;
 
@@ -18,6 +21,7 @@ pub(super) enum Family {
     StuckAt,
     Rtl(rtl::Kind),
     Delay(delay::Kind),
+    Bridging,
 }
 
 impl Family {
@@ -29,11 +33,15 @@ impl Family {
             Model::Transition => Self::Delay(delay::Kind::Transition),
             Model::Path => Self::Delay(delay::Kind::Path),
             Model::IoDelay => Self::Delay(delay::Kind::Io),
+            Model::Bridging => Self::Bridging,
         }
     }
 
-    /// An RTL fault is known by its name, so it needs no model of its own to be asked about.
+    /// A bridge or an RTL fault is known by its name, so it needs no model of its own to be asked about.
     fn of_fault(design: &Design, model: Model, name: Option<&str>) -> Self {
+        if model == Model::StuckAt && name.and_then(Bridge::split_name).is_some() {
+            return Self::Bridging;
+        }
         let is_rtl = design.vhdl().is_some() && name.is_some_and(|name| name.contains(['=', ':']));
         Self::of(if model == Model::StuckAt && is_rtl { Model::Mutation } else { model })
     }
@@ -44,6 +52,7 @@ pub(super) fn list(design: &Design, setup: &Setup) -> Result<FaultList, Failure>
         Family::StuckAt => Ok(stuck_at::universe(design, setup, None)?.list),
         Family::Rtl(kind) => rtl::list(design, kind),
         Family::Delay(kind) => delay::list(design, setup, kind),
+        Family::Bridging => bridging::list(design, setup),
     }
 }
 
@@ -56,9 +65,10 @@ pub(super) fn universe(
     match Family::of_fault(design, setup.model, only) {
         Family::StuckAt => stuck_at::universe(design, setup, only),
         Family::Rtl(kind) => rtl::universe(design, setup, kind, only),
+        Family::Bridging => bridging::universe(design, setup, only),
         Family::Delay(_) => {
             Err(Diagnostic::error("unsupported", "a delay fault is not a stuck line")
-                .help("choose stuck-at, rtl-bit or mutation")
+                .help("choose stuck-at, rtl-bit, mutation or bridging")
                 .into())
         }
     }
@@ -70,6 +80,9 @@ pub(super) async fn generate(
     control: &Control,
 ) -> Result<Findings, Failure> {
     match Family::of(request.setup.model) {
+        Family::StuckAt if short_lists::drops_faults(&request.setup) => {
+            short_lists::generate(design, request, control).await
+        }
         Family::StuckAt => {
             stuck_lines::generate(
                 &stuck_at::universe(design, &request.setup, None)?,
@@ -80,6 +93,7 @@ pub(super) async fn generate(
         }
         Family::Rtl(kind) => rtl::generate(design, request, kind, control).await,
         Family::Delay(kind) => delay::generate(design, request, kind, control).await,
+        Family::Bridging => bridging::generate(design, request, control).await,
     }
 }
 
@@ -91,12 +105,19 @@ pub(super) async fn grade(
 ) -> Result<Findings, Failure> {
     let setup = &request.setup;
     match Family::of(setup.model) {
+        Family::StuckAt if short_lists::drops_faults(setup) => {
+            short_lists::grade(design, setup, rows, control).await
+        }
         Family::StuckAt => {
             stuck_lines::grade(&stuck_at::universe(design, setup, None)?, setup, rows, control)
                 .await
         }
         Family::Rtl(kind) => rtl::grade(design, setup, kind, rows, control).await,
         Family::Delay(kind) => delay::grade(design, request, kind, rows, control).await,
+        Family::Bridging => {
+            stuck_lines::grade(&bridging::universe(design, setup, None)?, setup, rows, control)
+                .await
+        }
     }
 }
 
@@ -109,5 +130,6 @@ pub(super) async fn explain(
         Family::StuckAt => stuck_at::explain(design, request, control).await,
         Family::Rtl(_) => rtl::explain(design, request, control).await,
         Family::Delay(kind) => delay::explain(design, request, kind),
+        Family::Bridging => bridging::explain(design, request, control).await,
     }
 }

@@ -4,10 +4,11 @@ use crate::api::problem::Failure;
 use crate::api::stuck_lines::{self, FaultUniverse, Reviewed};
 use crate::api::{Design, Explain, Explanation, FaultList, Setup, load};
 use crate::control::Control;
+use crate::fault::Fault;
 use crate::fault::stuck_at::Lines;
 use crate::source::unknown_name;
 
-/// The collapsed faults, those of the setup's list, or only the one that is named.
+/// The faults of the setup's list, or only the one that is named.
 pub fn universe(
     design: &Design,
     setup: &Setup,
@@ -24,13 +25,17 @@ pub fn universe(
             )
         })?],
         (None, Some(file)) => load::read_fault_list(design, &lines, file)?,
-        (None, None) => lines.collapsed(),
+        (None, None) => setup.collapse.list(&lines),
     };
+    Ok(of_faults(design, &lines, faults))
+}
+
+pub fn of_faults(design: &Design, lines: &Lines, faults: Vec<Fault>) -> FaultUniverse {
     let list = FaultList::new(
         design,
         faults.iter().map(|&fault| (lines.name(fault), lines.origin(fault.line))),
     );
-    Ok(FaultUniverse::of_lines(design, faults, list))
+    FaultUniverse::of_lines(design, faults, list)
 }
 
 pub async fn explain(

@@ -14,7 +14,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct FaultUniverse {
     pub design: Design,
-    /// For RTL faults, the design with switches in it. Its inputs, flip-flops and outputs are the
+    /// For RTL faults and bridges, the design with switches in it. Its inputs, flip-flops and outputs are the
     /// design's.
     switched: Option<Arc<Netlist>>,
     /// That netlist or the design's, behind a guard, and the number of flip-flops that this added.
@@ -93,6 +93,18 @@ impl FaultUniverse {
             is_behind_pulses: switched.is_behind_pulses.clone(),
             doubt,
         }
+    }
+
+    /// Switches in a `netlist` that is the design by its making, as long as they are off.
+    pub fn of_switches(
+        design: &Design,
+        netlist: Netlist,
+        faults: Vec<Fault>,
+        list: FaultList,
+        is_behind_pulses: Vec<bool>,
+    ) -> Self {
+        let switched = Some(Arc::new(netlist));
+        Self { switched, faults, is_behind_pulses, ..Self::of_lines(design, Vec::new(), list) }
     }
 
     /// The same faults in a circuit that ignores the rows which `monitor` refuses.

@@ -3,6 +3,7 @@
 use crate::common::{Common, one_of};
 use crate::failure::{Answer, Outcome};
 use crate::options::SetupArgs;
+use crate::options::search::{self, SearchArgs};
 use crate::report::{self, PatternOutputs, ReportOutputs, explanation_json};
 use crate::session::Session;
 use faultlab::api::{Effort, Explain, Generate, Setup};
@@ -33,6 +34,8 @@ pub struct Atpg {
     #[command(flatten)]
     setup: SetupArgs,
     #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
     common: Common,
 }
 
@@ -48,8 +51,9 @@ impl Atpg {
         (request.setup, request.effort, request.check_proofs) =
             (setup.clone(), self.effort, self.check_proofs);
         let report = session.run_on(request, self.common.threads())?;
-        let (json, summary) =
-            (report::report_json(&report), report::report_text(&report, "undecided"));
+        let mut json = report::report_json(&report);
+        let summary =
+            report::report_text(&report, "undecided") + &report::name_list(&setup, &mut json);
         report::finish_test(
             session,
             (&self.patterns, &self.reports),
@@ -61,14 +65,19 @@ impl Atpg {
     }
 
     fn explain(&self, mut session: Session, setup: &Setup, fault: &str) -> Outcome {
+        let trace = self.search.request(setup, fault).map(|it| session.run(it)).transpose()?;
         let mut request = Explain::default();
         (request.setup, request.fault) = (setup.clone(), fault.to_owned());
-        let explanation = session.run(request)?;
+        let explanation = match &trace {
+            Some(trace) => trace.explanation.clone(),
+            None => session.run(request)?,
+        };
         self.patterns.write(&mut session, setup, &explanation.table)?;
         let mut json = explanation_json(&explanation);
         json["table"] = explanation.table.as_str().into();
-        let mut summary =
-            format!("{}: {}\n", explanation.fault, json["verdict"].as_str().unwrap_or_default());
+        let mut summary = trace.map(|trace| search::tell(&trace, &mut json)).unwrap_or_default();
+        summary +=
+            &format!("{}: {}\n", explanation.fault, json["verdict"].as_str().unwrap_or_default());
         for remark in &explanation.remarks {
             let place = remark
                 .location

@@ -45,7 +45,7 @@ impl Grade {
         request.setup = self.setup.setup(&mut session)?;
         (request.patterns, request.random) = self.stimuli.read(&mut session)?;
         session.will_write(self.reports.paths())?;
-        let graded = session.run(request)?;
+        let graded = session.run(request.clone())?;
         self.reports.write(&mut session, &graded)?;
         let mut answer =
             report::check_expected(self.stimuli.patterns.as_deref(), &graded.mismatches);
@@ -58,6 +58,7 @@ impl Grade {
         }
         let mut json = report::report_json(&graded);
         json["mismatches"] = json!(graded.mismatches);
-        session.finish(answer, json, &report::report_text(&graded, "undetected"))
+        let list = report::name_list(&request.setup, &mut json);
+        session.finish(answer, json, &(report::report_text(&graded, "undetected") + &list))
     }
 }

@@ -3,20 +3,24 @@
 mod atpg;
 mod bdd;
 mod check;
+mod classes;
 mod cnf;
 mod convert;
 mod dft;
 mod diagnose;
+mod dictionary;
 mod faults;
 mod function;
 mod grade;
 mod inject;
 mod lift;
+mod measures;
 mod paths;
 mod selftest;
 mod sim;
 mod solve;
 mod timing;
+mod trace;
 mod weights;
 
 use crate::failure::Outcome;
@@ -42,6 +46,10 @@ pub enum Command {
     Dft(dft::Dft),
     Selftest(selftest::Selftest),
     Diagnose(diagnose::Diagnose),
+    Classes(classes::Classes),
+    Dictionary(dictionary::Dictionary),
+    Measures(measures::MeasuresCommand),
+    Trace(trace::Trace),
 }
 
 impl Command {
@@ -65,6 +73,10 @@ impl Command {
             Self::Dft(command) => command.run(),
             Self::Selftest(command) => command.run(),
             Self::Diagnose(command) => command.run(),
+            Self::Classes(command) => command.run(),
+            Self::Dictionary(command) => command.run(),
+            Self::Measures(command) => command.run(),
+            Self::Trace(command) => command.run(),
         }
     }
 }

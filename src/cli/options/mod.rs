@@ -1,7 +1,9 @@
 //! Groups of options that several commands share.
 
+mod bridging;
 mod delay;
 mod listing;
+pub mod search;
 mod setup;
 mod stimuli;
 

@@ -1,11 +1,11 @@
 //! Which faults are meant, and what a test may do.
 
-use super::delay;
-use crate::common::{ALLOW_ILLEGAL, assignment, init, model, scan, strategy};
+use super::{bridging, delay};
+use crate::common::{ALLOW_ILLEGAL, assignment, init, model, one_of, scan, strategy};
 use crate::failure::Failure;
 use crate::session::Session;
 use clap::Args;
-use faultlab::api::{Assignment, Init, Model, Scan, Setup, Strategy};
+use faultlab::api::{Assignment, Collapse, Init, Model, Scan, Setup, Strategy};
 use std::path::PathBuf;
 
 /// Which faults are meant, and what a test may do.
@@ -29,6 +29,13 @@ pub struct SetupArgs {
     /// Use the stuck-at faults of a .flt or .fau list
     #[arg(long = "faults", value_name = "LIST")]
     pub fault_list: Option<PathBuf>,
+    /// Which stuck-at faults to list [default: equivalence]
+    #[arg(
+        long,
+        conflicts_with = "fault_list",
+        value_parser = one_of::<Collapse>(&["none", "equivalence", "dominance", "checkpoint"])
+    )]
+    collapse: Option<Collapse>,
     #[arg(long, help = ALLOW_ILLEGAL)]
     pub allow_illegal: bool,
     #[command(flatten)]
@@ -37,6 +44,8 @@ pub struct SetupArgs {
     rtl: RtlArgs,
     #[command(flatten)]
     delay: delay::Args,
+    #[command(flatten)]
+    bridging: bridging::Args,
 }
 
 impl SetupArgs {
@@ -52,6 +61,14 @@ impl SetupArgs {
                 "leave out --faults or --model",
             ));
         }
+        if self.collapse.is_some() && !setup.model.takes_fault_list() {
+            return Err(Failure::usage(
+                "only stuck-at faults are collapsed",
+                "leave out --collapse or --model",
+            ));
+        }
+        setup.collapse = self.collapse.unwrap_or_default();
+        self.bridging.apply(&mut setup)?;
         self.sequential.apply(&mut setup)?;
         setup.rtl.strategy = self.rtl.strategy;
         self.delay.apply(&mut setup)?;
