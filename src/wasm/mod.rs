@@ -111,6 +111,8 @@ struct Starter<'a> {
 }
 
 impl Visitor for Starter<'_> {
+    // A function of its own for each request, so that the starter engine can leave it out.
+    #[inline(never)]
     fn visit<O: Operation>(&mut self) {
         let start =
             |request: O| Job::new(self.design.start(request, self.member), self.signal.take());
