@@ -17,6 +17,8 @@ mod vhdl;
 
 mod fault;
 
+mod blocks;
+
 mod sim;
 
 mod sat;

@@ -1,8 +1,36 @@
 //! How far a fault's effect gets within one row.
 
 use super::trial::{Moment, Trial};
+use crate::control::Control;
 use crate::fault::{Fault, Line};
-use crate::netlist::{Logic, Netlist, NodeId, Scan};
+use crate::netlist::{Logic, Netlist, NodeId, Scan, Vectors};
+
+/// The row that a drawing shows.
+pub struct Shown {
+    /// Counted from 0.
+    pub row: usize,
+    pub moment: Moment,
+    pub before: Option<Moment>,
+}
+
+impl Shown {
+    /// The row `wanted`, counted from 1, or else the first that detects the fault, or else the
+    /// last. Without rows, every input is X.
+    pub async fn find(trial: &Trial, wanted: Option<usize>, control: &Control) -> Self {
+        let blank = Vectors::unknown(trial.stimuli.width(), 1);
+        let stimuli = if trial.stimuli.len() == 0 { &blank } else { &trial.stimuli };
+        let wanted = wanted.map(|row| row.clamp(1, stimuli.len()) - 1);
+        let mut shown: Option<Self> = None;
+        for (row, moment) in trial.moments(stimuli, wanted.unwrap_or(0).saturating_sub(1)) {
+            let is_wanted = wanted.map_or_else(|| trial.detects(&moment), |wanted| wanted == row);
+            shown = Some(Self { row, moment, before: shown.map(|shown| shown.moment) });
+            if is_wanted || trial.pace(row, control).await.stops() {
+                break;
+            }
+        }
+        shown.expect("there is a row")
+    }
+}
 
 pub struct Effect<'a> {
     netlist: &'a Netlist,

@@ -4,6 +4,7 @@
 //! Only diagnosis is public in Rust. The other requests are shaped for the page, which reaches them
 //! by name.
 
+mod blocks;
 mod diagnose;
 mod effect;
 mod lookup;
@@ -17,6 +18,7 @@ mod words;
 
 pub use diagnose::{Candidate, Diagnose, Diagnosis};
 
+use blocks::{BlockDiagram, DrawBlocks, FaultRanks, PlaceFaults};
 use lookup::{LookUp, Whereabouts};
 use practice::Feedback;
 pub(super) use practice::Practise;
@@ -25,6 +27,8 @@ pub(super) use schematic::{Schematic, sketch};
 use waveform::{DrawWaveform, Respond, Responses, Waveform};
 
 operations! {
+    "block-faults": PlaceFaults => FaultRanks = blocks::place_faults,
+    "blocks": DrawBlocks => BlockDiagram = blocks::draw,
     "diagnose": Diagnose => Diagnosis = diagnose::diagnose,
     "look-up": LookUp => Whereabouts = lookup::look_up,
     "practise": Practise => Feedback = practice::practise,

@@ -1,12 +1,13 @@
 //! The gates around a fault or some nets, with the values of one row.
 
-use super::effect::Effect;
+use super::blocks::Scene;
+use super::effect::{Effect, Shown};
 use super::trial::{Moment, Side, Stimuli, Trial, seen_names};
 use crate::api::problem::Failure;
 use crate::api::{Design, Setup};
 use crate::control::Control;
 use crate::fault::{Fault, Line};
-use crate::netlist::{Logic, Netlist, NodeId, Scan, Vectors};
+use crate::netlist::{Logic, Netlist, NodeId, Scan};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, VecDeque};
 use tsify::Tsify;
@@ -30,6 +31,8 @@ pub struct DrawSchematic {
     pub path: Vec<String>,
     /// About how many nets to draw of a large circuit.
     pub size: Option<usize>,
+    /// The key of a block of the block diagram, to draw only its gates.
+    pub block: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Tsify)]
@@ -73,34 +76,41 @@ pub async fn draw(
     request: DrawSchematic,
     control: &Control,
 ) -> Result<Schematic, Failure> {
-    let trial = Trial::new(design, &request.setup, request.fault.as_deref(), &request.stimuli)?;
+    let fault = request.fault.as_deref();
+    let mut trial = Trial::new(design, &request.setup, fault, &request.stimuli)?;
+    let within = match &request.block {
+        Some(key) => Scene::new(design, &mut trial, fault)?.nodes_of(key),
+        None => None,
+    };
     let (netlist, rows) = (trial.netlist(), trial.stimuli.len());
-    let blank = Vectors::unknown(trial.stimuli.width(), 1);
-    let stimuli = if rows == 0 { &blank } else { &trial.stimuli };
-    let wanted = request.row.map(|row| row.clamp(1, stimuli.len()) - 1);
-    let (mut before, mut shown) = (None, None);
-    for (row, moment) in trial.moments(stimuli, wanted.unwrap_or(0).saturating_sub(1)) {
-        let is_wanted = wanted.map_or_else(|| trial.detects(&moment), |wanted| wanted == row);
-        before = shown.replace((row, moment));
-        if is_wanted || trial.pace(row, control).await.stops() {
-            break;
-        }
-    }
-    let (row, moment) = shown.expect("there is a row");
-    let before = before.map(|(_, moment)| moment).filter(|_| request.setup.model.is_delay());
+    let Shown { row, moment, before } = Shown::find(&trial, request.row, control).await;
+    let before = before.filter(|_| request.setup.model.is_delay());
 
     let find = |names: &[String]| {
         names.iter().take(MOST_NETS).filter_map(|name| netlist.find(name)).collect::<Vec<_>>()
     };
     let (effect, path) = (Effect::new(&trial, &moment), find(&request.path));
-    let size = request
-        .size
-        .unwrap_or(if netlist.len() <= WHOLE { WHOLE } else { USUAL_CONE })
-        .min(MOST_NETS);
+    let all = within.as_ref().map_or(netlist.len(), Vec::len);
+    let size = request.size.unwrap_or(if all <= WHOLE { WHOLE } else { USUAL_CONE }).min(MOST_NETS);
     let core = [spine(&trial, &effect), path.clone(), find(&request.nets)].concat();
-    let drawn = surroundings(netlist, core, size);
-    let parts = Drawing { netlist, fault: trial.fault(), effect, before, path }.parts(&drawn);
-    Ok(Schematic { parts, row: rows.min(row + 1), rows, left_out: netlist.len() - drawn.len() })
+    let drawn = match &within {
+        Some(nodes) => inside(netlist, nodes, core, size),
+        None => surroundings(netlist, core, size, &|_| true),
+    };
+    let is_counted =
+        |node: &&NodeId| within.as_ref().is_none_or(|it| it.binary_search(node).is_ok());
+    let left_out = all - drawn.keys().filter(is_counted).count();
+    let mut parts = Drawing { netlist, fault: trial.fault(), effect, before, path }.parts(&drawn);
+    if within.is_some() {
+        // Where a block's operands go besides is no part of it. Ends come last, so none is read.
+        let gates = parts[..drawn.len()].to_vec();
+        let is_own = |end: &Part| {
+            gates[end.pins[0].from].kind != "cut"
+                || gates.iter().any(|gate| gate.kind == "dff" && gate.name == end.name)
+        };
+        parts.retain(|part| !["output", "capture"].contains(&part.kind) || is_own(part));
+    }
+    Ok(Schematic { parts, row: rows.min(row + 1), rows, left_out })
 }
 
 /// These nets of any netlist with their gates, the fault marked and every value X.
@@ -163,10 +173,39 @@ fn spine(trial: &Trial, effect: &Effect) -> Vec<NodeId> {
     spine
 }
 
+/// The gates of a block, whose `nodes` ascend: all of them, or else those around `core`.
+fn inside(
+    netlist: &Netlist,
+    nodes: &[NodeId],
+    mut core: Vec<NodeId>,
+    size: usize,
+) -> BTreeMap<NodeId, bool> {
+    let is_within = |node: NodeId| nodes.binary_search(&node).is_ok();
+    core.retain(|&node| is_within(node));
+    if nodes.len() <= size {
+        core = nodes.to_vec();
+    } else if core.is_empty() {
+        core.extend(nodes.last());
+    }
+    if core.is_empty() {
+        return BTreeMap::new();
+    }
+    let mut drawn = surroundings(netlist, core, size, &is_within);
+    for flop in netlist.flops().filter(|&flop| nodes.len() <= size && is_within(flop)) {
+        drawn.entry(netlist.next_state(flop)).or_insert(false);
+    }
+    drawn
+}
+
 /// `core`, and what lies nearest before and then after it. A net is `true` if its gate is drawn
-/// too.
-fn surroundings(netlist: &Netlist, mut core: Vec<NodeId>, size: usize) -> BTreeMap<NodeId, bool> {
-    if netlist.len() <= size {
+/// too, which only one that `may_draw` is.
+fn surroundings(
+    netlist: &Netlist,
+    mut core: Vec<NodeId>,
+    size: usize,
+    may_draw: &dyn Fn(NodeId) -> bool,
+) -> BTreeMap<NodeId, bool> {
+    if netlist.len() <= size && netlist.nodes().all(may_draw) {
         return netlist.nodes().map(|node| (node, true)).collect();
     }
     if core.is_empty() {
@@ -178,6 +217,9 @@ fn surroundings(netlist: &Netlist, mut core: Vec<NodeId>, size: usize) -> BTreeM
     let mut readers = core.iter().flat_map(|&net| netlist.logic_fanouts(net)).copied();
     for turn in 0.. {
         let Some(node) = queue.pop_front().or_else(|| readers.next()) else { break };
+        if !may_draw(node) {
+            continue;
+        }
         let limit = if turn < core.len() { MOST_NETS } else { size };
         if drawn.get(&node) != Some(&true) && drawn.len() + operands(node).len() <= limit {
             drawn.insert(node, true);

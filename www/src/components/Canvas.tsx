@@ -1,4 +1,4 @@
-import type { ComponentChildren } from "preact";
+import type { ComponentChildren, RefObject } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Download } from "./Download";
 import { useSize } from "./hooks";
@@ -22,12 +22,25 @@ interface Props {
   label: string;
   width: number;
   height: number;
+  /** The smallest scale at which it opens. */
+  least?: number;
   /** The point to scroll to, if the drawing does not fit. */
   focus?: { x: number; y: number };
   onKeyDown?: (event: KeyboardEvent) => void;
   /** What stands in the strip below, beside the zoom buttons. */
   footer?: ComponentChildren;
   children: ComponentChildren;
+}
+
+/** The strip's height and the frame's borders. */
+const [STRIP, BORDERS] = [33, 4];
+
+/** How large a drawing may be, at full size, in a canvas that fills `element`. */
+export function useRoom(element: RefObject<HTMLElement | null>) {
+  const { width, height } = useSize(element);
+  // In steps, so that dragging a divider does not lay it out anew at every pixel.
+  const stepped = (length: number) => Math.max(0, length - BORDERS - ((length - BORDERS) % 8));
+  return { width: stepped(width), height: stepped(height - STRIP) };
 }
 
 /** The drawing as a file that needs no style sheet. */
@@ -45,13 +58,22 @@ function standalone(svg: SVGSVGElement): string {
 /**
  * A drawing that fits its frame as far as it stays legible, and can be zoomed, dragged and saved.
  */
-export function Canvas({ label, width, height, focus, onKeyDown, footer, children }: Props) {
+export function Canvas({
+  label,
+  width,
+  height,
+  least = LEAST_FIT,
+  focus,
+  onKeyDown,
+  footer,
+  children,
+}: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const svg = useRef<SVGSVGElement>(null);
   const room = useSize(frame);
   const [zoom, setZoom] = useState<number | "whole" | null>(null);
   const whole = Math.min(MOST_FIT, (room.width - 2) / width, (room.height - 2) / height);
-  const scale = zoom === "whole" ? Math.max(0.05, whole) : (zoom ?? Math.max(LEAST_FIT, whole));
+  const scale = zoom === "whole" ? Math.max(0.05, whole) : (zoom ?? Math.max(least, whole));
   useLayoutEffect(() => {
     if (focus)
       frame.current?.scrollTo(focus.x * scale - room.width / 3, focus.y * scale - room.height / 2);

@@ -2,6 +2,7 @@
 import { batch, computed, signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import type { Location } from "@wasm";
+import { design } from "./design";
 import { integer, optional, record, text } from "./fields";
 import { query } from "./query";
 import { setup } from "./setup";
@@ -36,6 +37,30 @@ const lookUp = query(
   () => selection.spot.value && { setup: setup.value, ...selection.spot.value },
 );
 
+/** A block of the block diagram. It holds the blocks with these ranks, the last excluded. */
+export interface Block {
+  key: string;
+  label: string;
+  ranks: [number, number];
+}
+
+const clicked = signal<{ block: Block; spot: unknown; of: unknown } | null>(null);
+
+/** The block by which the spot was selected. A link keeps only its line. */
+export const pickedBlock = computed(() => {
+  const last = clicked.value;
+  return last && last.spot === selection.spot.value && last.of === design.value ? last.block : null;
+});
+
+/** For each fault of the list, the rank of its block. */
+export const faultRanks = query("block-faults", () => ({ setup: setup.value }));
+
+const faultsOfBlock = computed(() => {
+  const [first = 0, end = 0] = pickedBlock.value?.ranks ?? [];
+  const ranks = pickedBlock.value && faultRanks.value.result?.ranks;
+  return ranks?.flatMap((rank, fault) => (rank >= first && rank < end ? [fault] : []));
+});
+
 /** What the selected spot comes to. */
 export const spot = computed(() => {
   const [asked, found] = [selection.spot.value, lookUp.value.result];
@@ -46,7 +71,9 @@ export const spot = computed(() => {
     name: found.named ? asked.name : null,
     place,
     nets: found.nets,
-    faults: found.faults,
+    faults: faultsOfBlock.value ?? found.faults,
+    /** Whose faults those are. */
+    label: pickedBlock.value?.label ?? `net ${asked.name ?? ""}`,
     inEditor: !!line,
   };
 });
@@ -80,8 +107,16 @@ export function selectFault(name: string | null) {
   revealed.value = faultPlace.peek();
 }
 
-export function selectNet(name: string) {
-  selection.spot.value = { name, file: 0, line: 0 };
+/** A bus that has no nets of its name is taken as the line of its `location`. */
+export function selectNet(name: string, location?: Location | null) {
+  selection.spot.value = { name, ...(location ? placeOf(location) : { file: 0, line: 0 }) };
+}
+
+export function selectBlock(block: Block, location: Location | null) {
+  batch(() => {
+    selectLine(location ? placeOf(location) : { file: 0, line: 0 });
+    clicked.value = { block, spot: selection.spot.value, of: design.value };
+  });
 }
 
 export function selectLine(place: Place) {

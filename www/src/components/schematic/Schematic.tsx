@@ -1,14 +1,16 @@
 import type { ComponentChildren } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useMemo, useRef, useState } from "preact/hooks";
 import type { DrawSchematic, Part, Pin, Schematic as Drawn } from "@wasm";
 import { useQuery } from "@/state/query";
 import { selectNet, selectedNets, selection } from "@/state/selection";
 import { setup } from "@/state/setup";
 import { Empty, Problems } from "../basics";
-import { Canvas } from "../Canvas";
-import { classes, count, shorten } from "../format";
+import { Canvas, useRoom } from "../Canvas";
+import { classes, plural, shorten } from "../format";
 import { stepped } from "../hooks";
-import { MOST_LETTERS, type Placed, type Point, isPort, layOut } from "./layout";
+import { fold } from "./fold";
+import { MOST_LETTERS, type Placed, type Point, isFolded, isPort, layOut } from "./layout";
+import { CycleSlider, rowOf } from "./rows";
 import { outline } from "./symbols";
 
 const KINDS: Partial<Record<string, string>> = {
@@ -71,7 +73,7 @@ function Stuck({ x, y, value }: Point & { value: boolean }) {
   return (
     <g class="stuck" transform={`translate(${x},${y})`}>
       <circle r={12} />
-      <rect x={-8.5} y={-5} width={17} height={11} rx={3} />
+      <rect x={-9} y={-6.5} width={18} height={13} rx={3} />
       <text y={4}>/{Number(value)}</text>
     </g>
   );
@@ -97,7 +99,7 @@ function Symbol({
     <g
       class={classes(
         "part",
-        part.kind,
+        isFolded(part) ? "cut" : part.kind,
         !note && part.on_path && "on-path",
         isSelected && "selected",
         tone && `toned tone-${tone}`,
@@ -115,13 +117,18 @@ function Symbol({
         <text
           class="name"
           x={at.width / 2 - (["input", "output"].includes(part.kind) ? 2 : -1)}
-          y={3.5}
+          y={4}
         >
           {shorten(part.name, MOST_LETTERS)}
         </text>
       ) : (
         <text class="name above" x={at.width / 2 - 2} y={-at.height / 2 - 4}>
           {shorten(part.name, 11)}
+        </text>
+      )}
+      {isFolded(part) && (
+        <text class="name" x={at.width / 2} y={4}>
+          {part.kind}
         </text>
       )}
       <text
@@ -151,7 +158,33 @@ export function Drawing({
   /** The net to bring into view. */
   focus?: string;
 }) {
-  const { parts, left_out } = drawn;
+  const frame = useRef<HTMLDivElement>(null);
+  const room = useRoom(frame);
+  const [isUnfolded, setUnfolded] = useState(false);
+  // A view that labels nets or takes clicks on inputs needs all that it asked for.
+  const mayFold = !isUnfolded && !notes && !onInput && room.width > 0;
+  const [wanted] = useState<{ names: string[]; shown?: Part[] }>({ names: [] });
+  const picked = [...selectedNets.value].slice(0, MOST_SELECTED);
+  if (!picked.every((net) => wanted.shown?.some(({ name }) => name === net))) wanted.names = picked;
+  const parts = (wanted.shown = useMemo(() => {
+    const fits = (some: Part[]) => {
+      const { width, height } = layOut(some, some === drawn.parts && drawn.left_out === 0, 3);
+      return width <= room.width && height <= room.height;
+    };
+    const indices = wanted.names.map((net) => drawn.parts.findIndex(({ name }) => name === net));
+    const isDelay = drawn.parts.some(({ before }) => before !== null);
+    return mayFold
+      ? fold(
+          drawn.parts,
+          indices.filter((at) => at >= 0),
+          !isDelay,
+          fits,
+        )
+      : drawn.parts;
+  }, [drawn, mayFold, wanted.names.join(), room.width, room.height]));
+  const nets = (some: Part[]) => some.filter((part) => !isEnd(part)).length;
+  const left_out = drawn.left_out + nets(drawn.parts) - nets(parts);
+  const drawMore = parts === drawn.parts ? onMore : () => setUnfolded(true);
   const shape = JSON.stringify(
     parts.map(({ name, kind, pins }) => [name, kind, pins.map(({ from }) => from)]),
   );
@@ -159,7 +192,7 @@ export function Drawing({
   const noteOf = (part: Part | undefined) => notes && part && (notes(netOf(part)) ?? {});
   const letters = Math.max(3, ...parts.map((part) => noteOf(part)?.text?.length ?? 0));
   const { placed, junctions, width, height } = useMemo(
-    () => layOut(parts, left_out === 0, letters),
+    () => layOut(parts, parts === drawn.parts && left_out === 0, letters),
     [shape, letters],
   );
   const wireClass = (pin: Pin) => {
@@ -197,6 +230,20 @@ export function Drawing({
   const isDelay = parts.some(({ before }) => before !== null);
   const footer = (
     <>
+      {(left_out > 0 || parts !== drawn.parts) && drawMore && (
+        <span>
+          {left_out > 0 && `${plural(left_out, "net")} not drawn `}
+          <button
+            class="link"
+            onClick={() => {
+              setUnfolded(true);
+              drawMore();
+            }}
+          >
+            Draw more
+          </button>
+        </span>
+      )}
       {legend}
       {!notes && (
         <>
@@ -214,14 +261,6 @@ export function Drawing({
           <b class="stuck-key">/{Number(sites[0].value)}</b> stuck at {Number(sites[0].value)}
         </span>
       )}
-      {left_out > 0 && onMore && (
-        <span>
-          {count(left_out)} nets not drawn{" "}
-          <button class="link" onClick={onMore}>
-            Draw more
-          </button>
-        </span>
-      )}
     </>
   );
   const label = `Schematic. ${parts
@@ -229,56 +268,59 @@ export function Drawing({
     .map((part) => `${part.name} ${valueOf(part)}`)
     .join(", ")}`;
   return (
-    <Canvas
-      label={label}
-      width={width}
-      height={height}
-      focus={
-        placed[parts.findIndex(({ name }) => name === focus)] ??
-        sites[0] ??
-        placed[parts.findIndex((part) => part.on_path)]
-      }
-      onKeyDown={onKeyDown}
-      footer={footer}
-    >
-      <g class="schematic">
-        {wires.map(
-          ({ pin, points }, index) =>
-            isSelected(parts[pin.from]) && <path key={index} class="halo" d={pathOf(points)} />,
-        )}
-        {wires
-          .toSorted((a, b) => a.rank - b.rank)
-          .map(({ pin, points }, index) => (
-            <path
-              key={index}
-              class={wireClass(pin)}
-              d={pathOf(points)}
-              onClick={() => onNet(parts[pin.from]?.name ?? "")}
-            />
-          ))}
-        {junctions.map(({ x, y }, index) => (
-          <circle key={index} cx={x} cy={y} r={2.3} />
-        ))}
-        {parts.map((part, index) => {
-          const at = placed[index];
-          return (
-            at && (
-              <Symbol
+    <div class="stack fill" ref={frame}>
+      <Canvas
+        label={label}
+        least={1}
+        width={width}
+        height={height}
+        focus={
+          placed[parts.findIndex(({ name }) => name === focus)] ??
+          sites[0] ??
+          placed[parts.findIndex((part) => part.on_path)]
+        }
+        onKeyDown={onKeyDown}
+        footer={footer}
+      >
+        <g class="schematic">
+          {wires.map(
+            ({ pin, points }, index) =>
+              isSelected(parts[pin.from]) && <path key={index} class="halo" d={pathOf(points)} />,
+          )}
+          {wires
+            .toSorted((a, b) => a.rank - b.rank)
+            .map(({ pin, points }, index) => (
+              <path
                 key={index}
-                part={part}
-                at={at}
-                note={noteOf(part)}
-                isSelected={isSelected(part)}
-                onClick={() => activate(part)}
+                class={wireClass(pin)}
+                d={pathOf(points)}
+                onClick={() => onNet(parts[pin.from]?.name ?? "")}
               />
-            )
-          );
-        })}
-        {sites.map((site, index) => (
-          <Stuck key={index} {...site} />
-        ))}
-      </g>
-    </Canvas>
+            ))}
+          {junctions.map(({ x, y }, index) => (
+            <circle key={index} cx={x} cy={y} r={2.3} />
+          ))}
+          {parts.map((part, index) => {
+            const at = placed[index];
+            return (
+              at && (
+                <Symbol
+                  key={index}
+                  part={part}
+                  at={at}
+                  note={noteOf(part)}
+                  isSelected={isSelected(part)}
+                  onClick={() => activate(part)}
+                />
+              )
+            );
+          })}
+          {sites.map((site, index) => (
+            <Stuck key={index} {...site} />
+          ))}
+        </g>
+      </Canvas>
+    </div>
   );
 }
 
@@ -294,9 +336,8 @@ interface Props extends DrawSchematic, Annotations {
  */
 export function Schematic({ waiting, onInput, notes, legend, onNet, ...request }: Props) {
   const [size, setSize] = useState<number>();
-  const [row, setRow] = useState<{ number: number; of: string }>();
+  const { row, goTo } = rowOf(request.stimuli, request.fault);
   const [held] = useState<{ drawn?: Drawn }>({});
-  const stimuli = JSON.stringify([request.stimuli, request.fault]);
   // A net that is picked elsewhere is added to the cone. One that is picked here leaves the drawing
   // as it is.
   const picked = [...selectedNets.value].slice(0, MOST_SELECTED);
@@ -307,35 +348,35 @@ export function Schematic({ waiting, onInput, notes, legend, onNet, ...request }
     setup: setup.value,
     size,
     nets: nets.added,
-    row: row?.of === stimuli ? row.number : undefined,
     ...request,
+    row: request.row ?? row,
   };
   const { latest, problems, pending } = useQuery("schematic", waiting ? null : asked);
   const drawn = (held.drawn = latest ?? held.drawn);
   if (problems.length > 0) return <Problems of={problems} />;
   if (!drawn) return <Empty>Drawing…</Empty>;
-  if (drawn.parts.length === 0) return <Empty>This design has no gates.</Empty>;
-  const goTo = (number: number) => setRow({ number, of: stimuli });
+  if (drawn.parts.length === 0)
+    return (
+      <Empty>
+        {request.block
+          ? "This block has no gates of its own: it is only wiring, it shares the gates of another block, or no output depends on it."
+          : "This design has no gates."}
+      </Empty>
+    );
   return (
     <div class="stack fill" aria-busy={pending || waiting}>
-      {drawn.rows > 1 && request.row === undefined && (
-        <div class="toolbar">
-          <button disabled={drawn.row <= 1} onClick={() => goTo(drawn.row - 1)}>
-            Earlier
-          </button>
-          <button disabled={drawn.row >= drawn.rows} onClick={() => goTo(drawn.row + 1)}>
-            Later
-          </button>
-          <span>
-            Row {drawn.row} of {drawn.rows}
-          </span>
-        </div>
-      )}
       <Drawing
         drawn={drawn}
         onInput={onInput}
         notes={notes}
-        legend={legend}
+        legend={
+          <>
+            {request.row === undefined && (
+              <CycleSlider row={row ?? drawn.row} rows={drawn.rows} goTo={goTo} />
+            )}
+            {legend}
+          </>
+        }
         onNet={onNet}
         onMore={() => setSize(Math.min(MOST_SIZE, drawn.parts.length + 40))}
       />

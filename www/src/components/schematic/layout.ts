@@ -4,13 +4,13 @@
 // as a trunk with branches. Every gate is symmetric in its inputs, so pins are dealt out in
 // whatever order avoids crossings.
 import type { Part } from "@wasm";
+import { GATE_WIDTH } from "./symbols";
 
-export const GATE_WIDTH = 34;
 const PIN_PITCH = 10;
-const TRACK_PITCH = 8;
-const AFTER_TRACKS = 23;
-const MARGIN = 20;
-export const LETTER = 6.1;
+const TRACK_PITCH = 6;
+const AFTER_TRACKS = 21;
+const MARGIN = 12;
+export const LETTER = 6.65;
 export const MOST_LETTERS = 14;
 const SWEEPS = 12;
 
@@ -43,6 +43,9 @@ interface Slot extends Point {
 
 export const isPort = ({ kind }: Part) =>
   ["input", "dff", "cut", "output", "capture", "zero", "one", "unknown"].includes(kind);
+
+/** A stretch of a long path that is drawn as one box. Its kind says how many gates it has. */
+export const isFolded = ({ kind }: Part) => kind.endsWith(" gates");
 
 /**
  * A whole circuit reads best with its inputs in line. A cone is tighter with each part next to its
@@ -96,8 +99,13 @@ function slotsOf(parts: Part[], isWhole: boolean) {
   parts.forEach((part, index) => {
     const column = inColumn[index] ?? 0;
     const slot = isPort(part)
-      ? add(column, 18 + LETTER * Math.min(part.name.length, MOST_LETTERS), 18, 2)
-      : add(column, GATE_WIDTH, Math.max(26, part.pins.length * PIN_PITCH + 6), 13);
+      ? add(column, 14 + LETTER * Math.min(part.name.length, MOST_LETTERS), 18, 2)
+      : add(
+          column,
+          isFolded(part) ? 8 + LETTER * part.kind.length : GATE_WIDTH,
+          Math.max(26, part.pins.length * PIN_PITCH + 6),
+          13,
+        );
     for (const { from } of part.pins) {
       let source = own[from] as Slot;
       while (source.column < column - 1)
@@ -259,7 +267,7 @@ function wireTo(reader: Slot, index: number): Point[] {
 
 /** `letters` is the length of the longest text that stands behind a gate. */
 export function layOut(parts: Part[], isWhole: boolean, letters: number) {
-  const beforeTracks = Math.round(10 + LETTER * letters);
+  const beforeTracks = Math.round(7 + LETTER * letters);
   const slots = slotsOf(parts, isWhole);
   const columns = order(slots.columns);
   align(columns);

@@ -1,6 +1,6 @@
 // Outlines of the parts, with the left edge at x = 0 and the output at y = 0.
-import { GATE_WIDTH } from "./layout";
 
+export const GATE_WIDTH = 34;
 const BUBBLE = 3;
 
 export function outline(kind: string, width: number, height: number): string {

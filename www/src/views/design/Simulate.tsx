@@ -12,6 +12,7 @@ import { design } from "@/state/design";
 import { stored } from "@/state/stored";
 import { run } from "@/state/task";
 import { stimuliOf } from "@/state/tests";
+import { replacing } from "@/state/undo";
 
 /** A link starts this simulation unasked. */
 const MOST_RANDOM_ROWS = 5000;
@@ -38,7 +39,11 @@ export default function Simulate() {
   );
   const stimuli = { ...stimuliOf(latest?.table ?? ""), changes };
   const change = (one: Change) => (own.changes.value = withChanges(own.changes.value, [one]));
-  const use = (file: typeof own.file.value) => ([own.file.value, own.changes.value] = [file, []]);
+  const use = (file: typeof own.file.value) =>
+    replacing(
+      file ? `Opened ${file.name} in place of your inputs.` : "Went back to random rows.",
+      () => ([own.file.value, own.changes.value] = [file, []]),
+    );
   const table = async () => (await run("respond", { setup: plain, stimuli })).table;
   const wrong = changes.length > 0 ? undefined : latest?.mismatches[0];
   return (
@@ -55,7 +60,10 @@ export default function Simulate() {
           <OpenButton onOpen={use}>Open patterns…</OpenButton>
         )}
         {changes.length > 0 && (
-          <button class="quiet" onClick={() => (own.changes.value = [])}>
+          <button
+            class="quiet"
+            onClick={() => replacing("Took back your changes.", () => (own.changes.value = []))}
+          >
             Undo my changes
           </button>
         )}

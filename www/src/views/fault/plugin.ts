@@ -7,7 +7,7 @@ export default {
       id: "schematic",
       title: "Schematic",
       summary:
-        "The design's gates. Pick a fault, or click a net, to see a test and the way that its effect takes.",
+        "The design as a drawing. Pick a fault to see a test and the way that its effect takes.",
       group: "fault",
       order: 10,
       withoutFault: true,
