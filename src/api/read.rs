@@ -36,6 +36,12 @@ pub(super) fn language(
                 error.at(start_of(index)).help("each is a whole design: open one at a time")
             }
             _ if Some(kind) == language => continue,
+            (FileKind::Liberty, Some(FileKind::Verilog)) => continue,
+            (FileKind::Liberty, Some(_)) => {
+                Diagnostic::warning("unused-library", "this cell library is not used")
+                    .at(start_of(index))
+                    .help("a library goes with a netlist in Verilog")
+            }
             (FileKind::Empty, Some(_)) => Diagnostic::warning("empty-file", "this file is empty")
                 .at(start_of(index))
                 .help("check that it was saved"),
@@ -68,9 +74,16 @@ pub(super) fn read_netlist(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Circuit> {
     let files = source.files.iter().zip(0..).filter(|(file, _)| !file.text.trim_start().is_empty());
-    let texts: Vec<Text> =
-        files.clone().map(|(file, id)| Text::new(&file.text, FileId(id))).collect();
-    let file_name = files.clone().next()?.0.name.rsplit(['/', '\\']).next()?;
+    let (mut libraries, mut named) = (Vec::new(), Vec::new());
+    for (file, id) in files {
+        let text = Text::new(&file.text, FileId(id));
+        match recognise(file) {
+            FileKind::Liberty => libraries.push(text),
+            _ => named.push((&*file.name, text)),
+        }
+    }
+    let texts: Vec<Text> = named.iter().map(|&(_, text)| text).collect();
+    let file_name = named.first()?.0.rsplit(['/', '\\']).next()?;
     let name = file_name.split('.').find(|part| !part.is_empty()).unwrap_or("netlist");
     let top = source.top.as_deref();
     if !source.generics.is_empty() {
@@ -81,7 +94,7 @@ pub(super) fn read_netlist(
         diagnostics.push(warning.help("leave them out"));
     }
     match language {
-        FileKind::Verilog => verilog::read(&texts, top, diagnostics),
+        FileKind::Verilog => verilog::read(&named, &libraries, top, diagnostics),
         FileKind::Blif => blif::read(&texts, name, top, diagnostics),
         FileKind::Bench => bench::read(texts[0], name, diagnostics),
         _ => course::read(language, texts[0], name, diagnostics),

@@ -1,13 +1,14 @@
 //! Single stuck-at faults on stems and fanout branches, with the names that HOPE gives them.
 //!
 //! Collapsing is by gate equivalence: a fault on a gate's input gives way to the equal fault on its
-//! output. The lines of a netlist's scaffolding are in no list, but their faults can be named.
+//! output. The lines of a netlist's scaffolding are in no list, but their faults can be named. The
+//! lines of a library cell are its pins, named as in `u12/A`.
 //!
 //! E. J. McCluskey and F. W. Clegg, "Fault equivalence in combinational logic networks", IEEE
 //! Trans. Computers 20(11), 1971.
 
 use super::{Fault, Line};
-use crate::netlist::{Gate, Netlist, NodeId, Rows};
+use crate::netlist::{Gate, Netlist, NodeId, Rows, Switch};
 use crate::source::Span;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
@@ -19,6 +20,9 @@ pub struct Lines<'a> {
     netlist: &'a Netlist,
     arms: Rows<Line>,
     by_name: OnceCell<FxHashMap<&'a str, NodeId>>,
+    /// The lines that go by the name of a pin or a switch.
+    by_label: OnceCell<FxHashMap<String, Line>>,
+    switches: FxHashMap<NodeId, &'a Switch>,
 }
 
 impl<'a> Lines<'a> {
@@ -36,6 +40,10 @@ impl<'a> Lines<'a> {
             netlist,
             arms: Rows::grouped(netlist.len(), pins.chain(outputs)),
             by_name: OnceCell::new(),
+            by_label: OnceCell::new(),
+            switches: (netlist.scaffolding.switches.iter())
+                .flat_map(|switch| switch.nodes.map(|node| (node, switch)))
+                .collect(),
         }
     }
 
@@ -52,13 +60,20 @@ impl<'a> Lines<'a> {
     pub fn all(&self) -> impl Iterator<Item = Line> + '_ {
         self.netlist.nodes().filter(|&net| self.netlist.gate(net) != Gate::Unknown).flat_map(
             |net| {
-                let branches =
-                    Some(self.arms(net)).filter(|arms| arms.len() > 1).unwrap_or_default();
+                let branches = if self.has_branches(net) { self.arms(net) } else { &[] };
                 std::iter::once(Line::Stem(net))
                     .chain(branches.iter().copied())
                     .filter(|&line| self.is_listed(line))
             },
         )
+    }
+
+    /// An output is a line apart from the pin that drives it.
+    fn has_branches(&self, net: NodeId) -> bool {
+        match self.arms(net) {
+            [Line::Output(_)] => self.netlist.scaffolding.names.contains_key(&net),
+            arms => arms.len() > 1,
+        }
     }
 
     fn is_listed(&self, line: Line) -> bool {
@@ -89,7 +104,19 @@ impl<'a> Lines<'a> {
     }
 
     pub fn uncollapsed(&self) -> impl Iterator<Item = Fault> + '_ {
-        self.all().flat_map(|line| [false, true].map(|stuck| Fault { line, stuck }))
+        let switches = self.netlist.scaffolding.switches.iter().filter(|switch| switch.is_listed);
+        let lines = self.all().chain(switches.map(|switch| Line::Stem(switch.nodes[0])));
+        lines.flat_map(|line| [false, true].map(|stuck| self.fault(line, stuck)))
+    }
+
+    /// The fault on a line that was found by its name. A switch has a line for each value.
+    pub fn fault(&self, line: Line, stuck: bool) -> Fault {
+        let switch = self.switch(line).map(|switch| Line::Stem(switch.nodes[usize::from(stuck)]));
+        Fault { line: switch.unwrap_or(line), stuck }
+    }
+
+    pub fn switch(&self, line: Line) -> Option<&'a Switch> {
+        if let Line::Stem(node) = line { self.switches.get(&node).copied() } else { None }
     }
 
     /// One fault from each equivalence class.
@@ -108,7 +135,7 @@ impl<'a> Lines<'a> {
     /// The only arm of a net is its stem.
     pub fn canonical(&self, line: Line) -> Line {
         let net = line.net(self.netlist);
-        if self.arms(net).len() == 1 { Line::Stem(net) } else { line }
+        if self.has_branches(net) { line } else { Line::Stem(net) }
     }
 
     /// The next listed fault that is equal to `fault`.
@@ -124,7 +151,10 @@ impl<'a> Lines<'a> {
             Line::Stem(net) => *self.arms(net).first().filter(|_| self.arms(net).len() == 1)?,
             branch => branch,
         };
-        let Line::Branch { reader, .. } = arm else { return None };
+        let Line::Branch { reader, .. } = arm else {
+            let is_apart = arm != line && self.has_branches(arm.net(self.netlist));
+            return is_apart.then_some(Fault { line: arm, stuck });
+        };
         let gate = self.netlist.gate(reader);
         let merges = matches!(gate, Gate::Buf | Gate::Not) || gate.controlling() == Some(stuck);
         merges.then_some(Fault { line: Line::Stem(reader), stuck: stuck != gate.inverts() })
@@ -141,15 +171,49 @@ impl<'a> Lines<'a> {
 
     fn suffixed_name(&self, line: Line, suffix: &str) -> String {
         let net = line.net(self.netlist);
+        if let Some(switch) = self.switch(line) {
+            return [&switch.name, suffix].concat();
+        }
         let (reader, earlier) = match line {
-            Line::Stem(_) => return [self.netlist.node_name(net), suffix].concat(),
+            Line::Stem(_) => return [self.net_name(net), suffix].concat(),
+            Line::Output(_) if self.port_line(net) == Some(line) => {
+                return [self.netlist.node_name(net), suffix].concat();
+            }
             Line::Branch { reader, pin } => {
                 (self.netlist.node_name(reader), &self.netlist.fanins(reader)[..pin as usize])
             }
             Line::Output(position) => (OUTPUT, &self.netlist.outputs()[..position as usize]),
         };
         let ticks = earlier.iter().filter(|&&other| other == net).count();
-        [self.netlist.node_name(net), "->", reader, &"'".repeat(ticks), suffix].concat()
+        [self.net_name(net), "->", reader, &"'".repeat(ticks), suffix].concat()
+    }
+
+    fn net_name(&self, net: NodeId) -> &'a str {
+        self.netlist.scaffolding.names.get(&net).map_or(self.netlist.node_name(net), |name| name)
+    }
+
+    /// Where a cell drives an output, the pin's name means the net, and the net's name the port.
+    fn port_line(&self, net: NodeId) -> Option<Line> {
+        self.netlist.scaffolding.cells.owner(net)?;
+        self.arms(net).iter().copied().find(|arm| matches!(arm, Line::Output(_)))
+    }
+
+    fn labelled(&self, name: &str) -> Option<Line> {
+        let scaffolding = &self.netlist.scaffolding;
+        let labels = self.by_label.get_or_init(|| {
+            let pins = scaffolding.cells.instances.iter().flat_map(|cell| {
+                cell.pins.iter().filter(|pin| pin.is_output).map(|pin| (cell.path(pin), pin.node))
+            });
+            let switches = scaffolding.switches.iter().map(|it| (it.name.to_string(), it.nodes[0]));
+            pins.chain(switches).map(|(name, node)| (name, Line::Stem(node))).collect()
+        });
+        labels.get(name).copied().or_else(|| {
+            let mut alike = labels.iter().filter(|(label, _)| label.eq_ignore_ascii_case(name));
+            self.exact(name)
+                .is_none()
+                .then(|| alike.next().filter(|_| alike.next().is_none()))?
+                .map(|it| *it.1)
+        })
     }
 
     /// Where the line is in the source: a branch belongs to the statement that reads it.
@@ -168,19 +232,31 @@ impl<'a> Lines<'a> {
             "1" => true,
             _ => return None,
         };
-        Some(Fault { line: self.parse_line(line)?, stuck })
+        Some(self.fault(self.parse_line(line)?, stuck))
     }
 
     pub fn parse_line(&self, name: &str) -> Option<Line> {
+        if let Some(line) = self.labelled(name.trim()) {
+            return Some(line);
+        }
         let Some((net, reader)) =
             name.split_once("->").filter(|_| self.exact(name.trim()).is_none())
         else {
-            return self.node(name.trim()).map(Line::Stem);
+            let net = self.node(name.trim())?;
+            return Some(self.port_line(net).unwrap_or(Line::Stem(net)));
         };
-        let net = self.node(net.trim())?;
+        let net = match self.labelled(net.trim()) {
+            Some(line) if self.switch(line).is_none() => line.net(self.netlist),
+            Some(_) => *self.netlist.scaffolding.names.iter().find(|it| **it.1 == *net.trim())?.0,
+            None => self.node(net.trim())?,
+        };
         let wanted = ["->", reader.trim()].concat();
         let ending = |arm: Line| {
-            self.line_name(arm).split_off(self.netlist.node_name(arm.net(self.netlist)).len())
+            let net = arm.net(self.netlist);
+            match self.port_line(net) == Some(arm) {
+                true => ["->", OUTPUT].concat(),
+                false => self.line_name(arm).split_off(self.net_name(net).len()),
+            }
         };
         let named = |same: fn(&str, &str) -> bool| {
             self.arms_past_pins(net).find(|&arm| same(&ending(arm), &wanted))

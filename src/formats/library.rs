@@ -7,8 +7,8 @@ use super::text::quoted;
 use crate::netlist::{Gate, Logic};
 use crate::source::{Diagnostic, Span};
 
-pub const YOSYS_HELP: &str = "turn the design into gates first: yosys -p 'synth -flatten; \
-                              write_verilog gates.v' with your files";
+pub const YOSYS_HELP: &str = "turn the design into gates first: yosys -p 'synth -flatten \
+                              -auto-top; write_verilog gates.v' with your files";
 
 /// An instance of a cell, with a net on each connected pin.
 pub struct Instance<'c> {
@@ -36,12 +36,12 @@ impl Instance<'_> {
 
     fn unknown(&self) -> Diagnostic {
         let help = if self.kind.starts_with("$_") {
-            "only flip-flops with a rising clock edge are supported; describe latches and other \
-             clocks in VHDL"
+            "of Yosys's cells the gates, flip-flops and latches are read; let it write expressions, \
+             by leaving out -noexpr"
         } else if self.kind.starts_with('$') {
             YOSYS_HELP
         } else {
-            "add the file that defines it in terms of gates"
+            "add its library to the design's files: a Liberty file, or the Verilog models of its cells"
         };
         Diagnostic::error("unknown-cell", format!("{} is not defined", quoted(self.kind)))
             .at(self.origin)
@@ -68,7 +68,12 @@ impl Instance<'_> {
             .ok_or_else(|| self.unknown())?;
         let owner = self.pin("Q").or_else(|_| self.pin("Y")).map_err(|_| self.unknown())?;
         let mut placer = Placer { nets, owner, origin: self.origin };
-        if let Some((family, polarities)) = name.split_once('_') {
+        if let Some(("DLATCH" | "DLATCHSR" | "SR", _)) = name.split_once('_') {
+            return placer.around_register(|placer| self.latch(placer, name));
+        } else if name == "TBUF" {
+            placer.nets.drive_when(owner, self.pin("A")?, self.pin("E")?, self.origin);
+            return Ok(());
+        } else if let Some((family, polarities)) = name.split_once('_') {
             return placer
                 .around_register(|placer| self.flop(placer, family, polarities.as_bytes()));
         }
@@ -121,12 +126,18 @@ impl Instance<'_> {
             })
         };
         let (resets, enable) = match (family, polarities) {
-            ("DFF" | "DFFE", [b'P', enable @ ..]) if enable.len() < 2 => (Vec::new(), enable),
-            ("DFF" | "DFFE" | "SDFF" | "SDFFE" | "SDFFCE", [b'P', reset, value, enable @ ..]) => {
-                (vec![force("R", *reset, *value)?], enable)
+            ("DFF" | "DFFE", [b'P' | b'N', enable @ ..]) if enable.len() < 2 => {
+                (Vec::new(), enable)
             }
-            ("DFFSR" | "DFFSRE", [b'P', set, reset, enable @ ..]) => {
+            (
+                "DFF" | "DFFE" | "SDFF" | "SDFFE" | "SDFFCE",
+                [b'P' | b'N', reset, value, enable @ ..],
+            ) => (vec![force("R", *reset, *value)?], enable),
+            ("DFFSR" | "DFFSRE", [b'P' | b'N', set, reset, enable @ ..]) => {
                 (vec![force("R", *reset, b'0')?, force("S", *set, b'1')?], enable)
+            }
+            ("ALDFF" | "ALDFFE", [b'P' | b'N', load, enable @ ..]) => {
+                (vec![Override { value: self.term("AD")?, ..force("L", *load, b'0')? }], enable)
             }
             _ => return Err(self.unknown()),
         };
@@ -149,7 +160,33 @@ impl Instance<'_> {
             let next = hold(placer, self.term("D")?);
             reset(placer, next)
         };
-        placer.flop(next, Some(self.pin("C")?), asynchronous, Logic::X);
+        let clock = placer.net(self.term("C")?.inverted_if(polarities[0] == b'N'));
+        placer.flop(next, Some(clock), asynchronous, Logic::X);
+        Ok(())
+    }
+
+    /// A name such as `DLATCH_PN0` gives the level of the enable, and of the reset and its value.
+    fn latch(&self, placer: &mut Placer, name: &str) -> Result<(), Diagnostic> {
+        let (family, polarities) = name.split_once('_').unwrap_or_default();
+        let (enable, forces) = match (family, polarities.as_bytes()) {
+            ("DLATCH", &[enable]) => (Some(enable), Vec::new()),
+            ("DLATCH", &[enable, reset, value]) => (Some(enable), vec![("R", reset, value)]),
+            ("DLATCHSR", &[enable, set, reset]) => {
+                (Some(enable), vec![("R", reset, b'0'), ("S", set, b'1')])
+            }
+            ("SR", &[set, reset]) => (None, vec![("R", reset, b'0'), ("S", set, b'1')]),
+            _ => return Err(self.unknown()),
+        };
+        let mut overrides = Vec::new();
+        for (pin, polarity, value) in forces {
+            let condition = placer.net(self.term(pin)?.inverted_if(polarity == b'N'));
+            overrides.push(Override { condition, value: Term::constant((value == b'1').into()) });
+        }
+        let (data, enable) = match enable {
+            Some(polarity) => (self.term("D")?, self.term("E")?.inverted_if(polarity == b'N')),
+            None => (Term::constant(Logic::Zero), Term::constant(Logic::Zero)),
+        };
+        placer.latch(data, enable, &overrides, Logic::X);
         Ok(())
     }
 }

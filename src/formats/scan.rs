@@ -1,10 +1,13 @@
 //! The scan chain, and a test as the steps that a tester takes.
 //!
-//! There is one chain, through the flip-flops in their own order. So the first bit shifted in ends
-//! up in the last flip-flop, and the last flip-flop is the first to be read.
+//! A netlist that has chains keeps them. Any other gets one, through the flip-flops in their own
+//! order. The first bit shifted in ends up in the last flip-flop, which is the first to be read.
 
+use super::chains::{self, Chain, Chains, Found};
+use super::text::some_of;
 use crate::netlist::{Builder, Gate, Logic, Netlist, NodeId, Scan, Vectors};
 use crate::sim::plain::settle;
+use crate::source::Diagnostic;
 use rustc_hash::FxHashSet;
 
 /// `netlist`, which has flip-flops, with a multiplexer before each. Its last two inputs are
@@ -46,10 +49,24 @@ pub fn insert(netlist: &Netlist) -> Netlist {
     scanned
 }
 
-/// Levels for the inputs that fire no set or reset, so that the chain also shifts in a device whose
+/// The chains that `netlist` has. It is an error if they leave out a flip-flop.
+pub fn existing(netlist: &Netlist) -> Result<Option<Chains>, Diagnostic> {
+    let missed = match chains::find(netlist) {
+        Found::None => return Ok(None),
+        Found::Whole(chains) => return Ok(Some(chains)),
+        Found::Partial(missed) => missed,
+    };
+    let names: Vec<&str> = missed.iter().map(|&flop| netlist.node_name(flop)).collect();
+    let message = format!("the design's scan chain does not pass through {}", some_of(&names));
+    Err(Diagnostic::error("partial-scan", message).at(netlist.origin(missed[0])).help(
+        "a test with full scan loads every flip-flop: put them on the chain, or test with --scan none",
+    ))
+}
+
+/// Levels for the inputs that fire no set or reset, and X for the others, so that the chain also shifts in a device whose
 /// controls are asynchronous. `resets` are those that are known, with their active levels. Any
 /// other shows itself by deciding flip-flops alone, once the stronger ones are inactive.
-pub fn idle_inputs(netlist: &Netlist, resets: &[(usize, bool)]) -> Vec<Logic> {
+pub fn inactive_resets(netlist: &Netlist, resets: &[(usize, bool)]) -> Vec<Logic> {
     const PRIORITIES: usize = 3;
     let mut sources = vec![Logic::X; netlist.source_count()];
     resets.iter().for_each(|&(input, active)| sources[input] = (!active).into());
@@ -73,7 +90,8 @@ pub fn idle_inputs(netlist: &Netlist, resets: &[(usize, bool)]) -> Vec<Logic> {
             break;
         }
     }
-    sources[..netlist.inputs().len()].iter().map(|&level| (level == Logic::One).into()).collect()
+    sources.truncate(netlist.inputs().len());
+    sources
 }
 
 /// A table's rows on the circuit that they are applied to.
@@ -81,8 +99,10 @@ pub struct Program<'a> {
     /// The user's name for the design.
     pub name: &'a str,
     pub clock: &'a str,
-    /// The length of the chain, or 0 without one.
+    /// The length of the longest chain, or 0 without one.
     pub chain_length: usize,
+    /// Those of the circuit.
+    pub scan: Chains,
     netlist: &'a Netlist,
     scanned: Option<Netlist>,
     stimuli: &'a Vectors,
@@ -92,8 +112,8 @@ pub struct Program<'a> {
 
 /// `row` is the table's row, counted from 1, that the expected values belong to.
 pub enum Step {
-    /// As many clocks as the chain is long, with the bits in the order of shifting.
-    Shift { row: usize, load: Vec<Logic>, expected: Vec<Logic> },
+    /// As many clocks as the longest chain is long, with each chain's bits in the order of shifting.
+    Shift { row: usize, load: Vec<Vec<Logic>>, expected: Vec<Vec<Logic>> },
     /// Apply, compare, clock. The scan ports, if any, are included.
     Cycle { row: usize, inputs: Vec<Logic>, expected: Vec<Logic> },
 }
@@ -106,19 +126,57 @@ impl<'a> Program<'a> {
         scan: Scan,
         rows: [&'a Vectors; 2],
         in_pairs: bool,
-    ) -> Self {
-        let chain_length = netlist.stimulus_width(scan) - netlist.inputs().len();
-        let (scanned, [stimuli, responses]) = ((chain_length > 0).then(|| insert(netlist)), rows);
-        Self {
+    ) -> Result<Self, Diagnostic> {
+        let (inputs, [stimuli, responses]) = (netlist.inputs().len(), rows);
+        let flops = netlist.stimulus_width(scan) - inputs;
+        let own = if flops > 0 { existing(netlist)? } else { None };
+        let scanned = (flops > 0 && own.is_none()).then(|| insert(netlist));
+        let scan = own.unwrap_or_else(|| {
+            let cells = (0..flops).map(|flop| (flop, false)).collect();
+            let output = netlist.outputs().len();
+            let chain = Chain { input: inputs + 1, output, cells, inverts: false };
+            let shifting = [vec![Logic::X; inputs], vec![Logic::One, Logic::X]].concat();
+            Chains { shifting, chains: Vec::from_iter((flops > 0).then_some(chain)) }
+        });
+        Ok(Self {
             name: &netlist.name,
             clock,
-            chain_length,
+            chain_length: scan.chains.iter().map(|chain| chain.cells.len()).max().unwrap_or(0),
+            scan,
             netlist,
             scanned,
             stimuli,
             responses,
             in_pairs,
+        })
+    }
+
+    /// Whether the chain is one that was added.
+    pub fn is_inserted(&self) -> bool {
+        self.scanned.is_some()
+    }
+
+    /// What a message calls one of the chains.
+    pub fn chain_name(&self, index: usize) -> String {
+        if self.scan.chains.len() == 1 {
+            "the chain".into()
+        } else {
+            format!("chain {}", index + 1)
         }
+    }
+
+    /// The inputs that are held while the chains shift, with their levels.
+    pub fn held(&self) -> impl Iterator<Item = (usize, Logic)> {
+        self.scan.shifting.iter().copied().enumerate().filter(|&(_, level)| level != Logic::X)
+    }
+
+    /// A level for every input while the chains shift. `resets` are as for `inactive_resets`.
+    pub fn idle_inputs(&self, resets: &[(usize, bool)]) -> Vec<Logic> {
+        let mut levels = self.scan.shifting.clone();
+        if self.is_inserted() {
+            levels.splice(..self.netlist.inputs().len(), inactive_resets(self.netlist, resets));
+        }
+        levels.into_iter().map(|level| (level == Logic::One).into()).collect()
     }
 
     /// What the steps drive: the design or, if they shift, its scan-inserted version.
@@ -131,11 +189,20 @@ impl<'a> Program<'a> {
     }
 
     pub fn steps(&self) -> Vec<Step> {
-        let (mut steps, mut captured) = (Vec::new(), vec![Logic::X; self.chain_length]);
-        let shift = |row, load: &[Logic], captured: &[Logic]| Step::Shift {
-            row,
-            load: load.iter().rev().copied().collect(),
-            expected: captured.iter().rev().copied().collect(),
+        let flops = self.netlist.flops().len();
+        let (mut steps, mut captured) = (Vec::new(), vec![Logic::X; flops]);
+        let serial = |chain: &Chain, state: &[Logic], inverts: bool| -> Vec<Logic> {
+            let bit = |&(flop, arrives): &(usize, bool)| state[flop] ^ (arrives != inverts).into();
+            chain.cells.iter().rev().map(bit).collect()
+        };
+        let shift = |row, state: &[Logic], captured: &[Logic]| {
+            let both = self.scan.chains.iter().map(|chain| {
+                let spare = self.chain_length - chain.cells.len();
+                let load = [vec![Logic::Zero; spare], serial(chain, state, false)].concat();
+                (load, [serial(chain, captured, chain.inverts), vec![Logic::X; spare]].concat())
+            });
+            let (load, expected) = both.unzip();
+            Step::Shift { row, load, expected }
         };
         for (index, (mut inputs, mut expected)) in
             self.stimuli.rows().zip(self.responses.rows()).enumerate()
@@ -146,13 +213,15 @@ impl<'a> Program<'a> {
                     steps.push(shift(index, &state, &captured));
                 }
                 captured = expected.split_off(self.netlist.outputs().len());
+            }
+            if self.is_inserted() {
                 inputs.extend([Logic::Zero; 2]);
                 expected.push(Logic::X);
             }
             steps.push(Step::Cycle { row: index + 1, inputs, expected });
         }
         if self.chain_length > 0 && self.rows() > 0 {
-            steps.push(shift(self.rows(), &vec![Logic::Zero; self.chain_length], &captured));
+            steps.push(shift(self.rows(), &vec![Logic::Zero; flops], &captured));
         }
         steps
     }

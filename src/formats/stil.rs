@@ -4,6 +4,7 @@
 //! Every vector outside the scan procedure is a row of the table, since any other could change the
 //! device's state.
 
+use super::chains::Chain;
 use super::device::{Device, Moment, Role, Turn};
 use super::hdl::printable;
 use super::names::{Dialect, Namer};
@@ -58,6 +59,7 @@ struct Signals {
     /// Each pin's quoted name.
     pins: Vec<(String, Role)>,
     cells: Vec<String>,
+    chains: Vec<Chain>,
     /// The waveforms of the `inout` pins, each with its character.
     waveforms: Vec<(char, String)>,
 }
@@ -73,7 +75,7 @@ fn group_of(role: Role) -> Option<usize> {
 }
 
 impl Signals {
-    fn new(device: &Device, chain_length: usize) -> Self {
+    fn new(device: &Device, chains: &[Chain]) -> Self {
         let mut namer = Namer::new(STIL);
         let has_members = |group: &usize| {
             *group < 2 || device.pins().any(|pin| group_of(pin.role) == Some(*group))
@@ -87,7 +89,7 @@ impl Signals {
             .chain(clocks)
             .for_each(|pin| pin.0 = format!("\"{}\"", namer.claim(&pin.0)));
         let mut namer = Namer::new(STIL);
-        let cells = device.netlist.flops().take(chain_length);
+        let cells = device.netlist.flops().filter(|_| !chains.is_empty());
         let cells = cells
             .map(|cell| format!("\"{}\"", namer.claim(device.netlist.node_name(cell))))
             .collect();
@@ -99,25 +101,30 @@ impl Signals {
             .into_iter()
             .chain(reads)
             .map(|(character, turn, bit)| (character, events(turn, bit)));
-        Self { pins, cells, waveforms: waveforms.collect() }
+        Self { pins, cells, chains: chains.to_vec(), waveforms: waveforms.collect() }
     }
 
     fn members(&self, group: Option<usize>) -> impl DoubleEndedIterator<Item = &str> {
         self.pins.iter().filter(move |pin| group_of(pin.1) == group).map(|pin| &*pin.0)
     }
 
-    /// The input and the output of the chain, and its clock.
-    fn chain(&self) -> Option<[String; 3]> {
-        let [scan_in, scan_out, clock] =
-            [Some(0), Some(1), None].map(|group| self.members(group).next_back());
-        Some([scan_in?, scan_out?, clock?].map(String::from)).filter(|_| !self.cells.is_empty())
+    /// The input and the output of each chain.
+    fn chain_ends(&self) -> Vec<[String; 2]> {
+        let name = |role| self.pins.iter().find(|pin| pin.1 == role).map(|pin| pin.0.clone());
+        let ends =
+            |it: &Chain| Some([name(Role::Input(it.input))?, name(Role::Output(it.output))?]);
+        self.chains.iter().filter_map(ends).collect()
+    }
+
+    fn scan_clock(&self) -> Option<String> {
+        self.members(None).next_back().filter(|_| !self.chains.is_empty()).map(String::from)
     }
 
     fn declarations(&self) -> String {
-        let (mut text, chain) = ("Signals {\n".to_owned(), self.chain());
+        let (mut text, ends) = ("Signals {\n".to_owned(), self.chain_ends());
         for (name, role) in &self.pins {
             let direction = ["In", "Out", "InOut"][group_of(*role).unwrap_or(0)];
-            let is_scan = chain.as_ref().is_some_and(|chain| chain[..2].contains(name));
+            let is_scan = ends.iter().any(|ends| ends.contains(name));
             let end = if is_scan { format!(" {{ Scan{direction}; }}") } else { ";".to_owned() };
             let _ = writeln!(text, "  {name} {direction}{end}");
         }
@@ -197,61 +204,70 @@ impl Signals {
     }
 
     fn scan_structures(&self) -> Option<String> {
-        let [scan_in, scan_out, clock] = self.chain()?;
-        let cells: Vec<String> = self.cells.chunks(8).map(|cells| cells.join(" ")).collect();
-        Some(format!(
-            "
-ScanStructures {{
-  ScanChain \"chain\" {{
+        let (clock, mut text) = (self.scan_clock()?, "\nScanStructures {\n".to_owned());
+        for ((chain, [scan_in, scan_out]), number) in
+            self.chains.iter().zip(self.chain_ends()).zip(1..)
+        {
+            let (mut words, mut inverted) = (Vec::new(), false);
+            for &(flop, arrives) in &chain.cells {
+                words.extend((std::mem::replace(&mut inverted, arrives) != arrives).then_some("!"));
+                words.push(&self.cells[flop]);
+            }
+            words.extend((inverted != chain.inverts).then_some("!"));
+            let lines: Vec<String> = words.chunks(8).map(|words| words.join(" ")).collect();
+            let _ = write!(
+                text,
+                "  ScanChain \"chain{}\" {{
     ScanLength {};
     ScanIn {scan_in};
     ScanOut {scan_out};
-    ScanInversion 0;
+    ScanInversion {};
     ScanCells {};
     ScanMasterClock {clock};
   }}
-}}
 ",
-            self.cells.len(),
-            cells.join("\n      "),
-        ))
+                if self.chains.len() > 1 { number.to_string() } else { String::new() },
+                chain.cells.len(),
+                u8::from(chain.inverts),
+                lines.join("\n      "),
+            );
+        }
+        Some(text + "}\n")
     }
 
     fn procedures(&mut self, device: &Device, idle: &[Logic]) -> Option<String> {
-        let [scan_in, scan_out, clock] = self.chain()?;
-        let shifting = [idle, &[Logic::One, Logic::Zero]].concat();
+        let (clock, ends) = (self.scan_clock()?, self.chain_ends());
+        let shifted: String = ends.iter().flatten().map(|pin| format!("{pin} = #; ")).collect();
         Some(format!(
             "Procedures {{
   \"load_unload\" {{
     W \"cycle\";
     V {}
-    Shift {{ V {{ {scan_in} = #; {scan_out} = #; {clock} = P; }} }}
+    Shift {{ V {{ {shifted}{clock} = P; }} }}
   }}
 }}\n\n",
-            self.vector(&shifting, &vec![Logic::X; device.netlist.outputs().len()], &[], false),
+            self.vector(idle, &vec![Logic::X; device.netlist.outputs().len()], &[], false),
         ))
     }
 }
 
-/// `device` has the pins of the program's circuit, and `turns` are its own. The design's own inputs
-/// are `idle` while the chain shifts.
+/// `device` has the pins of the program's circuit, and `turns` are its own. The inputs
+/// are `idle` while the chains shift.
 pub fn write(program: &Program, device: &Device, turns: &[Vec<Turn>], idle: &[Logic]) -> String {
-    let mut signals = Signals::new(device, program.chain_length);
-    let (chain, mut vectors) = (signals.chain(), String::new());
+    let mut signals = Signals::new(device, &program.scan.chains);
+    let (ends, mut vectors) = (signals.chain_ends(), String::new());
     for step in program.steps() {
-        let _ = match (step, &chain) {
-            (Step::Shift { load, expected, .. }, Some([scan_in, scan_out, _])) => {
-                let (load, expected) = (
-                    words(load.into_iter().map(driven)),
-                    words(expected.into_iter().map(compared)),
-                );
-                writeln!(
-                    vectors,
-                    "  Call \"load_unload\" {{ {scan_in} = {load}; {scan_out} = {expected}; }}"
-                )
+        let _ = match step {
+            Step::Shift { load, expected, .. } => {
+                vectors += "  Call \"load_unload\" { ";
+                for (([scan_in, scan_out], load), expected) in ends.iter().zip(load).zip(expected) {
+                    let load = words(load.into_iter().map(driven));
+                    let expected = words(expected.into_iter().map(compared));
+                    let _ = write!(vectors, "{scan_in} = {load}; {scan_out} = {expected}; ");
+                }
+                writeln!(vectors, "}}")
             }
-            (Step::Shift { .. }, None) => Ok(()),
-            (Step::Cycle { row, mut inputs, expected }, _) => {
+            Step::Cycle { row, mut inputs, expected } => {
                 device.legalise(&mut inputs);
                 let turns = turns.get(row - 1).map_or(&[][..], Vec::as_slice);
                 writeln!(
@@ -263,12 +279,12 @@ pub fn write(program: &Program, device: &Device, turns: &[Vec<Turn>], idle: &[Lo
         };
     }
     let title = (STIL.legalise)(&program.circuit().name);
-    let source = match chain {
-        Some(_) => {
+    let source = match program.is_inserted() {
+        true => {
             "  Source \"For the scan-inserted netlist that faultlab convert --insert-scan \
              writes\";\n"
         }
-        None => "",
+        false => "",
     };
     let procedures = signals.procedures(device, idle).unwrap_or_default();
     format!(

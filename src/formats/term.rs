@@ -139,6 +139,18 @@ impl Placer<'_, '_> {
         if state != self.owner {
             let shown = overridden(self, Term::Net(state));
             self.drive(self.owner, shown);
+            self.nets.show(state, self.owner);
         }
+    }
+
+    /// Makes `owner` a latch, which the overrides open too.
+    pub fn latch(&mut self, data: Term, enable: Term, overrides: &[Override], initial: Logic) {
+        let data = overrides
+            .iter()
+            .rfold(data, |weaker, by| self.choose(by.condition, by.value.clone(), weaker));
+        let conditions = overrides.iter().map(|by| Term::Net(by.condition));
+        let enable = self.gate(Gate::Or, conditions.chain([enable]));
+        let (data, enable) = (self.net(data), self.net(enable));
+        self.nets.latch(self.owner, data, enable, initial, self.origin);
     }
 }

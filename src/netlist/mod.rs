@@ -6,6 +6,7 @@
 //! around these plain flip-flops.
 
 mod builder;
+mod cells;
 mod cone;
 mod gate;
 mod logic;
@@ -15,10 +16,11 @@ pub mod values;
 mod vectors;
 
 pub use builder::{Builder, Renumbering};
+pub use cells::{CellInstance, CellPin, Cells};
 pub use gate::Gate;
 pub use logic::Logic;
 pub use rows::Rows;
-pub use scaffolding::Scaffolding;
+pub use scaffolding::{Scaffolding, Switch};
 pub use vectors::{Collector, Vectors};
 
 use crate::source::Span;

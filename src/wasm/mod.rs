@@ -33,8 +33,15 @@ struct Opened {
 #[wasm_bindgen(unchecked_return_type = "Opened")]
 pub fn open_file(name: &str, bytes: &[u8]) -> Result<JsValue, JsValue> {
     let opened = |Decoded { file, warnings, .. }| {
-        let file = api::translated(&file).unwrap_or(Ok(file))?;
-        Ok(Opened { kind: api::recognise(&file), file, warnings })
+        let mut file = api::translated(&file).unwrap_or(Ok(file))?;
+        let kind = api::recognise(&file);
+        // A library is mostly timing, and would fill a link or a draft.
+        if kind == FileKind::Liberty
+            && let Some(logic) = crate::formats::liberty::condense(&file.text)
+        {
+            file = SourceFile::new(file.name.trim_end_matches(".gz"), logic);
+        }
+        Ok(Opened { kind, file, warnings })
     };
     answer(api::decode(name, bytes).and_then(opened))
 }

@@ -1,6 +1,7 @@
 //! Each format, checked against a reader or writer that is not ours wherever one exists.
 
 mod cases;
+mod cells;
 mod courses;
 mod devices;
 mod encodings;
@@ -12,6 +13,7 @@ mod refusals;
 mod registers;
 mod replay;
 mod stil_patterns;
+mod verilog;
 
 use crate::support;
 use faultlab::api::*;

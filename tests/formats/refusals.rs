@@ -38,7 +38,7 @@ fn a_broken_netlist_is_refused_with_its_cause_and_line() {
         (module("NAND2X1 g (.A(a), .B(c), .Y(y));"), ("unknown-cell", 2)),
         (module("always @* y = a;"), ("unsupported", 2)),
         (module("always @(posedge c) begin t = a; y <= t; end"), ("unsupported", 2)),
-        (module("always @(negedge c) y <= a;"), ("unsupported-clock", 2)),
+        (module("always @(negedge c or posedge a) y <= a;"), ("unsupported-clock", 2)),
         (
             module("always @(posedge c) t <= a;\nalways @(posedge a) y <= t;"),
             ("unsupported-clock", 3),

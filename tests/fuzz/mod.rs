@@ -5,6 +5,7 @@
 //! `FUZZ_ROUNDS=100000 cargo test --test integration fuzz::` goes on for longer, and `FUZZ_SEED`
 //! starts elsewhere.
 
+mod cells;
 mod exercises;
 
 use crate::support::{self, Random};

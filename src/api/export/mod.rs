@@ -83,7 +83,14 @@ async fn convert(design: &Design, request: Convert, _: &Control) -> Result<Expor
         );
         warnings.push(warning.help("its inputs and outputs already reach all of it"));
     }
-    let scanned = (request.insert_scan && has_flops).then(|| scan::insert(design.netlist()));
+    let has_chain = request.insert_scan && scan::existing(design.netlist())?.is_some();
+    if has_chain {
+        let warning =
+            Diagnostic::warning("has-scan", "this design has a scan chain, so it gets no other");
+        warnings.push(warning.help("its testbenches and STIL use the one that it has"));
+    }
+    let scanned =
+        (request.insert_scan && has_flops && !has_chain).then(|| scan::insert(design.netlist()));
     let netlist = scanned.as_ref().unwrap_or(design.netlist());
     let text = match request.format {
         NetlistFormat::Bench => bench::write(netlist, &mut warnings),
@@ -129,17 +136,17 @@ async fn export_patterns(
             warnings.extend(legality::warning(design, setup.scan, &stimuli));
             testbench::write(&vhdl.design, netlist, &stimuli, &responses)?
         }
-        (PatternFormat::VhdlTestbench, _) => gate_vhdl::testbench::write(&program()),
-        (PatternFormat::VerilogTestbench, _) => verilog::testbench::write(&program()),
+        (PatternFormat::VhdlTestbench, _) => gate_vhdl::testbench::write(&program()?),
+        (PatternFormat::VerilogTestbench, _) => verilog::testbench::write(&program()?),
         (PatternFormat::Stil, vhdl) if is_scanned => {
-            let idle = scan::idle_inputs(netlist, vhdl.map_or(&[], |vhdl| &vhdl.lowered.resets));
-            let program = program();
+            let program = program()?;
+            let idle = program.idle_inputs(vhdl.map_or(&[], |vhdl| &vhdl.lowered.resets));
             stil::write(&program, &Device::of_netlist(program.circuit(), &clock), &[], &idle)
         }
         (PatternFormat::Stil, _) => {
             let device = device();
             stil::write(
-                &program(),
+                &program()?,
                 &device,
                 &device.turns(with_states(design, setup, &stimuli).rows()),
                 &[],

@@ -24,7 +24,10 @@ pub fn universe(
                 lines.uncollapsed().map(|fault| lines.name(fault)),
             )
         })?],
-        (None, Some(file)) => load::read_fault_list(design, &lines, file)?,
+        (None, Some(file)) => {
+            let listed = load::read_fault_list(design, &lines, file)?.into_iter();
+            listed.map(|fault| lines.fault(fault.line, fault.stuck)).collect()
+        }
         (None, None) => setup.collapse.list(&lines),
     };
     Ok(of_faults(design, &lines, faults))

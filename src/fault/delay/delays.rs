@@ -103,6 +103,8 @@ impl Delays {
         };
         let mut delays: Vec<Time> = netlist.nodes().map(of_node).collect();
         netlist.scaffolding.pins.iter().for_each(|pin| delays[pin.index()] = 0);
+        let cells = &netlist.scaffolding.cells;
+        cells.owners.keys().filter(|&&it| cells.hides(it)).for_each(|it| delays[it.index()] = 0);
         for rule in rules {
             if let Scope::Net(node) = rule.scope {
                 delays[node.index()] = rule.delay;

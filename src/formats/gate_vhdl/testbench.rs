@@ -2,6 +2,7 @@
 //! output.
 
 use super::{CONTEXT, VHDL, legalise};
+use crate::formats::chains::Chain;
 use crate::formats::hdl::{HdlPort, Interface, printable};
 use crate::formats::scan::{Program, Step};
 use crate::netlist::Logic;
@@ -101,22 +102,36 @@ begin
         comparisons = outputs.iter().map(comparison).collect::<String>(),
     );
     if let cells @ 1.. = program.chain_length {
-        let enable = last_input - 1;
+        let (mut applied, mut compared) = (String::new(), String::new());
+        for (input, level) in program.held() {
+            let _ = writeln!(applied, "        stimulus({input}) <= '{}';", level.symbol());
+        }
+        for (index, Chain { input, output, cells: own, .. }) in
+            program.scan.chains.iter().enumerate()
+        {
+            let (at, chain) = (format!("{} + i", index * cells), program.chain_name(index));
+            let _ = writeln!(applied, "        stimulus({input}) <= load({at});");
+            let _ = write!(
+                compared,
+                "        assert expected({at}) = 'X' or response({output}) = expected({at})
+          report \"row \" & integer'image(row) & \": flip-flop \" & integer'image({} - i) & \" of \
+                 {chain} captured \"
+            & std_logic'image(response({output}))
+          severity failure;
+",
+                own.len()
+            );
+        }
+        let (last, last_cell) = (program.scan.chains.len() * cells - 1, cells - 1);
         let _ = write!(
             text,
             "
     -- Shift a state in, and compare the captured one as it comes out.
-    procedure shift(row : natural; load, expected : std_logic_vector({cells} downto 1)) is
+    procedure shift(row : natural; load, expected : std_logic_vector(0 to {last})) is
     begin
-      for i in load'range loop
-        stimulus({enable} to {last_input}) <= '1' & load(i);
-        wait for 40 ns;
-        assert expected(i) = 'X' or response({last_output}) = expected(i)
-          report \"row \" & integer'image(row) & \": flip-flop \" & integer'image(i) & \" of the \
-             chain captured \"
-            & std_logic'image(response({last_output}))
-          severity failure;
-        tick;
+      for i in 0 to {last_cell} loop
+{applied}        wait for 40 ns;
+{compared}        tick;
       end loop;
     end procedure;
 "
@@ -125,7 +140,7 @@ begin
     text += "  begin\n";
     for step in program.steps() {
         let (procedure, row, given, expected) = match step {
-            Step::Shift { row, load, expected } => ("shift", row, load, expected),
+            Step::Shift { row, load, expected } => ("shift", row, load.concat(), expected.concat()),
             Step::Cycle { row, inputs, expected } => ("cycle", row, inputs, expected),
         };
         let _ = writeln!(

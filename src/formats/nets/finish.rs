@@ -1,23 +1,18 @@
 //! From named nets to a netlist: every net that is read has a driver, and the clock becomes
 //! implicit.
 
-use super::{Cell, Circuit, Entry, MOST_NETS, Net, NetPort, Nets};
+use super::{Cell, Circuit, Entry, Net, NetPort, Nets, supply_level, too_large};
 use crate::formats::text::{quoted, suggestion};
 use crate::netlist::{Builder, Gate, Netlist, NodeId};
-use crate::source::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use crate::source::Diagnostic;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 
 impl Nets<'_> {
     pub fn finish(mut self, name: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<Circuit> {
+        self.resolve_buses();
         if self.errors == 0 && self.is_hopeless() {
-            let message = format!(
-                "the netlist has more than {MOST_NETS} nets, or more than {} pins",
-                4 * MOST_NETS
-            );
-            self.report(
-                Diagnostic::error("too-large", message).help("test its blocks one at a time"),
-            );
+            self.report(too_large());
         }
         if self.errors == 0 {
             (0..self.entries.len() as u32).for_each(|net| _ = self.shorten(Net(net)));
@@ -40,23 +35,31 @@ impl Nets<'_> {
         if self.errors > 0 {
             return None;
         }
-        let mut dropped = vec![false; self.cells.len()];
-        let circuit = self.take_clock(&mut dropped).and_then(|clock| {
-            self.drop_unread_supplies(&mut dropped);
-            self.add_pin_buffers();
+        self.circuit(name).map_err(|error| diagnostics.push(error)).ok()
+    }
+
+    fn circuit(mut self, name: &str) -> Result<Circuit, Diagnostic> {
+        self.add_pin_buffers();
+        self.mark_scaffolding();
+        let clock = self.find_clock()?;
+        let mut dropped = match clock {
+            Some(clock) => self.clock_network(clock)?,
+            None => vec![false; self.cells.len()],
+        };
+        if clock.is_some() || !self.latches.is_empty() {
+            self.unroll_phases(clock, &dropped)?;
             dropped.resize(self.cells.len(), false);
-            Ok(Circuit { netlist: self.build(name, &dropped)?, clock })
-        });
-        circuit.map_err(|error| diagnostics.push(error)).ok()
+        }
+        self.drop_unread_supplies(&mut dropped);
+        let clock = clock.map(|clock| self.name(self.cells[clock].net).to_owned());
+        Ok(Circuit { netlist: self.build(name, &dropped)?, clock })
     }
 
     /// A net that is read must be driven, if need be by the one net that differs from it in letter
     /// case alone.
     fn check_drivers(&mut self) {
-        let read = self.pins.iter().chain(self.outputs.iter().flat_map(|port| &port.bits));
-        let read = read.chain(self.clocks.iter().map(|(clock, _)| clock));
-        let mut undriven: Vec<Net> =
-            read.filter(|&&net| self.cell(net).is_none()).map(|&n| self.resolve(n)).collect();
+        let read = self.read_nets().filter(|&&net| self.cell(net).is_none());
+        let mut undriven: Vec<Net> = read.map(|&net| self.resolve(net)).collect();
         if undriven.is_empty() {
             return;
         }
@@ -70,17 +73,26 @@ impl Nets<'_> {
                 .and_modify(|only| *only = None)
                 .or_insert(Some(net));
         }
+        undriven.retain(|&net| {
+            let (name, at) = (self.name(net).to_owned(), self.entries[net.0 as usize].first_use);
+            let Some(&Some(driver)) = folded.get(&name.to_lowercase()) else { return true };
+            let message = format!("{} is taken to be {}", quoted(&name), quoted(self.name(driver)));
+            let warning = Diagnostic::warning("letter-case", message);
+            self.report(warning.at(at).help("spell a net alike everywhere"));
+            self.alias(net, driver, at);
+            false
+        });
+        let needed = self.needed_nets();
         for net in undriven {
             let (name, at) = (self.name(net).to_owned(), self.entries[net.0 as usize].first_use);
-            if let Some(&Some(driver)) = folded.get(&name.to_lowercase()) {
+            if !needed.contains(&net) {
                 let message =
-                    format!("{} is taken to be {}", quoted(&name), quoted(self.name(driver)));
+                    format!("the net {} is undriven, and reaches no output", quoted(&name));
+                let warning = Diagnostic::warning("undriven-net", message);
                 self.report(
-                    Diagnostic::warning("letter-case", message)
-                        .at(at)
-                        .help("spell a net alike everywhere"),
+                    warning.at(at).help("it is taken as X; drive it, or remove its readers"),
                 );
-                self.alias(net, driver, at);
+                self.drive(net, Gate::Unknown, &[], at);
             } else if !self.is_hopeless() {
                 let near =
                     suggestion(&name, driven.iter().take(100_000).map(|&net| self.name(net)));
@@ -94,57 +106,18 @@ impl Nets<'_> {
         }
     }
 
-    /// For each cell, the cell that it repeats through any buffers.
-    fn buffer_sources(&self) -> Vec<usize> {
-        let step = |(index, cell): (usize, &Cell)| match cell.gate {
-            Gate::Buf => self.cell(self.fanins(cell)[0]).unwrap_or(index),
-            _ => index,
-        };
-        let mut sources: Vec<usize> = self.cells.iter().enumerate().map(step).collect();
-        // Each round at least doubles the distance covered, and a ring of buffers cannot hold it
-        // up.
-        for _ in 0..=sources.len().max(1).ilog2() {
-            (0..sources.len()).for_each(|cell| sources[cell] = sources[sources[cell]]);
-        }
-        sources
-    }
-
-    /// Takes the one clock and its buffers out of the netlist.
-    fn take_clock(&self, dropped: &mut [bool]) -> Result<Option<String>, Diagnostic> {
-        let Some(&(first, _)) = self.clocks.first() else { return Ok(None) };
-        let sources = self.buffer_sources();
-        let source_of = |net| sources[self.cell(net).expect("every clock is driven")];
-        let clock = source_of(first);
-        for &(net, origin) in &self.clocks {
-            let source = &self.cells[source_of(net)];
-            if source.gate != Gate::Input {
-                return Err(clock_error(
-                    self.name(source.net),
-                    "is a clock, but not an input",
-                    origin,
-                ));
-            } else if source_of(net) != clock {
-                return Err(clock_error(self.name(source.net), "is a second clock", origin));
-            }
-        }
-        dropped.iter_mut().zip(&sources).for_each(|(dropped, &source)| *dropped = source == clock);
-        let (name, origin) = (self.name(self.cells[clock].net), self.cells[clock].origin);
-        if self
-            .read_cells(dropped)
-            .iter()
-            .zip(dropped)
-            .any(|(&is_read, dropped)| is_read && *dropped)
-        {
-            return Err(clock_error(name, "is both a clock and data", origin));
-        }
-        if self
-            .inputs
-            .iter()
-            .any(|port| port.bits.len() > 1 && port.bits.contains(&self.cells[clock].net))
-        {
-            return Err(clock_error(name, "is a clock within a bus", origin));
-        }
-        Ok(Some(name.to_owned()))
+    /// The undriven nets that reach an output or a clock pin. Without outputs, the flip-flops are
+    /// all that a test sees.
+    fn needed_nets(&self) -> FxHashSet<Net> {
+        let outputs = self.outputs.iter().flat_map(|port| &port.bits);
+        let flops = self.cells.iter().filter(|it| self.outputs.is_empty() && it.gate == Gate::Flop);
+        let roots = outputs.chain(self.clocks.values().map(|it| &it.clock));
+        let roots = roots.chain(flops.map(|flop| &flop.net));
+        let live =
+            self.closure(roots.clone().filter_map(|&net| self.cell(net)), |it| self.drivers(it));
+        let cells = self.cells.iter().zip(live).filter(|(_, is_live)| *is_live);
+        let read = cells.flat_map(|(cell, _)| self.fanins(cell)).chain(roots);
+        read.filter(|&&net| self.cell(net).is_none()).map(|&net| self.resolve(net)).collect()
     }
 
     fn read_cells(&self, dropped: &[bool]) -> Vec<bool> {
@@ -160,21 +133,37 @@ impl Nets<'_> {
         is_read
     }
 
-    /// Unread constants are not lines of the circuit, nor are the supply pins beside the clock in
-    /// ISCAS Verilog.
-    fn drop_unread_supplies(&self, dropped: &mut [bool]) {
-        let is_pin =
-            |cell: &Cell| cell.gate == Gate::Input && matches!(self.name(cell.net), "GND" | "VDD");
-        let is_supply =
-            |cell: &Cell| cell.gate.is_constant() || !self.clocks.is_empty() && is_pin(cell);
-        if self.cells.iter().any(is_supply) {
-            let is_read = self.read_cells(dropped);
-            (0..dropped.len())
-                .for_each(|cell| dropped[cell] |= !is_read[cell] && is_supply(&self.cells[cell]));
+    /// Unread constants are not lines of the circuit, nor are supply pins: those on the power pins
+    /// of cells, and those beside the clock in ISCAS Verilog.
+    fn drop_unread_supplies(&mut self, dropped: &mut [bool]) {
+        let supplies: FxHashSet<Net> = self.supplies.iter().map(|&net| self.resolve(net)).collect();
+        let is_mapped = !self.scaffolding.cells.instances.is_empty();
+        let is_pin = |cell: &Cell| {
+            let name = self.name(cell.net);
+            supplies.contains(&cell.net)
+                || is_mapped && supply_level(name).is_some()
+                || !self.clocks.is_empty() && matches!(name, "GND" | "VDD")
+        };
+        let is_supply = |&index: &usize| match &self.cells[index] {
+            cell if cell.gate == Gate::Input => is_pin(cell),
+            cell if cell.gate.is_constant() => {
+                !self.scaffolding.cells.owners.contains_key(&NodeId(index as u32))
+            }
+            _ => false,
+        };
+        let found: Vec<usize> = (0..self.cells.len()).filter(is_supply).collect();
+        let is_read = if found.is_empty() { Vec::new() } else { self.read_cells(dropped) };
+        for cell in found.into_iter().filter(|&cell| !is_read[cell]) {
+            dropped[cell] = true;
+            let Cell { gate, net, .. } = self.cells[cell];
+            if let (Gate::Input, Some(level)) = (gate, supply_level(self.name(net))) {
+                self.scaffolding.supplies.push((self.name(net).to_owned(), level));
+            }
         }
     }
 
-    fn build(&self, name: &str, dropped: &[bool]) -> Result<Netlist, Diagnostic> {
+    fn build(mut self, name: &str, dropped: &[bool]) -> Result<Netlist, Diagnostic> {
+        let scaffolding = std::mem::take(&mut self.scaffolding);
         let mut nodes = Vec::with_capacity(dropped.len());
         dropped.iter().fold(0, |next, &dropped| {
             nodes.push((!dropped).then_some(NodeId(next)));
@@ -208,14 +197,8 @@ impl Nets<'_> {
             .iter()
             .for_each(|port| builder.output_port(&port.name, &bits(port), port.signed));
         let (mut netlist, renumbering) = builder.finish()?;
-        netlist.scaffolding = self.scaffolding(|cell| Some(renumbering.get(nodes[cell]?)));
+        netlist.scaffolding =
+            scaffolding.renumbered(|cell| Some(renumbering.get(nodes[cell.index()]?)));
         Ok(netlist)
     }
-}
-
-fn clock_error(name: &str, cause: &str, origin: Span) -> Diagnostic {
-    Diagnostic::error("unsupported-clock", format!("{} {cause}", quoted(name))).at(origin).help(
-        "a netlist's flip-flops must share one clock input that feeds nothing else; VHDL has no \
-         such limit",
-    )
 }

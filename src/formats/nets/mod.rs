@@ -4,18 +4,27 @@
 //! A net has one driver: a cell, or another net that it is an alias of. Cells become nodes in the
 //! order of the file.
 
+mod buses;
+mod clock;
 mod finish;
 mod index;
+mod model;
 mod parts;
+mod phases;
 
+pub use model::{Model, ModelPort, PinKind, supply_level};
 pub use parts::Part;
 
 use super::text::quoted;
-use crate::netlist::{Gate, Logic, Netlist};
+use crate::netlist::{Gate, Logic, Netlist, Scaffolding};
 use crate::source::{Diagnostic, Span};
+use buses::Buses;
+use clock::Clocked;
 use index::Index;
 use parts::Parts;
+use rustc_hash::FxHashSet;
 use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 pub const MOST_NETS: usize = 4_000_000;
@@ -72,12 +81,26 @@ pub struct Nets<'a> {
     entries: Vec<Entry<'a>>,
     cells: Vec<Cell>,
     pins: Vec<Net>,
-    clocks: Vec<(Net, Span)>,
+    /// By the cells of the flip-flops.
+    clocks: BTreeMap<usize, Clocked>,
+    /// Until the end a latch is a `Gate::Flop` with a second pin, its enable.
+    latches: BTreeSet<usize>,
+    buses: Buses,
+    /// Until the end its nodes are positions in `cells`.
+    pub scaffolding: Scaffolding,
+    /// The nets on power pins.
+    pub supplies: FxHashSet<Net>,
     parts: Parts,
     pub inputs: Vec<NetPort>,
     pub outputs: Vec<NetPort>,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
+}
+
+pub fn too_large() -> Diagnostic {
+    let message =
+        format!("the netlist has more than {MOST_NETS} nets, or more than {} pins", 4 * MOST_NETS);
+    Diagnostic::error("too-large", message).help("test its blocks one at a time")
 }
 
 impl<'a> Nets<'a> {
@@ -145,7 +168,36 @@ impl<'a> Nets<'a> {
     pub fn flop(&mut self, net: Net, data: Net, clock: Option<Net>, initial: Logic, origin: Span) {
         self.drive(net, Gate::Flop, &[data], origin);
         self.cells.last_mut().expect("a cell was just added").initial = initial;
-        self.clocks.extend(clock.map(|clock| (clock, origin)));
+        if let Some(clock) = clock {
+            self.clocks.insert(self.cells.len() - 1, Clocked { clock, shown: net, pin: None });
+        }
+    }
+
+    /// The flip-flop `state` is seen at `shown`, past its asynchronous set and reset.
+    pub fn show(&mut self, state: Net, shown: Net) {
+        if let Some(clocked) = self.cell(state).and_then(|cell| self.clocks.get_mut(&cell)) {
+            clocked.shown = shown;
+        }
+    }
+
+    /// `net` follows `data` while `enable` is 1.
+    pub fn latch(&mut self, net: Net, data: Net, enable: Net, initial: Logic, origin: Span) {
+        self.latches.insert(self.cells.len());
+        self.drive(net, Gate::Flop, &[data, enable], origin);
+        self.cells.last_mut().expect("a cell was just added").initial = initial;
+    }
+
+    /// Those of `nets` that a gate, a flip-flop or an output reads.
+    pub fn read_among(&self, nets: &[Net]) -> FxHashSet<Net> {
+        let drivers = self.buses.drivers.values().flatten().flat_map(|it| [&it.data, &it.enable]);
+        let read = self.read_nets().chain(drivers).map(|&net| self.resolve(net));
+        let wanted: FxHashSet<Net> = nets.iter().copied().collect();
+        read.filter(|net| wanted.contains(net)).collect()
+    }
+
+    fn read_nets(&self) -> impl Iterator<Item = &Net> {
+        let outputs = self.outputs.iter().flat_map(|port| &port.bits);
+        self.pins.iter().chain(outputs).chain(self.clocks.values().map(|it| &it.clock))
     }
 
     /// Makes `net` another name for `driver`, with no gate between them.

@@ -2,7 +2,7 @@
 //! part has faults on its pins and on its output, and none within.
 
 use super::{Net, Nets};
-use crate::netlist::{Gate, NodeId, Scaffolding};
+use crate::netlist::{Gate, NodeId};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,7 +21,7 @@ pub(super) struct Parts {
     pub open: Option<Part>,
     pub of_cell: FxHashMap<usize, Part>,
     /// Each asynchronous control with its register.
-    controls: Vec<(Net, Net)>,
+    pub controls: Vec<(Net, Net)>,
     /// The cells that stand for pins.
     buffers: Vec<usize>,
 }
@@ -98,8 +98,9 @@ impl Nets<'_> {
         }
     }
 
-    /// `node` gives the node of each cell that has one.
-    pub(super) fn scaffolding(&self, node: impl Fn(usize) -> Option<NodeId>) -> Scaffolding {
+    /// Records which lines only serve the model: those within parts, and within library cells.
+    pub(super) fn mark_scaffolding(&mut self) {
+        let (mut found, node) = (std::mem::take(&mut self.scaffolding), |it| NodeId(it as u32));
         let is_inner =
             |&(&cell, &part): &(&usize, &Part)| part != Part::Register(self.cells[cell].net);
         let controls = self
@@ -108,21 +109,12 @@ impl Nets<'_> {
             .iter()
             .filter_map(|&(net, register)| Some((self.cell(net)?, register)));
         let controls: BTreeSet<(usize, Net)> = controls.collect();
-        let mut found = Scaffolding {
-            nets: self
-                .parts
-                .of_cell
-                .iter()
-                .filter(is_inner)
-                .filter_map(|(&cell, _)| node(cell))
-                .collect(),
-            pins: self.parts.buffers.iter().filter_map(|&cell| node(cell)).collect(),
-            ..Scaffolding::default()
-        };
+        found.nets.extend(self.parts.of_cell.iter().filter(is_inner).map(|(&cell, _)| node(cell)));
+        found.pins.extend(self.parts.buffers.iter().map(|&cell| node(cell)));
         for (driver, by_part) in self.readers() {
             for (part, pins) in by_part.into_iter().filter(|(part, _)| part.is_some()) {
-                let arms = || pins.iter().filter_map(|&(reader, pin)| Some((node(reader)?, pin)));
-                if part == self.part(driver) || pins.len() > 1 {
+                let arms = || pins.iter().map(|&(reader, pin)| (node(reader), pin));
+                if part == self.part(driver) || pins.len() > 1 || found.cells.hides(node(driver)) {
                     found.arms.extend(arms());
                 }
                 if let Some(Part::Register(register)) = part
@@ -133,6 +125,18 @@ impl Nets<'_> {
                 }
             }
         }
-        found
+        for (&inner, &instance) in &found.cells.owners {
+            let pins = 0..self.cells[inner.index()].pins.len() as u32;
+            found.arms.extend(pins.map(|pin| (inner, pin)));
+            if found.cells.instances[instance as usize].pin_at(inner).is_none() {
+                found.nets.insert(inner);
+            }
+        }
+        for cell in &found.cells.instances {
+            for pin in cell.pins.iter().filter(|pin| pin.is_output) {
+                found.names.entry(pin.node).or_insert_with(|| cell.path(pin).into());
+            }
+        }
+        self.scaffolding = found;
     }
 }

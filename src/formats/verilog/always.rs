@@ -1,4 +1,4 @@
-//! `always` blocks as flip-flops, and `initial` blocks as their first values.
+//! `always` blocks as flip-flops and latches, and `initial` blocks as their first values.
 
 use super::expression::Lowering;
 use super::parser::unsupported;
@@ -53,16 +53,15 @@ impl<'a> Lowering<'_, 'a> {
             controls.push((active?, updates));
             body = otherwise;
         }
-        let [Edge { rises: true, signal }] = edges[..] else {
-            let error = Diagnostic::error(
-                "unsupported-clock",
-                "this block is not clocked by one rising edge",
-            );
+        let [Edge { rises, signal }] = edges[..] else {
+            let error =
+                Diagnostic::error("unsupported-clock", "this block is not clocked by one edge");
             return Err(error
                 .at(self.origin)
                 .help("test each reset first, in an `if`; VHDL allows any clocking"));
         };
         let (clock, mut updates) = (self.target(signal)?[0], Updates::new());
+        let clock = self.placer(clock).net(Term::Net(clock).inverted_if(!rises));
         self.execute(body, &mut updates)?;
         for &net in controls.iter().flat_map(|(_, forced)| forced.keys()) {
             updates.entry(net).or_insert(Term::Net(net));
@@ -75,6 +74,45 @@ impl<'a> Lowering<'_, 'a> {
             } else {
                 placer.around_register(|placer| register(placer, next, clock, &controls, initial));
             }
+        }
+        Ok(())
+    }
+
+    /// A chain of `if`s that each assign the same nets, and that has no last `else`.
+    pub fn latch(
+        &mut self,
+        mut body: &Statement<'a>,
+        initial: &FxHashMap<Net, Logic>,
+    ) -> Result<(), Diagnostic> {
+        let refusal = unsupported("an `always` block that is no flip-flop or latch", self.origin);
+        let mut branches = Vec::new();
+        while let Statement::If(condition, taken, otherwise) = body {
+            let Statement::Assign { target, value, .. } = &**taken else { return Err(refusal) };
+            branches.push((condition, target, value));
+            body = otherwise;
+        }
+        let holds = matches!(body, Statement::Block(rest) if rest.is_empty());
+        let Some(&(_, target, _)) = branches.first().filter(|_| holds) else { return Err(refusal) };
+        if branches.iter().any(|branch| branch.1 != target) {
+            return Err(refusal);
+        }
+        let (nets, mut cases) = (self.target(target)?, Vec::new());
+        for (condition, _, value) in branches {
+            cases.push((
+                self.condition(condition, nets[0])?,
+                self.value(value, nets.len(), nets[0])?,
+            ));
+        }
+        let (enable, data) = cases.pop().expect("there is a branch");
+        for (bit, (&net, data)) in nets.iter().zip(data).enumerate().rev() {
+            let force = |(condition, values): &(Net, Vec<Term>)| Override {
+                condition: *condition,
+                value: values[bit].clone(),
+            };
+            let overrides: Vec<Override> = cases.iter().map(force).collect();
+            let initial = initial.get(&net).copied().unwrap_or(Logic::X);
+            self.placer(net)
+                .around_register(|it| it.latch(data, Term::Net(enable), &overrides, initial));
         }
         Ok(())
     }

@@ -1,10 +1,11 @@
 //! Expressions to gates, under Verilog's rules of width and sign. Bits are listed rightmost first.
 
 use super::parse_expression::too_wide;
+use super::preprocess::Sources;
 use super::syntax::{Expr, Range, WIDEST};
 use crate::formats::nets::{MOST_NETS, Net, Nets};
 use crate::formats::term::{Placer, Term};
-use crate::formats::text::{Text, quoted};
+use crate::formats::text::quoted;
 use crate::netlist::{Gate, Logic};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
@@ -20,7 +21,7 @@ pub struct Signal {
 
 /// The signals of one instance of a module.
 pub struct Scope<'a> {
-    pub text: Text<'a>,
+    pub sources: Sources<'a>,
     /// Empty for the top, and otherwise as in `cpu.alu.`.
     pub path: String,
     pub signals: FxHashMap<&'a str, Signal>,
@@ -36,7 +37,7 @@ pub struct Lowering<'l, 'a> {
 
 impl<'a> Scope<'a> {
     pub fn new_nets(&self, nets: &mut Nets<'a>, name: &'a str, range: Option<Range>) -> Vec<Net> {
-        let (path, span) = (&self.path, self.text.span(name));
+        let (path, span) = (&self.path, self.sources.span(name));
         match range {
             None if path.is_empty() => vec![nets.fresh(name, span)],
             None => vec![nets.fresh(format!("{path}{name}"), span)],
@@ -53,7 +54,7 @@ impl<'a> Lowering<'_, 'a> {
         Placer { nets: self.nets, owner, origin: self.origin }
     }
 
-    fn spend(&mut self, bits: usize) -> Result<(), Diagnostic> {
+    pub fn spend(&mut self, bits: usize) -> Result<(), Diagnostic> {
         *self.work += bits;
         if *self.work <= MOST_WORK && !self.nets.is_hopeless() {
             return Ok(());
@@ -85,7 +86,7 @@ impl<'a> Lowering<'_, 'a> {
                     "bad-index",
                     format!("this selects bits that {} does not have", quoted(name)),
                 )
-                .at(self.scope.text.span(name))
+                .at(self.scope.sources.span(name))
                 .help(format!("it is declared with {declared}"))
             })
     }
@@ -181,9 +182,10 @@ impl<'a> Lowering<'_, 'a> {
             Expr::Name(name, part) => {
                 self.select(name, *part)?.iter().take(width).map(|&net| Term::Net(net)).collect()
             }
-            Expr::Number { bits, width: own, .. } => (0..width.min(*own as usize))
-                .map(|bit| Term::constant(bits[bit.min(bits.len() - 1)]))
-                .collect(),
+            Expr::Number { bits, width: own, fills, .. } => {
+                let count = if *fills { width } else { width.min(*own as usize) };
+                (0..count).map(|bit| Term::constant(bits[bit.min(bits.len() - 1)])).collect()
+            }
             Expr::Concatenation(count, parts) => {
                 let mut once = Vec::new();
                 for part in parts.iter().rev() {

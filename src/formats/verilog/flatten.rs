@@ -1,11 +1,11 @@
 //! Modules to named nets. A port is its parent's net, so the flip-flop in `dff DFF_0(CK, G5, G10)`
 //! is called `G5`.
 
+use super::connect::misconnected;
+use super::definitions::{Body, Definition, Definitions};
 use super::expression::{Lowering, Scope, Signal};
-use super::syntax::{Connection, Declaration, Direction, Expr, Item, Module, Range};
-use crate::formats::hierarchy::Hierarchy;
-use crate::formats::library::Instance;
-use crate::formats::nets::{Net, NetPort, Nets};
+use super::syntax::{Declaration, Direction, Expr, Instance, Item, Module, Port, Range};
+use crate::formats::nets::{Model, ModelPort, Net, NetPort, Nets, PinKind, supply_level};
 use crate::formats::term::Term;
 use crate::formats::text::quoted;
 use crate::netlist::{Gate, Logic};
@@ -15,98 +15,173 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The nets that a parent puts on an instance's ports, rightmost first.
 type Bound<'a> = FxHashMap<&'a str, Vec<Net>>;
 
-pub struct Flattener<'f, 'a> {
-    modules: &'f [Module<'a>],
-    hierarchy: &'f Hierarchy<'a>,
-    /// For each module, its ports.
-    ports: Vec<FxHashMap<&'a str, Declaration<'a>>>,
+struct Flattener<'f, 'a> {
+    definitions: &'f mut Definitions<'a>,
     nets: &'f mut Nets<'a>,
+    /// Whether this is the model of a cell, and not the design.
+    in_cell: bool,
     top_outputs: FxHashSet<Net>,
     initial: FxHashMap<Net, Logic>,
-    work: usize,
 }
 
-fn misconnected(message: String, span: Span) -> Diagnostic {
-    Diagnostic::error("bad-connection", message)
-        .at(span)
-        .help("compare the connections with the module's ports")
+/// A port of the outermost module, with its nets rightmost first.
+struct Terminal {
+    name: String,
+    direction: Direction,
+    bits: Vec<Net>,
+    signed: bool,
+    span: Span,
+}
+
+pub fn top<'a>(definitions: &mut Definitions<'a>, nets: &mut Nets<'a>) -> Result<(), Diagnostic> {
+    let module = definitions.top();
+    let mut flattener = Flattener::new(definitions, nets, false);
+    let mut scope = flattener.declare(&module, String::new(), Bound::default())?;
+    let mut both_ways = Vec::new();
+    for terminal in flattener.terminals(&module, &mut scope)? {
+        match terminal.direction {
+            Direction::InOut => both_ways.push(terminal),
+            _ => flattener.add_port(terminal),
+        }
+    }
+    flattener.items(&module, &mut scope)?;
+    flattener.settle_inouts(both_ways)
+}
+
+/// A module as the model of a cell.
+pub fn model<'a>(
+    definitions: &mut Definitions<'a>,
+    module: &Module<'a>,
+) -> Result<Model<'a>, Diagnostic> {
+    let mut nets = Nets::default();
+    let mut flattener = Flattener::new(definitions, &mut nets, true);
+    let mut scope = flattener.declare(module, String::new(), Bound::default())?;
+    let terminals = flattener.terminals(module, &mut scope)?;
+    let is_supply =
+        |it: &Terminal| it.direction != Direction::Output && supply_level(&it.name).is_some();
+    terminals.iter().filter(|it| is_supply(it)).for_each(|supply| flattener.tie(supply));
+    flattener.items(module, &mut scope)?;
+    let port = |terminal: Terminal| {
+        let kind = match terminal.direction {
+            _ if is_supply(&terminal) => PinKind::Supply,
+            Direction::Output => PinKind::Output,
+            Direction::InOut if terminal.bits.iter().any(|&bit| nets.is_driven(bit)) => {
+                PinKind::Output
+            }
+            _ => PinKind::Input,
+        };
+        let Terminal { name, bits, .. } = terminal;
+        let pin = |&bit: &Net| if bits.len() == 1 { name.clone() } else { nets.name(bit).into() };
+        ModelPort { bits: bits.iter().map(pin).zip(bits.iter().copied()).collect(), name, kind }
+    };
+    let ports = terminals.into_iter().map(port).collect();
+    Model::new(module.name, ports, nets, module.sources.span(module.name))
 }
 
 impl<'f, 'a> Flattener<'f, 'a> {
-    pub fn new(
-        modules: &'f [Module<'a>],
-        hierarchy: &'f Hierarchy<'a>,
-        nets: &'f mut Nets<'a>,
-    ) -> Self {
-        let ports = |module: &Module<'a>| {
-            module
-                .declarations
-                .iter()
-                .filter(|port| port.direction.is_some())
-                .map(|port| (port.name, *port))
-                .collect()
-        };
+    fn new(definitions: &'f mut Definitions<'a>, nets: &'f mut Nets<'a>, in_cell: bool) -> Self {
         let (top_outputs, initial) = Default::default();
-        Self {
-            modules,
-            hierarchy,
-            ports: modules.iter().map(ports).collect(),
-            nets,
-            top_outputs,
-            initial,
-            work: 0,
+        Self { definitions, nets, in_cell, top_outputs, initial }
+    }
+
+    fn lowering<'l>(&'l mut self, scope: &'l mut Scope<'a>, origin: Span) -> Lowering<'l, 'a> {
+        Lowering { scope, nets: self.nets, work: &mut self.definitions.work, origin }
+    }
+
+    /// The design's plain ports keep the order of their declarations, which in the ISCAS files is
+    /// that of the `.bench` versions.
+    fn terminals(
+        &mut self,
+        module: &Module<'a>,
+        scope: &mut Scope<'a>,
+    ) -> Result<Vec<Terminal>, Diagnostic> {
+        let declared = module.declarations.iter().filter(|port| port.direction.is_some());
+        let declared: Vec<Port> = declared.map(|port| Port::plain(port.name)).collect();
+        let is_plain = module.ports.iter().all(|port| port.is_plain());
+        let mut terminals = Vec::new();
+        for port in if is_plain && !self.in_cell { &declared } else { &module.ports } {
+            let (direction, _) = module.shape(port)?;
+            let Some(first) = port.name.or(port.inner.names().first().copied()) else { continue };
+            let span = module.sources.span(first);
+            let bits = self.lowering(scope, span).target(&port.inner)?;
+            let signed = matches!(port.inner, Expr::Name(name, None) if scope.signals[name].signed);
+            let terminal =
+                |name: &str, bits| Terminal { name: name.into(), direction, bits, signed, span };
+            match port.name {
+                Some(name) => terminals.push(terminal(name, bits)),
+                None if self.in_cell => terminals.push(terminal(first, bits)),
+                None => terminals
+                    .extend(bits.iter().rev().map(|&bit| terminal(self.nets.name(bit), vec![bit]))),
+            }
+        }
+        Ok(terminals)
+    }
+
+    fn add_port(&mut self, Terminal { name, direction, mut bits, signed, span }: Terminal) {
+        bits.reverse();
+        if direction == Direction::Input {
+            bits.iter().for_each(|&bit| self.nets.drive(bit, Gate::Input, &[], span));
+            self.nets.inputs.push(NetPort { name, bits, signed });
+        } else if !bits.is_empty() {
+            self.top_outputs.extend(&bits);
+            self.nets.outputs.push(NetPort { name, bits, signed });
         }
     }
 
-    /// Ports keep the order of their declarations, which in the ISCAS files is that of the `.bench`
-    /// versions.
-    pub fn top(mut self) -> Result<(), Diagnostic> {
-        let module = &self.modules[self.hierarchy.top];
-        let mut scope = self.declare(self.hierarchy.top, String::new(), Bound::default())?;
-        for port in module.declarations.iter().filter(|port| port.direction.is_some()) {
-            let Signal { bits, signed, .. } = &scope.signals[port.name];
-            let (name, bits) =
-                (port.name.to_owned(), bits.iter().rev().copied().collect::<Vec<_>>());
-            if port.direction == Some(Direction::Input) {
-                bits.iter().for_each(|&bit| {
-                    self.nets.drive(bit, Gate::Input, &[], module.text.span(port.name))
-                });
-                self.nets.inputs.push(NetPort { name, bits, signed: *signed });
-            } else {
-                self.top_outputs.extend(&bits);
-                self.nets.outputs.push(NetPort { name, bits, signed: *signed });
+    fn tie(&mut self, supply: &Terminal) {
+        let level = supply_level(&supply.name).map_or(Logic::X, Logic::from);
+        for &bit in &supply.bits {
+            self.nets.fall_back(bit, Term::constant(level), supply.span);
+        }
+    }
+
+    /// An `inout` port is a supply, or else goes the one way that the netlist uses it.
+    fn settle_inouts(&mut self, terminals: Vec<Terminal>) -> Result<(), Diagnostic> {
+        let all: Vec<Net> = terminals.iter().flat_map(|it| &it.bits).copied().collect();
+        let read = if all.is_empty() { FxHashSet::default() } else { self.nets.read_among(&all) };
+        for terminal in terminals {
+            let Terminal { name, bits, span, .. } = &terminal;
+            let driven = bits.iter().filter(|&&bit| self.nets.is_driven(bit)).count();
+            let is_read_back = |bit: &Net| self.nets.may_float(*bit) && read.contains(bit);
+            if driven > 0 && (driven < bits.len() || bits.iter().any(is_read_back)) {
+                let message = format!("the port {} carries data both ways", quoted(name));
+                return Err(Diagnostic::error("unsupported", message).at(*span).help(
+                    "test the design inside its pads, or describe it in VHDL, which allows this",
+                ));
+            } else if driven > 0 {
+                self.add_port(Terminal { direction: Direction::Output, ..terminal });
+            } else if let Some(level) = supply_level(name) {
+                self.nets.scaffolding.supplies.push((name.clone(), level));
+                self.tie(&terminal);
+            } else if bits.iter().any(|bit| read.contains(bit)) {
+                self.add_port(Terminal { direction: Direction::Input, ..terminal });
             }
         }
-        self.items(module, &mut scope)
+        Ok(())
     }
 
     fn declare(
         &mut self,
-        index: usize,
+        module: &Module<'a>,
         path: String,
         mut bound: Bound<'a>,
     ) -> Result<Scope<'a>, Diagnostic> {
-        let module = &self.modules[index];
         module.error.clone().map_or(Ok(()), Err)?;
-        let refusal = |name: &'a str, cause: &str| {
-            let error = Diagnostic::error("bad-declaration", format!("{} {cause}", quoted(name)));
-            Err(error
-                .at(module.text.span(name))
-                .help("declare each port once, as input or output, with its range"))
-        };
-        if let Some(port) = module.ports.iter().find(|port| !self.ports[index].contains_key(*port))
-        {
-            return refusal(port, "is a port with no direction");
-        }
-        let mut scope = Scope { text: module.text, path, signals: FxHashMap::default() };
+        module.ports.iter().try_for_each(|port| module.shape(port).map(drop))?;
+        let mut scope = Scope { sources: module.sources, path, signals: FxHashMap::default() };
         for &Declaration { name, range, signed, direction } in &module.declarations {
-            if direction.is_some() && !std::ptr::eq(self.ports[index][name].name, name) {
-                return refusal(name, "is declared as a port twice");
+            if direction.is_some() && !std::ptr::eq(module.directed[name].name, name) {
+                return Err(module.misdeclared(name, "is declared as a port twice"));
             }
             match scope.signals.get_mut(name) {
                 Some(signal) if signal.range == range => signal.signed |= signed,
-                Some(_) => return refusal(name, "is declared with two different ranges"),
+                Some(_) => {
+                    return Err(module.misdeclared(name, "is declared with two different ranges"));
+                }
                 None => {
+                    // A model's nets are not the design's, so only the work limits them.
+                    let work = if self.in_cell { 8 * range.map_or(1, Range::width) } else { 0 };
+                    self.lowering(&mut scope, module.sources.span(name)).spend(work)?;
                     let bits = bound
                         .remove(name)
                         .unwrap_or_else(|| scope.new_nets(self.nets, name, range));
@@ -118,150 +193,190 @@ impl<'f, 'a> Flattener<'f, 'a> {
     }
 
     fn items(&mut self, module: &Module<'a>, scope: &mut Scope<'a>) -> Result<(), Diagnostic> {
-        let is_initial = |(item, _): &&(Item, Span)| matches!(item, Item::Initial(_));
-        let items = module.items.iter();
-        for (item, origin) in
-            items.clone().filter(is_initial).chain(items.filter(|item| !is_initial(item)))
-        {
-            if self.nets.is_hopeless() {
-                break;
+        for (item, origin) in &module.items {
+            if let Item::Initial(body) = item {
+                let (work, origin) = (&mut self.definitions.work, *origin);
+                Lowering { scope, nets: self.nets, work, origin }
+                    .initial(body, &mut self.initial)?;
             }
-            let mut lowering =
-                Lowering { scope, nets: self.nets, work: &mut self.work, origin: *origin };
-            match item {
-                Item::Initial(body) => lowering.initial(body, &mut self.initial)?,
-                Item::Always(edges, body) => lowering.always(edges, body, &self.initial)?,
-                Item::Primitive(gate, pins) => lowering.primitive(*gate, pins)?,
-                Item::Assign(target, value) => {
-                    let nets = lowering.target(target)?;
-                    for (&net, term) in
-                        nets.iter().zip(lowering.value(value, nets.len(), nets[0])?)
-                    {
-                        match term {
-                            // A second name for a wire is no gate, but an output keeps its name for
-                            // its faults.
-                            Term::Net(driver) if !self.top_outputs.contains(&net) => {
-                                lowering.nets.alias(net, driver, *origin)
-                            }
-                            term => lowering.placer(net).drive(net, term),
-                        }
-                    }
-                }
-                Item::Instance { kind, label, connections } => {
-                    let Some(&index) = self.hierarchy.by_name.get(kind) else {
-                        lowering.library_cell(kind, connections)?;
-                        continue;
-                    };
-                    let child = &self.modules[index];
-                    child.error.clone().map_or(Ok(()), Err)?;
-                    let bound = lowering.connect(child, &self.ports[index], label, connections)?;
-                    let mut inner =
-                        self.declare(index, format!("{}{label}.", scope.path), bound)?;
-                    self.items(child, &mut inner)?;
+        }
+        // A register that nothing assigns is a constant, or the notifier of a timing check.
+        for &name in &module.idle_registers {
+            let is_notifier = self.in_cell || name.to_ascii_lowercase().contains("notif");
+            for bit in &scope.signals[name].bits {
+                if let Some(value) =
+                    self.initial.get(bit).copied().or(is_notifier.then_some(Logic::X))
+                {
+                    self.nets.fall_back(*bit, Term::constant(value), module.sources.span(name));
                 }
             }
         }
+        // Primitives come last, when it is known which of their inputs are tied.
+        let mut udps = Vec::new();
+        for (item, origin) in &module.items {
+            if self.nets.is_hopeless() {
+                return Ok(());
+            }
+            let work = &mut self.definitions.work;
+            let mut lowering = Lowering { scope, nets: self.nets, work, origin: *origin };
+            match item {
+                Item::Initial(_) => {}
+                Item::Always(edges, body) => lowering.always(edges, body, &self.initial)?,
+                Item::Latch(body) => lowering.latch(body, &self.initial)?,
+                Item::Primitive(kind, array, pins) => lowering.primitive(*kind, *array, pins)?,
+                Item::Assign(target, value) => lowering.assign(target, value, &self.top_outputs)?,
+                Item::Fallback(target, value) => _ = lowering.fallback(target, value),
+                Item::Instance(instance) => match self.definitions.udp_ports(instance.kind)? {
+                    Some(ports) => udps.push((instance, ports, *origin)),
+                    None => match self.definitions.find(instance, self.in_cell, *origin)? {
+                        Some(definition) => self.instance(instance, &definition, scope, *origin)?,
+                        None => (self.lowering(scope, *origin).undefined(instance))
+                            .map_err(|it| self.definitions.with_suggestion(it, instance.kind))?,
+                    },
+                },
+            }
+        }
+        udps.into_iter().try_for_each(|(udp, ports, origin)| self.udp(udp, ports, scope, origin))
+    }
+
+    fn instance(
+        &mut self,
+        instance: &Instance<'a>,
+        definition: &Definition<'a>,
+        scope: &mut Scope<'a>,
+        origin: Span,
+    ) -> Result<(), Diagnostic> {
+        let all = self.lowering(scope, origin).connect(instance, &definition.interface)?;
+        let indices: Vec<Option<i32>> =
+            instance.array.map_or(vec![None], |array| array.indices().map(Some).collect());
+        for (member, index) in indices.into_iter().enumerate() {
+            self.lowering(scope, origin).spend(usize::from(index.is_some()) * (1 + all.len()))?;
+            let bound = definition.interface.share(&all, member);
+            let mut name = format!("{}{}", scope.path, instance.label);
+            name.extend(index.map(|index| format!("[{index}]")));
+            match &definition.body {
+                Body::Cell(model) => {
+                    // An instance without a name goes by its first output.
+                    let outputs =
+                        model.ports.iter().zip(&bound).filter(|it| it.0.kind == PinKind::Output);
+                    let first = outputs.flat_map(|(_, nets)| nets).next();
+                    if let Some(&net) =
+                        first.filter(|_| std::ptr::eq(instance.label, instance.kind))
+                    {
+                        name = self.nets.name(net).to_owned();
+                    }
+                    self.nets.place(model, &name, &bound, origin)?
+                }
+                Body::Module(child) => self.child(child, name + ".", bound, origin)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn child(
+        &mut self,
+        module: &Module<'a>,
+        path: String,
+        outer: Vec<Vec<Net>>,
+        origin: Span,
+    ) -> Result<(), Diagnostic> {
+        let (mut bound, mut others) = (Bound::default(), Vec::new());
+        for (port, nets) in module.ports.iter().zip(outer).filter(|(_, nets)| !nets.is_empty()) {
+            match port.inner {
+                Expr::Name(name, None) if !bound.contains_key(name) => _ = bound.insert(name, nets),
+                _ => others.push((port, nets)),
+            }
+        }
+        let mut scope = self.declare(module, path, bound)?;
+        for (port, outer) in others {
+            let is_output = module.shape(port)?.0 == Direction::Output;
+            let inner = self.lowering(&mut scope, origin).target(&port.inner)?;
+            for (inner, outer) in inner.into_iter().zip(outer) {
+                match is_output {
+                    true if self.top_outputs.contains(&outer) => {
+                        self.nets.drive(outer, Gate::Buf, &[inner], origin)
+                    }
+                    true => self.nets.alias(outer, inner, origin),
+                    false => self.nets.alias(inner, outer, origin),
+                }
+            }
+        }
+        self.items(module, &mut scope)
+    }
+
+    fn udp(
+        &mut self,
+        instance: &Instance<'a>,
+        ports: usize,
+        scope: &mut Scope<'a>,
+        origin: Span,
+    ) -> Result<(), Diagnostic> {
+        let Instance { kind, connections, .. } = instance;
+        if connections.len() != ports || connections.iter().any(|it| it.port.is_some()) {
+            let message = format!("the primitive {} takes {ports} nets, by position", quoted(kind));
+            return Err(misconnected(message, origin));
+        }
+        let Some(output) = &connections[0].value else { return Ok(()) };
+        let is_within = self.in_cell && instance.array.is_none();
+        let mut lowering = self.lowering(scope, origin);
+        if !is_within {
+            let mut tie = |value: &Option<Expr<'a>>| match value {
+                Some(name @ Expr::Name(..)) => {
+                    let net = *lowering.target(name).ok()?.first()?;
+                    lowering.nets.constant(net).filter(|&value| value == Logic::X)
+                }
+                Some(_) => None,
+                None => Some(Logic::X),
+            };
+            let ties = connections[1..].iter().map(|connection| tie(&connection.value)).collect();
+            let definition = self.definitions.udp_cell(kind, ties)?;
+            return self.instance(instance, &definition, scope, origin);
+        }
+        let owner = lowering.one_net(output, None)?;
+        let (mut ties, mut inputs) = (Vec::new(), Vec::new());
+        for connection in &connections[1..] {
+            let net = connection
+                .value
+                .as_ref()
+                .map(|it| lowering.one_net(it, Some(owner)))
+                .transpose()?;
+            ties.push(net.map_or(Some(Logic::X), |net| lowering.nets.constant(net)));
+            inputs.extend(net.filter(|_| ties.last() == Some(&None)));
+        }
+        let behaviour = self.definitions.behaviour(kind, ties)?;
+        behaviour.place(&mut self.lowering(scope, origin).placer(owner), &inputs);
         Ok(())
     }
 }
 
 impl<'a> Lowering<'_, 'a> {
-    fn one_net(&mut self, pin: &Expr<'a>, owner: Option<Net>) -> Result<Net, Diagnostic> {
-        if self.size(pin)?.0 != 1 && !matches!(pin, Expr::Number { .. }) {
-            let error = Diagnostic::error(
-                "bad-connection",
-                "a pin of a gate takes one bit, and this one has several",
-            );
-            return Err(error.at(self.origin).help("select a bit, or use `assign`"));
-        }
-        let Some(owner) = owner else { return Ok(self.target(pin)?[0]) };
-        let term = self.value(pin, 1, owner)?.remove(0);
-        Ok(self.placer(owner).net(term))
-    }
-
-    fn primitive(&mut self, gate: Gate, pins: &[Expr<'a>]) -> Result<(), Diagnostic> {
-        let (outputs, inputs) =
-            pins.split_at(if matches!(gate, Gate::Buf | Gate::Not) { pins.len() - 1 } else { 1 });
-        for output in outputs {
-            let output = self.one_net(output, None)?;
-            let fanins: Vec<Net> = inputs
-                .iter()
-                .map(|pin| self.one_net(pin, Some(output)))
-                .collect::<Result<_, _>>()?;
-            self.nets.drive(output, gate, &fanins, self.origin);
+    fn assign(
+        &mut self,
+        target: &Expr<'a>,
+        value: &Expr<'a>,
+        top_outputs: &FxHashSet<Net>,
+    ) -> Result<(), Diagnostic> {
+        let nets = self.target(target)?;
+        let Some(&owner) = nets.first() else { return Ok(()) };
+        for (&net, term) in nets.iter().zip(self.value(value, nets.len(), owner)?) {
+            match term {
+                // A second name for a wire is no gate, but an output keeps its name for its faults.
+                Term::Net(driver) if !top_outputs.contains(&net) => {
+                    self.nets.alias(net, driver, self.origin)
+                }
+                term => self.placer(net).drive(net, term),
+            }
         }
         Ok(())
     }
 
-    fn library_cell(
-        &mut self,
-        kind: &'a str,
-        connections: &[Connection<'a>],
-    ) -> Result<(), Diagnostic> {
-        let mut instance = Instance { kind, pins: Vec::new(), origin: self.origin };
-        if kind.starts_with("$_") || kind.eq_ignore_ascii_case("dff") {
-            let owner = self.nets.fresh("cell", self.origin);
-            for (position, Connection { port, value }) in connections.iter().enumerate() {
-                let port = port.unwrap_or(["CK", "Q", "D"].get(position).unwrap_or(&"the fourth"));
-                let owner = (!matches!(port, "Q" | "Y")).then_some(owner);
-                instance.pins.extend(
-                    value
-                        .as_ref()
-                        .map(|pin| self.one_net(pin, owner))
-                        .transpose()?
-                        .map(|n| (port, n)),
-                );
-            }
+    /// `value` is a net or a number.
+    fn fallback(&mut self, target: &Expr<'a>, value: &Expr<'a>) -> Result<(), Diagnostic> {
+        let nets = self.target(target)?;
+        let Some(&owner) = nets.first() else { return Ok(()) };
+        for (&net, term) in nets.iter().zip(self.value(value, nets.len(), owner)?) {
+            self.nets.fall_back(net, term, self.origin);
         }
-        instance.place(self.nets)
-    }
-
-    fn connect(
-        &mut self,
-        child: &Module<'a>,
-        ports: &FxHashMap<&'a str, Declaration<'a>>,
-        label: &'a str,
-        connections: &[Connection<'a>],
-    ) -> Result<Bound<'a>, Diagnostic> {
-        let (mut bound, origin) = (Bound::default(), self.origin);
-        for (position, Connection { port, value }) in connections.iter().enumerate() {
-            let Some(value) = value else { continue };
-            let Some(port) =
-                port.or(child.ports.get(position).copied()).and_then(|name| ports.get(name))
-            else {
-                let port = port.map_or_else(|| format!("number {}", position + 1), quoted);
-                return Err(misconnected(
-                    format!("{} has no port {port}", quoted(child.name)),
-                    origin,
-                ));
-            };
-            let width = port.range.map_or(1, Range::width);
-            let nets = if port.direction == Some(Direction::Output)
-                || matches!(value, Expr::Name(..))
-            {
-                self.target(value)?
-            } else {
-                let owner =
-                    self.nets.fresh(format!("{}{label}.{}", self.scope.path, port.name), origin);
-                self.value(value, width, owner)?
-                    .into_iter()
-                    .map(|term| self.placer(owner).net(term))
-                    .collect()
-            };
-            if nets.len() != width {
-                let message = format!(
-                    "the port {} has {width} bits, and is given {}",
-                    quoted(port.name),
-                    nets.len()
-                );
-                return Err(misconnected(message, origin));
-            } else if bound.insert(port.name, nets).is_some() {
-                return Err(misconnected(
-                    format!("the port {} is connected twice", quoted(port.name)),
-                    origin,
-                ));
-            }
-        }
-        Ok(bound)
+        Ok(())
     }
 }

@@ -1,10 +1,9 @@
-//! Verilog tokens, one at a time. Comments, attributes and directives that change nothing are
-//! passed over.
+//! Verilog tokens, one at a time. Comments and attributes are passed over.
 
-const HARMLESS_DIRECTIVES: [&str; 5] =
-    ["`timescale", "`default_nettype", "`celldefine", "`endcelldefine", "`resetall"];
-const LONG_SYMBOLS: [&str; 12] =
-    ["~^", "^~", "~&", "~|", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>"];
+const LONG_SYMBOLS: [&str; 17] = [
+    "===", "!==", "<<<", ">>>", "~^", "^~", "~&", "~|", "&&", "||", "==", "!=", "<=", ">=", "<<",
+    ">>", "**",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -21,6 +20,8 @@ pub enum Kind {
 pub struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
+    /// Where it stands: `text`, or the use of the macro that it came from.
+    pub at: &'a str,
 }
 
 fn length_while(text: &str, belongs: impl Fn(char) -> bool) -> usize {
@@ -31,20 +32,14 @@ pub fn is_word_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_' || character == '$'
 }
 
-fn skip_blanks(mut text: &str) -> &str {
+pub fn skip_blanks(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
         let after = |close: &str| text[2..].find(close).map(|end| end + 2 + close.len());
-        let line_end = || Some(text.find(['\n', '\r']).unwrap_or(text.len()));
         let skipped = match text.as_bytes() {
-            [b'/', b'/', ..] => line_end(),
+            [b'/', b'/', ..] => Some(text.find(['\n', '\r']).unwrap_or(text.len())),
             [b'/', b'*', ..] => after("*/").or(Some(text.len())),
             [b'(', b'*', next, ..] if *next != b')' => after("*)").or(Some(text.len())),
-            [b'`', ..]
-                if HARMLESS_DIRECTIVES.iter().any(|directive| text.starts_with(directive)) =>
-            {
-                line_end()
-            }
             _ => None,
         };
         let Some(length) = skipped else { return text };
@@ -67,11 +62,14 @@ pub fn next<'a>(rest: &mut &'a str) -> Token<'a> {
         }
         Some('`') => (Kind::Symbol, 1 + length_while(&text[1..], is_word_character)),
         Some('"') => (Kind::Symbol, text[1..].find(['"', '\n']).map_or(text.len(), |end| end + 2)),
-        Some(_) if LONG_SYMBOLS.iter().any(|symbol| text.starts_with(symbol)) => (Kind::Symbol, 2),
-        Some(first) => (Kind::Symbol, first.len_utf8()),
+        Some('(' | ')' | ',' | ';' | '.') => (Kind::Symbol, 1),
+        Some(first) => {
+            let long = LONG_SYMBOLS.iter().find(|&symbol| text.starts_with(symbol));
+            (Kind::Symbol, long.map_or(first.len_utf8(), |symbol| symbol.len()))
+        }
     };
     *rest = &text[length..];
-    Token { kind, text: &text[..length] }
+    Token { kind, text: &text[..length], at: &text[..length] }
 }
 
 /// `12`, `0.5`, `'b1` or `4 'sh F`.

@@ -1,7 +1,7 @@
 //! Expressions and numbers. Logical operators and comparisons are rewritten here as reductions.
 
 use super::lexer::Kind;
-use super::parser::{Parsed, Parser};
+use super::parser::{Parsed, Parser, unsupported};
 use super::syntax::{Expr, Range, WIDEST};
 use crate::formats::text::quoted;
 use crate::netlist::{Gate, Logic};
@@ -9,7 +9,7 @@ use crate::source::{Diagnostic, Span};
 use num_bigint::BigUint;
 
 /// From the loosest to the tightest.
-const BINARY: [(&str, u8, Gate); 9] = [
+const BINARY: [(&str, u8, Gate); 11] = [
     ("||", 0, Gate::Or),
     ("&&", 1, Gate::And),
     ("|", 2, Gate::Or),
@@ -19,7 +19,12 @@ const BINARY: [(&str, u8, Gate); 9] = [
     ("&", 4, Gate::And),
     ("==", 5, Gate::Nor),
     ("!=", 5, Gate::Or),
+    ("===", 5, Gate::Nor),
+    ("!==", 5, Gate::Or),
 ];
+/// The levels after those, whose operands must be constants.
+const ARITHMETIC: [&[&str]; 5] =
+    [&["<", "<=", ">", ">="], &["<<", ">>", "<<<", ">>>"], &["+", "-"], &["*", "/", "%"], &["**"]];
 const REDUCTIONS: [(&str, Gate); 8] = [
     ("!", Gate::Nor),
     ("&", Gate::And),
@@ -54,7 +59,7 @@ impl<'a> Parser<'a> {
     /// Operators from the level `loosest` on. A run of one operator is one gate.
     fn binary(&mut self, loosest: u8) -> Parsed<Expr<'a>> {
         self.nested(|parser| {
-            let mut left = parser.unary()?;
+            let mut left = parser.arithmetic(0)?;
             while let Some(&(symbol, level, gate)) =
                 BINARY.iter().find(|op| op.1 >= loosest && parser.at(op.0))
             {
@@ -65,7 +70,13 @@ impl<'a> Parser<'a> {
                     operands.push(parser.binary(level + 1)?);
                 }
                 let truth = |operand: Expr<'a>| Expr::Reduce(Gate::Or, operand.into());
+                let is_unknown =
+                    |it: &Expr| matches!(it, Expr::Number { bits, .. } if bits.contains(&Logic::X));
                 left = match level {
+                    // No wire of a real circuit is X or Z.
+                    5 if symbol.len() == 3 && operands.iter().any(is_unknown) => {
+                        Expr::of_integer((gate == Gate::Or).into(), 1, false)
+                    }
                     0 | 1 => truth(Expr::Bitwise(gate, operands.into_iter().map(truth).collect())),
                     5 => Expr::Reduce(gate, Expr::Bitwise(Gate::Xor, operands).into()),
                     _ if gate == Gate::Xnor => Expr::Not(Expr::Bitwise(Gate::Xor, operands).into()),
@@ -76,9 +87,28 @@ impl<'a> Parser<'a> {
         })
     }
 
+    fn arithmetic(&mut self, loosest: usize) -> Parsed<Expr<'a>> {
+        let mut left = self.unary()?;
+        while self.token.kind == Kind::Symbol
+            && !matches!(self.token.text, "," | ")" | ";")
+            && let Some(level) =
+                (loosest..ARITHMETIC.len()).find(|&it| ARITHMETIC[it].contains(&self.token.text))
+        {
+            let (refusal, symbol) = (self.unexpected(""), self.advance().text);
+            left = left.arithmetic(symbol, &self.arithmetic(level + 1)?).ok_or(refusal)?;
+        }
+        Ok(left)
+    }
+
     fn unary(&mut self) -> Parsed<Expr<'a>> {
         if self.token.kind != Kind::Symbol {
             self.primary()
+        } else if self.at("-") || self.at("+") {
+            let (refusal, symbol) = (self.unexpected(""), self.advance().text);
+            let operand = self.nested(Self::unary)?;
+            let fills = matches!(operand, Expr::Number { fills: true, .. });
+            let zero = Expr::Number { bits: vec![Logic::Zero], width: 1, signed: true, fills };
+            zero.arithmetic(symbol, &operand).ok_or(refusal)
         } else if self.eat("~") {
             Ok(Expr::Not(self.nested(Self::unary)?.into()))
         } else if let Some(&(_, gate)) = REDUCTIONS.iter().find(|(symbol, _)| self.eat(symbol)) {
@@ -90,16 +120,36 @@ impl<'a> Parser<'a> {
 
     pub fn primary(&mut self) -> Parsed<Expr<'a>> {
         if self.at_name() {
-            Ok(Expr::Name(self.advance().text, self.range()?))
+            let (name, part) = (self.advance().text, self.range()?);
+            self.parameter(name, part).unwrap_or(Ok(Expr::Name(name, part)))
         } else if self.token.kind == Kind::Number {
-            let text = self.advance().text;
-            number(text, self.text.span(text))
+            let (span, mut text) = (self.here(), self.advance().text.to_owned());
+            // The size may come from a macro.
+            if self.token.kind == Kind::Number && self.token.text.starts_with('\'') {
+                text += self.advance().text;
+            }
+            number(&text, span)
+        } else if self.token.kind == Kind::Symbol && self.token.text.starts_with('"') {
+            let bytes = self.advance().text.trim_matches('"').bytes().rev().take(WIDEST / 8);
+            let bits =
+                bytes.flat_map(|byte| (0..8).map(move |bit| Logic::from(byte >> bit & 1 == 1)));
+            let mut bits: Vec<Logic> = bits.collect();
+            bits.resize(bits.len().max(8), Logic::Zero);
+            Ok(Expr::Number { width: bits.len() as u32, bits, signed: false, fills: false })
+        } else if self.at("$clog2") {
+            let refusal = self.unexpected("a constant");
+            self.advance();
+            let value = self.nested(Self::primary)?.integer().ok_or(refusal)?;
+            Ok(Expr::of_integer((128 - (value.max(1) - 1).leading_zeros()).into(), 32, true))
         } else if self.eat("(") {
             let inner = self.expression()?;
             self.expect(")").map(|()| inner)
         } else if self.eat("{") {
-            let (first, mut parts, mut count) = (self.token, self.list(Self::expression)?, 1);
-            if let (Ok(times), 1, true) = (first.text.parse(), parts.len(), self.at("{")) {
+            let (mut parts, mut count) = (self.list(Self::expression)?, 1);
+            if parts.len() == 1
+                && self.at("{")
+                && let Some(times) = parts[0].integer().and_then(|it| usize::try_from(it).ok())
+            {
                 (count, parts) = (times, vec![self.nested(Self::primary)?]);
             }
             self.expect("}").map(|()| Expr::Concatenation(count, parts))
@@ -110,28 +160,24 @@ impl<'a> Parser<'a> {
 
     /// `[7:0]` or `[3]`, if a bracket follows.
     pub fn range(&mut self) -> Parsed<Option<Range>> {
-        let span = self.text.span(self.token.text);
         if !self.eat("[") {
             return Ok(None);
         }
-        let left = self.index()?;
+        let (span, left) = (self.here(), self.index()?);
         let range = Range { left, right: if self.eat(":") { self.index()? } else { left } };
         self.expect("]")?;
         if range.width() > WIDEST { Err(too_wide(span)) } else { Ok(Some(range)) }
     }
 
     fn index(&mut self) -> Parsed<i32> {
-        let sign = if self.eat("-") { -1 } else { 1 };
-        let index = self
-            .token
-            .text
-            .parse::<i32>()
-            .map_err(|_| self.unexpected("an index in decimal digits"))?;
-        self.advance();
-        Ok(sign * index)
+        let span = self.here();
+        let index = self.expression()?.integer().and_then(|index| i32::try_from(index).ok());
+        index.ok_or_else(|| unsupported("an index that is not a constant", span))
     }
 }
 
+/// One without a size has at least 32 bits. As in Icarus, its leftmost digit fills any further ones
+/// if it is X, or if the number is signed and not decimal.
 fn number<'a>(text: &str, span: Span) -> Parsed<Expr<'a>> {
     const LONGEST_DECIMAL: usize = 10_000;
     let malformed = || {
@@ -140,6 +186,10 @@ fn number<'a>(text: &str, span: Span) -> Parsed<Expr<'a>> {
             .help("write it as 4'b1010")
     };
     let plain = text.to_ascii_lowercase().replace(['_', ' '], "");
+    if let [b'\'', digit @ (b'0' | b'1' | b'x' | b'z')] = *plain.as_bytes() {
+        let bit = Logic::from_symbol(digit.into()).unwrap_or(Logic::X);
+        return Ok(Expr::Number { bits: vec![bit], width: 1, signed: false, fills: true });
+    }
     let (size, based) = plain
         .split_once('\'')
         .map_or(("", format!("sd{plain}")), |(size, rest)| (size, rest.into()));
@@ -167,16 +217,17 @@ fn number<'a>(text: &str, span: Span) -> Parsed<Expr<'a>> {
             .then(|| BigUint::parse_bytes(digits.as_bytes(), 10))
             .flatten()
             .ok_or_else(malformed)?;
-        bits.extend((0..value.bits()).map(|bit| Logic::from(value.bit(bit))));
+        bits.extend((0..value.bits() + u64::from(signed)).map(|bit| Logic::from(value.bit(bit))));
     }
     let width =
         if size.is_empty() { bits.len().max(32) } else { size.parse().unwrap_or(usize::MAX) };
-    if bits.last() != Some(&Logic::X) {
+    let fills = size.is_empty() && (signed || bits.last() == Some(&Logic::X));
+    if !fills && bits.last() != Some(&Logic::X) {
         bits.push(Logic::Zero);
     }
     match width {
         0 => Err(malformed()),
-        1..=WIDEST => Ok(Expr::Number { bits, width: width as u32, signed }),
+        1..=WIDEST => Ok(Expr::Number { bits, width: width as u32, signed, fills }),
         _ => Err(too_wide(span)),
     }
 }

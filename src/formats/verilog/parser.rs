@@ -1,78 +1,148 @@
-//! Modules, declarations and statements.
+//! The parser's place in the tokens, and the units of a file.
 
-use super::lexer::{self, Kind, Token};
-use super::syntax::{Connection, Declaration, Direction, Edge, Expr, Item, Module, Statement};
+use super::lexer::{Kind, Token};
+use super::parameters::Parameters;
+use super::preprocess::{Sources, Tokens};
+use super::syntax::{Module, Overrides};
+use super::udp::Udp;
 use super::write::is_keyword;
 use crate::formats::library::YOSYS_HELP;
-use crate::formats::text::{Text, quoted};
-use crate::netlist::{Gate, Logic};
+use crate::formats::text::quoted;
 use crate::source::{Diagnostic, Span};
 
 const DEEPEST: usize = 200;
-const PRIMITIVES: [Gate; 8] =
-    [Gate::And, Gate::Nand, Gate::Or, Gate::Nor, Gate::Xor, Gate::Xnor, Gate::Buf, Gate::Not];
-const DECLARATIONS: [&str; 9] =
-    ["input", "output", "wire", "reg", "tri", "logic", "trireg", "supply0", "supply1"];
+/// The keywords that a netlist may have, so that one of them in the wrong place is a slip.
+const STRUCTURAL: &str = "input output inout wire reg tri trireg supply0 supply1 assign module and \
+                          nand or nor xor xnor buf not primitive table parameter";
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
+#[derive(Clone)]
 pub struct Parser<'a> {
-    pub text: Text<'a>,
+    pub tokens: Tokens<'a>,
     pub token: Token<'a>,
-    previous: Token<'a>,
-    rest: &'a str,
+    pub previous: Token<'a>,
+    /// How many tokens have been read, and how many brackets they have left open.
+    pub count: usize,
+    pub brackets: isize,
+    pub parameters: Parameters<'a>,
     depth: usize,
     /// The file spells its keywords in capitals, so it has no identifier that differs from one in
     /// case alone.
     ignores_case: bool,
 }
 
-pub fn modules(text: Text<'_>) -> Parsed<Vec<Module<'_>>> {
-    let mut rest = text.whole;
-    let token = lexer::next(&mut rest);
+#[derive(Default)]
+pub struct Units<'a> {
+    pub modules: Vec<Module<'a>>,
+    pub udps: Vec<Udp<'a>>,
+    /// Whether a macro or a condition stands outside the modules.
+    pub has_directives: bool,
+}
+
+/// Reads `files` in order, but for those that another has included.
+pub fn units<'a>(
+    sources: Sources<'a>,
+    files: &[&'a str],
+    warnings: &mut Vec<Diagnostic>,
+) -> Parsed<Units<'a>> {
+    let (token, mut units) = (Token { kind: Kind::End, text: "", at: "" }, Units::default());
     let mut parser = Parser {
-        text,
+        tokens: Tokens::new(sources),
         token,
         previous: token,
-        rest,
+        count: 0,
+        brackets: 0,
+        parameters: Parameters::default(),
         depth: 0,
-        ignores_case: token.text != "module",
+        ignores_case: false,
     };
-    let mut modules = Vec::new();
-    while parser.token.kind != Kind::End {
-        parser.expect("module")?;
-        let (ports, declarations, items) = Default::default();
-        let mut module = Module {
-            name: parser.name()?,
-            text,
-            ports,
-            declarations,
-            items,
-            error: None,
-            has_switches: false,
-        };
-        module.error = parser.module(&mut module).err();
-        while !parser.eat("endmodule") {
-            if parser.token.kind == Kind::End {
-                return Err(module.error.unwrap_or_else(|| parser.unexpected("`endmodule`")));
+    for &file in files {
+        if !parser.tokens.included.iter().any(|included| std::ptr::eq(*included, file)) {
+            let result = parser.file(file, &mut units);
+            for problem in std::mem::take(&mut parser.tokens.problems) {
+                if problem.is_error() {
+                    return Err(problem);
+                }
+                warnings.push(problem);
             }
-            module.has_switches |= ["nmos", "pmos", "cmos"].iter().any(|switch| parser.at(switch));
-            parser.advance();
+            result?;
         }
-        parser.eat(";");
-        modules.push(module);
     }
-    Ok(modules)
+    Ok(units)
+}
+
+pub fn module_again<'a>(start: &Parser<'a>, overrides: &Overrides<'a>) -> Parsed<Module<'a>> {
+    let mut parser = start.clone();
+    parser.parameters.overrides = overrides.clone();
+    parser.module()
 }
 
 impl<'a> Parser<'a> {
+    fn file(&mut self, text: &'a str, units: &mut Units<'a>) -> Parsed<()> {
+        let mut directives = self.tokens.directives;
+        self.tokens.open(text);
+        self.token = self.tokens.next();
+        self.previous = self.token;
+        self.ignores_case = self.token.text.contains(|it: char| it.is_ascii_uppercase());
+        loop {
+            units.has_directives |= self.tokens.directives > directives;
+            if self.token.kind == Kind::End {
+                return Ok(());
+            } else if self.eat("primitive") {
+                units.udps.push(self.udp()?);
+            } else if !self.eat(";") {
+                self.parameters = Parameters::default();
+                if !self.eat("macromodule") {
+                    self.expect("module")?;
+                }
+                let start = Box::new(self.clone());
+                let mut module = self.module()?;
+                module.start = (!module.parameters.is_empty()).then_some(start);
+                units.modules.push(module);
+                directives = self.tokens.directives;
+                self.advance();
+            }
+        }
+    }
+
+    pub fn sources(&self) -> Sources<'a> {
+        self.tokens.sources
+    }
+
+    pub fn here(&self) -> Span {
+        self.sources().span(if self.token.kind == Kind::End {
+            self.previous.at
+        } else {
+            self.token.at
+        })
+    }
+
     pub fn advance(&mut self) -> Token<'a> {
-        self.previous = std::mem::replace(&mut self.token, lexer::next(&mut self.rest));
+        if self.token.kind == Kind::Symbol {
+            self.brackets += match self.token.text {
+                "(" | "[" | "{" => 1,
+                ")" | "]" | "}" => -1,
+                _ => 0,
+            };
+        } else if self.token.kind == Kind::End {
+            return self.token;
+        }
+        self.count += 1;
+        self.previous = std::mem::replace(&mut self.token, self.tokens.next());
         self.previous
     }
 
+    /// Passes over all up to the next comma or closing bracket at `level`, or the statement's end.
+    pub fn skip_argument(&mut self, level: isize) {
+        let ends = |it: &Self| it.at(";") || it.at("endmodule") || it.token.kind == Kind::End;
+        while !ends(self) && (self.brackets > level || !self.at(",") && !self.at(")")) {
+            self.advance();
+        }
+    }
+
     pub fn at(&self, wanted: &str) -> bool {
-        let Token { kind, text } = self.token;
+        let Token { kind, text, .. } = self.token;
         kind != Kind::Escaped
             && (text == wanted || self.ignores_case && text.eq_ignore_ascii_case(wanted))
     }
@@ -86,20 +156,18 @@ impl<'a> Parser<'a> {
     }
 
     pub fn unexpected(&self, wanted: &str) -> Diagnostic {
-        const OPERATORS: [&str; 12] =
-            ["+", "-", "*", "/", "%", "<", ">", ">=", "<<", ">>", "#", "$signed"];
-        let Token { kind, text } = self.token;
-        let span = self.text.span(if kind == Kind::End { self.previous.text } else { text });
-        let is_behavioural =
-            is_keyword(text) && !text.starts_with("end") && !DECLARATIONS.contains(&text);
-        let is_structural = text == "assign"
-            || text == "module"
-            || PRIMITIVES.iter().any(|gate| gate.keyword() == text);
-        if kind != Kind::Escaped
-            && (is_behavioural && !is_structural
-                || OPERATORS.contains(&text)
-                || text.starts_with('`'))
-        {
+        const OPERATORS: &str = "+ - * / % ** < <= > >= << >> <<< >>> # $signed $unsigned $clog2";
+        let (Token { kind, text, .. }, span) = (self.token, self.here());
+        let is_in = |list: &str| list.split(' ').any(|known| known == text);
+        let is_behavioural = is_keyword(text) && !text.starts_with("end") && !is_in(STRUCTURAL);
+        if let (Kind::Symbol, Some(name)) = (kind, text.strip_prefix('`')) {
+            return Diagnostic::error(
+                "syntax",
+                format!("the macro {} is not defined", quoted(name)),
+            )
+            .at(span)
+            .help("define it, in this file or in one that comes before");
+        } else if kind != Kind::Escaped && (is_behavioural || is_in(OPERATORS)) {
             return unsupported(&quoted(text), span);
         }
         let found = if kind == Kind::End { "the end of the file".to_owned() } else { quoted(text) };
@@ -109,7 +177,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn at_name(&self) -> bool {
-        let Token { kind, text } = self.token;
+        let Token { kind, text, .. } = self.token;
         kind == Kind::Escaped || kind == Kind::Word && !is_keyword(text) && !text.starts_with('$')
     }
 
@@ -142,189 +210,15 @@ impl<'a> Parser<'a> {
             "too-deep",
             format!("this is nested more than {DEEPEST} levels deep"),
         );
-        Err(error.at(self.text.span(self.token.text)).help("give its parts wires of their own"))
+        Err(error.at(self.here()).help("give its parts wires of their own"))
     }
 
-    fn since(&self, first: Token) -> Span {
-        Span { end: self.text.span(self.previous.text).end, ..self.text.span(first.text) }
-    }
-
-    fn at_declaration(&self) -> bool {
-        DECLARATIONS.iter().any(|keyword| self.at(keyword))
-    }
-
-    fn module(&mut self, module: &mut Module<'a>) -> Parsed<()> {
-        if self.at("#") {
-            // The module has ports, though they will not be reached.
-            module.ports.push(self.token.text);
+    pub fn since(&self, first: Token) -> Span {
+        let (start, end) = (self.sources().span(first.at), self.sources().span(self.previous.at));
+        Span {
+            end: if start.file == end.file { end.end.max(start.end) } else { start.end },
+            ..start
         }
-        if self.eat("(") && !self.eat(")") {
-            let mut head = None;
-            self.list(|parser| {
-                if parser.at_declaration() {
-                    head = Some(parser.head()?);
-                }
-                module.ports.push(parser.token.text);
-                head.map_or(Ok(()), |head| parser.declare(head, module))?;
-                if head.is_none() { parser.name().map(drop) } else { Ok(()) }
-            })?;
-            self.expect(")")?;
-        }
-        self.expect(";")?;
-        while !self.at("endmodule") {
-            self.item(module)?;
-        }
-        Ok(())
-    }
-
-    fn item(&mut self, module: &mut Module<'a>) -> Parsed<()> {
-        let first = self.token;
-        let mut each = |parser: &mut Self, item: &dyn Fn(&mut Self) -> Parsed<Item<'a>>| {
-            parser.skip_delay()?;
-            let mut start = Some(first);
-            parser.list(|parser| {
-                let start = start.take().unwrap_or(parser.token);
-                module.items.push((item(parser)?, parser.since(start)));
-                Ok(())
-            })?;
-            parser.expect(";")
-        };
-        if let Some(&gate) = PRIMITIVES.iter().find(|gate| self.at(gate.keyword())) {
-            self.advance();
-            return each(self, &|parser| parser.primitive(gate));
-        } else if self.eat("assign") {
-            return each(self, &|parser| {
-                let target = parser.primary()?;
-                parser.expect("=")?;
-                Ok(Item::Assign(target, parser.expression()?))
-            });
-        } else if self.at_declaration() {
-            let head = self.head()?;
-            self.list(|parser| parser.declare(head, module))?;
-            return self.expect(";");
-        } else if self.eat("always") || self.eat("always_ff") {
-            module.items.push((Item::Always(self.edges()?, self.statement()?), self.since(first)));
-        } else if self.eat("initial") {
-            module.items.push((Item::Initial(self.statement()?), self.since(first)));
-        } else if self.eat("specify") {
-            while !self.eat("endspecify") && self.advance().kind != Kind::End {}
-        } else if !self.eat(";") {
-            let kind =
-                self.name().map_err(|_| self.unexpected("a declaration, a gate or `endmodule`"))?;
-            if self.at("#") {
-                return Err(unsupported("a parameter", self.text.span(self.token.text)));
-            }
-            return each(self, &|parser| parser.instance(kind));
-        }
-        Ok(())
-    }
-
-    /// All of a declaration before its names, with its last keyword in place of a name.
-    fn head(&mut self) -> Parsed<Declaration<'a>> {
-        let direction = [("input", Direction::Input), ("output", Direction::Output)];
-        let direction = direction
-            .into_iter()
-            .find(|(keyword, _)| self.eat(keyword))
-            .map(|(_, direction)| direction);
-        let name = DECLARATIONS[2..].iter().find(|keyword| self.eat(keyword)).unwrap_or(&"wire");
-        Ok(Declaration { name, direction, signed: self.eat("signed"), range: self.range()? })
-    }
-
-    fn declare(&mut self, head: Declaration<'a>, module: &mut Module<'a>) -> Parsed<()> {
-        let (first, name) = (self.token, self.name()?);
-        if self.at("[") {
-            return Err(unsupported("a memory", self.text.span(name)));
-        }
-        module.declarations.push(Declaration { name, ..head });
-        let value = match head.name.strip_prefix("supply") {
-            Some(level) => {
-                Expr::Number { bits: vec![Logic::from(level == "1")], width: 1, signed: true }
-            }
-            None if self.eat("=") => self.expression()?,
-            None => return Ok(()),
-        };
-        let item = match (head.name, Expr::Name(name, None)) {
-            ("reg" | "logic", target) => {
-                Item::Initial(Statement::Assign { target, value, blocks: true })
-            }
-            (_, target) => Item::Assign(target, value),
-        };
-        module.items.push((item, self.since(first)));
-        Ok(())
-    }
-
-    fn skip_delay(&mut self) -> Parsed<()> {
-        if self.eat("#") && self.advance().text == "(" {
-            while !self.at(")") && self.advance().kind != Kind::End {}
-            self.expect(")")?;
-        }
-        Ok(())
-    }
-
-    fn primitive(&mut self, gate: Gate) -> Parsed<Item<'a>> {
-        if self.at_name() {
-            self.advance();
-        }
-        self.expect("(")?;
-        let pins = self.list(Self::expression)?;
-        self.expect(if pins.len() < 2 { "," } else { ")" })?;
-        Ok(Item::Primitive(gate, pins))
-    }
-
-    fn instance(&mut self, kind: &'a str) -> Parsed<Item<'a>> {
-        let label = if self.at("(") { kind } else { self.name()? };
-        self.expect("(")?;
-        let connections = self.list(|parser| {
-            let port = parser.eat(".").then(|| parser.name()).transpose()?;
-            port.map_or(Ok(()), |_| parser.expect("("))?;
-            let value =
-                (!parser.at(")") && !parser.at(",")).then(|| parser.expression()).transpose()?;
-            port.map_or(Ok(()), |_| parser.expect(")"))?;
-            Ok(Connection { port, value })
-        })?;
-        self.expect(")")?;
-        Ok(Item::Instance { kind, label, connections })
-    }
-
-    fn edges(&mut self) -> Parsed<Vec<Edge<'a>>> {
-        let (always, mut edges) = (self.text.span(self.previous.text), Vec::new());
-        let mut goes_on = self.eat("@") && self.eat("(");
-        while goes_on && (self.at("posedge") || self.at("negedge")) {
-            edges.push(Edge {
-                rises: self.advance().text.starts_with(['p', 'P']),
-                signal: self.primary()?,
-            });
-            goes_on = self.eat("or") || self.eat(",");
-        }
-        if edges.is_empty() || goes_on {
-            return Err(unsupported("an `always` block that is not a flip-flop", always));
-        }
-        self.expect(")")?;
-        Ok(edges)
-    }
-
-    fn statement(&mut self) -> Parsed<Statement<'a>> {
-        self.nested(|parser| {
-            let mut block = Vec::new();
-            if parser.eat("begin") {
-                parser.eat(":").then(|| parser.name()).transpose()?;
-                while !parser.eat("end") {
-                    block.push(parser.statement()?);
-                }
-            } else if parser.eat("if") {
-                let (condition, taken) = (parser.primary()?, parser.statement()?);
-                let otherwise =
-                    if parser.eat("else") { parser.statement()? } else { Statement::Block(block) };
-                return Ok(Statement::If(condition, taken.into(), otherwise.into()));
-            } else if !parser.eat(";") {
-                let (target, blocks) = (parser.primary()?, parser.at("="));
-                parser.expect(if blocks { "=" } else { "<=" })?;
-                parser.skip_delay()?;
-                let value = parser.expression()?;
-                return parser.expect(";").map(|()| Statement::Assign { target, value, blocks });
-            }
-            Ok(if block.len() == 1 { block.remove(0) } else { Statement::Block(block) })
-        })
     }
 }
 

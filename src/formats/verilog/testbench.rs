@@ -1,9 +1,10 @@
 //! A self-checking Verilog testbench, which stops with `$fatal` at the first wrong output.
 
-use super::write::{VERILOG, identifier, write as write_netlist};
+use super::write::{VERILOG, bit, identifier, write as write_netlist};
+use crate::formats::chains::Chain;
 use crate::formats::hdl::{HdlPort, Interface, printable};
 use crate::formats::scan::{Program, Step};
-use crate::netlist::Logic;
+use crate::netlist::{Logic, Netlist};
 use std::fmt::Write;
 
 /// Icarus limits the length of a token.
@@ -38,6 +39,22 @@ fn comparison(port: &HdlPort) -> String {
     )
 }
 
+/// The design's own module has its supply pins, and the one that `convert` writes has none.
+fn supplies(circuit: &Netlist) -> [String; 2] {
+    let pins = &circuit.scaffolding.supplies;
+    if pins.is_empty() {
+        return Default::default();
+    }
+    let connect = |(name, level): &(String, bool)| {
+        format!("    .{}({}),\n", identifier(name), if *level { "power" } else { "ground" })
+    };
+    let connections: String = pins.iter().map(connect).collect();
+    [
+        "  supply1 power;\n  supply0 ground;\n".into(),
+        format!("`ifdef USE_POWER_PINS\n{connections}`endif\n"),
+    ]
+}
+
 pub fn write(program: &Program) -> String {
     let circuit = program.circuit();
     let Interface { module, clock, inputs, outputs, .. } =
@@ -51,26 +68,27 @@ pub fn write(program: &Program) -> String {
     connections.extend(outputs.iter().map(|port| connect("response", port)));
     let (last_input, last_output) =
         (circuit.inputs().len().max(1) - 1, circuit.outputs().len().max(1) - 1);
-    let mut text = match program.chain_length {
-        0 => format!(
+    let mut text = match program.is_inserted() {
+        false => format!(
             "// Drives the module {module}: your own, or the one that `faultlab convert` writes.\n"
         ),
-        _ => {
+        true => {
             format!(
                 "// The design with a scan chain, and its testbench.\n{}\n",
                 write_netlist(circuit, program.clock)
             )
         }
     };
+    let [rails, supplies] = supplies(circuit);
     let _ = write!(
         text,
         "module {name};
   reg clock = 1'b0;
   reg [0:{last_input}] stimulus;
   wire [0:{last_output}] response;
-
+{rails}
   {module} dut (
-{connections}
+{supplies}{connections}
   );
 
   // Apply the inputs, compare the outputs that are not x, and clock.
@@ -93,21 +111,34 @@ pub fn write(program: &Program) -> String {
         connections = connections.join(",\n"),
         comparisons = outputs.iter().map(comparison).collect::<String>(),
     );
-    if let Some(last_cell) = program.chain_length.checked_sub(1) {
-        let enable = last_input - 1;
+    if let cells @ 1.. = program.chain_length {
+        let (mut applied, mut compared) = (String::new(), String::new());
+        for (input, level) in program.held() {
+            let _ = writeln!(applied, "      stimulus[{input}] = {};", bit(level));
+        }
+        for (index, Chain { input, output, cells: own, .. }) in
+            program.scan.chains.iter().enumerate()
+        {
+            let (at, chain) = (format!("{} + i", index * cells), program.chain_name(index));
+            let _ = writeln!(applied, "      stimulus[{input}] = load[{at}];");
+            let _ = write!(
+                compared,
+                "      if (expected[{at}] !== 1'bx && response[{output}] !== expected[{at}])
+        $fatal(1, \"row %0d: flip-flop %0d of {chain} captured %b\", row, {} - i, response[{output}]);
+",
+                own.len()
+            );
+        }
+        let last = program.scan.chains.len() * cells - 1;
         let _ = write!(
             text,
             "
   // Shift a state in, and compare the captured one as it comes out.
-  task shift(input integer row, input [0:{last_cell}] load, input [0:{last_cell}] expected);
+  task shift(input integer row, input [0:{last}] load, input [0:{last}] expected);
     integer i;
-    for (i = 0; i <= {last_cell}; i = i + 1) begin
-      stimulus[{enable}:{last_input}] = {{1'b1, load[i]}};
-      #400;
-      if (expected[i] !== 1'bx && response[{last_output}] !== expected[i])
-        $fatal(1, \"row %0d: flip-flop %0d of the chain captured %b\", row, {last_cell} + 1 - i, \
-             response[{last_output}]);
-      #100 clock = 1'b1;
+    for (i = 0; i < {cells}; i = i + 1) begin
+{applied}      #400;
+{compared}      #100 clock = 1'b1;
       #400 clock = 1'b0;
       #100;
     end
@@ -119,7 +150,12 @@ pub fn write(program: &Program) -> String {
     for step in program.steps() {
         let _ = match step {
             Step::Shift { row, load, expected } => {
-                writeln!(text, "    shift({row}, {}, {});", literal(&load), literal(&expected))
+                writeln!(
+                    text,
+                    "    shift({row}, {}, {});",
+                    literal(&load.concat()),
+                    literal(&expected.concat())
+                )
             }
             Step::Cycle { row, inputs, expected } => {
                 writeln!(text, "    cycle({row}, {}, {});", literal(&inputs), literal(&expected))

@@ -1,0 +1,118 @@
+//! Refuses a design that is too large before time and memory are spent on it. Both counts are lower
+//! bounds, so nothing that would fit is refused.
+
+use super::lexer::{is_word_character, skip_blanks};
+use super::syntax::{Expr, Item, Module, Range};
+use crate::formats::hierarchy::Hierarchy;
+use crate::formats::nets::{MOST_NETS, too_large};
+use crate::formats::text::Text;
+use crate::source::Diagnostic;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// Counts the wires, gates and pins of each module by its semicolons and commas, without parsing.
+pub fn check_text(text: Text) -> Result<(), Diagnostic> {
+    let (mut rest, mut wires, mut drivers, mut pins) = (text.whole, 0, 0, 0);
+    while text.whole.len() > 2 * MOST_NETS
+        && let Some((statement, after)) = skip_blanks(rest).split_once(';')
+    {
+        let length = statement.bytes().take_while(|&it| is_word_character(it.into())).count();
+        let commas = || match statement.contains('/') {
+            true => 0,
+            false => statement.bytes().filter(|&byte| byte == b',').count(),
+        };
+        match &statement[..length] {
+            "endmodule" => (wires, drivers, pins) = (0, 0, 0),
+            "wire" if !statement.contains('=') => wires += 1 + commas(),
+            "and" | "nand" | "or" | "nor" | "xor" | "xnor" | "not" | "buf" => {
+                drivers += 1;
+                pins += if statement.matches('(').nth(1).is_some() { 0 } else { commas() };
+            }
+            "assign" => drivers += 1,
+            "" | "wire" | "input" | "output" | "inout" | "reg" => {}
+            // An instance may have no net of its own, but it has pins.
+            _ => drivers += usize::from(statement.contains('(') && statement.contains(',')),
+        }
+        if wires.max(drivers) > MOST_NETS || pins > 4 * MOST_NETS {
+            return Err(too_large().at(text.span(&statement[..length])));
+        }
+        rest = after;
+    }
+    Ok(())
+}
+
+/// The nets and the pins that a module adds to those on its ports.
+type Size = [usize; 2];
+
+fn add(a: Size, b: Size, times: usize) -> Size {
+    [0, 1].map(|at| a[at].saturating_add(b[at].saturating_mul(times)))
+}
+
+/// `is_cell` tells the instances that have a net for each pin.
+pub fn check_design(
+    modules: &[Rc<Module>],
+    hierarchy: &Hierarchy,
+    is_cell: &dyn Fn(&str) -> bool,
+) -> Result<(), Diagnostic> {
+    let top = &modules[hierarchy.top];
+    let ports = top.directed.values().map(|port| [port.range.map_or(1, Range::width), 0]);
+    let inside = size(top, modules, hierarchy, is_cell, &mut FxHashMap::default());
+    let [nets, pins] = ports.fold(inside, |sum, port| add(sum, port, 1));
+    if nets > MOST_NETS || pins > 4 * MOST_NETS {
+        return Err(too_large().at(top.sources.span(top.name)));
+    }
+    Ok(())
+}
+
+fn size(
+    module: &Module,
+    modules: &[Rc<Module>],
+    hierarchy: &Hierarchy,
+    is_cell: &dyn Fn(&str) -> bool,
+    known: &mut FxHashMap<usize, Size>,
+) -> Size {
+    let buses = module.declarations.iter().filter_map(|it| Some((it.name, it.range?.width())));
+    let buses: FxHashMap<&str, usize> = buses.collect();
+    let own = buses.iter().filter(|(name, _)| !module.directed.contains_key(*name));
+    let mut sum = own.fold([0, 0], |sum, (_, &width)| add(sum, [width, 0], 1));
+    let wires =
+        module.declarations.iter().filter(|it| it.range.is_none() && it.direction.is_none());
+    sum = add(sum, [wires.count().saturating_sub(module.directed.len()), 0], 1);
+    for (item, _) in &module.items {
+        let (each, times) = match item {
+            Item::Assign(Expr::Name(name, part), value) => {
+                let [gates, pins] = per_bit(value);
+                let width = part.map(Range::width).or(buses.get(name).copied());
+                ([gates.saturating_sub(1), pins], width.unwrap_or(1))
+            }
+            Item::Primitive(_, array, pins) => ([0, pins.len() - 1], array.map_or(1, Range::width)),
+            Item::Instance(instance) => {
+                let child = hierarchy.by_name.get(instance.kind).copied();
+                let each = match child.filter(|_| instance.overrides.is_empty()) {
+                    _ if is_cell(instance.kind) => [instance.connections.len() / 2, 0],
+                    Some(child) if known.contains_key(&child) => known[&child],
+                    Some(child) => {
+                        let size = size(&modules[child], modules, hierarchy, is_cell, known);
+                        *known.entry(child).or_insert(size)
+                    }
+                    None => continue,
+                };
+                (each, instance.array.map_or(1, Range::width))
+            }
+            _ => continue,
+        };
+        sum = add(sum, each, times);
+    }
+    sum
+}
+
+/// The gates and pins that each bit of an expression takes.
+fn per_bit(expr: &Expr) -> Size {
+    match expr {
+        Expr::Not(operand) => per_bit(operand),
+        Expr::Bitwise(_, operands) => {
+            operands.iter().fold([1, operands.len()], |sum, operand| add(sum, per_bit(operand), 1))
+        }
+        _ => [0, 0],
+    }
+}
