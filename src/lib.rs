@@ -41,6 +41,8 @@ mod fsm;
 
 mod formats;
 
+mod equivalence;
+
 pub mod api;
 
 #[cfg(target_arch = "wasm32")]

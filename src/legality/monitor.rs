@@ -125,6 +125,11 @@ impl Monitor {
         }
     }
 
+    /// Its last output is 1 in a legal row.
+    pub fn netlist(&self) -> &Netlist {
+        &self.netlist
+    }
+
     pub fn inputs(&self) -> usize {
         self.netlist.inputs().len()
     }

@@ -22,6 +22,7 @@ mod work;
 
 pub use cone::Cone;
 pub use generate::generate;
+pub use proof::{Goal, Proof, Prover};
 pub use sequence::Sequence;
 pub use work::{Limit, Work};
 

@@ -9,6 +9,7 @@ mod convert;
 mod dft;
 mod diagnose;
 mod dictionary;
+mod equiv;
 mod faults;
 mod function;
 mod grade;
@@ -32,6 +33,7 @@ pub enum Command {
     Convert(convert::Convert),
     Faults(faults::Faults),
     Sim(sim::Sim),
+    Equiv(equiv::Equiv),
     Grade(grade::Grade),
     Atpg(atpg::Atpg),
     Cnf(cnf::Cnf),
@@ -59,6 +61,7 @@ impl Command {
             Self::Convert(command) => command.run(),
             Self::Faults(command) => command.run(),
             Self::Sim(command) => command.run(),
+            Self::Equiv(command) => command.run(),
             Self::Grade(command) => command.run(),
             Self::Atpg(command) => command.run(),
             Self::Cnf(command) => command.run(),

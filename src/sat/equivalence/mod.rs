@@ -11,6 +11,8 @@
 mod signatures;
 mod window;
 
+pub use window::is_locally_equal;
+
 use super::Budget;
 use super::aig::{Aig, Edge, Node};
 use rustc_hash::FxHashMap;

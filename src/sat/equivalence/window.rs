@@ -43,6 +43,17 @@ pub fn compare(aig: &Aig, pair: [Edge; 2], budget: Budget) -> Comparison {
     }
 }
 
+/// Whether the truth tables over a few gates below the pair prove it equal.
+pub fn is_locally_equal(aig: &Aig, pair: [Edge; 2]) -> bool {
+    let mut window = Window::new(pair);
+    while window.gates.len() < TRUTH_TABLE_GATES && window.widen(aig) {
+        if window.leaves.len() <= TRUTH_TABLE_LEAVES && window.has_equal_tables(aig, pair) {
+            return true;
+        }
+    }
+    false
+}
+
 /// Some gates below a pair of nodes, the latest first, and the nodes at which they end.
 struct Window {
     gates: Vec<usize>,

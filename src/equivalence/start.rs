@@ -1,0 +1,163 @@
+//! Where a comparison starts: the flip-flops' values at power-up, and the reset that follows.
+
+use super::ports::{Wiring, by_name};
+use super::{Options, PowerUp, Subject};
+use crate::netlist::{Init, Logic, values};
+use crate::sim::plain::Machine;
+use crate::source::Diagnostic;
+
+const MOST_RESET_ROWS: usize = 32;
+
+/// Rows that come before the compared ones.
+#[derive(Clone, Default)]
+pub struct Reset {
+    /// The reset inputs, by their places in a row, each with its active level.
+    pub inputs: Vec<(usize, bool)>,
+    /// The clocks that have a column, which a synchronous reset needs.
+    pub clocks: Vec<usize>,
+    pub rows: usize,
+}
+
+impl Reset {
+    /// `held` with the reset active.
+    pub fn row(&self, held: &[Logic]) -> Vec<Logic> {
+        let mut row = held.to_vec();
+        let clocks = self.clocks.iter().map(|&clock| (clock, true));
+        for (input, level) in self.inputs.iter().copied().chain(clocks) {
+            row[input] = held[input].known().unwrap_or(level).into();
+        }
+        row
+    }
+}
+
+/// What a flip-flop holds at power-up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum First {
+    Value(Logic),
+    /// Either value, the same for all flip-flops with this number.
+    Free(usize),
+}
+
+pub type Firsts = [Vec<First>; 2];
+
+pub fn initial_state(subject: &Subject, power_up: PowerUp) -> Vec<Logic> {
+    let init = if power_up == PowerUp::Unknown { Init::Unknown } else { Init::Declared };
+    let zeroed = |value: Logic| match (value, power_up) {
+        (Logic::X, PowerUp::Zero) => Logic::Zero,
+        _ => value,
+    };
+    subject.netlist.initial_state(init).into_iter().map(zeroed).collect()
+}
+
+/// Both designs as three-valued simulation starts them.
+pub fn as_simulated(initial: &[Vec<Logic>; 2]) -> Firsts {
+    initial.each_ref().map(|state| state.iter().map(|&value| First::Value(value)).collect())
+}
+
+/// The first design as it is simulated, and the second in any state that it may power up in.
+pub fn independent(initial: &[Vec<Logic>; 2]) -> Firsts {
+    let [first, _] = as_simulated(initial);
+    [first, free(&initial[1], 0)]
+}
+
+fn free(state: &[Logic], offset: usize) -> Vec<First> {
+    let first = |(flop, &value): (usize, &Logic)| match value {
+        Logic::X => First::Free(offset + flop),
+        _ => First::Value(value),
+    };
+    state.iter().enumerate().map(first).collect()
+}
+
+/// Flip-flops without a first value start as their counterparts do. The second design takes a known
+/// value from the first only if it `borrows`.
+pub fn alike(subjects: [&Subject; 2], initial: &[Vec<Logic>; 2], borrows: bool) -> Firsts {
+    let mut firsts = [free(&initial[0], 0), free(&initial[1], initial[0].len())];
+    for [a, b] in counterparts(subjects) {
+        match (initial[0][a], initial[1][b]) {
+            (Logic::X, _) => firsts[0][a] = firsts[1][b],
+            (_, Logic::X) if borrows => firsts[1][b] = firsts[0][a],
+            _ => {}
+        }
+    }
+    firsts
+}
+
+/// Flip-flops of one name, and then the rest in their order if they are equally many. A wrong guess
+/// only makes a proof fail.
+fn counterparts(subjects: [&Subject; 2]) -> Vec<[usize; 2]> {
+    let netlists = subjects.map(|subject| subject.netlist);
+    let mut pairs =
+        by_name(netlists.map(|it| it.flops().map(|flop| it.node_name(flop)).enumerate().collect()));
+    let [ours, theirs] = [0, 1].map(|side| {
+        let mut is_paired = vec![false; netlists[side].flops().len()];
+        pairs.iter().for_each(|pair| is_paired[pair[side]] = true);
+        (0..is_paired.len()).filter(|&flop| !is_paired[flop]).collect::<Vec<_>>()
+    });
+    if ours.len() == theirs.len() {
+        pairs.extend(ours.into_iter().zip(theirs).map(<[usize; 2]>::from));
+    }
+    pairs
+}
+
+/// The reset that the user names, that either source shows, or that a netlist's names suggest. It
+/// lasts for as long as it makes further flip-flops known.
+pub fn find_reset(
+    subjects: [&Subject; 2],
+    wiring: &Wiring,
+    options: &Options,
+) -> Result<Option<Reset>, Diagnostic> {
+    let clocks = (0..2).flat_map(|side| {
+        subjects[side].clock_columns.iter().filter_map(move |&input| wiring.column(side, input))
+    });
+    let mut reset = Reset { inputs: Vec::new(), clocks: clocks.collect(), rows: 0 };
+    for (name, value) in &options.reset {
+        let port = values::find_column(subjects[0].netlist.input_ports(), name, "input")?;
+        let bits = values::parse(value, name, port.bits.len(), port.signed)?;
+        reset.inputs.extend(port.bits.zip(bits).filter_map(|(bit, it)| Some((bit, it.known()?))));
+    }
+    let is_free = |input: &(usize, bool)| wiring.held[input.0] == Logic::X;
+    for side in 0..2 {
+        if reset.inputs.is_empty() {
+            let placed =
+                |&(input, level): &(usize, bool)| Some((wiring.column(side, input)?, level));
+            reset.inputs.extend(subjects[side].resets.iter().filter_map(placed).filter(is_free));
+        }
+    }
+    let effect = |reset: &Reset| settling(subjects, wiring, &reset.row(&wiring.held));
+    if reset.inputs.is_empty() {
+        let netlist = subjects[0].netlist;
+        for input in netlist.inputs().filter(|&it| is_named_as_reset(netlist.node_name(it))) {
+            let [low, high] = [false, true].map(|level| {
+                effect(&Reset { inputs: vec![(input.index(), level)], ..reset.clone() }).0
+            });
+            reset
+                .inputs
+                .extend(Some((input.index(), high > low)).filter(|it| low != high && is_free(it)));
+        }
+    }
+    Ok((!reset.inputs.is_empty()).then(|| Reset { rows: effect(&reset).1.max(1), ..reset }))
+}
+
+fn is_named_as_reset(name: &str) -> bool {
+    let name = name.to_lowercase();
+    let is_other_word =
+        ["first", "burst", "worst", "preset", "["].iter().any(|it| name.contains(it));
+    ["reset", "rst", "clr", "clear"].iter().any(|word| name.contains(word)) && !is_other_word
+}
+
+/// How many flip-flops become known while `row` is repeated, and after how many rows.
+fn settling(subjects: [&Subject; 2], wiring: &Wiring, row: &[Logic]) -> (usize, usize) {
+    let rows = [row.to_vec(), wiring.second_row(row, Logic::from)];
+    let mut machines =
+        subjects.map(|it| Machine::new(it.netlist, it.netlist.initial_state(Init::Unknown), None));
+    let mut most = 0;
+    for length in 0..MOST_RESET_ROWS {
+        machines.iter_mut().zip(&rows).for_each(|(machine, row)| drop(machine.step(row)));
+        let known = machines.iter().flat_map(|it| &it.state).filter(|&&it| it != Logic::X).count();
+        if known == most {
+            return (most, length);
+        }
+        most = known;
+    }
+    (most, MOST_RESET_ROWS)
+}
