@@ -44,10 +44,11 @@ mod stuck_lines;
 
 // The operations.
 mod delay;
-mod exercise;
 mod equivalence;
+mod exercise;
 mod export;
 mod fsm;
+mod recording;
 mod rtl;
 mod run;
 mod selftest;
@@ -72,8 +73,8 @@ pub use crate::source::{Location, Severity, SourceFile};
 pub use cnf::{ClauseGroup, Cnf, CnfStage};
 pub use delay::*;
 pub use design::Design;
-pub use exercise::{HandIn, Marked, Marks, Project, Standing, mark};
 pub use equivalence::{Compare, Equivalence, EquivalenceVerdict, PortDifference};
+pub use exercise::{HandIn, Marked, Marks, Project, Standing, mark};
 pub use explanation::{Explanation, Remark};
 pub use export::*;
 pub use fault_list::FaultList;
@@ -83,6 +84,10 @@ pub use model::Model;
 pub use operation::Operation;
 pub use options::{BridgingOptions, DelayOptions, IoMethod, RtlOptions, SequenceOptions};
 pub use problem::{Error, Problem};
+pub use recording::{
+    GradeTestbench, MissedLine, Recording, RecordingOptions, RecordingReader, TestbenchReport,
+    TopUp,
+};
 pub use report::{Caveat, Tally, TestReport};
 pub use requests::{Explain, Generate, Grade, ListFaults};
 pub use rows::Mismatch;
@@ -116,6 +121,7 @@ pub(crate) fn visit_operation(name: &str, visitor: &mut impl Visitor) {
     equivalence::visit(name, visitor);
     export::visit(name, visitor);
     fsm::visit(name, visitor);
+    recording::visit(name, visitor);
     rtl::visit(name, visitor);
     selftest::visit(name, visitor);
     teach::visit(name, visitor);

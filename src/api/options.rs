@@ -3,8 +3,10 @@
 use crate::atpg::rtl::Strategy;
 use crate::fault::bridging::BridgeKind;
 use crate::fault::delay::io::Demand;
+use crate::netlist::Vectors;
 use crate::source::{Diagnostic, SourceFile};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 use tsify::Tsify;
 
 /// What applies only to a circuit with flip-flops and without scan.
@@ -15,6 +17,10 @@ pub struct SequenceOptions {
     /// The most cycles that the search for one fault's test may use. By default only its work is
     /// limited.
     pub depth: Option<usize>,
+    /// Rows that are applied first. A generated test goes on from there, and leaves out the faults
+    /// that these detect.
+    #[serde(skip)]
+    pub(super) opening: Arc<Vectors>,
 }
 
 impl SequenceOptions {

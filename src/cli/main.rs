@@ -13,6 +13,7 @@ mod outputs;
 mod project;
 mod report;
 mod session;
+mod waveform;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use common::Common;

@@ -95,6 +95,11 @@ impl<'a> Session<'a> {
         project::rows_of(self.files.read(path, self.common.charset)?)
     }
 
+    /// Keeps outputs from replacing an input that the command reads by itself.
+    pub fn protect(&mut self, path: &Path) {
+        self.files.outputs.protect(path);
+    }
+
     /// Refuses bad output paths now, not after a long run. Call it once all inputs are read.
     pub fn will_write<'p>(
         &self,

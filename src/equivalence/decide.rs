@@ -7,12 +7,13 @@
 
 use super::checker::{Finding, Trace, Wanted, check};
 use super::miter::{Miter, is_known};
-use super::ports::{self, Wiring, listed};
+use super::ports::{self, Wiring};
 use super::start::{self, Firsts, Reset};
 use super::{CompareFrom, Comparison, Counterexample, DifferenceKind, Options, Outcome, Subject};
 use crate::atpg::Effort;
 use crate::atpg::sequential::Work;
 use crate::control::{Control, Progress};
+use crate::formats::matching::listed;
 use crate::formats::names::output_bit_names;
 use crate::netlist::{Init, Logic, Netlist, Vectors};
 use crate::sat::aig::{Aig, Edge, Rails};

@@ -10,6 +10,8 @@ mod miter;
 mod ports;
 mod start;
 
+pub use start::likely_resets;
+
 use crate::atpg::Effort;
 use crate::control::Control;
 use crate::netlist::{Netlist, Vectors};

@@ -4,12 +4,10 @@
 //! matched bit by bit, since a format without buses calls `a(3)` `a[3]` or `a_3`.
 
 use super::{Options, Subject};
+use crate::formats::matching::{by_name, listed};
 use crate::formats::names::output_bit_names;
 use crate::netlist::{Logic, Netlist, Port, values};
 use crate::source::{Diagnostic, unknown_name};
-use rustc_hash::FxHashMap;
-
-const MOST_NAMED: usize = 8;
 
 /// What drives an input of the second design.
 #[derive(Clone, Copy)]
@@ -64,43 +62,6 @@ impl<'a> Side<'a> {
     }
 }
 
-/// What is left of a name in any format: `\N1[2] ` and `1_2` are both `1.2`.
-fn essence(name: &str) -> String {
-    let name = name.to_lowercase();
-    let parts: Vec<&str> =
-        name.split(|it: char| !it.is_alphanumeric()).filter(|part| !part.is_empty()).collect();
-    let joined = parts.join(".");
-    match joined.strip_prefix('n') {
-        Some(number) if number.starts_with(|it: char| it.is_ascii_digit()) => number.to_owned(),
-        _ => joined,
-    }
-}
-
-/// The pairs of positions whose names are the same, or failing that alike, and ambiguous in neither
-/// list.
-pub fn by_name(lists: [Vec<(usize, &str)>; 2]) -> Vec<[usize; 2]> {
-    let keys: [fn(&str) -> String; 4] =
-        [str::to_owned, str::to_lowercase, essence, |name| essence(name).replace('.', "")];
-    let (mut pairs, mut left) =
-        (Vec::new(), lists.map(|it| it.into_iter().map(Some).collect::<Vec<_>>()));
-    for key in keys {
-        let mut groups: FxHashMap<String, [Vec<usize>; 2]> = FxHashMap::default();
-        for (side, list) in left.iter().enumerate() {
-            for (index, entry) in list.iter().enumerate() {
-                if let Some((_, name)) = entry {
-                    groups.entry(key(name)).or_default()[side].push(index);
-                }
-            }
-        }
-        for group in groups.values().filter(|group| group.iter().all(|it| it.len() == 1)) {
-            let [a, b] = [0, 1].map(|side| left[side][group[side][0]].take());
-            pairs.extend(a.zip(b).map(|(a, b)| [a.0, b.0]));
-        }
-    }
-    pairs.sort_unstable();
-    pairs
-}
-
 fn join(sides: &mut [Side; 2], by_position: bool) {
     let link = |sides: &mut [Side; 2], [a, b]: [usize; 2]| {
         (sides[0].partners[a], sides[1].partners[b]) = (Some(b), Some(a));
@@ -129,16 +90,6 @@ fn is_read(netlist: &Netlist) -> Vec<bool> {
     let cone = netlist.reach(netlist.outputs().iter().copied(), |node| netlist.fanins(node));
     cone.into_iter().for_each(|node| is_read[node.index()] = true);
     is_read
-}
-
-pub fn listed(names: &[String]) -> String {
-    let mut shown: Vec<String> =
-        names.iter().take(MOST_NAMED).map(|it| format!("`{it}`")).collect();
-    shown.extend((names.len() > MOST_NAMED).then(|| format!("{} more", names.len() - MOST_NAMED)));
-    match shown.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => shown.concat(),
-    }
 }
 
 fn mismatch(what: &str, help: &str) -> Diagnostic {

@@ -1,8 +1,9 @@
 //! Where a comparison starts: the flip-flops' values at power-up, and the reset that follows.
 
-use super::ports::{Wiring, by_name};
+use super::ports::Wiring;
 use super::{Options, PowerUp, Subject};
-use crate::netlist::{Init, Logic, values};
+use crate::formats::matching::by_name;
+use crate::netlist::{Init, Logic, Netlist, values};
 use crate::sim::plain::Machine;
 use crate::source::Diagnostic;
 
@@ -116,26 +117,32 @@ pub fn find_reset(
         reset.inputs.extend(port.bits.zip(bits).filter_map(|(bit, it)| Some((bit, it.known()?))));
     }
     let is_free = |input: &(usize, bool)| wiring.held[input.0] == Logic::X;
-    for side in 0..2 {
-        if reset.inputs.is_empty() {
-            let placed =
-                |&(input, level): &(usize, bool)| Some((wiring.column(side, input)?, level));
-            reset.inputs.extend(subjects[side].resets.iter().filter_map(placed).filter(is_free));
-        }
+    let declared = (0..2).map(|side| (side, subjects[side].resets.clone()));
+    let likely = (0..2).map(|side| (side, likely_resets(subjects[side].netlist)));
+    let mut sources = declared.chain(likely);
+    while reset.inputs.is_empty() {
+        let Some((side, resets)) = sources.next() else { return Ok(None) };
+        let placed = |(input, level)| Some((wiring.column(side, input)?, level));
+        reset.inputs.extend(resets.into_iter().filter_map(placed).filter(is_free));
     }
-    let effect = |reset: &Reset| settling(subjects, wiring, &reset.row(&wiring.held));
-    if reset.inputs.is_empty() {
-        let netlist = subjects[0].netlist;
-        for input in netlist.inputs().filter(|&it| is_named_as_reset(netlist.node_name(it))) {
-            let [low, high] = [false, true].map(|level| {
-                effect(&Reset { inputs: vec![(input.index(), level)], ..reset.clone() }).0
-            });
-            reset
-                .inputs
-                .extend(Some((input.index(), high > low)).filter(|it| low != high && is_free(it)));
-        }
-    }
-    Ok((!reset.inputs.is_empty()).then(|| Reset { rows: effect(&reset).1.max(1), ..reset }))
+    let row = reset.row(&wiring.held);
+    let rows = [row.clone(), wiring.second_row(&row, Logic::from)].into_iter().zip(subjects);
+    reset.rows = rows.map(|(row, it)| settling(it.netlist, &row).1).fold(1, usize::max);
+    Ok(Some(reset))
+}
+
+/// The inputs that are named as resets, each with the level that makes more flip-flops known.
+pub fn likely_resets(netlist: &Netlist) -> Vec<(usize, bool)> {
+    let named = netlist.inputs().filter(|&input| is_named_as_reset(netlist.node_name(input)));
+    let with_level = |input: usize| {
+        let [low, high] = [Logic::Zero, Logic::One].map(|level| {
+            let mut row = vec![Logic::X; netlist.inputs().len()];
+            row[input] = level;
+            settling(netlist, &row).0
+        });
+        (low != high).then_some((input, high > low))
+    };
+    named.filter_map(|input| with_level(input.index())).collect()
 }
 
 fn is_named_as_reset(name: &str) -> bool {
@@ -146,14 +153,12 @@ fn is_named_as_reset(name: &str) -> bool {
 }
 
 /// How many flip-flops become known while `row` is repeated, and after how many rows.
-fn settling(subjects: [&Subject; 2], wiring: &Wiring, row: &[Logic]) -> (usize, usize) {
-    let rows = [row.to_vec(), wiring.second_row(row, Logic::from)];
-    let mut machines =
-        subjects.map(|it| Machine::new(it.netlist, it.netlist.initial_state(Init::Unknown), None));
-    let mut most = 0;
+fn settling(netlist: &Netlist, row: &[Logic]) -> (usize, usize) {
+    let (mut machine, mut most) =
+        (Machine::new(netlist, netlist.initial_state(Init::Unknown), None), 0);
     for length in 0..MOST_RESET_ROWS {
-        machines.iter_mut().zip(&rows).for_each(|(machine, row)| drop(machine.step(row)));
-        let known = machines.iter().flat_map(|it| &it.state).filter(|&&it| it != Logic::X).count();
+        machine.step(row);
+        let known = machine.state.iter().filter(|&&value| value != Logic::X).count();
         if known == most {
             return (most, length);
         }

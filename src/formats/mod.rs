@@ -25,6 +25,7 @@ pub mod kind;
 pub mod kiss2;
 pub mod liberty;
 mod library;
+pub mod matching;
 pub mod names;
 mod nets;
 pub mod pattern_table;

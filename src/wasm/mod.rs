@@ -6,6 +6,7 @@
 //! instance is spent.
 
 mod job;
+mod recording;
 mod values;
 
 use crate::api::{self, Decoded, FileKind, Model, Operation, Problem, SourceFile, Visitor};

@@ -103,7 +103,7 @@ fn stil_vectors_pass_on_the_scan_inserted_netlist() {
 fn a_waveform_lists_each_change_once() {
     let design = sample("structure.v");
     let vcd = export(&design, &setup(Scan::None), &sequence(&design, 40), PatternFormat::Vcd);
-    assert!(vcd.contains("$var wire 3 ( b [0:2] $end") && vcd.ends_with("#4000\n"), "{vcd}");
+    assert!(vcd.contains("$var wire 3 ( b [0:2] $end") && vcd.ends_with("#4000\n1!\n"), "{vcd}");
     let design =
         support::load_text("m.v", "module m(input [1:0] a, output y); assign y = &a; endmodule");
     let vcd = export(&design, &setup(Scan::None), "a\n11\n11\nX1\n", PatternFormat::Vcd);

@@ -3,7 +3,7 @@
 mod subject;
 mod waves;
 
-pub(super) use subject::{reference, subject};
+pub(super) use subject::{edges, reference, subject};
 pub(super) use waves::DifferenceWaves;
 
 use super::problem::Failure;

@@ -3,7 +3,7 @@
 use crate::api::read::Vhdl;
 use crate::api::{Design, Scan, Setup, legality, load};
 use crate::equivalence::{InputRange, Subject};
-use crate::rtl::{Bit, Direction, ExprKind};
+use crate::rtl::{self, Bit, Direction, ExprKind};
 
 /// The design as the reference of a comparison, with its monitor of illegal rows.
 pub(in crate::api) fn reference(design: &Design) -> Subject<'_> {
@@ -43,13 +43,17 @@ pub(in crate::api) fn subject(design: &Design) -> Subject<'_> {
             }));
         }
     }
-    let expressions = rtl.statements().flat_map(|statement| statement.expressions());
-    let edges: Vec<Option<bool>> = (expressions.flat_map(|expression| expression.walk()))
-        .filter_map(|part| match part.kind {
-            ExprKind::Edge { rising, .. } => Some(rising),
-            _ => None,
-        })
-        .collect();
+    let edges = edges(rtl);
     subject.uses_falling_edge = (!edges.is_empty()).then(|| edges.contains(&Some(false)));
     subject
+}
+
+/// For each test of an edge, whether it is the rising one, unless either will do.
+pub(in crate::api) fn edges(design: &rtl::Design) -> Vec<Option<bool>> {
+    let expressions = design.statements().flat_map(|statement| statement.expressions());
+    let rising = |part: &rtl::Expr| match part.kind {
+        ExprKind::Edge { rising, .. } => Some(rising),
+        _ => None,
+    };
+    expressions.flat_map(|expression| expression.walk()).filter_map(rising).collect()
 }

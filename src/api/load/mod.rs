@@ -71,6 +71,9 @@ pub(super) fn read_patterns(
     file: &SourceFile,
     scan: Scan,
 ) -> Result<Patterns, Failure> {
+    if recognise(file) == FileKind::Vcd {
+        return super::recording::patterns(design, file, scan);
+    }
     let (text, netlist, mut warnings) = (Text::alone(&file.text), design.netlist(), Vec::new());
     let mut compared_elsewhere = None;
     let table = if stil_patterns::is_stil(text) {

@@ -26,9 +26,16 @@ pub async fn generate(
     let evolve = async |sequence: &mut _, work: &mut Work, limit| {
         while sets.add(sequence, usize::MAX, work, limit).await {}
     };
-    let test =
-        sequential::generate(&uut, &universe.faults, request.settings(), depth, evolve, control)
-            .await;
+    let test = sequential::generate(
+        &uut,
+        &universe.faults,
+        &setup.sequence.opening,
+        request.settings(),
+        depth,
+        evolve,
+        control,
+    )
+    .await;
     let mut findings =
         findings(universe, &test.sequence.simulator, &test.was_known, test.sequence.stimuli);
     findings.potentially_detected.retain(|&fault| !test.untestable[fault as usize]);

@@ -48,10 +48,11 @@ impl Shares {
 }
 
 /// `evolve` adds rows to a sequence until it finds no more or meets the limit. The solver looks at
-/// most `depth` cycles ahead for one fault.
+/// most `depth` cycles ahead for one fault. The test is to follow the rows of `opening`.
 pub async fn generate<'a>(
     uut: &'a UnitUnderTest<'a>,
     faults: &'a [Fault],
+    opening: &Vectors,
     settings: Settings,
     depth: Option<usize>,
     mut evolve: impl AsyncFnMut(&mut Sequence<'a>, &mut Work, Limit),
@@ -59,9 +60,16 @@ pub async fn generate<'a>(
 ) -> Test<'a> {
     let (shares, work) =
         (Shares::of(settings.effort), &mut Work::new(control, Progress::default()));
+    let mut start = Sequence::new(uut, faults);
+    if !opening.is_empty() {
+        work.progress = Progress::new("Applying the given rows", 0, 0);
+        work.simulate(&mut start.simulator, opening, 0..opening.len()).await;
+        start.simulator.count_from_here();
+    }
     let mut generator = Generator {
         uut,
-        sequence: Sequence::new(uut, faults),
+        sequence: start.clone(),
+        start,
         untestable: vec![false; faults.len()],
         prospects: vec![Prospects { test: true, proof: true }; faults.len()],
         prover: Prover::new(uut, settings.proofs),
@@ -78,13 +86,13 @@ pub async fn generate<'a>(
     evolve(&mut generator.sequence, work, limit).await;
     generator.solve(work, shares.solving / 2, 1..1 + shares.rounds).await;
 
-    let Generator { mut sequence, untestable, .. } = generator;
+    let Generator { start, mut sequence, untestable, .. } = generator;
     let was_known = sequence.simulator.was_known().to_vec();
     work.progress = Progress::new("Shortening the sequence", 0, 0);
-    let mut empty = Sequence::new(uut, faults);
+    let mut empty = start.clone();
     empty.simulator.retain(|fault| sequence.simulator.statuses()[fault].cycle().is_some());
     let stimuli = compact(&empty, &sequence, work, work.limit(shares.compacting)).await;
-    let mut compacted = Sequence::new(uut, faults);
+    let mut compacted = start;
     compacted.append(&stimuli, work).await;
     if compacted.simulator.detected() >= sequence.simulator.detected() {
         sequence = compacted;
@@ -101,6 +109,8 @@ struct Prospects {
 
 struct Generator<'a> {
     uut: &'a UnitUnderTest<'a>,
+    /// Without rows.
+    start: Sequence<'a>,
     sequence: Sequence<'a>,
     untestable: Vec<bool>,
     prospects: Vec<Prospects>,
@@ -238,7 +248,7 @@ impl Generator<'_> {
         if detects(&self.sequence, work).await {
             return self.sequence.append(&rows, work).await;
         }
-        let mut other = Sequence::new(self.uut, faults);
+        let mut other = self.start.clone();
         if detects(&other, work).await {
             other.simulator.retain(|fault| !self.untestable[fault]);
             other.append(&rows, work).await;

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
 pub struct Stimuli {
-    /// A pattern table, also as CSV, or a .test file of Atalanta or HOPE
+    /// A pattern table, also as CSV, a VCD waveform, or a .test file of Atalanta or HOPE
     #[arg(long, value_name = "F")]
     pub patterns: Option<PathBuf>,
     /// Apply N random rows

@@ -107,6 +107,13 @@ impl<'a> Simulator<'a> {
         self.live.retain(|live| keep(live.index as usize));
     }
 
+    /// Makes the next cycle the first. The faults that were detected stay dropped, and no longer
+    /// count.
+    pub fn count_from_here(&mut self) {
+        self.cycle = 0;
+        self.statuses.fill(Status::Undetected);
+    }
+
     pub fn good_state(&self) -> &[Logic] {
         &self.state
     }

@@ -1,9 +1,9 @@
-//! Value change dumps (IEEE 1364), for waveform viewers. A row lasts 100 ns, and shows what is
+//! Rows as a waveform. A row lasts 100 ns, and shows what is
 //! compared in it: a clock rises where one row ends and the next begins.
 
-use super::device::{Device, Role};
-use super::hdl::printable;
-use super::names::{Dialect, Namer};
+use crate::formats::device::{Device, Role};
+use crate::formats::hdl::printable;
+use crate::formats::names::{Dialect, Namer};
 use crate::netlist::{Logic, Vectors};
 use std::fmt::Write;
 
@@ -86,7 +86,18 @@ pub fn write(device: &Device, sources: &Vectors, responses: &Vectors) -> String 
             }
         }
     }
-    text + &format!("#{}\n", sources.len() as u64 * PERIOD)
+    let _ = writeln!(text, "#{}", sources.len() as u64 * PERIOD);
+    // The last row ends as any other, so that it is there when the file is read back.
+    let is_clocks = |it: &&mut Variable| it.bits.iter().all(|role| matches!(role, Role::Clock(_)));
+    for variable in variables.iter_mut().filter(is_clocks).filter(|_| !sources.is_empty()) {
+        text.extend(variable.change(|role| match *role {
+            Role::Clock(Some(column)) => {
+                (sources.get(sources.len() - 1, column) == Logic::One).into()
+            }
+            _ => Logic::One,
+        }));
+    }
+    text
 }
 
 impl Variable {
