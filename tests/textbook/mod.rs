@@ -5,6 +5,7 @@ mod bridging;
 mod circuit;
 mod collapsing;
 mod dictionary;
+mod exercises;
 mod measures;
 mod searches;
 mod simulators;

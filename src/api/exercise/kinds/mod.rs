@@ -5,6 +5,7 @@ mod catch_mutants;
 mod find_test;
 mod name_fault;
 mod reach_coverage;
+mod work_it_out;
 
 use super::sheet::{Mark, Sheet};
 use super::{Subject, Work, damaged, parse};
@@ -127,4 +128,5 @@ kinds! {
     "reach-coverage": reach_coverage::ReachCoverage,
     "name-fault": name_fault::NameFault,
     "catch-mutants": catch_mutants::CatchMutants,
+    "work-it-out": work_it_out::WorkItOut,
 }
