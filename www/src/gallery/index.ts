@@ -3,6 +3,7 @@ import { type Snapshot, Unreadable } from "@/share/snapshot";
 
 export const TOPICS = [
   "First steps",
+  "The textbook algorithms",
   "RTL faults",
   "Without scan",
   "Delay",

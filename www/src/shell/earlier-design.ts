@@ -30,6 +30,8 @@ const OF_ONE_DESIGN: Record<string, Record<string, string>> = {
   practice: { rows: "your inputs", changes: "your inputs" },
   simulate: { file: "simulated patterns", changes: "your inputs" },
   solve: { given: "given values" },
+  bridging: { pairs: "bridged nets" },
+  trace: { bits: "simulated row" },
   lift: { operator: "lifted operator" },
 };
 
