@@ -4,6 +4,7 @@ use super::execute::Run;
 use super::graph::Lit;
 use super::instrument::Instrument;
 use super::parts::Making;
+use super::purpose::Ways;
 use super::store::{Changes, Slot};
 use super::words::Word;
 use crate::rtl::{Arm, Bit, Branch, Choice, Expr, ExprKind, Statement, StatementKind, walk};
@@ -44,7 +45,7 @@ impl<'a, I: Instrument> Run<'a, I> {
         changes.push(self.branch(path, otherwise));
         self.path = outer;
         self.enter(statement);
-        self.join_in_order(&conditions, changes);
+        self.join_in_order(&self.ways_of_if(branches, &conditions), &conditions, changes);
         conditions
     }
 
@@ -59,6 +60,7 @@ impl<'a, I: Instrument> Run<'a, I> {
     /// changed it.
     fn join(
         &mut self,
+        ways: &Ways,
         changes: Vec<Changes>,
         mut merge: impl FnMut(&mut Self, Slot, &[(usize, usize, Slot)]) -> Slot,
     ) {
@@ -69,7 +71,9 @@ impl<'a, I: Instrument> Run<'a, I> {
         all.sort_by_key(|change| change.0);
         for changes in all.chunk_by(|a, b| a.0 == b.0) {
             if !self.graph.is_exhausted() {
+                let since = self.graph.before();
                 let merged = merge(self, self.store.get(changes[0].0), changes);
+                self.note_case(since, ways, changes[0].0, merged);
                 self.store.set(changes[0].0, merged);
             }
         }
@@ -92,8 +96,8 @@ impl<'a, I: Instrument> Run<'a, I> {
     }
 
     /// `changes` has one more entry than `conditions`, for when none holds.
-    fn join_in_order(&mut self, conditions: &[Lit], changes: Vec<Changes>) {
-        self.join(changes, |run, old, changes| {
+    fn join_in_order(&mut self, ways: &Ways, conditions: &[Lit], changes: Vec<Changes>) {
+        self.join(ways, changes, |run, old, changes| {
             let position = changes[0].0;
             let mut changes = changes.iter().rev().peekable();
             let last = changes.peek().map_or(0, |change| change.1);
@@ -103,7 +107,7 @@ impl<'a, I: Instrument> Run<'a, I> {
                     changes.next_if(|change| change.1 == branch).map_or(old, |change| change.2);
                 let holds = conditions.get(branch).copied().unwrap_or(Lit::TRUE);
                 run.multiplexer(position, branch, |run| {
-                    Slot::mux(run.graph, holds, then, otherwise)
+                    run.choose((ways, branch), position, holds, [then, otherwise])
                 })
             })
         });
@@ -117,11 +121,14 @@ impl<'a, I: Instrument> Run<'a, I> {
         arms: &'a [Arm],
     ) -> Vec<Lit> {
         let Some((_, named)) = arms.split_last() else { return Vec::new() };
-        let selector = self.word(selector);
+        let (span, selector) = (selector.span, self.word(selector));
+        let since = self.graph.before();
         let arm_of_code = arm_of_each_code(&selector, arms);
         let mut selects: Vec<Lit> = named.iter().map(|arm| self.matches(&selector, arm)).collect();
         let rest = self.matches_no_other(&selector, &selects, arm_of_code.as_deref());
         selects.push(rest);
+        self.graph.note_arms(since, arms, &selects);
+        let ways = Ways::of_case(span, arms, &selects);
         let mut hooked = selects.clone();
         for (index, holds) in hooked.iter_mut().enumerate() {
             self.hook(|instrument, site| instrument.condition(site, index, holds));
@@ -136,15 +143,16 @@ impl<'a, I: Instrument> Run<'a, I> {
         self.path = outer;
         self.enter(statement);
         if is_parallel {
-            self.join_in_parallel(&selector, &selects, arm_of_code.as_deref(), changes);
+            self.join_in_parallel(&ways, &selector, &selects, arm_of_code.as_deref(), changes);
         } else {
-            self.join_in_order(&hooked, changes);
+            self.join_in_order(&ways, &hooked, changes);
         }
         hooked
     }
 
     fn join_in_parallel(
         &mut self,
+        ways: &Ways,
         selector: &Word,
         selects: &[Lit],
         arm_of_code: Option<&[usize]>,
@@ -190,7 +198,7 @@ impl<'a, I: Instrument> Run<'a, I> {
             let floating = arms.last().map(|arm| arm.1).filter(|_| !is_plain);
             if uniform { first } else { Slot::one_of(run.graph, &arms, floating.unwrap_or(idle)) }
         };
-        self.join(changes, |run, old, changes| {
+        self.join(ways, changes, |run, old, changes| {
             run.multiplexer(changes[0].0, 0, |run| merge(run, old, changes))
         });
     }

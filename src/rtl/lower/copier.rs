@@ -85,6 +85,7 @@ impl Copier {
         let copied = |lit: Lit| self.get(lit).ok_or(lit);
         let note = graph.notes[node];
         (graph.origin, graph.part) = (note.origin, note.part);
+        let known = graph.nodes.len();
         let copy = match graph.nodes[node] {
             Node::And(a, _) if copied(a)? == Lit::FALSE => Lit::FALSE,
             Node::And(a, b) => graph.conjoin(copied(a)?, copied(b)?, note.is_or, note.written),
@@ -95,6 +96,9 @@ impl Copier {
                 Stand::Follow(function) => copied(function)?,
             },
         };
+        if copy.node() >= known {
+            graph.purposes.inherit(node, copy);
+        }
         if let Some(&(object, bit, inverted)) = graph.labels.get(&node) {
             graph.label(copy.invert_if(inverted), object, bit);
         }

@@ -226,6 +226,10 @@ impl<'a> Emitter<'a> {
             columns,
             flops: flops.iter().map(|flop| held(flop.holds)).collect(),
             statement_of,
+            purposes: self.graph.purposes_of(
+                netlist.len(),
+                self.nodes.iter().map(|(&lit, &node)| (lit, renumbering.get(node))),
+            ),
             objects: self
                 .design
                 .objects

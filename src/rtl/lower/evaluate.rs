@@ -48,7 +48,8 @@ impl<I: Instrument> Run<'_, I> {
         if self.graph.is_exhausted() {
             return vec![Lit::UNKNOWN.into(); width];
         }
-        match &expr.kind {
+        let since = self.graph.before();
+        let wires: Vec<Wire> = match &expr.kind {
             ExprKind::Constant { bits, .. } => bits.iter().map(|&bit| bit.into()).collect(),
             ExprKind::Read { .. } => self.read(expr),
             ExprKind::Slice { of, offset } => self.wires(of)[*offset as usize..][..width].to_vec(),
@@ -84,7 +85,9 @@ impl<I: Instrument> Run<'_, I> {
                 self.edges.extend(&edges);
                 vec![self.graph.any(edges).into()]
             }
-        }
+        };
+        self.graph.note_expression(since, expr, &wires);
+        wires
     }
 
     fn read(&mut self, expr: &Expr) -> Vec<Wire> {
@@ -143,7 +146,15 @@ impl<I: Instrument> Run<'_, I> {
                 .enumerate()
                 .rev()
                 .map(|(place, bit)| bit.invert_if(code >> place & 1 == 0));
-            (self.graph.all(matches), offset)
+            let since = self.graph.before();
+            let select = self.graph.all(matches);
+            self.graph.note_decoder(
+                since,
+                subscript.index.span,
+                offset / subscript.stride.max(1),
+                select,
+            );
+            (select, offset)
         };
         places.into_iter().map(select).filter(|&(select, _)| select != Lit::FALSE).collect()
     }

@@ -5,6 +5,7 @@ use super::copier::{Copier, Stand};
 use super::graph::{Graph, Lit, Node};
 use super::instrument::{Instrument, Probe, Requests, Site};
 use super::parts::Making;
+use super::purpose::Ways;
 use super::store::{Slot, Store};
 use crate::rtl::{
     Design, Expr, ObjectKind, Process, ProcessKind, Statement, StatementId, StatementKind, Target,
@@ -265,12 +266,13 @@ impl<'a, I: Instrument> Run<'a, I> {
         let names_nets = self.design.object(target.object).kind == ObjectKind::Variable
             && target.subscripts.is_empty();
         self.graph.begin_part(Making::Write(target.object));
+        let ways = Ways::of_write(target.span);
         for (enable, offset) in places {
             for (bit, (wire, &value)) in (offset..).zip(wires.iter().zip(&values)) {
                 let position = self.cells.position(target.object, bit);
                 let old = self.store.get(position);
                 let new = Slot { wire: Wire { value, ..*wire }, assigned: Lit::TRUE, ..old };
-                let written = Slot::mux(self.graph, enable, new, old);
+                let written = self.choose((&ways, 0), position, enable, [new, old]);
                 self.store.set(position, written);
                 self.graph.note_result(bit, written.wire);
                 if names_nets && self.path == Lit::TRUE {

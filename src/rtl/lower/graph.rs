@@ -5,6 +5,7 @@
 //! of the exercise.
 
 use super::parts::Recorder;
+use super::purpose::Purposes;
 use crate::netlist::Logic;
 use crate::rtl::{Bit, ObjectId, StatementId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -105,6 +106,7 @@ pub struct Graph {
     pub(super) origin: Option<StatementId>,
     pub(super) part: u32,
     pub(super) recorder: Recorder,
+    pub(super) purposes: Purposes,
     table: FxHashMap<Node, u32>,
     work: u64,
 }

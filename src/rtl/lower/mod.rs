@@ -20,6 +20,7 @@ mod parts;
 mod phases;
 mod power_up;
 mod pulses;
+mod purpose;
 mod races;
 mod resets;
 mod store;
@@ -30,6 +31,7 @@ pub use evaluate::fold;
 pub use graph::{Graph, Lit};
 pub use instrument::{Instrument, Site};
 pub use parts::{Making, PartKey, PartKeys, Parts, Reading, Term};
+pub use purpose::{ObjectBit, Purpose, Selection, Share, Work};
 pub use words::Word;
 
 use super::{Design, ObjectId, StatementId};
@@ -61,6 +63,8 @@ pub struct Lowered {
     pub behind_pulses: Vec<NodeId>,
     /// For each node, the statement that made it.
     pub statement_of: Vec<Option<StatementId>>,
+    /// For each gate, what it does there, if the source has words for that.
+    pub purposes: Vec<Option<Purpose>>,
     /// For each object, rightmost bit first: its value when the outputs are compared, if that has a
     /// net. Only with `Instrument::keeps_nets` do all have one, and are they exact while an
     /// asynchronous reset is active.
