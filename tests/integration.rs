@@ -16,6 +16,7 @@ mod crosscheck;
 mod delay;
 mod docs;
 mod exercise;
+mod explaining;
 mod formats;
 mod fsm;
 mod fuzz;

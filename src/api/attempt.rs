@@ -6,6 +6,7 @@ use crate::sat::{Formula, Valuation};
 use crate::source::Span;
 
 /// What a solver made of one fault.
+#[derive(Debug)]
 pub(super) struct Attempt {
     pub name: String,
     pub verdict: Verdict,

@@ -6,8 +6,10 @@ use super::{Cnf, Design, Explain, rows};
 use crate::fault::Verdict;
 use crate::formats::dimacs;
 use crate::netlist::Netlist;
+use crate::rtl::Lowered;
 use crate::source::{Location, Span};
 use serde::Serialize;
+use std::sync::Arc;
 use tsify::Tsify;
 
 #[derive(Clone, Debug, Serialize, Tsify)]
@@ -24,6 +26,18 @@ pub struct Explanation {
     pub remarks: Vec<Remark>,
     pub cnf: Option<Cnf>,
     pub dimacs: Option<String>,
+    #[serde(skip)]
+    pub(super) grounds: Option<Arc<Grounds>>,
+}
+
+/// What a verdict rests on.
+#[derive(Debug)]
+pub(super) struct Grounds {
+    pub attempt: Attempt,
+    /// The one that the formula's labels point into.
+    pub netlist: Netlist,
+    /// For an RTL fault, the design with the fault's switch in it.
+    pub lowered: Option<Arc<Lowered>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
@@ -36,6 +50,17 @@ pub struct Remark {
 impl Attempt {
     /// `netlist` is the one that the formula's labels point into.
     pub fn explanation(self, design: &Design, netlist: &Netlist, request: &Explain) -> Explanation {
+        self.switched_explanation(design, netlist, None, request)
+    }
+
+    /// `lowered` tells what the gates are for, if they are not the design's own.
+    pub fn switched_explanation(
+        self,
+        design: &Design,
+        netlist: &Netlist,
+        lowered: Option<Arc<Lowered>>,
+        request: &Explain,
+    ) -> Explanation {
         let remark = |(message, span): &(String, Option<Span>)| Remark {
             message: message.clone(),
             location: design.locate(*span),
@@ -47,7 +72,10 @@ impl Attempt {
             remarks: self.remarks.iter().map(remark).collect(),
             cnf: request.cnf.then(|| Cnf::new(design, netlist, &self)),
             dimacs: request.dimacs.then(|| dimacs::write(&self.formula, netlist, &self.name)),
-            fault: self.name,
+            fault: self.name.clone(),
+            grounds: request
+                .keeps_grounds
+                .then(|| Arc::new(Grounds { attempt: self, netlist: netlist.clone(), lowered })),
         }
     }
 }

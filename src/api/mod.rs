@@ -44,10 +44,12 @@ mod stuck_lines;
 
 // The operations.
 mod delay;
+mod describe;
 mod equivalence;
 mod exercise;
 mod export;
 mod fsm;
+mod reasoning;
 mod recording;
 mod rtl;
 mod run;
@@ -72,6 +74,7 @@ pub use crate::sat::Role;
 pub use crate::source::{Location, Severity, SourceFile};
 pub use cnf::{ClauseGroup, Cnf, CnfStage};
 pub use delay::*;
+pub use describe::{DescribeFaults, FaultDescriptions, FaultGroup};
 pub use design::Design;
 pub use equivalence::{Compare, Equivalence, EquivalenceVerdict, PortDifference};
 pub use exercise::{HandIn, Marked, Marks, Project, Standing, mark};
@@ -84,6 +87,7 @@ pub use model::Model;
 pub use operation::Operation;
 pub use options::{BridgingOptions, DelayOptions, IoMethod, RtlOptions, SequenceOptions};
 pub use problem::{Error, Problem};
+pub use reasoning::{Core, Implication, Reason, Reasoning};
 pub use recording::{
     GradeTestbench, MissedLine, Recording, RecordingOptions, RecordingReader, TestbenchReport,
     TopUp,
@@ -108,6 +112,8 @@ operations! {
     "generate": Generate => TestReport = test_set::generate,
     "grade": Grade => TestReport = test_set::grade,
     "explain": Explain => Explanation = test_set::explain,
+    "describe-faults": DescribeFaults => FaultDescriptions = describe::describe,
+    "reason": Reason => Reasoning = reasoning::reason,
     "simulate": Simulate => Simulation = simulate::simulate,
     "weights": EvolveWeights => WeightedTest = weights::evolve,
 }

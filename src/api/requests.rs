@@ -52,6 +52,9 @@ pub struct Explain {
     pub cnf: bool,
     /// Whether to return the formula as DIMACS text.
     pub dimacs: bool,
+    /// Whether the explanation keeps what [`Reason`](super::Reason) works on.
+    #[serde(skip)]
+    pub(super) keeps_grounds: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Tsify)]

@@ -5,8 +5,8 @@ use crate::outputs::{extension, is_standard_stream};
 use crate::session::Session;
 use clap::Args;
 use faultlab::api::{
-    Caveat, Explanation, ExportPatterns, ExportVerdicts, Mismatch, PatternFormat, Setup,
-    SourceFile, Tally, TestReport, Verdict, VerdictFormat,
+    Caveat, DescribeFaults, Explanation, ExportPatterns, ExportVerdicts, FaultDescriptions,
+    Mismatch, PatternFormat, Setup, SourceFile, Tally, TestReport, Verdict, VerdictFormat,
 };
 use serde_json::{Value, json};
 use std::io::IsTerminal;
@@ -105,7 +105,12 @@ impl ReportOutputs {
     }
 
     /// Shows the report's warnings, and stages every file that was asked for.
-    pub fn write(&self, session: &mut Session, report: &TestReport) -> Result<(), Failure> {
+    pub fn write(
+        &self,
+        session: &mut Session,
+        setup: &Setup,
+        report: &TestReport,
+    ) -> Result<(), Failure> {
         session.warn(&report.warnings);
         let is_json = self.report.as_deref().is_some_and(|path| extension(path) == "json");
         let formats = [
@@ -114,7 +119,9 @@ impl ReportOutputs {
         ];
         for (path, format) in self.paths().into_iter().zip(formats) {
             if let Some(path) = path {
-                let exported = session.run(ExportVerdicts::new(report, format))?;
+                let mut request = ExportVerdicts::new(report, format);
+                request.setup = Some(setup.clone());
+                let exported = session.run(request)?;
                 session.write(path, exported.text);
             }
         }
@@ -132,7 +139,7 @@ pub fn finish_test(
     json: Value,
     summary: &str,
 ) -> Outcome {
-    verdicts.write(&mut session, report)?;
+    verdicts.write(&mut session, setup, report)?;
     patterns.write(&mut session, setup, &report.table)?;
     let text =
         if session.common.json { String::new() } else { patterns.text(&report.table, summary) };
@@ -152,6 +159,17 @@ pub fn report_json(report: &TestReport) -> Value {
         json["caveats"] = json!(report.caveats);
     }
     json
+}
+
+/// The named faults in their author's terms.
+pub fn describe(
+    session: &Session,
+    setup: &Setup,
+    faults: Vec<String>,
+) -> Result<FaultDescriptions, Failure> {
+    let mut request = DescribeFaults::default();
+    (request.setup, request.faults) = (setup.clone(), Some(faults));
+    session.run(request)
 }
 
 pub fn explanation_json(

@@ -7,6 +7,7 @@
 pub mod bridging;
 pub mod collapse;
 pub mod delay;
+pub mod equivalents;
 pub mod pair;
 mod rewiring;
 pub mod rtl;

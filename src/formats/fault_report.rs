@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-const COLUMNS: [&str; 7] = ["fault", "verdict", "first_row", "file", "line", "kind", "details"];
+const COLUMNS: [&str; 8] =
+    ["fault", "verdict", "first_row", "file", "line", "kind", "details", "description"];
 
 pub struct Entry<'a> {
     pub fault: &'a str,
@@ -14,16 +15,20 @@ pub struct Entry<'a> {
     pub file: &'a str,
     /// Counted from 1, or 0.
     pub line: u32,
+    /// Either all entries have one, or there is no such column.
+    pub description: Option<&'a str>,
 }
 
 impl Entry<'_> {
     /// In the order of `COLUMNS`.
-    fn cells(&self, text: fn(&str) -> String, no_number: &str) -> [String; 7] {
+    fn cells(&self, text: fn(&str) -> String, no_number: &str) -> Vec<String> {
         let number =
             |number: u32| if number == 0 { no_number.to_owned() } else { number.to_string() };
         let [fault, verdict, file, kind, details] =
             [self.fault, self.verdict, self.file, self.kind, self.details].map(text);
-        [fault, verdict, number(self.first_row), file, number(self.line), kind, details]
+        let cells =
+            [fault, verdict, number(self.first_row), file, number(self.line), kind, details];
+        cells.into_iter().chain(self.description.map(text)).collect()
     }
 }
 
@@ -40,7 +45,9 @@ fn text_cell(text: &str) -> String {
 pub fn csv(entries: &[Entry]) -> String {
     let row = |entry: &Entry| entry.cells(text_cell, "");
     let mut writer = csv::Writer::from_writer(Vec::new());
-    for row in std::iter::once(COLUMNS.map(String::from)).chain(entries.iter().map(row)) {
+    let is_described = entries.first().is_some_and(|entry| entry.description.is_some());
+    let header = COLUMNS.map(String::from)[..COLUMNS.len() - usize::from(!is_described)].to_vec();
+    for row in std::iter::once(header).chain(entries.iter().map(row)) {
         writer.write_record(row).expect("rows are equally long, and memory takes them");
     }
     let text =

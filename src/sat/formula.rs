@@ -15,7 +15,7 @@ pub enum Role {
     Constraint,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Group {
     pub role: Role,
     pub node: Option<NodeId>,
@@ -60,6 +60,21 @@ impl Label {
 
     pub fn in_frame(self, frame: impl Into<Option<u32>>) -> Self {
         Self { frame: frame.into(), ..self }
+    }
+
+    /// `G7` in the good circuit, `G7'` in the faulty one, `diff(G7)`; then `@2` for a cycle and
+    /// `=1` for a rail.
+    pub fn name(self, variable: u32, net: &str) -> String {
+        let mut name = match self.meaning {
+            Meaning::Good => net.to_owned(),
+            Meaning::Faulty => format!("{net}'"),
+            Meaning::Differs => format!("diff({net})"),
+            Meaning::Steady => format!("steady({net})"),
+            Meaning::Helper => format!("{net}~{variable}"),
+        };
+        name.extend(self.frame.map(|frame| format!("@{frame}")));
+        name.extend(self.rail.map(|rail| format!("={}", u8::from(rail))));
+        name
     }
 
     /// The group in which the labelled variable is defined.
@@ -107,21 +122,13 @@ impl Formula {
             .filter(|(_, clauses)| !clauses.is_empty())
     }
 
-    /// `G7` in the good circuit, `G7'` in the faulty one, `diff(G7)`; then `@2` for a cycle and
-    /// `=1` for a rail.
+    pub fn label(&self, lit: Lit) -> Label {
+        self.labels[lit.variable() as usize - 1]
+    }
+
     pub fn variable_name(&self, variable: u32, netlist: &Netlist) -> String {
         let label = self.labels[variable as usize - 1];
-        let net = label.node.map_or("", |node| netlist.node_name(node));
-        let mut name = match label.meaning {
-            Meaning::Good => net.to_owned(),
-            Meaning::Faulty => format!("{net}'"),
-            Meaning::Differs => format!("diff({net})"),
-            Meaning::Steady => format!("steady({net})"),
-            Meaning::Helper => format!("{net}~{variable}"),
-        };
-        name.extend(label.frame.map(|frame| format!("@{frame}")));
-        name.extend(label.rail.map(|rail| format!("={}", u8::from(rail))));
-        name
+        label.name(variable, label.node.map_or("", |node| netlist.node_name(node)))
     }
 
     /// The same variables, and the clauses of every other role.

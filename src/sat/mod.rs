@@ -9,6 +9,7 @@ pub mod equivalence;
 mod formula;
 mod guard;
 pub mod miter;
+pub mod reasoning;
 mod solver;
 
 pub use formula::{Formula, Group, Label, Meaning, Role};

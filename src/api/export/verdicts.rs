@@ -1,8 +1,9 @@
 use super::file::Exported;
 use crate::api::problem::Failure;
-use crate::api::{Design, TestReport, Verdict};
+use crate::api::{DescribeFaults, Design, Setup, TestReport, Verdict, describe};
 use crate::control::Control;
 use crate::formats::fault_report::{self, Entry};
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use tsify::Tsify;
 
@@ -34,6 +35,8 @@ pub struct ExportVerdicts {
     pub potentially_detected: Vec<u32>,
     /// Whether the patterns were only graded, so that an undecided fault is called undetected.
     pub graded: bool,
+    /// The setup that the report was made with. With it, each fault is also described.
+    pub setup: Option<Setup>,
 }
 
 impl ExportVerdicts {
@@ -49,6 +52,7 @@ impl ExportVerdicts {
             details: report.details.clone(),
             potentially_detected: report.potentially_detected.clone(),
             graded: report.table.is_empty(),
+            setup: None,
         }
     }
 }
@@ -56,9 +60,26 @@ impl ExportVerdicts {
 pub(super) async fn export(
     design: &Design,
     mut request: ExportVerdicts,
-    _: &Control,
+    control: &Control,
 ) -> Result<Exported, Failure> {
     request.potentially_detected.sort_unstable();
+    let described =
+        match request.setup.take().filter(|_| request.format != VerdictFormat::Undetected) {
+            // Faults that the setup cannot list still have their verdicts.
+            Some(setup) => {
+                describe::describe(design, DescribeFaults { setup, faults: None }, control)
+                    .await
+                    .ok()
+            }
+            None => None,
+        };
+    let descriptions: Option<FxHashMap<&str, &str>> = described.as_ref().map(|it| {
+        it.names
+            .iter()
+            .map(String::as_str)
+            .zip(it.descriptions.iter().map(String::as_str))
+            .collect()
+    });
     let entry = |(index, (fault, verdict)): (usize, (_, &Verdict))| {
         let number = |list: &[u32]| list.get(index).copied().unwrap_or(0);
         let file = design
@@ -82,6 +103,9 @@ pub(super) async fn export(
             details: request.details.get(index).map_or("", String::as_str),
             file: file.map_or("", |file| &file.name),
             line: number(&request.lines),
+            description: descriptions
+                .as_ref()
+                .map(|all| all.get(fault).copied().unwrap_or_default()),
         }
     };
     let names = request.names.iter().map(String::as_str);

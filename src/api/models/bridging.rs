@@ -18,7 +18,11 @@ const USUAL_PAIRS: usize = 100;
 const MOST_PAIRS: usize = 10_000;
 
 /// The setup's bridges, or only the one that is named.
-fn bridges(design: &Design, setup: &Setup, only: Option<&str>) -> Result<Vec<Bridge>, Diagnostic> {
+pub fn bridges(
+    design: &Design,
+    setup: &Setup,
+    only: Option<&str>,
+) -> Result<Vec<Bridge>, Diagnostic> {
     let (lines, options) = (Lines::new(design.netlist()), &setup.bridging);
     if let Some(name) = only {
         let (kind, nets) = Bridge::split_name(name).ok_or_else(|| {

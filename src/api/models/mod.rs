@@ -1,7 +1,7 @@
 //! The one dispatch over fault models. No match here has a default arm, so a new model does not
 //! compile until it answers every request.
 
-mod bridging;
+pub mod bridging;
 pub mod delay;
 pub mod rtl;
 mod short_lists;
@@ -38,7 +38,7 @@ impl Family {
     }
 
     /// A bridge or an RTL fault is known by its name, so it needs no model of its own to be asked about.
-    fn of_fault(design: &Design, model: Model, name: Option<&str>) -> Self {
+    pub fn of_fault(design: &Design, model: Model, name: Option<&str>) -> Self {
         if model == Model::StuckAt && name.and_then(Bridge::split_name).is_some() {
             return Self::Bridging;
         }

@@ -78,6 +78,17 @@ impl Atpg {
         let mut summary = trace.map(|trace| search::tell(&trace, &mut json)).unwrap_or_default();
         summary +=
             &format!("{}: {}\n", explanation.fault, json["verdict"].as_str().unwrap_or_default());
+        let described = report::describe(&session, setup, vec![explanation.fault.clone()])?;
+        let (description, equivalents) = (&described.descriptions[0], &described.equivalents[0]);
+        (json["description"], json["equivalents"]) =
+            (description.as_str().into(), equivalents.clone().into());
+        summary += &format!("Fault: {description}\n");
+        if let total @ 1.. = described.equivalent_counts[0] as usize {
+            const MOST_NAMED: usize = 6;
+            let rest = total.saturating_sub(MOST_NAMED);
+            let more = if rest > 0 { format!(" and {rest} more") } else { String::new() };
+            summary += &format!("Equivalent: {}{more}\n", equivalents[..total - rest].join(", "));
+        }
         for remark in &explanation.remarks {
             let place = remark
                 .location

@@ -3,6 +3,7 @@
 use crate::common::Common;
 use crate::failure::{Answer, Outcome};
 use crate::options::SetupArgs;
+use crate::report;
 use crate::session::Session;
 use faultlab::api::{self, Candidate, Diagnosis};
 use std::path::PathBuf;
@@ -31,30 +32,40 @@ impl Diagnose {
         let mut request = api::Diagnose::default();
         request.setup = self.setup.setup(&mut session)?;
         (request.observed, request.most) = (Some(session.read(&self.responses)?), self.most);
+        let setup = request.setup.clone();
         let diagnosis = session.run(request)?;
+        let names = diagnosis.candidates.iter().map(|candidate| candidate.fault.clone()).collect();
+        let descriptions = report::describe(&session, &setup, names)?.descriptions;
+        let mut json = serde_json::json!(diagnosis);
+        for (index, description) in descriptions.iter().enumerate() {
+            json["candidates"][index]["description"] = description.as_str().into();
+        }
         session.warn(&diagnosis.warnings);
         let is_explained =
             diagnosis.failing_rows == 0 || diagnosis.candidates.iter().any(Candidate::is_exact);
         let answer = if is_explained { Answer::Yes } else { Answer::No };
-        session.finish(answer, serde_json::json!(diagnosis), &describe(&diagnosis))
+        session.finish(answer, json, &describe(&diagnosis, &descriptions))
     }
 }
 
-fn describe(Diagnosis { rows, failing_rows, failing_bits, candidates, .. }: &Diagnosis) -> String {
+fn describe(
+    Diagnosis { rows, failing_rows, failing_bits, candidates, .. }: &Diagnosis,
+    descriptions: &[String],
+) -> String {
     let width =
         candidates.iter().map(|candidate| candidate.fault.chars().count()).max().unwrap_or(0);
-    let line = |candidate: &Candidate| {
+    let line = |(candidate, description): (&Candidate, &String)| {
         let Candidate { fault, explained, unexplained, mispredicted, .. } = candidate;
         match candidate.is_exact() {
-            true => format!("{fault:width$}  exact\n"),
+            true => format!("{fault:width$}  exact  ({description})\n"),
             false => {
                 format!(
                     "{fault:width$}  explains {explained}, leaves {unexplained}, would also fail \
-                     {mispredicted}\n"
+                     {mispredicted}  ({description})\n"
                 )
             }
         }
     };
     let headline = format!("{failing_rows} of {rows} rows fail, in {failing_bits} bits\n");
-    std::iter::once(headline).chain(candidates.iter().map(line)).collect()
+    std::iter::once(headline).chain(candidates.iter().zip(descriptions).map(line)).collect()
 }

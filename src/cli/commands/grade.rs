@@ -74,7 +74,7 @@ impl Grade {
             let mut json = report::report_json(&graded);
             let text =
                 report::report_text(&graded, "undetected") + &report::name_list(&setup, &mut json);
-            return self.finish(session, &graded, answer, json, &text);
+            return self.finish(session, &setup, &graded, answer, json, &text);
         }
         let mut request = GradeTestbench::default();
         (request.setup, request.patterns, request.recording) =
@@ -109,18 +109,19 @@ impl Grade {
             session.write(path, table);
         }
         text.extend(notes.iter().map(|note| format!("{note}\n")));
-        self.finish(session, &report, answer, json, &text)
+        self.finish(session, &setup, &report, answer, json, &text)
     }
 
     fn finish(
         &self,
         mut session: Session,
+        setup: &api::Setup,
         graded: &TestReport,
         mut answer: Answer,
         mut json: Value,
         text: &str,
     ) -> Outcome {
-        self.reports.write(&mut session, graded)?;
+        self.reports.write(&mut session, setup, graded)?;
         if let Some(wanted) = self.min_coverage.filter(|&wanted| graded.coverage < wanted) {
             failure::note(&format!(
                 "the coverage, {}, is below {wanted}%\n",

@@ -182,9 +182,14 @@ impl Selftest {
         ]) {
             path.iter().for_each(|path| session.write(path, text.as_str()));
         }
-        self.reports.write(session, &test.rtl)?;
-        ReportOutputs { report: self.gate_report.clone(), undetected: None }
-            .write(session, &test.gates)
+        let mut rtl = faultlab::api::Setup::default();
+        rtl.model = faultlab::api::Model::RtlBit;
+        self.reports.write(session, &rtl, &test.rtl)?;
+        ReportOutputs { report: self.gate_report.clone(), undetected: None }.write(
+            session,
+            &Default::default(),
+            &test.gates,
+        )
     }
 }
 

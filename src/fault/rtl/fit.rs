@@ -48,6 +48,8 @@ pub struct Switched {
     /// With `Watch::Everything`, as in `Lowered`.
     pub statements: Vec<Option<Trace>>,
     pub objects: Vec<Vec<Option<Net>>>,
+    /// For a lone fault: what the netlist was fitted from, which has the same names for its gates.
+    pub lowered: Option<Arc<Lowered>>,
     /// With `Watch::Parts`, as in `Lowered`.
     pub parts: rtl::Parts,
 }
@@ -288,6 +290,7 @@ impl Catalog {
                 .iter()
                 .map(|bits| bits.iter().map(|it| it.as_ref().map(net)).collect())
                 .collect(),
+            lowered: (faults.len() == 1).then(|| Arc::new(lowered.clone())),
         })
     }
 

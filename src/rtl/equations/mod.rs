@@ -9,7 +9,7 @@ mod terms;
 
 use super::fault::RtlFault;
 use super::{Design, Direction, ObjectId};
-use crate::source::{Files, Location};
+use crate::source::{Files, Location, Span};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 use system::{Definition, System, has_fault};
@@ -87,6 +87,28 @@ pub fn write(
     }
     equations.demands.extend(fault.map(|_| difference(&system, &affected, observation)));
     equations
+}
+
+/// A fault-free equation, with what it defines and the statement that it sums up.
+pub struct Defining {
+    pub object: ObjectId,
+    pub span: Span,
+    pub text: String,
+}
+
+pub fn definitions(rtl: &Design) -> Vec<Defining> {
+    let system = System::new(rtl, None);
+    let text = |piece: &Piece| match piece {
+        &Piece::Symbol(object, version) => system.name((object, version), false),
+        Piece::Text(text) => text.clone(),
+        Piece::Fault(_) => String::new(),
+    };
+    let defining = |Definition { symbol, term, span }: &Definition| {
+        let right: String = term.flat(false).into_iter().map(text).collect();
+        let text = format!("{} = {right}", system.name(*symbol, true));
+        Defining { object: symbol.0, span: *span, text }
+    };
+    system.definitions.iter().map(defining).collect()
 }
 
 fn difference(

@@ -5,5 +5,5 @@ mod faults;
 mod test_set;
 
 pub use explain::{Named, explain};
-pub use faults::{DelayLab, Kind, input_names, list, output_names, rounded};
+pub use faults::{DelayLab, Faults, Kind, input_names, list, output_names, rounded};
 pub use test_set::{generate, grade};

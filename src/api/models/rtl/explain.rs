@@ -94,6 +94,7 @@ pub async fn explain(
     let memory = if case.lab.has_flops() { memory_under(&setup) } else { Memory::Unknown };
     let (switched, universe) = case.proved(memory)?;
     let mut reviewed = case.attempt(&switched, universe, &setup).await?;
+    let mut lowered = switched.lowered;
     if reviewed.attempt.verdict == Verdict::Undecided
         && !case.lab.has_flops()
         && switched.has_own_memory
@@ -101,12 +102,13 @@ pub async fn explain(
         setup = as_sequence(design, &setup);
         let (switched, universe) = case.proved(Memory::Kept)?;
         reviewed = case.attempt(&switched, universe, &setup).await?;
+        lowered = switched.lowered;
         reviewed
             .attempt
             .remarks
             .push(("The fault makes a latch, so the rows must be applied in order.".into(), None));
     }
-    Ok(reviewed.attempt.explanation(design, reviewed.universe.netlist(), request))
+    Ok(reviewed.attempt.switched_explanation(design, reviewed.universe.netlist(), lowered, request))
 }
 
 struct Case<'a> {
