@@ -9,7 +9,8 @@ use std::path::PathBuf;
 /// What every command that reads a design takes.
 #[derive(Args)]
 pub struct Common {
-    /// VHDL files in any order, a folder of them, a netlist (.bench, Verilog, BLIF), or a link
+    /// VHDL files in any order, a folder of them, a netlist (.bench, Verilog, BLIF, AIGER,
+    /// .isc, .ckt), a KISS2 state table, or a link
     /// or project file of the page; - is standard input
     #[arg(required = true, value_name = "FILE", help_heading = None)]
     pub files: Vec<PathBuf>,

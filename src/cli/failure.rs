@@ -52,6 +52,10 @@ impl Failure {
         Self { text: render(&error.problems, files), problems: json!(error.problems) }
     }
 
+    pub fn first_line(&self) -> &str {
+        self.text.lines().find(|line| line.contains("error[")).unwrap_or_default()
+    }
+
     pub fn show(&self, as_json: bool) {
         note(&self.text);
         if as_json {

@@ -2,6 +2,7 @@
 
 use crate::failure::Failure;
 use crate::outputs;
+use std::cmp::Reverse;
 use std::io;
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
@@ -9,12 +10,12 @@ use walkdir::{DirEntry, WalkDir};
 /// A folder's design is in the first of these languages that it has files in.
 const LANGUAGES: [&[&str]; 2] = [&["vhd", "vhdl"], &["v"]];
 
-/// `path` itself or, if it is a folder, the design files in it and in its subfolders.
-pub fn design_files(path: &Path) -> Result<Vec<PathBuf>, Failure> {
+/// `path` itself or, if it is a folder, the design files in it, down to `depth` levels.
+pub fn design_files(path: &Path, depth: usize) -> Result<Vec<PathBuf>, Failure> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let files = files_under(path)?;
+    let files = files_under(path, depth)?;
     let written_in = |extensions: &[&str]| {
         let fits = |file: &&PathBuf| extensions.contains(&&*outputs::extension(file));
         files.iter().filter(fits).cloned().collect::<Vec<_>>()
@@ -26,12 +27,14 @@ pub fn design_files(path: &Path) -> Result<Vec<PathBuf>, Failure> {
 }
 
 /// Hidden names are passed over: they are the copies that version control and macOS keep.
-fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+fn files_under(folder: &Path, depth: usize) -> Result<Vec<PathBuf>, Failure> {
     let is_shown = |entry: &DirEntry| {
         entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
     };
     let mut files = Vec::new();
-    for entry in WalkDir::new(folder).follow_links(true).into_iter().filter_entry(is_shown) {
+    for entry in
+        WalkDir::new(folder).max_depth(depth).follow_links(true).into_iter().filter_entry(is_shown)
+    {
         match entry {
             Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
             Ok(_) => {}
@@ -42,6 +45,7 @@ fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
             Err(_) => {}
         }
     }
-    files.sort();
+    // Of two entities of one name the later counts, and a copy in a subfolder should not.
+    files.sort_by_cached_key(|file| (Reverse(file.components().count()), file.clone()));
     Ok(files)
 }

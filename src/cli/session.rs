@@ -72,10 +72,26 @@ impl Files {
 impl<'a> Session<'a> {
     /// Loads the design and shows its warnings.
     pub fn open(common: &'a Common) -> Result<Self, Failure> {
+        Self::open_to(common, usize::MAX).or_else(|refusal| {
+            // A folder whose own files are a design stays one, whatever lies in its subfolders.
+            let count = |path: &PathBuf, depth| design_files(path, depth).map_or(0, |it| it.len());
+            let has_both = |path: &PathBuf| (1..count(path, usize::MAX)).contains(&count(path, 1));
+            let own = common.files.iter().any(has_both).then(|| Self::open_to(common, 1).ok());
+            let Some(session) = own.flatten() else { return Err(refusal) };
+            failure::note(&format!(
+                "note: the subfolders are left out, since with them the design is refused: {}\n",
+                refusal.first_line()
+            ));
+            Ok(session)
+        })
+    }
+
+    /// Folders are searched to `depth` levels.
+    fn open_to(common: &'a Common, depth: usize) -> Result<Self, Failure> {
         let mut files = Files::default();
         let mut source = Source::default();
         for path in &common.files {
-            for path in design_files(path)? {
+            for path in design_files(path, depth)? {
                 source.files.push(files.read(&path, common.charset)?);
             }
         }

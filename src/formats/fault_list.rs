@@ -141,6 +141,8 @@ pub fn read(
         if let Some((name, stuck, is_output)) = split_report(whole) {
             match if is_output { output(lines, name) } else { find(name) } {
                 Some(line) => faults.push(Fault { line, stuck }),
+                // FAN_ATPG also lists the clock, and a flip-flop's output that nothing reads.
+                None if matches!(name.rsplit('/').next(), Some("CK" | "QN")) => {}
                 None => errors.push(unknown(name)),
             }
         } else if let Some((name, stuck)) = split_fau(line) {

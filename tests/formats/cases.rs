@@ -33,6 +33,7 @@ fn a_folder_is_searched_past_its_hidden_copies_and_its_other_files() {
         ("p/top.vhdl", std::fs::read(case.join("hdl/circuit/top.vhd")).unwrap()),
         ("p/.git/top.vhd", b"entity broken".to_vec()),
         ("p/._top.vhdl", vec![0, 5, 22, 7]),
+        ("p/z/top.vhd", b"entity top is port (old : out bit); end;".to_vec()),
         ("p/db/top.v", b"module".to_vec()),
         ("rows.pat", std::fs::read(case.join("expected.pat")).unwrap()),
     ] {
@@ -42,4 +43,16 @@ fn a_folder_is_searched_past_its_hidden_copies_and_its_other_files() {
     }
     let output = support::faultlab(folder.path(), ["sim", "p", "--patterns", "rows.pat"]);
     assert!(output.status.success(), "{}", support::printed(&output));
+}
+
+#[test]
+fn a_folder_s_own_design_opens_whatever_is_below_it() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("drafts")).unwrap();
+    std::fs::write(folder.path().join("drafts/half.vhd"), "entity half is port (").unwrap();
+    let counter = support::project("tests/cases/counter.vhd");
+    std::fs::copy(counter, folder.path().join("counter.vhd")).unwrap();
+    let output = support::faultlab(folder.path(), ["check", "."]);
+    let printed = support::printed(&output);
+    assert!(output.status.success() && printed.contains("half.vhd:1"), "{printed}");
 }

@@ -68,7 +68,7 @@ fn a_fault_list_may_name_a_numbered_branch() {
         assert_eq!(names, ["2->4 /1", "2->5 /0", "2 /0", "6 /1"]);
     }
     let design = load(AND).unwrap();
-    let report = "#  fault information\n#    SA0      DT     a (primary input)\n#    SA1      UD     y (primary output)\n";
+    let report = "#  fault information\n#    SA0      DT     a (primary input)\n#    SA1      UD     y (primary output)\n#    SA0      UD     CK\n";
     for list in ["a 0\ny 1", report] {
         let list = SourceFile::new("list", list);
         assert_eq!(recognise(&list), FileKind::FaultList);

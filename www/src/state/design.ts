@@ -44,6 +44,9 @@ async function check(current: Source) {
         loadMs: performance.now() - start,
       };
   });
+  const table = current.files?.find(({ text }) => /^\.i\s+\d/m.test(text.slice(0, 2000)));
+  if (table && result.summary?.language === "vhdl")
+    (await import("./state-table")).offerVhdl(table);
 }
 
 export function keepChecking() {

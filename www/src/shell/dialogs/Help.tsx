@@ -11,7 +11,7 @@ export default function Help() {
         circuit give different outputs.
       </p>
       <ol class="steps">
-        <li>Paste VHDL, or drop VHDL, .bench, Verilog or BLIF files anywhere on the page.</li>
+        <li>Paste VHDL, or drop VHDL, a netlist or a state table anywhere on the page.</li>
         <li>
           Pick a fault to see its test, the way that its effect takes, and the formula that was
           solved.

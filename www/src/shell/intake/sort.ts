@@ -70,7 +70,9 @@ async function read(file: File): Promise<Arrival> {
  * Notes may quote a design, or just start like one. So a file whose name says nothing counts only
  * if it parses or, where there is no other design, if it starts as one does.
  */
-async function isStray({ file, path }: Arrival, isAlone: boolean): Promise<boolean> {
+async function isStray({ file, path, kind }: Arrival, isAlone: boolean): Promise<boolean> {
+  // These netlists have no extension of their own.
+  if (isAlone && kind === "georgia-tech") return false;
   const start =
     /^\s*(library\s+\w+\s*;|entity\s+\w+\s+is|module\s+\w+\s*[(;#]|input\s*\(|\.model\s)/i;
   const code = file.text.slice(0, 10_000).replace(/^[ \t]*(--|\/\/|#).*/gm, "");
