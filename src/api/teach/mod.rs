@@ -5,6 +5,7 @@
 //! by name.
 
 mod blocks;
+mod cells;
 mod diagnose;
 mod effect;
 mod lookup;

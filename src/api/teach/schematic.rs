@@ -1,6 +1,7 @@
 //! The gates around a fault or some nets, with the values of one row.
 
 use super::blocks::Scene;
+use super::cells::{self, CellLabel, Operand};
 use super::effect::{Effect, Shown};
 use super::trial::{Moment, Side, Stimuli, Trial, seen_names};
 use crate::api::problem::Failure;
@@ -49,8 +50,11 @@ pub struct Schematic {
 #[derive(Clone, Debug, Serialize, Tsify)]
 pub struct Part {
     pub name: String,
-    /// A gate's keyword; `output` or `capture` at an end; `cut` for a net whose gate is left out.
+    /// A gate's keyword, or `cell`; `output` or `capture` at an end; `cut` for a net whose gate is
+    /// left out.
     pub kind: &'static str,
+    /// The library cell that it belongs to.
+    pub cell: Option<CellLabel>,
     pub pins: Vec<Pin>,
     pub good: char,
     pub faulty: char,
@@ -65,6 +69,8 @@ pub struct Part {
 pub struct Pin {
     /// A position in `parts`.
     pub from: usize,
+    /// The name of a library cell's pin.
+    pub name: Option<String>,
     /// Whether the good and the faulty circuit differ here.
     pub differs: bool,
     pub stuck: Option<bool>,
@@ -90,15 +96,18 @@ pub async fn draw(
         names.iter().take(MOST_NETS).filter_map(|name| netlist.find(name)).collect::<Vec<_>>()
     };
     let (effect, path) = (Effect::new(&trial, &moment), find(&request.path));
-    let all = within.as_ref().map_or(netlist.len(), Vec::len);
+    let all = within.as_ref().map_or_else(|| shown_count(netlist), Vec::len);
     let size = request.size.unwrap_or(if all <= WHOLE { WHOLE } else { USUAL_CONE }).min(MOST_NETS);
     let core = [spine(&trial, &effect), path.clone(), find(&request.nets)].concat();
     let drawn = match &within {
         Some(nodes) => inside(netlist, nodes, core, size),
         None => surroundings(netlist, core, size, &|_| true),
     };
-    let is_counted =
-        |node: &&NodeId| within.as_ref().is_none_or(|it| it.binary_search(node).is_ok());
+    let is_counted = |node: &&NodeId| {
+        within
+            .as_ref()
+            .map_or(cells::is_shown(netlist, **node), |it| it.binary_search(node).is_ok())
+    };
     let left_out = all - drawn.keys().filter(is_counted).count();
     let mut parts = Drawing { netlist, fault: trial.fault(), effect, before, path }.parts(&drawn);
     if within.is_some() {
@@ -118,19 +127,26 @@ pub fn sketch(netlist: &Netlist, fault: Option<Fault>, nets: &[NodeId]) -> Schem
     let side = Side { values: vec![Logic::X; netlist.len()], seen: Vec::new() };
     let moment = Moment { good: side.clone(), faulty: side };
     let mut drawn = BTreeMap::new();
-    for &node in nets.iter().take(MOST_NETS) {
+    for node in cells::shown(netlist, nets.to_vec()).into_iter().take(MOST_NETS) {
         drawn.insert(node, true);
-        for &net in operands(netlist, node) {
+        for net in operands(netlist, node) {
             drawn.entry(net).or_insert(operands(netlist, net).is_empty());
         }
     }
     let effect = Effect::towards(netlist, fault, &moment, Vec::new());
     let parts = Drawing { netlist, fault, effect, before: None, path: Vec::new() }.parts(&drawn);
-    Schematic { parts, row: 0, rows: 0, left_out: netlist.len() - drawn.len() }
+    Schematic { parts, row: 0, rows: 0, left_out: shown_count(netlist).saturating_sub(drawn.len()) }
 }
 
-fn operands(netlist: &Netlist, node: NodeId) -> &[NodeId] {
-    if node.index() < netlist.source_count() { &[] } else { netlist.fanins(node) }
+fn operands(netlist: &Netlist, node: NodeId) -> Vec<NodeId> {
+    if node.index() < netlist.source_count() {
+        return Vec::new();
+    }
+    cells::operands(netlist, node).into_iter().map(|operand| operand.net).collect()
+}
+
+fn shown_count(netlist: &Netlist) -> usize {
+    netlist.nodes().filter(|&node| cells::is_shown(netlist, node)).count()
 }
 
 /// The fault's net, and one way from it to an output: that of the effect as far as there is one,
@@ -205,16 +221,16 @@ fn surroundings(
     size: usize,
     may_draw: &dyn Fn(NodeId) -> bool,
 ) -> BTreeMap<NodeId, bool> {
-    if netlist.len() <= size && netlist.nodes().all(may_draw) {
-        return netlist.nodes().map(|node| (node, true)).collect();
-    }
-    if core.is_empty() {
+    if shown_count(netlist) <= size && netlist.nodes().all(may_draw) {
+        core = netlist.nodes().collect();
+    } else if core.is_empty() {
         core.extend(netlist.observed(Scan::Full).first());
     }
+    let core = cells::shown(netlist, core);
     let operands = |node: NodeId| operands(netlist, node);
     let mut drawn = BTreeMap::new();
     let mut queue = VecDeque::from(core.clone());
-    let mut readers = core.iter().flat_map(|&net| netlist.logic_fanouts(net)).copied();
+    let mut readers = core.iter().flat_map(|&net| cells::readers(netlist, net));
     for turn in 0.. {
         let Some(node) = queue.pop_front().or_else(|| readers.next()) else { break };
         if !may_draw(node) {
@@ -223,7 +239,7 @@ fn surroundings(
         let limit = if turn < core.len() { MOST_NETS } else { size };
         if drawn.get(&node) != Some(&true) && drawn.len() + operands(node).len() <= limit {
             drawn.insert(node, true);
-            for &net in operands(node) {
+            for net in operands(node) {
                 drawn.entry(net).or_insert(operands(net).is_empty());
                 queue.push_back(net);
             }
@@ -246,25 +262,34 @@ impl Drawing<'_> {
     fn parts(&self, drawn: &BTreeMap<NodeId, bool>) -> Vec<Part> {
         let (netlist, effect) = (self.netlist, &self.effect);
         let order: Vec<NodeId> = drawn.keys().copied().collect();
-        let pin = |line: Line, on_path: bool| Pin {
-            from: order
-                .binary_search(&line.net(netlist))
-                .expect("a drawn gate has its operands drawn"),
+        let pin = |&Operand { line, net, name }: &Operand, on_path: bool| Pin {
+            from: order.binary_search(&net).expect("a drawn gate has its operands drawn"),
+            name: name.map(String::from),
             differs: effect.carries(line),
-            stuck: self.stuck(line),
+            stuck: self.stuck(line).filter(|_| line != Line::Stem(net)),
             on_path,
         };
+        // A path passes a cell's pin on its way from the net to the cell's output.
+        let is_stepped = |operand: &Operand, node: NodeId| match operand.line {
+            Line::Stem(pin) => self.path.contains(&pin) && self.path.contains(&node),
+            _ => self.path.windows(2).any(|step| step == [operand.net, node]),
+        };
         let gates = drawn.iter().map(|(&node, &is_whole)| {
-            let on_path = |line: Line| {
-                effect.leads_out(node) && effect.carries(line)
-                    || self.path.windows(2).any(|step| step == [line.net(netlist), node])
+            let on_path = |operand: &Operand| {
+                effect.leads_out(node) && effect.carries(operand.line) || is_stepped(operand, node)
             };
-            let pins =
-                effect.pins(node).filter(|_| is_whole && node.index() >= netlist.source_count());
+            let is_gate = is_whole && node.index() >= netlist.source_count();
+            let pins = if is_gate { cells::operands(netlist, node) } else { Vec::new() };
+            let cell = cells::label(netlist, node);
             Part {
                 name: netlist.node_name(node).to_owned(),
-                kind: if is_whole { netlist.gate(node).keyword() } else { "cut" },
-                pins: pins.map(|line| pin(line, on_path(line))).collect(),
+                kind: match cell {
+                    _ if !is_whole => "cut",
+                    Some(_) if is_gate => "cell",
+                    _ => netlist.gate(node).keyword(),
+                },
+                cell,
+                pins: pins.iter().map(|operand| pin(operand, on_path(operand))).collect(),
                 stuck: self.stuck(Line::Stem(node)),
                 on_path: effect.leads_out(node) || self.path.contains(&node),
                 ..self.values(Line::Stem(node))
@@ -274,24 +299,40 @@ impl Drawing<'_> {
         let outputs =
             (0..netlist.outputs().len() as u32).map(|position| ("output", Line::Output(position)));
         let captures = netlist.flops().map(|reader| ("capture", Line::Branch { reader, pin: 0 }));
-        let ends = outputs
-            .chain(captures)
-            .enumerate()
-            .filter(|(_, (_, line))| drawn.contains_key(&line.net(netlist)));
-        let ends = ends.map(|(position, (kind, line))| {
+        let ends = outputs.chain(captures).enumerate();
+        let ends = ends.filter_map(|(position, (kind, line))| {
+            let (mut pins, cell) = match line {
+                Line::Branch { reader, .. } => {
+                    (cells::operands(netlist, reader), cells::label(netlist, reader))
+                }
+                _ => (vec![Operand { line, net: line.net(netlist), name: None }], None),
+            };
+            // Scan enable alone would bring in every flip-flop.
+            let all = pins.len();
+            pins.retain(|operand| drawn.contains_key(&operand.net));
+            let is_marked = |it: &Operand| {
+                effect.carries(it.line)
+                    || self.stuck(it.line).is_some()
+                    || self.path.contains(&it.net)
+            };
+            if pins.is_empty() || pins.len() < all && !pins.iter().any(is_marked) {
+                return None;
+            }
             let on_path =
                 effect.ends.contains(&position) || self.path.last() == Some(&line.net(netlist));
-            Part {
+            let pins = pins.iter().map(|it| pin(it, on_path && (all == 1 || is_marked(it))));
+            Some(Part {
                 name: names[position].clone(),
                 kind,
-                pins: vec![pin(line, on_path)],
+                cell,
+                pins: pins.collect(),
                 on_path,
                 ..self.values(line)
-            }
+            })
         });
         // A net such as a constant may feed thousands of ends.
         let (mut marked, plain): (Vec<_>, Vec<_>) =
-            ends.partition(|end| end.on_path || end.pins[0].stuck.is_some());
+            ends.partition(|end| end.on_path || end.pins.iter().any(|pin| pin.stuck.is_some()));
         marked.extend(plain);
         gates.chain(marked.into_iter().take(drawn.len().max(WHOLE))).collect()
     }
@@ -306,6 +347,7 @@ impl Drawing<'_> {
         Part {
             name: String::new(),
             kind: "",
+            cell: None,
             pins: Vec::new(),
             good: self.effect.good(net).symbol(),
             faulty: self.effect.faulty(line).symbol(),

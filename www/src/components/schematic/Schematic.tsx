@@ -8,8 +8,9 @@ import { Empty, Problems } from "../basics";
 import { Canvas, useRoom } from "../Canvas";
 import { classes, plural, shorten } from "../format";
 import { stepped } from "../hooks";
+import { CellNames } from "./CellNames";
 import { fold } from "./fold";
-import { MOST_LETTERS, type Placed, type Point, isFolded, isPort, layOut } from "./layout";
+import { MOST_LETTERS, type Placed, type Point, isCell, isFolded, isPort, layOut } from "./layout";
 import { CycleSlider, rowOf } from "./rows";
 import { outline } from "./symbols";
 
@@ -50,6 +51,9 @@ export interface Annotations {
 }
 
 const isEnd = ({ kind }: Part) => kind === "output" || kind === "capture";
+
+const kindOf = ({ kind, cell }: Part) =>
+  cell ? `${cell.instance}, a ${cell.kind}` : (KINDS[kind] ?? kind);
 
 function valueOf({ good, faulty, before }: Part): string {
   if (before !== null && before !== good) return `${before}→${good}`;
@@ -109,11 +113,11 @@ function Symbol({
       transform={`translate(${at.x},${at.y})`}
       onClick={onClick}
     >
-      <title>
-        {note?.title ?? `${part.name}: ${KINDS[part.kind] ?? part.kind}${value && `, ${value}`}`}
-      </title>
-      <path d={outline(part.kind, at.width, at.height)} />
-      {isPort(part) ? (
+      <title>{note?.title ?? `${part.name}: ${kindOf(part)}${value && `, ${value}`}`}</title>
+      <path d={outline(isCell(part) ? "cell" : part.kind, at.width, at.height)} />
+      {isCell(part) ? (
+        <CellNames part={part} at={at} />
+      ) : isPort(part) ? (
         <text
           class="name"
           x={at.width / 2 - (["input", "output"].includes(part.kind) ? 2 : -1)}

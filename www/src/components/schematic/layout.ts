@@ -7,6 +7,8 @@ import type { Part } from "@wasm";
 import { GATE_WIDTH } from "./symbols";
 
 const PIN_PITCH = 10;
+/** The pins of a library cell have names. */
+const NAMED_PITCH = 13;
 const TRACK_PITCH = 6;
 const AFTER_TRACKS = 21;
 const MARGIN = 12;
@@ -35,6 +37,7 @@ interface Slot extends Point {
   above: number;
   below: number;
   isWire: boolean;
+  pitch: number;
   sources: Slot[];
   readers: Slot[];
   /** The x of the vertical on which its net goes to the next column. */
@@ -45,6 +48,17 @@ export const isPort = ({ kind }: Part) =>
   ["input", "dff", "cut", "output", "capture", "zero", "one", "unknown"].includes(kind);
 
 /** A stretch of a long path that is drawn as one box. Its kind says how many gates it has. */
+export const isCell = ({ kind, cell }: Part) => !!cell && (kind === "cell" || kind === "capture");
+
+/** The library's name for a cell, without the prefix that all its cells share. */
+export const cellKind = ({ cell }: Part) => cell?.kind.split("__").at(-1) ?? "";
+
+function cellWidth(part: Part): number {
+  const inputs = Math.max(0, ...part.pins.map(({ name }) => name?.length ?? 0));
+  const letters = Math.max(inputs + (part.cell?.pin?.length ?? 0) + 2, cellKind(part).length - 2);
+  return Math.round(6 + LETTER * Math.min(letters, 2 * MOST_LETTERS));
+}
+
 export const isFolded = ({ kind }: Part) => kind.endsWith(" gates");
 
 /**
@@ -82,6 +96,7 @@ function slotsOf(parts: Part[], isWhole: boolean) {
       above,
       below,
       isWire: !height,
+      pitch: PIN_PITCH,
       sources: [],
       readers: [],
       track: 0,
@@ -98,14 +113,20 @@ function slotsOf(parts: Part[], isWhole: boolean) {
   const own: Slot[] = [];
   parts.forEach((part, index) => {
     const column = inColumn[index] ?? 0;
-    const slot = isPort(part)
-      ? add(column, 14 + LETTER * Math.min(part.name.length, MOST_LETTERS), 18, 2)
-      : add(
-          column,
-          isFolded(part) ? 8 + LETTER * part.kind.length : GATE_WIDTH,
-          Math.max(26, part.pins.length * PIN_PITCH + 6),
-          13,
-        );
+    const slot = isCell(part)
+      ? Object.assign(
+          add(column, cellWidth(part), (Math.max(1, part.pins.length) + 1) * NAMED_PITCH, 13),
+          { pitch: NAMED_PITCH },
+        )
+      : isPort(part)
+        ? add(column, 14 + LETTER * Math.min(part.name.length, MOST_LETTERS), 18, 2)
+        : add(
+            column,
+            isFolded(part) ? 8 + LETTER * part.kind.length : GATE_WIDTH,
+            Math.max(26, part.pins.length * PIN_PITCH + 6),
+            13,
+          );
+    if (isCell(part)) slot.below += 13;
     for (const { from } of part.pins) {
       let source = own[from] as Slot;
       while (source.column < column - 1)
@@ -128,7 +149,7 @@ function pinY(reader: Slot, index: number): number {
   const rank = reader.sources.filter(
     (other, at) => other.y < y || (other.y === y && at < index),
   ).length;
-  return reader.y + (rank - (reader.sources.length - 1) / 2) * PIN_PITCH;
+  return reader.y + (rank - (reader.sources.length - 1) / 2) * reader.pitch;
 }
 
 const entries = (source: Slot) =>
