@@ -14,7 +14,7 @@ test("a net's measures are worked out on a click, and stand beside the source", 
   const lab = await example("testability");
   await expect.poll(() => lab.page.locator(".gutter-mark").allInnerTexts()).toContain("3,2,9");
   await lab.screenshot("textbook-testability");
-  await lab.page.locator(".schematic .part.nand").first().click();
+  await lab.page.locator(".schematic .part.nand .name").first().click();
   await expect.poll(lab.view).toContain("CC0(m) = CC1(a) + CC1(b) + 1 = 1 + 1 + 1 = 3");
   await lab.page.getByLabel("Measure").selectOption("p1");
   await expect.poll(lab.view).toContain("P1(m) = 1 − P1(a) × P1(b) = 1 − 0.5 × 0.5 = 0.75");
@@ -24,7 +24,7 @@ test("a net's measures are worked out on a click, and stand beside the source", 
 
 test("the chosen collapsing is the list that a coverage is of", async () => {
   const lab = await example("collapsing");
-  expect(await lab.generate()).toMatch(/of 8 detected.*collapsed by dominance/s);
+  expect(await lab.generate()).toMatch(/7 of 9 detected.*collapsed by dominance/s);
   await lab.settled();
   await lab.screenshot("textbook-collapsing");
   expect(await lab.violations()).toEqual([]);
@@ -35,7 +35,7 @@ test("the chosen collapsing is the list that a coverage is of", async () => {
 test("a search steps both ways, and follows a student's decisions", async () => {
   const lab = await example("podem");
   await lab.press("Next step");
-  expect(await lab.view()).toContain("Aim for m = 0, to activate the fault.");
+  expect(await lab.view()).toContain("Aim for p = 0, to activate the fault.");
   await lab.press("Back");
   expect(await lab.view()).toContain("Every free input starts at X.");
   await lab.page.getByLabel("Algorithm").selectOption("d");

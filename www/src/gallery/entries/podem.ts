@@ -7,9 +7,9 @@ export default {
   topic: "The textbook algorithms",
   order: 30,
   files: [{ name: "nand_network.bench", text }],
-  state: { view: { open: "search" }, selection: { fault: "m /1" } },
+  state: { view: { open: "search" }, selection: { fault: "p /1" } },
   steps: [
-    "Press Next step. PODEM aims for a value, traces it back to an input, and simulates forwards.",
+    "Press Next step. PODEM aims for a value, traces it back to an input, and simulates forwards. One of its decisions will fail.",
     "Choose the D-algorithm. It decides inner nets too, and must justify them afterwards.",
     "Under “Who chooses”, pick “I do”. Make a bad decision, and see how the search recovers.",
   ],

@@ -15,3 +15,7 @@ export const bridgingOptions = (): BridgingOptions => ({
   sample: bridging.sample.value,
   kinds: bridging.kind.value === "all" ? [] : [bridging.kind.value],
 });
+
+/** The two nets in the name of a bridge, for a drawing to keep in sight. None for another fault. */
+export const bridgedNets = (fault: string | undefined) =>
+  /^(?:wired-and|wired-or|dominant)\((.*)\)$/.exec(fault ?? "")?.[1]?.split(", ") ?? [];

@@ -23,7 +23,7 @@ function FaultTable({ dictionary }: { dictionary: FaultDictionary }) {
     cell: (entry) => {
       const failing = entry.outputs.filter((_, index) => entry.rows[index] === row);
       if (isFull.value) return failing.map((output) => outputs[output]).join(" ");
-      return failing.length === 0 ? "" : entry.rows[0] === entry.rows.at(-1) ? "⊗" : "×";
+      return failing.length === 0 ? "" : entry.rows[0] === entry.rows.at(-1) ? "only" : "×";
     },
   });
   const shown = Math.min(ROWS_AT_ONCE, rows + 1 - first);
@@ -32,7 +32,7 @@ function FaultTable({ dictionary }: { dictionary: FaultDictionary }) {
       <div class="toolbar">
         <CheckField label="Name the failing outputs" of={isFull} />
         <span class="muted">
-          * Essential: {essential_rows.length} of {plural(rows, "row")}. ⊗ No other row detects it.
+          * Essential: {essential_rows.length} of {plural(rows, "row")}.
         </span>
         {rows > ROWS_AT_ONCE && (
           <button onClick={() => setFirst(first + ROWS_AT_ONCE)}>

@@ -25,7 +25,7 @@ const weight = (value: number | null) => value ?? Infinity;
 function scoap(title: string, symbols: RegExp, of: (net: NetMeasures) => (number | null)[]) {
   const hardness = (net: NetMeasures) => {
     const [zero = 0, one = 0, seen = 0] = of(net).map(weight);
-    return Math.log1p(Math.max(zero, one) + seen);
+    return Math.max(zero, one) + seen;
   };
   return { title, symbols, text: (net: NetMeasures) => of(net).map(cost).join(","), hardness };
 }
@@ -40,13 +40,13 @@ export const MEASURES: Record<typeof testability.measure.value, Measure> = {
     title: "COP: probability of a 1",
     symbols: /^P/,
     text: ({ p1 }) => probability(p1),
-    hardness: ({ p1 }) => -Math.log(Math.min(p1, 1 - p1)),
+    hardness: ({ p1 }) => -Math.min(p1, 1 - p1),
   },
   observability: {
     title: "COP: observability",
     symbols: /^O/,
     text: ({ observability }) => probability(observability),
-    hardness: ({ observability }) => -Math.log(observability),
+    hardness: ({ observability }) => -observability,
   },
 };
 
@@ -66,13 +66,13 @@ export const measures = query("measures", () => ({
   hardest: 20,
 }));
 
-/** Each net by name, with its heat from 0 for the easiest to 1 for the hardest. */
+/**
+ * Each net by name, with its heat from 0 for the easiest to 1 for the hardest. Heat goes by rank,
+ * since a few nets can be thousands of times harder than the rest.
+ */
 export const heated = computed(() => {
-  const nets = measures.value.latest?.nets ?? [];
-  const hardness = nets.map(measure().hardness);
-  const finite = hardness.filter(Number.isFinite);
-  const least = finite.reduce((a, b) => Math.min(a, b), Infinity);
-  const range = finite.reduce((a, b) => Math.max(a, b), least) - least || 1;
-  const heat = (value: number) => (Number.isFinite(value) ? (value - least) / range : 1);
-  return new Map(nets.map((net, index) => [net.name, { net, heat: heat(hardness[index] ?? 0) }]));
+  const [nets, { hardness }] = [measures.value.latest?.nets ?? [], measure()];
+  const levels = [...new Set(nets.map(hardness))].sort((a, b) => a - b);
+  const heats = new Map(levels.map((level, rank) => [level, rank / (levels.length - 1 || 1)]));
+  return new Map(nets.map((net) => [net.name, { net, heat: heats.get(hardness(net)) ?? 0 }]));
 });
