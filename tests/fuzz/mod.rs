@@ -7,6 +7,7 @@
 
 mod cells;
 mod exercises;
+mod waveforms;
 
 use crate::support::{self, Random};
 use faultlab::api::*;

@@ -17,8 +17,9 @@ pub(in crate::api) fn subject(design: &Design) -> Subject<'_> {
     let Some(Vhdl { design: rtl, lowered }) = design.vhdl() else {
         let has_flops = design.netlist().flops().len() > 0;
         let clock = has_flops.then(|| load::clock_name(design));
-        // A format that names no clock gets the default name, which an input may have too.
-        subject.clock = clock.filter(|name| design.netlist().find(name).is_none());
+        // A file that names no clock gets a default name, which is no pin of it.
+        let is_written = |name: &String| design.files().list.iter().any(|it| it.text.contains(name));
+        subject.clock = clock.filter(|it| is_written(it) && design.netlist().find(it).is_none());
         subject.may_have_lost_first_values = true;
         return subject;
     };

@@ -1,5 +1,5 @@
 // What the page and an engine worker say to each other.
-import type { Operations, Problem, Progress, Source, Summary } from "@wasm";
+import type { Operations, Problem, Progress, RecordingOptions, Source, Summary } from "@wasm";
 
 export type Name = keyof Operations;
 export type RequestOf<N extends Name> = Operations[N]["request"];
@@ -19,6 +19,7 @@ export type Team = (MessagePort | null)[];
 export type Work =
   | { kind: "check" }
   | { kind: "open"; name: string; bytes: Uint8Array }
+  | { kind: "record"; file: File; options: RecordingOptions }
   | { kind: "run"; operation: Name; request: unknown; team?: Team };
 
 export type Command = "stop" | "pause" | "resume" | "drop";

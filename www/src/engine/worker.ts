@@ -1,7 +1,15 @@
 // An engine worker. It holds one design, and takes turns among the jobs that it is given.
-import init, { Design, type Job, type Source, open_file, top_candidates } from "@wasm";
+import init, {
+  Design,
+  type Job,
+  type Progress,
+  type Source,
+  open_file,
+  top_candidates,
+} from "@wasm";
 import { drive } from "./drive";
 import type { Checked, Command, FromWorker, ToWorker, Work } from "./protocol";
+import { record } from "./record";
 import { isRefusal } from "./refused";
 import { exchanger } from "./team";
 
@@ -66,6 +74,11 @@ async function perform(call: Call, work: Work, source: Source): Promise<unknown>
   await takeTurn(call);
   if (work.kind === "check") return check(source);
   if (work.kind === "open") return open_file(work.name, work.bytes);
+  const rest = (progress?: Progress | null) => {
+    if (progress) post({ id: call.id, event: "progress", progress });
+    return takeTurn(call);
+  };
+  if (work.kind === "record") return record(designOf(source), work, rest);
   const team = work.team ?? [null];
   call.job = designOf(source).start(
     work.operation,
@@ -74,13 +87,7 @@ async function perform(call: Call, work: Work, source: Source): Promise<unknown>
     team.length,
     call.stopper.signal,
   );
-  return drive(call.job, {
-    exchange: exchanger(team),
-    rest(progress) {
-      if (progress) post({ id: call.id, event: "progress", progress });
-      return takeTurn(call);
-    },
-  });
+  return drive(call.job, { exchange: exchanger(team), rest });
 }
 
 async function answer(id: number, work: Work) {
