@@ -104,10 +104,14 @@ impl Gates {
             };
             let columns = &plain.columns[port];
             if block.kind == Kind::Input {
-                self.readings[index] = Vec::new();
-                for column in columns.inputs.clone().rev() {
+                let readings = &mut self.readings[index];
+                readings.resize(block.bits.len(), [0; 2]);
+                for (reading, column) in readings.iter_mut().zip(columns.inputs.clone().rev()) {
                     self.owners[column] = Some(index);
-                    self.readings[index].push([self.terms.len() as u32, self.levels[0]]);
+                    // An input has a value even if nothing reads it.
+                    if reading[0] == 0 {
+                        *reading = [self.terms.len() as u32, self.levels[0]];
+                    }
                     self.terms.push(Term::Net(Net::Node {
                         node: NodeId(column as u32),
                         inverted: false,

@@ -64,7 +64,13 @@ pub fn tie(
         let netlist = universe.netlist();
         let nodes: FxHashMap<&str, NodeId> =
             netlist.nodes().map(|node| (netlist.node_name(node), node)).collect();
-        drawn.parts.moved(&|node| nodes.get(design.netlist().node_name(node)).copied())
+        let find = |node, suffix: &str| {
+            nodes.get(&*format!("{}{suffix}", design.netlist().node_name(node))).copied()
+        };
+        // A bridged net has the value that its readers see.
+        let mut parts = drawn.parts.moved(&|node| find(node, ".bridged").or(find(node, "")));
+        parts.gates.extend(drawn.parts.moved(&|node| find(node, "")).gates);
+        parts
     } else {
         let switched = lab.switched(faults, memory_under(setup), Watch::Parts)?;
         *universe = FaultUniverse::switched(design, &switched, lab.list(faults), Doubt::None);
