@@ -224,6 +224,17 @@ pub fn local_name(design: &Design, id: ObjectId) -> &str {
     rest.and_then(|rest| rest.strip_prefix('.')).unwrap_or(&object.name)
 }
 
+/// The name of these bits of an object, which ascend: `sum`, or `sum[3]`.
+pub fn part_name(design: &Design, id: ObjectId, bits: &[u32]) -> String {
+    let (object, name) = (design.object(id), local_name(design, id));
+    match (bits.first(), bits.last()) {
+        (Some(&low), Some(&high)) if high - low + 1 < object.width() => {
+            format!("{name}[{}]", selection(Some(&object.of_type), low, high))
+        }
+        _ => name.into(),
+    }
+}
+
 /// How the source selects the bits from `low` to `high` of an object: "7:4", "2" or "valid".
 pub fn selection(of_type: Option<&Type>, low: u32, high: u32) -> String {
     let plain =

@@ -93,7 +93,11 @@ impl Builder<'_> {
                 }
             },
             ExprKind::Index { ref subscript, .. } if self.circuit.is_constant(&operands[0]) => {
-                self.table(subscript.count as usize, width, expr.span, operands.swap_remove(1))
+                let shape = (format!("table {width} {}", subscript.rightmost), operands.concat());
+                let made = self.made.get(&shape).copied();
+                let (rows, index) = (subscript.count as usize, operands.swap_remove(1));
+                let block = made.unwrap_or_else(|| self.table(rows, width, expr.span, index));
+                *self.made.entry(shape).or_insert(block)
             }
             ExprKind::Index { .. } => {
                 let inputs = ["from", "index"].into_iter().zip(operands);

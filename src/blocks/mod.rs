@@ -16,7 +16,7 @@ mod tree;
 
 #[cfg(test)]
 pub use circuit::Input;
-pub use circuit::{Circuit, Kind, PinRole, Tap, local_name, selection};
+pub use circuit::{Circuit, Kind, PinRole, Tap, local_name, part_name, selection};
 pub use gates::Gates;
 pub use sheet::{Feed, Net, Sheet, Shows, Symbol, sheets};
 pub use tree::{Group, Tree};

@@ -54,6 +54,7 @@ pub struct Net {
 /// The inside of `scope` in ever more detail: each sheet has some groups of the one before opened.
 pub fn sheets(circuit: &Circuit, tree: &Tree, scope: usize) -> Vec<Sheet> {
     let (mut cut, mut sheets, mut drawn) = (tree.boxes(scope), Vec::new(), 0);
+    let mut last = None;
     loop {
         // Instances, memories and state machines stay closed, as in the source's own picture.
         let urgency = |&node: &usize| {
@@ -69,15 +70,17 @@ pub fn sheets(circuit: &Circuit, tree: &Tree, scope: usize) -> Vec<Sheet> {
             }
         };
         let next = (0..cut.len()).filter_map(|at| Some((urgency(&cut[at])?, at))).min();
-        let is_due = next.is_none_or(|((class, _), _)| {
-            let step = if class == 0 { drawn / 4 } else { drawn / 8 };
-            cut.len() > (drawn + step).max(1)
+        let is_due = next.is_none_or(|(urgency, _)| {
+            let step = if urgency.0 == 0 { drawn / 4 } else { drawn / 8 };
+            // Groups that are alike, such as the copies of a generate loop, open together.
+            last != Some(urgency) && cut.len() > (drawn + step).max(1)
         });
         if is_due {
             sheets.push(Wiring::new(circuit, tree, scope, &cut).finish());
             drawn = cut.len();
         }
-        let Some((_, at)) = next else { return sheets };
+        let Some((urgency, at)) = next else { return sheets };
+        last = Some(urgency);
         let opened = cut.remove(at);
         cut.extend(tree.boxes(opened));
     }

@@ -2,7 +2,7 @@
 //! state machines from other registers.
 
 use super::build::Builder;
-use super::circuit::{Circuit, Input, Kind, PinRole, Tap};
+use super::circuit::{Circuit, Input, Kind, PinRole, Tap, part_name};
 use crate::rtl::{Bit, Design, Type};
 
 const MOST_CONTROLS: usize = 5;
@@ -74,6 +74,8 @@ impl Builder<'_> {
         let block = &mut circuit.blocks[store];
         block.kind = if clock.is_some() { Kind::Register } else { Kind::Latch };
         (block.note, block.span) = (notes.join(", "), span.unwrap_or(block.span));
+        block.title =
+            block.object.map_or_else(String::new, |id| part_name(self.design, id, &block.bits));
         block.reset_value = reset_value;
         block.inputs = vec![Input::data("D", next)];
         block.inputs.extend(controls.into_iter().rev().chain(clock));

@@ -1,7 +1,7 @@
 //! Groups the blocks as the source does: by instance, by process, by the signal that they compute,
 //! and by the branch that they stand in.
 
-use super::circuit::{Circuit, Kind, Tap, local_name};
+use super::circuit::{Circuit, Kind, Tap, local_name, part_name};
 use crate::rtl::{Design, ObjectId, ObjectKind, ProcessKind};
 use crate::source::{Files, Span};
 use rustc_hash::FxHashMap;
@@ -182,6 +182,9 @@ impl Tree {
                         design.processes[home.0].span,
                     )
                 });
+                if let (Kind::Wire, Some(id)) = (block.kind, block.object) {
+                    self.nodes[parent].title = part_name(design, id, &block.bits);
+                }
                 let mut arms: Vec<usize> =
                     std::iter::successors(block.arm, |&arm| circuit.arms[arm].parent).collect();
                 while let Some(arm) = arms.pop() {

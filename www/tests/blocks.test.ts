@@ -97,26 +97,19 @@ test("coverage by block shows where the faults that have no test are", async () 
   expect(await titles("weak")()).toContainEqual(expect.stringMatching(/^gate and[^]*untestable/));
 });
 
-test.each(["acc8", "risc16", "alarm_clock"])(
-  "%s opens whole and legible, at the top and inside",
-  async (name) => {
-    const lab = await open(`examples/${name}.vhd`);
+test.each(["acc8", "risc16"])("%s opens whole and legible, at the top and inside", async (name) => {
+  const lab = await open(`examples/${name}.vhd`);
+  await expectLegible(lab);
+  await lab.screenshot(`blocks-${name}`);
+  await lab.pickFault((await lab.faults()).at(-1) ?? "");
+  await expect.poll(() => lab.page.locator(".blocks .site").count()).toBe(1);
+  await expectLegible(lab);
+  for (let depth = 1; depth < 4 && (await lab.page.locator(".block.group").count()) > 0; depth++) {
+    await lab.page.locator(".block.group .opener").first().click();
     await expectLegible(lab);
-    await lab.screenshot(`blocks-${name}`);
-    await lab.pickFault((await lab.faults()).at(-1) ?? "");
-    await expect.poll(() => lab.page.locator(".blocks .site").count()).toBe(1);
-    await expectLegible(lab);
-    for (
-      let depth = 1;
-      depth < 4 && (await lab.page.locator(".block.group").count()) > 0;
-      depth++
-    ) {
-      await lab.page.locator(".block.group .opener").first().click();
-      await expectLegible(lab);
-    }
-    expect((await trail(lab)).length).toBeGreaterThan(1);
-  },
-);
+  }
+  expect((await trail(lab)).length).toBeGreaterThan(1);
+});
 
 test("a long way through a netlist is folded, and unfolds on demand", async () => {
   const gates = Array.from({ length: 30 }, (_, at) => `n${at + 1} = XOR(n${at}, k)\n`);

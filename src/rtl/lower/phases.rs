@@ -392,7 +392,11 @@ impl<'a> Phases<'a> {
             }
         }
         for &wire in &self.cells.wires {
-            if wanted.every_wire {
+            // A register that is read only at an edge has a value all the same, at no cost in gates.
+            let is_register = self.graph.recorder.is_on
+                && wire.floats == Lit::FALSE
+                && self.leads_to_live_cell(wire.value);
+            if wanted.every_wire || is_register {
                 let _ = (self.value(wire.value), self.value(wire.floats));
             }
             let built =

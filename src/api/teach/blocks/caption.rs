@@ -1,12 +1,14 @@
 //! Gives a sheet its words and its values.
 
+use super::path::Path;
 use super::scene::Scene;
 use super::values::Values;
 use super::{BlockFeed, BlockNet, BlockPin, BlockSheet, BlockSymbol, Crumb};
 use crate::api::Design;
 use crate::api::problem::Failure;
 use crate::blocks::{
-    Circuit, Feed, Group, Kind, Net, Sheet, Shows, Symbol, Tap, Tree, local_name, selection,
+    Circuit, Feed, Group, Kind, Net, Sheet, Shows, Symbol, Tap, Tree, local_name, part_name,
+    selection,
 };
 use crate::netlist::Netlist;
 use crate::rtl::{self, ObjectKind, Term, Type};
@@ -20,8 +22,9 @@ pub struct Captioner<'a> {
     circuit: &'a Circuit,
     tree: &'a Tree,
     netlist: &'a Netlist,
-    values: Option<&'a Values<'a>>,
-    site: Option<usize>,
+    test: Option<&'a (Values<'a>, Path)>,
+    /// The ranks of the blocks that have the fault.
+    sites: Vec<usize>,
     /// For each rank, how many gates the blocks before it have.
     gates: Vec<usize>,
     /// The ranks of the selected blocks.
@@ -33,7 +36,7 @@ impl<'a> Captioner<'a> {
         design: &'a Design,
         scene: &'a Scene,
         netlist: &'a Netlist,
-        values: Option<&'a Values>,
+        test: Option<&'a (Values, Path)>,
         site: Option<usize>,
         nets: &[String],
     ) -> Result<Self, Failure> {
@@ -47,7 +50,13 @@ impl<'a> Captioner<'a> {
         let owner = |name: &String| scene.drawn.gates.owners[design.netlist().find(name)?.index()];
         let selected = nets.iter().filter_map(owner).map(|block| tree.ranks[block]).collect();
         let rtl = &design.vhdl_for("the block diagram")?.design;
-        Ok(Self { design, rtl, scene, circuit, tree, netlist, values, site, gates, selected })
+        let origins = test.iter().flat_map(|test| &test.1.origins);
+        let sites = site.iter().chain(origins).map(|&block| tree.ranks[block]).collect();
+        Ok(Self { design, rtl, scene, circuit, tree, netlist, test, sites, gates, selected })
+    }
+
+    fn values(&self) -> Option<&'a Values<'a>> {
+        self.test.map(|test| &test.0)
     }
 
     pub fn crumb(&self, node: usize) -> Crumb {
@@ -141,11 +150,11 @@ impl<'a> Captioner<'a> {
             ranks: [own.ranks.start, own.ranks.end],
             gates: self.gates[own.ranks.end] - self.gates[own.ranks.start],
             is_clocked: own.is_clocked,
-            value: end.zip(self.values).and_then(|(block, values)| values.seen(block)),
-            has_fault: self.site.is_some_and(|site| own.ranks.contains(&self.tree.ranks[site])),
+            value: end.zip(self.values()).and_then(|(block, values)| values.seen(block)),
+            has_fault: self.sites.iter().any(|rank| own.ranks.contains(rank)),
             on_path: self
-                .values
-                .is_some_and(|values| self.tree.blocks(node).any(|it| values.on_path[it])),
+                .test
+                .is_some_and(|(_, path)| self.tree.blocks(node).any(|it| path.blocks[it])),
             is_selected: self.selected.iter().any(|rank| own.ranks.contains(rank)),
         }
     }
@@ -159,12 +168,7 @@ impl<'a> Captioner<'a> {
                 None => self.design.files().quote(block.span).0,
             };
         };
-        let (object, mut name) = (self.rtl.object(id), local_name(self.rtl, id).to_owned());
-        if let (None, Some(&low), Some(&high)) =
-            (block.of_type(self.rtl), block.bits.first(), block.bits.last())
-        {
-            name += &format!("[{}]", selection(Some(&object.of_type), low, high));
-        }
+        let (object, name) = (self.rtl.object(id), part_name(self.rtl, id, &block.bits));
         let is_coming = block.is_clocked && object.kind == ObjectKind::Signal;
         if is_coming { format!("next {name}") } else { name }
     }
@@ -199,7 +203,7 @@ impl<'a> Captioner<'a> {
             width: block.bits.len(),
             signed: block.signed,
             literals,
-            value: self.values.and_then(|values| values.of(&self.circuit.result(net.block))),
+            value: self.values().and_then(|values| values.of(&self.circuit.result(net.block))),
         }
     }
 
@@ -215,16 +219,18 @@ impl<'a> Captioner<'a> {
             format!("{width} bits")
         };
         let taps = || feed.bits.iter().map(|&bit| Tap { block: index, bit });
-        let passes = |values: &Values| {
-            feed.readers.iter().any(|&reader| values.on_path[reader])
-                && taps().any(|tap| values.leads_out(tap))
+        let passes = |(values, path): &(Values, Path)| {
+            let is_read =
+                |evidence| feed.readers.iter().any(|&reader| path.enters(reader, evidence));
+            feed.readers.iter().any(|&reader| path.blocks[reader])
+                && taps().any(|tap| is_read(values.evidence(tap)))
         };
         BlockFeed {
             net: feed.net,
             slice,
             width,
-            differs: self.values.is_some_and(|values| taps().any(|tap| values.differs(tap))),
-            on_path: self.values.is_some_and(passes),
+            differs: self.values().is_some_and(|values| taps().any(|tap| values.differs(tap))),
+            on_path: self.test.is_some_and(passes),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod caption;
 mod faults;
+mod path;
 mod scene;
 #[cfg(test)]
 mod tests;
@@ -145,10 +146,10 @@ pub async fn draw(
     let rows = trial.stimuli.len();
     let shown =
         if rows == 0 { None } else { Some(Shown::find(&trial, request.row, control).await) };
-    let values = shown.as_ref().map(|shown| Values::new(&scene, &trial, &shown.moment));
+    let test = shown.as_ref().map(|shown| Values::new(&scene, &trial, &shown.moment));
     let site = trial.fault().and_then(|fault| scene.gates.site(fault.line));
     let captioner =
-        Captioner::new(design, &scene, trial.netlist(), values.as_ref(), site, &request.nets)?;
+        Captioner::new(design, &scene, trial.netlist(), test.as_ref(), site, &request.nets)?;
 
     let scope =
         request.open.and_then(|key| tree.find(&key).filter(|_| !key.is_empty())).unwrap_or(0);

@@ -127,7 +127,7 @@ fn check_values(design: &Design, rows: usize) -> usize {
     }
     let (circuit, mut compared) = (&scene.drawn.circuit, 0);
     for (_, moment) in trial.moments(&stimuli, 0) {
-        let values = Values::new(&scene, &trial, &moment);
+        let (values, _) = Values::new(&scene, &trial, &moment);
         let number = |taps: &[Tap]| u128::from_str_radix(&values.of(taps)?.good, 2).ok();
         for (index, block) in circuit.blocks.iter().enumerate().filter(|it| it.1.is_drawn()) {
             let inputs: Option<Vec<u128>> =

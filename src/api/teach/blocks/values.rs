@@ -1,6 +1,7 @@
-//! What one row puts on the buses, and through which blocks the fault's effect gets out.
+//! What one row puts on the buses.
 
 use super::BusValue;
+use super::path::{Evidence, Path};
 use super::scene::Scene;
 use crate::api::teach::effect::Effect;
 use crate::api::teach::trial::{Moment, Trial};
@@ -18,14 +19,14 @@ pub struct Values<'a> {
     sides: [Vec<Option<Logic>>; 2],
     /// For each term, whether it has a difference that gets out.
     leads_out: Vec<bool>,
-    /// For each block, whether such a difference passes through it.
-    pub on_path: Vec<bool>,
+    /// For each block, whether one of its gates has such a difference.
+    carries: Vec<bool>,
     /// For each block, the positions in `Side::seen` of its bits.
     ends: Vec<Vec<(u32, usize)>>,
 }
 
 impl<'a> Values<'a> {
-    pub fn new(scene: &'a Scene, trial: &Trial, moment: &'a Moment) -> Self {
+    pub fn new(scene: &'a Scene, trial: &Trial, moment: &'a Moment) -> (Self, Path) {
         let (circuit, gates, netlist) = (&scene.drawn.circuit, &scene.gates, trial.netlist());
         let effect = Effect::new(trial, moment);
         let mut values = Self {
@@ -33,7 +34,7 @@ impl<'a> Values<'a> {
             moment,
             sides: [&moment.good, &moment.faulty].map(|side| gates.evaluate(&side.values)),
             leads_out: Vec::new(),
-            on_path: vec![false; circuit.blocks.len()],
+            carries: vec![false; circuit.blocks.len()],
             ends: vec![Vec::new(); circuit.blocks.len()],
         };
         for (index, term) in gates.terms.iter().enumerate() {
@@ -54,18 +55,12 @@ impl<'a> Values<'a> {
         for (position, end) in gates.ends.iter().enumerate() {
             end.iter().for_each(|tap| values.ends[tap.block].push((tap.bit, position)));
         }
-        let carrying = netlist.nodes().filter(|&node| effect.leads_out(node));
-        let mut pending: Vec<usize> =
-            carrying.filter_map(|node| gates.owners[node.index()]).collect();
-        pending.extend(effect.ends.iter().filter_map(|&end| Some(gates.ends[end]?.block)));
-        // Ports, wires and operators that need no gates are on the way too.
-        while let Some(block) = pending.pop() {
-            if !std::mem::replace(&mut values.on_path[block], true) {
-                let taps = circuit.blocks[block].taps();
-                pending.extend(taps.filter(|&tap| values.leads_out(tap)).map(|tap| tap.block));
-            }
+        for node in netlist.nodes().filter(|&node| effect.leads_out(node)) {
+            gates.owners[node.index()].into_iter().for_each(|block| values.carries[block] = true);
         }
-        values
+        let ends = effect.ends.iter().filter_map(|&end| Some(gates.ends[end]?.block)).collect();
+        let path = Path::new(circuit, &values, ends, trial.is_sequential());
+        (values, path)
     }
 
     fn opposes(&self, term: usize) -> bool {
@@ -74,16 +69,30 @@ impl<'a> Values<'a> {
             .is_some_and(|(good, faulty)| good.opposes(faulty))
     }
 
-    fn term(&self, tap: Tap) -> usize {
-        self.scene.gates.reading(&self.scene.drawn.circuit, tap)[0] as usize
+    fn terms(&self, tap: Tap) -> [usize; 2] {
+        self.scene.gates.reading(&self.scene.drawn.circuit, tap).map(|term| term as usize)
     }
 
     pub fn differs(&self, tap: Tap) -> bool {
-        self.opposes(self.term(tap))
+        self.terms(tap).into_iter().any(|term| self.opposes(term))
     }
 
-    pub fn leads_out(&self, tap: Tap) -> bool {
-        self.leads_out[self.term(tap)]
+    pub fn evidence(&self, tap: Tap) -> Evidence {
+        let (terms, circuit) = (self.terms(tap), &self.scene.drawn.circuit);
+        let leads_out = |tap| self.terms(tap).into_iter().any(|term| self.leads_out[term]);
+        let may_bring = |source: usize| {
+            let Some(block) = circuit.blocks.get(source) else { return false };
+            self.carries[source] || block.bits.len() <= WIDEST && block.taps().any(leads_out)
+        };
+        if leads_out(tap) {
+            Evidence::LeadsOut
+        } else if self.differs(tap) {
+            Evidence::Differs
+        } else if self.sides[0][terms[0]].is_none() && may_bring(circuit.source(tap).block) {
+            Evidence::Hidden
+        } else {
+            Evidence::None
+        }
     }
 
     pub fn of(&self, taps: &[Tap]) -> Option<BusValue> {

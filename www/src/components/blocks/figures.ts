@@ -316,7 +316,12 @@ class Drafter {
     const letters = Math.max(this.letters, figure.title.length);
     if (caption && !isSaid && (detail > 0 || block.is_group))
       figure.lines.push(
-        clip(detail < 2 ? caption.replace(/, line \d+/, "") : caption, letters + 2),
+        clip(
+          caption.length > letters + 2 || detail < 2
+            ? caption.replace(/, line \d+|(?<=reset) to [^,]{4,}/g, "")
+            : caption,
+          letters + 2,
+        ),
       );
     figure.lines.push(...listed(block.contents, [1, 2, 4][detail] ?? 1, letters));
     const own = outlets
