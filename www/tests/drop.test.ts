@@ -100,6 +100,30 @@ test("a Verilog module that a netlist lacks is added", async () => {
   expect(await lab.generate()).toMatch(/^100%/);
 });
 
+test("a cell library joins a netlist, whichever comes first, and stays for the next", async () => {
+  const library = {
+    name: "tiny.lib",
+    content: `library (tiny) { cell (BOTH) {
+      pin (A) { direction : input; } pin (B) { direction : input; }
+      pin (Y) { direction : output; function : "A&B"; } } }\n`,
+  };
+  const netlist = (name: string) => ({
+    name: `${name}.v`,
+    content: `module ${name}(a, b, y);\ninput a, b;\noutput y;\nBOTH u (.A(a), .B(b), .Y(y));\nendmodule\n`,
+  });
+  for (const order of [
+    [netlist("first"), library],
+    [library, netlist("first")],
+  ]) {
+    const lab = await site.open();
+    for (const file of order) await lab.dropDesign(file);
+    expect(await fileTabs(lab)).toEqual(["first.v", "tiny.lib"]);
+    await lab.dropDesign(netlist("second"));
+    expect(await fileTabs(lab)).toEqual(["second.v", "tiny.lib"]);
+    expect(await lab.generate()).toMatch(/^100%/);
+  }
+});
+
 test("a stray file replaces nothing, and is told why", async () => {
   const lab = await site.open("#example=grade");
   const typed = await field(lab, "Patterns").inputValue();

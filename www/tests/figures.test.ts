@@ -13,6 +13,7 @@ test("a link repeats the grading, and keeps it apart from generated tests", asyn
   await lab.press("Grade");
   await expect.poll(lab.status).toMatch(/^7\d\.\d+% coverage with 3 patterns from your table/);
   const graded = await lab.status();
+  expect(graded).toMatch(/13 missed \(collapsed list\)$/);
   await lab.show("Patterns");
   await lab.press("Generate tests");
   await expect.poll(lab.status).toMatch(/^100% coverage with \d patterns from Generate tests/);

@@ -1,13 +1,13 @@
 // The fault model, the button that generates tests, and the page's one status line.
 import { MODELS } from "@models";
 import { batch, computed, signal, useSignal } from "@preact/signals";
-import type { Model, Tally } from "@wasm";
+import type { Collapse, Model, Setup, Tally } from "@wasm";
 import { Problems, VERDICT_SIGNS } from "@/components/basics";
 import { SelectField } from "@/components/fields";
 import { classes, count, percent, plural } from "@/components/format";
 import { checked, design, hasErrors } from "@/state/design";
 import { selection } from "@/state/selection";
-import { isDelayModel, settings } from "@/state/settings";
+import { abilities, isDelayModel, settings } from "@/state/settings";
 import { isBlank } from "@/state/source";
 import { activeTasks } from "@/state/task";
 import { type TestSet, faultList, generateTests, generation, testSet } from "@/state/tests";
@@ -49,7 +49,19 @@ export async function generateAndShow() {
     showView("patterns");
 }
 
-function Outcome({ set: { report, graded, from } }: { set: TestSet }) {
+const LISTS: Record<Collapse, string> = {
+  none: "uncollapsed list",
+  equivalence: "collapsed list",
+  dominance: "list collapsed by dominance",
+  checkpoint: "checkpoint list",
+};
+
+/** The same patterns have another coverage on another list of faults. */
+function listOf({ fault_list, collapse = "equivalence" }: Setup): string {
+  return abilities().takes_fault_list ? ` (${fault_list?.name ?? LISTS[collapse]})` : "";
+}
+
+function Outcome({ set: { report, graded, from, setup } }: { set: TestSet }) {
   const { total, detected, untestable, undecided } = report.faults;
   return (
     <>
@@ -71,6 +83,7 @@ function Outcome({ set: { report, graded, from } }: { set: TestSet }) {
         )}{" "}
         <span class="undecided">{VERDICT_SIGNS.undecided}</span> {count(undecided)}{" "}
         {graded ? "missed" : "undecided"}
+        {listOf(setup)}
       </span>
     </>
   );

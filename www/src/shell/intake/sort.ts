@@ -42,10 +42,6 @@ export const openerOf = (kind: FileKind) => plugins.map(({ opens }) => opens?.[k
 export const streamerOf = (kind: FileKind) =>
   plugins.map(({ streams }) => streams?.[kind]).find(Boolean);
 
-const isLibrary = (kind: string) => kind === "liberty";
-
-const isForeign = (kind: string) => kind === "foreign";
-
 /** In the other formats, each file is a whole design. */
 const hasParts = (kind?: FileKind) => kind === "vhdl" || kind === "verilog" || kind === "blif";
 
@@ -122,8 +118,8 @@ export async function sort(files: File[], report: Report): Promise<Sorted> {
       const useless = USELESS[kind];
       if (isProject(arrival.file.text)) sorted.projects.push(arrival);
       else if (useless) report.leaveOut(file.name, useless);
-      else if (isForeign(kind)) report.leaveOut(file.name, await refusalOf(arrival));
-      else if (isLibrary(kind)) sorted.libraries.push(arrival);
+      else if (kind === "foreign") report.leaveOut(file.name, await refusalOf(arrival));
+      else if (kind === "liberty") sorted.libraries.push(arrival);
       else if (kind === "fault-list" || openerOf(kind) || arrival.stream)
         sorted.companions.push(arrival);
       else sorted.design.push(arrival);

@@ -64,6 +64,7 @@ function Level({
     return [searches, searches.filter((search) => bestOf(search) > 0)];
   }, [samples]);
   if (all.length === 0) return null;
+  const member = level === "lower" ? "choice of a macro's operands" : "list of macros";
   const barren = all.length - gaining.length;
   return (
     <Section title={title}>
@@ -74,10 +75,12 @@ function Level({
         isRunning={task.phase.value !== "idle"}
       />
       <p class="muted">
-        {gaining.length > 0
-          ? `A dot is one ${level === "lower" ? "choice of a macro's operands" : "list of macros"}. `
-          : ""}
-        {barren > 0 && `${count(barren)} of ${count(all.length)} searches found no new fault.`}
+        {gaining.length === 0
+          ? `No ${member} has added to what was already detected.`
+          : `A dot is one ${member}.`}
+        {gaining.length > 0 &&
+          barren > 0 &&
+          ` The slider skips ${count(barren)} of ${count(all.length)} searches, which had nothing to add.`}
       </p>
     </Section>
   );
