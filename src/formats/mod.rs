@@ -4,6 +4,7 @@
 //! through `names`, so that it stays a name in the target language.
 
 pub mod aiger;
+pub mod anonymous;
 pub mod bench;
 pub mod blif;
 pub mod chains;

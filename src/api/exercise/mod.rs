@@ -10,6 +10,7 @@
 mod class;
 mod kinds;
 mod project;
+mod reference;
 mod sheet;
 mod table;
 

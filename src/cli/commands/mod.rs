@@ -15,6 +15,7 @@ mod function;
 mod grade;
 mod inject;
 mod lift;
+mod mark;
 mod measures;
 mod paths;
 mod selftest;
@@ -48,6 +49,7 @@ pub enum Command {
     Dft(dft::Dft),
     Selftest(selftest::Selftest),
     Diagnose(diagnose::Diagnose),
+    Mark(mark::Mark),
     Classes(classes::Classes),
     Dictionary(dictionary::Dictionary),
     Measures(measures::MeasuresCommand),
@@ -76,6 +78,7 @@ impl Command {
             Self::Dft(command) => command.run(),
             Self::Selftest(command) => command.run(),
             Self::Diagnose(command) => command.run(),
+            Self::Mark(command) => command.run(),
             Self::Classes(command) => command.run(),
             Self::Dictionary(command) => command.run(),
             Self::Measures(command) => command.run(),

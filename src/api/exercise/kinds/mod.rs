@@ -6,6 +6,7 @@ mod find_test;
 mod name_fault;
 mod reach_coverage;
 mod work_it_out;
+mod write_vhdl;
 
 use super::sheet::{Mark, Sheet};
 use super::{Subject, Work, damaged, parse};
@@ -127,6 +128,7 @@ kinds! {
     "find-test": find_test::FindTest,
     "reach-coverage": reach_coverage::ReachCoverage,
     "name-fault": name_fault::NameFault,
+    "write-vhdl": write_vhdl::WriteVhdl,
     "catch-mutants": catch_mutants::CatchMutants,
     "work-it-out": work_it_out::WorkItOut,
 }
