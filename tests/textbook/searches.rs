@@ -21,6 +21,25 @@ fn both_searches_decide_the_small_benchmarks_as_sat_does() {
     }
 }
 
+/// It prints the figures of docs/performance.md.
+#[test]
+fn on_larger_benchmarks_a_search_gives_up_or_agrees_with_sat() {
+    for name in ["c432", "c499", "c880"] {
+        let design = support::load(&support::benchmark(&format!("iscas85/{name}.bench")));
+        let report = design.run(Generate::default()).unwrap();
+        for algorithm in [Algorithm::Podem, Algorithm::D] {
+            let mut decided = 0;
+            for (fault, &verdict) in report.list.names.iter().zip(&report.verdicts) {
+                let found = trace(&design, fault, algorithm, 200).explanation.verdict;
+                assert!([verdict, Verdict::Undecided].contains(&found), "{name}, {fault}");
+                decided += usize::from(found == verdict);
+            }
+            println!("{name}, {algorithm:?}: {decided} of {} decided", report.faults.total);
+            assert!(decided > 0);
+        }
+    }
+}
+
 #[test]
 fn the_command_line_prints_each_step() {
     let arguments =

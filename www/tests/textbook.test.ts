@@ -26,10 +26,11 @@ test("the chosen collapsing is the list that a coverage is of", async () => {
   const lab = await example("collapsing");
   expect(await lab.generate()).toMatch(/7 of 9 detected.*collapsed by dominance/s);
   await lab.settled();
+  expect(await lab.view()).toMatch(/misleads here.*Dropped.*both \/1 dominates/s);
   await lab.screenshot("textbook-collapsing");
   expect(await lab.violations()).toEqual([]);
-  await lab.press("None: 16");
-  expect(await lab.generate()).toMatch(/of 16 detected.*uncollapsed/s);
+  await lab.press("None: 22");
+  expect(await lab.generate()).toMatch(/of 22 detected.*uncollapsed/s);
 });
 
 test("a search steps both ways, and follows a student's decisions", async () => {

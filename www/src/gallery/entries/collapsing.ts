@@ -14,8 +14,8 @@ export default {
   },
   steps: [
     "Dominance drops “both /1”, because every test of “left /1” or “right /1” detects it too.",
-    "Press Generate tests. Those two faults are untestable, so nothing stands for “both /1”: only luck detects it.",
+    "Press Generate tests. Those two faults are untestable, so nothing stands for “both /1”, and a warning says that the rows miss it.",
     "Choose Equivalence, which is always safe, and compare the lengths of the lists.",
   ],
-  check: { press: ["Generate tests"], shows: /2 untestable.*Dropped.*both \/1 dominates/s },
+  check: { press: ["Generate tests"], shows: /2 untestable.*misleads here/s },
 } satisfies Entry;

@@ -7,6 +7,7 @@ import { type Column, Table } from "@/components/Table";
 import { useQuery } from "@/state/query";
 import { selectFault, selection } from "@/state/selection";
 import { settings } from "@/state/settings";
+import { testSet } from "@/state/tests";
 import { COLLAPSES } from "./Options";
 import { collapse } from "./state";
 import "./textbook.css";
@@ -75,6 +76,9 @@ export default function Collapsing() {
           A fault list of your own is in use, so tests do not follow this choice.
         </p>
       )}
+      <Problems
+        of={testSet.value?.report.warnings.filter(({ code }) => code === "dropped-faults") ?? []}
+      />
       {shown && (
         <>
           <div class="columns classes">
