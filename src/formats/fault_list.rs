@@ -146,7 +146,7 @@ pub fn read(
                 None => errors.push(unknown(name)),
             }
         } else if let Some((name, stuck)) = split_fau(line) {
-            match pin(lines, name) {
+            match pin(lines, name).or_else(|| find(name)) {
                 _ if line.starts_with('=') => {}
                 Some(line) => faults.push(Fault { line, stuck }),
                 None => errors.push(unknown(name)),

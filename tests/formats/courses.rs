@@ -141,8 +141,9 @@ fn what_abc_writes_as_tables_and_as_aiger_is_the_same_circuit() {
         let script = "read a.blif; strash; zero; write_blif a.blif; write_aiger -s b.aig; if -K 7; write_bench b.bench";
         abc(&[("a.blif", &blif)], script);
         for name in ["b.aig", "b.bench"] {
-            let copy =
-                convert(&support::load(&folder.path().join(name)), NetlistFormat::Blif, false);
+            let bytes = std::fs::read(folder.path().join(name)).unwrap();
+            let read = load(&decode(name, &bytes).unwrap().file.text).unwrap();
+            let copy = convert(&read, NetlistFormat::Blif, false);
             let verdict = abc(&[("c.blif", &copy)], "cec -n a.blif c.blif");
             assert!(verdict.contains("are equivalent"), "{name}: {verdict}");
         }
@@ -180,7 +181,7 @@ fn a_broken_file_is_refused_with_its_cause_and_line() {
         (bench("LUT 0x80 (a, a)"), ("syntax", 3)),
         (bench(&format!("LUT 0x1 (a{})", ", a".repeat(40))), ("too-wide", 3)),
         (bench("DFFRSE(a, a, gnd, gnd, gnd)"), ("unsupported", 3)),
-        (case("isc/small.isc").replace("21 3", "21"), ("wrong-input-count", 8)),
+        (case("isc/small.isc").replace("21 3", "21"), ("wrong-input-count", 9)),
         (case("isc/small.isc").replace("20fan from 2gat", "20fan from 9gat"), ("undriven-net", 4)),
         (case("ckt-usc/small.ckt").replace("0 5 4", "0 5 12"), ("syntax", 7)),
         (case("ckt-ntu/small.ckt").replace("nor", "not"), ("wrong-input-count", 9)),

@@ -67,5 +67,5 @@ fn what_cannot_be_rows_is_refused() {
     ] {
         assert_eq!(cause(grade(&design, Scan::Full, &stil.replace(old, new))), expected, "{new}");
     }
-    assert_eq!(cause(grade(&sample("gates.bench"), Scan::Full, &stil)).0, "unknown-port");
+    assert_eq!(cause(grade(&sample("gates.bench"), Scan::Full, &stil)).0, "missing-column");
 }

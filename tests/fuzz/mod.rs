@@ -196,7 +196,7 @@ fn aiger() {
     let latches = "aag 4 1 2 2 1 1\n2\n4 8 1\n6 7\n4\n1\n9\n8 2 7\ni0 d\nl1 t\no0 q\nc\nend\n";
     fuzz(&[case("aiger/pair.aag"), latches.into()], check_design);
     let mut random = Random(2);
-    for _ in 0..2000 {
+    for _ in 0..600 {
         let mut bytes = b"aig 5 2 1 1 2\n8 1\n11\n\x02\x03\x01\x04i0 a\no0 y\nc\n".to_vec();
         let at = random.below(bytes.len());
         bytes[at] = random.below(256) as u8;

@@ -26,7 +26,10 @@ pub fn is_course_file(text: Text) -> bool {
     // A table may have the two columns `PI` and `a`, but then has no rows of one bit.
     let is_table = |names: &[&str]| {
         names.len() == 1
-            && lines.clone().nth(1).is_some_and(|row| row.split_whitespace().count() == 2)
+            && lines
+                .clone()
+                .nth(1)
+                .is_some_and(|row| row.split_whitespace().count() == 2 && header(row).is_none())
     };
     lines.clone().next().and_then(header).is_some_and(|names| !is_table(&names))
         || lines.by_ref().take(MOST_TITLE_LINES).any(is_row)

@@ -30,7 +30,12 @@ struct Names<T> {
 }
 
 fn loosely(name: &str) -> String {
-    name.trim().trim_start_matches('\\').to_lowercase().replace('(', "[").replace(')', "]")
+    name.trim()
+        .trim_start_matches('\\')
+        .to_lowercase()
+        .replace('(', "[")
+        .replace(')', "]")
+        .replace('/', ".")
 }
 
 impl<T: Copy> Names<T> {
@@ -115,17 +120,27 @@ fn cells(
 ) -> Result<Vec<Vec<usize>>, Diagnostic> {
     let flops = netlist.flops().enumerate().map(|(index, flop)| (netlist.node_name(flop), index));
     let flops = Names::new(Namer::new(STIL), flops);
-    let named = |name: &str| flops.get(name);
+    let instances = netlist.scaffolding.cells.instances.iter();
+    let instances = instances.filter_map(|instance| match instance.flops[..] {
+        [flop] => Some((&*instance.name, flop.index() - netlist.inputs().len())),
+        _ => None,
+    });
+    let instances = Names::new(Namer::new(STIL), instances);
+    // Our own files give the name of the flip-flop's net, and other tools' that of its instance.
+    let named = |name: &str| instances.get(name).or_else(|| flops.get(name));
     let mut taken = FxHashSet::default();
     let mut find = |cell: &str| {
         // Tools write the top's name before an instance, and a pin after it: `TOP.U1.SI`.
         let without_pin = cell.rsplit_once(['.', '/']).map_or(cell, |(path, _)| path);
         let without_top = |path| str::split_once(path, ['.', '/']).map_or(path, |(_, rest)| rest);
         let names = [cell, without_top(without_pin), without_pin, without_top(cell)];
-        let (cause, found) = match names.into_iter().find_map(named) {
-            Some(flop) => ("is in a chain twice", Some(flop).filter(|&flop| taken.insert(flop))),
-            None => ("is no flip-flop of the design", None),
-        };
+        let (cause, found) =
+            match flops.exact.get(cell).copied().or_else(|| names.into_iter().find_map(named)) {
+                Some(flop) => {
+                    ("is in a chain twice", Some(flop).filter(|&flop| taken.insert(flop)))
+                }
+                None => ("is no flip-flop of the design", None),
+            };
         found.ok_or_else(|| {
             source.error("scan-chain", cell, format!("the cell {} {cause}", quoted(cell)), MADE_FOR)
         })
