@@ -1,5 +1,6 @@
 import type { Mismatch, MissedLine, RecordedTable, Setup, TestbenchReport } from "@wasm";
 import { Empty, Listing, Problems, Section } from "@/components/basics";
+import { Download } from "@/components/Download";
 import { PatternDownloads, ReportDownloads } from "@/components/Exports";
 import { CheckField, TextField } from "@/components/fields";
 import { count, percent, plural } from "@/components/format";
@@ -74,10 +75,13 @@ function TopUp({ setup }: { setup: Setup }) {
               table.slice(table.indexOf("\n", table.indexOf("\n#") + 1) + 1).slice(0, 20_000)}
           </Listing>
           <div class="toolbar">
+            <Download suffix=".pat" content={() => table}>
+              Patterns
+            </Download>
             <PatternDownloads
               table={table}
               setup={setup}
-              formats={["table", "vhdl-testbench", "verilog-testbench"]}
+              formats={["vhdl-testbench", "verilog-testbench"]}
             />
           </div>
         </>
@@ -112,7 +116,7 @@ function Result({
           label="Missed faults by line"
           columns={LINE_COLUMNS}
           rows={lines}
-          height={6}
+          height={8}
           selected={lines.findIndex(({ missed }) => missed.includes(picked))}
           onSelect={show}
         />
