@@ -74,7 +74,7 @@ impl Equiv {
         let mut session = Session::open(&self.common)?;
         let mut request = Compare::default();
         for path in &self.with {
-            for path in design_files(path)? {
+            for path in design_files(path, usize::MAX)? {
                 request.with.files.push(session.read(&path)?);
             }
         }
