@@ -2,6 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import { Empty, Section } from "@/components/basics";
 import { type Entry, TOPICS, loadGallery } from "@/gallery";
 import { Dialog, closeDialog } from "../Dialog";
+import { chooseView, shownViews } from "../registry";
 import { openExample } from "../session";
 
 export default function Gallery() {
@@ -13,10 +14,19 @@ export default function Gallery() {
     closeDialog();
     void openExample(id);
   };
+  const openCourse = () => {
+    closeDialog();
+    chooseView("course");
+  };
   return (
     <Dialog title="Examples" wide>
       <p class="muted">
-        Each takes a few minutes and comes with steps to follow. Your own work stays under Drafts.
+        Each takes a few minutes and comes with steps to follow. Your own work stays under Drafts.{" "}
+        {shownViews.value.some(({ id }) => id === "course") && (
+          <button class="link" onClick={openCourse}>
+            Or take the course of exercises
+          </button>
+        )}
       </p>
       {!entries && (
         <Empty>The examples could not be fetched. Check the connection, and reload.</Empty>
