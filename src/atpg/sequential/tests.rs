@@ -9,7 +9,7 @@ use crate::atpg::{Effort, scan::Settings};
 use crate::control::{Control, Progress};
 use crate::fault::Fault;
 use crate::fault::stuck_at::Lines;
-use crate::netlist::{Init, Logic};
+use crate::netlist::{Init, Logic, Vectors};
 use crate::sat::Proofs;
 use crate::sat::miter::Access;
 use crate::sim::plain::Machine;
@@ -145,6 +145,7 @@ fn no_verdict_on_a_whole_list_contradicts_exhaustive_search_and_few_testable_fau
         let test = generate(
             uut,
             faults,
+            &Vectors::new(uut.fixed().len()),
             settings,
             None,
             async |_: &mut Sequence, _: &mut Work, _| {},
