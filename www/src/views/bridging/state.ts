@@ -1,11 +1,11 @@
 // Which bridges are meant. This is in the first download.
 import type { BridgingOptions } from "@wasm";
-import { integer, oneOf, text } from "@/state/fields";
+import { integer, oneOf, text, typed } from "@/state/fields";
 import { stored } from "@/state/stored";
 
 export const bridging = stored("bridging", {
   /** Pairs of nets, with semicolons between. */
-  pairs: text(),
+  pairs: typed("your nets to bridge", text()),
   sample: integer(100, 1, 10_000),
   kind: oneOf("all", "wired-and", "wired-or", "dominant"),
 });

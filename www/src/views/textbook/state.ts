@@ -1,7 +1,7 @@
 // What links keep of the textbook views. This is in the first download.
 import { signal } from "@preact/signals";
 import type { Collapse } from "@wasm";
-import { flag, integer, listOf, oneOf, text } from "@/state/fields";
+import { flag, integer, listOf, oneOf, text, typed } from "@/state/fields";
 import { stored } from "@/state/stored";
 
 export const { collapse } = stored("collapsing", {
@@ -26,7 +26,7 @@ export const search = stored("search", {
 
 export const simulation = stored("trace", {
   method: oneOf("deductive", "parallel", "critical-path"),
-  bits: text(),
+  bits: typed("your row", text()),
 });
 
 /** The step that each trace shows. Stepping is only looking, so these go with the view. */
