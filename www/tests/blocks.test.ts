@@ -90,7 +90,7 @@ test("coverage by block shows where the faults that have no test are", async () 
       odd <= a or (a and b);
     end;`;
   const lab = await open({ name: "two.vhd", content });
-  await lab.generate();
+  await lab.press("Show each block's coverage");
   const titles = (tone: string) => () =>
     lab.page.locator(`.block.gate.${tone} > title`).allTextContents();
   await expect.poll(titles("covered")).toContainEqual(expect.stringMatching(/^gate xor/));

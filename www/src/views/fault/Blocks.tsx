@@ -13,7 +13,7 @@ import { useQuery } from "@/state/query";
 import { pickedBlock, selectFault, selectedNets, selection } from "@/state/selection";
 import { setup } from "@/state/setup";
 import { stored } from "@/state/stored";
-import { testSet } from "@/state/tests";
+import { generateTests, testSet } from "@/state/tests";
 
 const MOST_SELECTED = 64;
 
@@ -124,12 +124,15 @@ function Legend({ drawn, isCovered }: { drawn: BlockDiagram; isCovered: boolean 
       </>
     );
   const mayGenerate = selection.fault.value === null && allowed.value.generate && !testSet.value;
+  if (!mayGenerate) return <span>Double-click a block to open it.</span>;
   return (
-    <span>
-      {mayGenerate
-        ? "Generate tests to see the coverage of each block."
-        : "Double-click a block to open it."}
-    </span>
+    <button
+      class="link"
+      title="Generates tests, and stays in this view"
+      onClick={() => void generateTests()}
+    >
+      Show each block's coverage
+    </button>
   );
 }
 
