@@ -152,6 +152,7 @@ export function Drawing({
   onInput,
   onMore,
   focus,
+  kept = [],
   notes,
   legend,
   onNet = selectNet,
@@ -161,6 +162,8 @@ export function Drawing({
   onMore?: () => void;
   /** The net to bring into view. */
   focus?: string;
+  /** Nets that are never folded away. */
+  kept?: string[];
 }) {
   const frame = useRef<HTMLDivElement>(null);
   const room = useRoom(frame);
@@ -175,7 +178,9 @@ export function Drawing({
       const { width, height } = layOut(some, some === drawn.parts && drawn.left_out === 0, 3);
       return width <= room.width && height <= room.height;
     };
-    const indices = wanted.names.map((net) => drawn.parts.findIndex(({ name }) => name === net));
+    const indices = [...kept, ...wanted.names].map((net) =>
+      drawn.parts.findIndex(({ name }) => name === net),
+    );
     const isDelay = drawn.parts.some(({ before }) => before !== null);
     return mayFold
       ? fold(
@@ -185,7 +190,7 @@ export function Drawing({
           fits,
         )
       : drawn.parts;
-  }, [drawn, mayFold, wanted.names.join(), room.width, room.height]));
+  }, [drawn, mayFold, kept.join(), wanted.names.join(), room.width, room.height]));
   const nets = (some: Part[]) => some.filter((part) => !isEnd(part)).length;
   const left_out = drawn.left_out + nets(drawn.parts) - nets(parts);
   const drawMore = parts === drawn.parts ? onMore : () => setUnfolded(true);
@@ -351,8 +356,8 @@ export function Schematic({ waiting, onInput, notes, legend, onNet, ...request }
   const asked = {
     setup: setup.value,
     size,
-    nets: nets.added,
     ...request,
+    nets: [...(request.nets ?? []), ...nets.added],
     row: request.row ?? row,
   };
   const { latest, problems, pending } = useQuery("schematic", waiting ? null : asked);
@@ -371,6 +376,7 @@ export function Schematic({ waiting, onInput, notes, legend, onNet, ...request }
     <div class="stack fill" aria-busy={pending || waiting}>
       <Drawing
         drawn={drawn}
+        kept={request.nets}
         onInput={onInput}
         notes={notes}
         legend={

@@ -141,6 +141,8 @@ interface Test {
   waiting: boolean;
   fault?: string;
   stimuli: Stimuli;
+  /** The nets that a drawing of gates must keep in sight. */
+  nets: string[];
 }
 
 export function Blocks({ waiting, ...test }: Test) {
