@@ -1,5 +1,5 @@
 use super::Design;
-use crate::netlist::Port;
+use crate::netlist::{NodeId, Port};
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -28,6 +28,7 @@ pub struct Summary {
     pub outputs: Vec<PortSummary>,
     /// The flip-flops, named as their columns under full scan.
     pub flip_flops: Vec<String>,
+    /// A library cell counts as one, unless it stores a value.
     pub gates: usize,
     /// The most gates on a path.
     pub depth: u32,
@@ -42,14 +43,29 @@ impl Design {
                 .map(|port| PortSummary { name: port.name.clone(), width: port.bits.len() })
                 .collect()
         };
+        let cells = &netlist.scaffolding.cells;
+        let is_mapped = !cells.instances.is_empty();
+        let is_model = |node: &NodeId| {
+            cells.hides(*node) || is_mapped && netlist.scaffolding.nets.contains(node)
+        };
+        let plain = netlist.logic().filter(|node| cells.owner(*node).is_none() && !is_model(node));
+        let logic = cells
+            .instances
+            .iter()
+            .filter(|cell| cell.flops.is_empty() && cell.pins.iter().any(|pin| pin.is_output));
+        let mut levels = vec![0; netlist.len()];
+        for node in netlist.logic() {
+            let before = netlist.fanins(node).iter().map(|fanin| levels[fanin.index()]).max();
+            levels[node.index()] = before.map_or(0, |level| level + u32::from(!is_model(&node)));
+        }
         Summary {
             name: netlist.name.clone(),
             language: if self.vhdl().is_some() { Language::Vhdl } else { Language::Netlist },
             inputs: ports(netlist.input_ports()),
             outputs: ports(netlist.output_ports()),
             flip_flops: netlist.flops().map(|flop| netlist.node_name(flop).to_owned()).collect(),
-            gates: netlist.logic().filter(|&node| !netlist.gate(node).is_constant()).count(),
-            depth: netlist.levels().into_iter().max().unwrap_or(0),
+            gates: plain.filter(|&node| !netlist.gate(node).is_constant()).count() + logic.count(),
+            depth: levels.into_iter().max().unwrap_or(0),
         }
     }
 }

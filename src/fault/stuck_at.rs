@@ -140,10 +140,23 @@ impl<'a> Lines<'a> {
 
     /// The next listed fault that is equal to `fault`.
     pub fn equal_downstream(&self, fault: Fault) -> Option<Fault> {
-        let mut equals = std::iter::successors(self.equal_at_reader(fault), |&fault| {
-            self.equal_at_reader(fault)
-        });
-        equals.find(|fault| self.is_listed(fault.line))
+        let listed = self.equals(fault).find(|fault| self.is_listed(fault.line));
+        listed.or_else(|| self.equal_on_later_pin(fault))
+    }
+
+    fn equals(&self, fault: Fault) -> impl Iterator<Item = Fault> + '_ {
+        std::iter::successors(self.equal_at_reader(fault), |&fault| self.equal_at_reader(fault))
+    }
+
+    /// Faults on the pins of a cell are also equal if they meet at a gate inside it.
+    fn equal_on_later_pin(&self, fault: Fault) -> Option<Fault> {
+        let Line::Stem(own) = fault.line else { return None };
+        let cell = self.netlist.scaffolding.cells.owner(own)?;
+        let inner = self.equals(fault).last()?;
+        let later = cell.pins.iter().skip_while(|pin| pin.node != own).skip(1);
+        let lines = later.map(|pin| Line::Stem(pin.node)).filter(|&line| self.is_listed(line));
+        let mut faults = lines.flat_map(|line| [false, true].map(|stuck| Fault { line, stuck }));
+        faults.find(|&other| self.equals(other).last() == Some(inner))
     }
 
     fn equal_at_reader(&self, Fault { line, stuck }: Fault) -> Option<Fault> {

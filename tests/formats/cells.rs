@@ -146,6 +146,18 @@ fn faults_sit_on_pins_and_ports_alone() {
 }
 
 #[test]
+fn pins_that_meet_inside_a_cell_are_collapsed() {
+    let netlist =
+        "module top (input a, b, c, output y); AOI u (.A(a), .B(b), .C(c), .Y(y)); endmodule";
+    let design = mapped(netlist, "gates.lib").unwrap();
+    assert_eq!(
+        fault_names(&design, None).unwrap(),
+        ["u/A /1", "u/B /0", "u/B /1", "u/C /0", "y /0", "y /1"]
+    );
+    assert_eq!((design.summary().gates, design.summary().depth), (1, 1));
+}
+
+#[test]
 fn buses_ties_banks_and_power_pins_run_as_in_icarus() {
     let netlist = "module top (VDD, VSS, clk, a, b, c, e, y, z, q);
         inout VDD, VSS; input clk, a, b, c, e; output y, z; output [1:0] q;
@@ -236,10 +248,12 @@ fn the_lists_of_other_tools_may_name_clock_pins_and_open_outputs() {
 
 #[test]
 fn delayed_signals_of_timing_checks_follow_their_pins() {
-    let model = "module TIMED (Y, A, CK); output Y; input A, CK; reg notifier;
+    let model = "\nmodule TIMED (Y, A, CK); output Y; input A, CK; reg notifier;
         store (Y, late_a, late_ck, 1'b0, 1'b0, notifier);
         specify $setuphold (posedge CK &&& (A === 1'b1), negedge A, 0:0:0, 0, notifier, , , late_ck, late_a);
-        endspecify endmodule";
+        endspecify endmodule
+        module STRIPPED (Y, A, CK); output Y; input A, CK; wire A_delayed, CK_delayed;
+        store (Y, A_delayed, CK_delayed, 1'b0, 1'b0, ); choose (A, A, A, CK); endmodule";
     let table = |cell: &str| {
         let top = format!(
             "module top (input clk, a, output y); {cell} u (.Y(y), .A(a), .CK(clk)); endmodule"
@@ -247,6 +261,7 @@ fn delayed_signals_of_timing_checks_follow_their_pins() {
         sequence(&mapped(&(top + model), "gates.v").unwrap(), 12)
     };
     assert_eq!(table("TIMED"), table("DFF"));
+    assert_eq!(table("STRIPPED"), table("DFF"));
 }
 
 #[test]

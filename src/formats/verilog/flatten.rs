@@ -21,6 +21,7 @@ struct Flattener<'f, 'a> {
     /// Whether this is the model of a cell, and not the design.
     in_cell: bool,
     top_outputs: FxHashSet<Net>,
+    cell_inputs: FxHashSet<Net>,
     initial: FxHashMap<Net, Logic>,
 }
 
@@ -60,6 +61,8 @@ pub fn model<'a>(
     let is_supply =
         |it: &Terminal| it.direction != Direction::Output && supply_level(&it.name).is_some();
     terminals.iter().filter(|it| is_supply(it)).for_each(|supply| flattener.tie(supply));
+    let inputs = terminals.iter().filter(|terminal| terminal.direction == Direction::Input);
+    flattener.cell_inputs.extend(inputs.flat_map(|input| &input.bits));
     flattener.items(module, &mut scope)?;
     let port = |terminal: Terminal| {
         let kind = match terminal.direction {
@@ -80,8 +83,8 @@ pub fn model<'a>(
 
 impl<'f, 'a> Flattener<'f, 'a> {
     fn new(definitions: &'f mut Definitions<'a>, nets: &'f mut Nets<'a>, in_cell: bool) -> Self {
-        let (top_outputs, initial) = Default::default();
-        Self { definitions, nets, in_cell, top_outputs, initial }
+        let (top_outputs, cell_inputs, initial) = Default::default();
+        Self { definitions, nets, in_cell, top_outputs, cell_inputs, initial }
     }
 
     fn lowering<'l>(&'l mut self, scope: &'l mut Scope<'a>, origin: Span) -> Lowering<'l, 'a> {
@@ -208,6 +211,16 @@ impl<'f, 'a> Flattener<'f, 'a> {
                     self.initial.get(bit).copied().or(is_notifier.then_some(Logic::X))
                 {
                     self.nets.fall_back(*bit, Term::constant(value), module.sources.span(name));
+                }
+            }
+        }
+        // The models of sky130 often come without the timing checks that drive these wires.
+        for wire in module.declarations.iter().filter(|_| self.in_cell) {
+            if let Some(pin) =
+                wire.name.strip_suffix("_delayed").and_then(|it| scope.signals.get(it))
+            {
+                for (&delayed, &net) in scope.signals[wire.name].bits.iter().zip(&pin.bits) {
+                    self.nets.fall_back(delayed, Term::Net(net), module.sources.span(wire.name));
                 }
             }
         }
@@ -342,6 +355,10 @@ impl<'f, 'a> Flattener<'f, 'a> {
                 .transpose()?;
             ties.push(net.map_or(Some(Logic::X), |net| lowering.nets.constant(net)));
             inputs.extend(net.filter(|_| ties.last() == Some(&None)));
+        }
+        // Nangate's models drive an input with a copy of itself, for their timing checks.
+        if self.cell_inputs.contains(&owner) {
+            return Ok(());
         }
         let behaviour = self.definitions.behaviour(kind, ties)?;
         behaviour.place(&mut self.lowering(scope, origin).placer(owner), &inputs);

@@ -64,6 +64,15 @@ impl<'a> Parser<'a> {
             module.has_specify |= self.at("specify");
             self.advance();
         }
+        // Some tools leave a port out of the header, and connect it by name all the same.
+        let listed: FxHashSet<&str> = module.ports.iter().flat_map(|it| it.inner.names()).collect();
+        if !listed.is_empty() {
+            let others = module
+                .declarations
+                .iter()
+                .filter(|it| it.direction.is_some() && !listed.contains(it.name));
+            module.ports.extend(others.map(|port| Port::plain(port.name)));
+        }
         let directed = module.declarations.iter().filter(|it| it.direction.is_some());
         module.directed = directed.map(|port| (port.name, *port)).collect();
         let mut names = [Vec::new(), Vec::new()];

@@ -13,7 +13,8 @@ primitive choose (y, a, b, s);
   endtable
 endprimitive
 
-primitive store (output reg q, input d, ck, clear, set, notifier);
+primitive store (q, d, ck, clear, set, notifier);
+  output q; reg q; input d, ck, clear, set, notifier;
   table
     ? ?    1    ?    ? : ? : 0;
     ? ?    0    1    ? : ? : 1;
