@@ -190,7 +190,8 @@ impl Tree {
                 while let Some(arm) = arms.pop() {
                     parent = *groups.entry((parent, arm)).or_insert_with(|| {
                         let arm = &circuit.arms[arm];
-                        self.add(parent, Group::Arm, arm.title.trim_end(), "", arm.span)
+                        let caption = format!("line {}", files.first_line(arm.span));
+                        self.add(parent, Group::Arm, arm.title.trim_end(), &caption, arm.span)
                     });
                 }
             }

@@ -80,6 +80,7 @@ test("a sequence is stepped through, with values in each radix", async () => {
   expect(await shown()).not.toContain("/");
   expect(await lab.page.locator(".wire.on-path").count()).toBeGreaterThan(1);
   await expectLegible(lab);
+  await lab.screenshot("blocks-sequence");
 });
 
 test("coverage by block shows where the faults that have no test are", async () => {

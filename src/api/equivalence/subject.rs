@@ -18,7 +18,8 @@ pub(in crate::api) fn subject(design: &Design) -> Subject<'_> {
         let has_flops = design.netlist().flops().len() > 0;
         let clock = has_flops.then(|| load::clock_name(design));
         // A file that names no clock gets a default name, which is no pin of it.
-        let is_written = |name: &String| design.files().list.iter().any(|it| it.text.contains(name));
+        let is_written =
+            |name: &String| design.files().list.iter().any(|it| it.text.contains(name));
         subject.clock = clock.filter(|it| is_written(it) && design.netlist().find(it).is_none());
         subject.may_have_lost_first_values = true;
         return subject;

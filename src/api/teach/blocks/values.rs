@@ -58,7 +58,12 @@ impl<'a> Values<'a> {
         for node in netlist.nodes().filter(|&node| effect.leads_out(node)) {
             gates.owners[node.index()].into_iter().for_each(|block| values.carries[block] = true);
         }
-        let ends = effect.ends.iter().filter_map(|&end| Some(gates.ends[end]?.block)).collect();
+        // Some flip-flops hold no bit of a register, but whether it floats, or a loop of gates.
+        let block_of = |&end: &usize| {
+            let flop = || netlist.flops().nth(end.checked_sub(netlist.outputs().len())?);
+            gates.ends[end].map(|tap| tap.block).or_else(|| gates.owners[flop()?.index()])
+        };
+        let ends = effect.ends.iter().filter_map(block_of).collect();
         let path = Path::new(circuit, &values, ends, trial.is_sequential());
         (values, path)
     }

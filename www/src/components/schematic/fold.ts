@@ -72,10 +72,16 @@ export function fold(
     }
     return nearest(low);
   }
+  // A wanted net must stay wired to the spine.
+  const entered = spine.findLastIndex((gate) =>
+    parts[gate]?.pins.some(({ from }) => wanted.includes(from) && !spine.includes(from)),
+  );
   let shortest = nearest(least);
   for (let count = Math.min(spine.length - 2, 10); mayShorten && count >= 2; count--) {
-    const [head, tail] = [spine.slice(0, count >> 1), spine.slice(-Math.ceil(count / 2))];
+    const head = spine.slice(0, Math.max(count >> 1, entered + 1));
+    const tail = spine.slice(-Math.max(1, count - head.length));
     const skipped = spine.slice(head.length, -tail.length);
+    if (skipped.length < 2) continue;
     shortest = only(
       parts,
       new Set([...head, ...tail, ...wanted.filter((it) => !skipped.includes(it))]),
