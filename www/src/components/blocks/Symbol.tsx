@@ -134,8 +134,7 @@ export function Symbol({
 }: Props) {
   const { shape, width, height, title, lines, inlets, outlets } = figure;
   const blocks = figure.blocks.map((index) => sheet.blocks[index] as BlockSymbol);
-  const block =
-    blocks.find(({ has_fault, on_path }) => has_fault || on_path) ?? (blocks[0] as BlockSymbol);
+  const block = blocks.find(({ has_fault, on_path }) => has_fault || on_path) ?? blocks[0];
   const own =
     block.kind === "output"
       ? sheet.nets[block.pins[0]?.feeds[0]?.net ?? -1]
