@@ -1,6 +1,7 @@
 import { useSignal } from "@preact/signals";
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useMemo } from "preact/hooks";
 import { Section } from "@/components/basics";
+import { Copyable } from "@/components/Copyable";
 import { Download } from "@/components/Download";
 import { CheckField, SelectField } from "@/components/fields";
 import { count } from "@/components/format";
@@ -22,47 +23,6 @@ const isOnDisk = location.protocol === "file:";
 const isOneFile = location.pathname.endsWith("/standalone.html");
 
 const PANEL_NAMES = { source: "Source", faults: "Fault list", views: "Views" };
-
-function Copyable({
-  label,
-  text,
-  copyAtOnce,
-}: {
-  label: string;
-  text: string;
-  copyAtOnce?: boolean;
-}) {
-  const [note, setNote] = useState({ text: "", message: "" });
-  const copy = async () => {
-    try {
-      await navigator.clipboard.writeText(text);
-      setNote({ text, message: "Copied." });
-    } catch {
-      setNote({ text, message: "Select the text and copy it." });
-    }
-  };
-  useEffect(() => {
-    if (copyAtOnce) void copy();
-  }, []);
-  return (
-    <div class="toolbar">
-      <input
-        type="text"
-        class="mono grow"
-        aria-label={label}
-        readOnly
-        value={text}
-        onFocus={({ currentTarget }) => currentTarget.select()}
-      />
-      <button aria-label={`Copy ${label}`} onClick={() => void copy()}>
-        Copy
-      </button>
-      <span class="muted" aria-live="polite">
-        {note.text === text && note.message}
-      </span>
-    </div>
-  );
-}
 
 function Embed({ fragment }: { fragment: string }) {
   const shown = { source: useSignal(true), faults: useSignal(true), views: useSignal(true) };
