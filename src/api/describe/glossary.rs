@@ -117,7 +117,11 @@ impl<'a> Glossary<'a> {
         match &self.written {
             Some(written) => &written.design.instances[written.statement_instance(node)].path,
             // A flattened netlist keeps its hierarchy in its names.
-            None => self.netlist.node_name(node).rsplit_once(self.separators).map_or("", |it| it.0),
+            None => {
+                let cell = self.netlist.scaffolding.cells.owner(node);
+                let name = cell.map_or(self.netlist.node_name(node), |cell| &cell.name);
+                name.rsplit_once(self.separators).map_or("", |it| it.0)
+            }
         }
     }
 
@@ -157,6 +161,15 @@ impl<'a> Glossary<'a> {
     pub fn phrase(&self, node: NodeId, home: &str) -> String {
         let (name, gate) = (self.netlist.node_name(node), self.netlist.gate(node));
         let Some(written) = &self.written else {
+            if let Some(cell) = self.netlist.scaffolding.cells.owner(node) {
+                let whole = format!("the {} cell {}", cell.kind, cell.name);
+                return match cell.pin_at(node) {
+                    Some(pin) if pin.is_output => format!("the output pin {} of {whole}", pin.name),
+                    Some(pin) => format!("the input pin {} of {whole}", pin.name),
+                    None if gate == Gate::Flop => format!("the state of {whole}"),
+                    None => format!("a gate within {whole}"),
+                };
+            }
             return match gate {
                 Gate::Input => format!("the input {name}"),
                 Gate::Flop => format!("the flip-flop {name}"),
@@ -220,6 +233,7 @@ impl<'a> Glossary<'a> {
         match gate {
             _ if self.written.is_some() && self.inverted(node).is_some() => "its inverter".into(),
             _ if self.written.is_some() || gate == Gate::Flop => self.phrase(node, home),
+            _ if self.netlist.scaffolding.cells.owner(node).is_some() => self.phrase(node, home),
             Gate::Not => format!("the inverter {name}"),
             Gate::Buf => format!("the buffer {name}"),
             _ if gate.is_constant() => format!("the constant {name}"),

@@ -29,7 +29,10 @@ pub fn stuck_at(
     let classes = Classes::new(&lines);
     let add = |outline: &mut Outline, fault: Fault, equivalents: usize| {
         let defect = if fault.stuck { "stuck at 1" } else { "stuck at 0" };
-        let subject = glossary.line_phrase(fault.line);
+        let subject = match lines.switch(fault.line) {
+            Some(switch) => format!("the line {}", switch.name),
+            None => glossary.line_phrase(fault.line),
+        };
         outline.add_at(glossary.holder(fault.line), lines.name(fault), &subject, defect);
         outline
             .found
@@ -162,7 +165,7 @@ impl Delays<'_, '_> {
                 subject += &format!(" on lines {}", lines.join(" → "));
             }
         }
-        let defect = format!("slow after a {} at its start", edge_name(fault.rises));
+        let defect = format!("slow for a {}", edge_name(fault.rises));
         self.outline.add_at(self.ends[path.end], fault.name(&self.lab.lines), &subject, &defect);
     }
 

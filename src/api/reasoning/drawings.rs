@@ -11,7 +11,7 @@ use tsify::Tsify;
 
 /// A circuit of at most this many nets is drawn whole.
 const WHOLE: usize = 16;
-const MOST_NETS: usize = 14;
+const MOST_NETS: usize = 8;
 
 #[derive(Clone, Debug, Serialize, Tsify)]
 pub struct Drawings {
