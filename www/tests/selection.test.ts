@@ -14,7 +14,7 @@ test("a fault marks its line, and a line or a net narrows the list", async () =>
   await page.locator(".cm-line", { hasText: "not_s  = NOT" }).click({ position: { x: 16, y: 8 } });
   await expect.poll(faults).toEqual(["not_s /1", "take_a /0"]);
   await page.getByRole("button", { name: "Only net not_s" }).click();
-  await expect.poll(async () => (await faults()).length).toBe(17);
+  await expect.poll(() => page.locator(".faults h2").innerText()).toBe("Faults 17");
 });
 
 test("a net picked in the schematic, the formula or the waveform is lit in the others", async () => {

@@ -2,6 +2,7 @@
 import type { PatternFormat, Setup, TestReport } from "@wasm";
 import { design } from "@/state/design";
 import { notify } from "@/state/notices";
+import { setup as presentSetup } from "@/state/setup";
 import { run } from "@/state/task";
 import { Download, download } from "./Download";
 
@@ -69,6 +70,7 @@ export function ReportDownloads({ report, graded }: { report: TestReport; graded
       potentially_detected,
       graded,
       format,
+      setup: presentSetup.peek(),
     });
   return (
     <>

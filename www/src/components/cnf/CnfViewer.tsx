@@ -1,73 +1,68 @@
-import { useSignal } from "@preact/signals";
+import { signal, useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
-import type { ClauseGroup, Cnf, Role } from "@wasm";
-import { selectNet, selectedNets } from "@/state/selection";
+import type { ClauseGroup, Cnf, FormulaView, Role } from "@wasm";
+import { revealed, selectNet, selectedNets } from "@/state/selection";
 import { files } from "@/state/source";
 import { CheckField, SelectField } from "../fields";
 import { classes, count, plural } from "../format";
 import { stepped, useWindow } from "../hooks";
-import { type Line, ROLES, linesOf, literalsOf } from "./lines";
+import { Clause } from "./Clause";
+import { type EquationLine, type Line, ROLES, linesOf } from "./lines";
 
 const ROW_HEIGHT = 24;
 const NO_NETS = new Set<string>();
-const MOST_LITERALS = 200;
+/** A longer formula opens with only its core. */
+const MOST_CLAUSES_AT_FIRST = 60;
 
-function Clause({ cnf, clause }: { cnf: Cnf; clause: number }) {
-  const literals = literalsOf(cnf, clause);
-  if (literals.length === 0)
-    return <span class="muted">the empty clause, which nothing satisfies</span>;
-  const shown = literals.slice(0, MOST_LITERALS).map((literal, index) => {
-    const variable = Math.abs(literal) - 1;
-    const [net, value] = [cnf.nets[variable], cnf.solution?.[variable]];
-    return (
-      <span key={index}>
-        {index > 0 && <span class="muted"> ∨ </span>}
-        <span
-          class={classes(
-            "literal",
-            value === literal > 0 && "holds",
-            selectedNets.value.has(net ?? "") && "selected",
-          )}
-          title={`variable ${variable + 1}${value === undefined ? "" : ` = ${Number(value)}`}`}
-          onClick={() => {
-            if (net) selectNet(net);
-          }}
-        >
-          {literal < 0 && "¬"}
-          {cnf.variables[variable]}
-        </span>
-      </span>
-    );
-  });
+function Equation({ of: { equation, frame, clauses } }: { of: EquationLine }) {
+  const { instance, file, line, text } = equation;
+  const place = [instance, `line ${line}`, frame !== null && `cycle ${frame}`];
   return (
-    <>
-      {shown}
-      {literals.length > MOST_LITERALS && ` ∨ ${literals.length - MOST_LITERALS} more`}
-    </>
+    <div class="line equation" title={text} onClick={() => (revealed.value = { file, line })}>
+      <span class="muted">
+        {[...place, plural(clauses, "clause")].filter(Boolean).join(", ")}:{" "}
+      </span>
+      <b>{text}</b>
+    </div>
   );
 }
 
-function Origin({ group, sources }: { group: ClauseGroup; sources: (string[] | undefined)[] }) {
-  const { role, gate, net, frame, file, line } = group;
-  const statement = sources[file]?.[line - 1]?.trim().slice(0, 100);
+function Origin({ group, statement }: { group: ClauseGroup; statement?: string }) {
+  const { gate, net, frame, line } = group;
   return (
     <span
       onClick={() => {
         if (net) selectNet(net);
       }}
     >
-      <b>{(["good", "faulty"].includes(role) ? gate : null) ?? net}</b>
-      <span class="muted">
-        {frame !== null && ` cycle ${frame}`}
-        {line > 0 && ` line ${line}: ${statement ?? ""}`}
-      </span>
+      <b>{gate ?? net}</b>
+      {statement !== undefined && (
+        <span class="muted">
+          {frame !== null && ` cycle ${frame}`}
+          {line > 0 && ` line ${line}: ${statement.trim().slice(0, 100)}`}
+        </span>
+      )}
     </span>
   );
 }
 
-/** Clauses by role and by gate, with the solution marked on them. `children` join the toolbar. */
-export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChildren }) {
+interface Props {
+  cnf: Cnf;
+  view: FormulaView;
+  satisfiable: boolean | null;
+  /** The clauses that contradict each other. */
+  core?: number[];
+  /** The clauses of the present step. */
+  cited?: number[];
+  /** They join the toolbar. */
+  children?: ComponentChildren;
+}
+
+/** Clauses by role, equation and gate, with the solution or the core marked on them. */
+export function CnfViewer({ cnf, view, satisfiable, core, cited, children }: Props) {
+  const inCore = useMemo(() => core && new Set(core), [core]);
+  const onlyCore = useMemo(() => signal(cnf.clause_starts.length > MOST_CLAUSES_AT_FIRST), [core]);
   const [role, text, onlySelected] = [
     useSignal<Role | "all">("all"),
     useSignal(""),
@@ -87,10 +82,11 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
     end: cnf.stages[stage]?.clause_count ?? Infinity,
     nets: onlySelected.value ? selectedNets.value : NO_NETS,
     text: text.value,
+    only: onlyCore.value ? inCore : undefined,
   };
   const lines = useMemo(
-    () => linesOf(cnf, filter),
-    [cnf, role.value, filter.end, filter.nets, filter.text],
+    () => linesOf(cnf, view.equations, filter),
+    [cnf, role.value, filter.end, filter.nets, filter.text, filter.only],
   );
   const sources = useMemo(() => files.value.map((file) => file.text.split("\n")), [files.value]);
   const shown = useWindow(lines.length, ROW_HEIGHT);
@@ -100,6 +96,10 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
     if (!shown.indices.some((index) => isSelected(lines[index])))
       shown.reveal(lines.findIndex(isSelected));
   }, [selectedNets.value]);
+  useEffect(() => {
+    if (cited?.length)
+      shown.reveal(lines.findIndex((line) => "group" in line && line.clause === cited[0]));
+  }, [cited]);
   const onKeyDown = (event: KeyboardEvent) => {
     const next = stepped(event, cursor.value, lines.length, shown.pageRows);
     if (next === undefined) return;
@@ -124,19 +124,31 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
         </div>
       );
     }
+    if ("equation" in line) return <Equation key={index} of={line} />;
+    const source = sources[line.group.file]?.[line.group.line - 1] ?? "";
     if (line.clause === undefined)
       return (
         <div key={index} class={style("origin")}>
-          <Origin group={line.group} sources={sources} />
+          <Origin group={line.group} statement={line.isStated ? undefined : source} />
         </div>
       );
+    const [isCore, isCited] = [!!inCore?.has(line.clause), !!cited?.includes(line.clause)];
     return (
-      <div key={index} class={style("clause", line.clause >= firstNew && "new")}>
+      <div
+        key={index}
+        class={style(
+          "clause",
+          line.clause >= firstNew && "new",
+          isCore && "core",
+          isCited && "cited",
+        )}
+      >
         <span class="index">
+          {isCore && "● "}
           {line.clause >= firstNew && "+"}
           {line.clause + 1}
         </span>
-        <Clause cnf={cnf} clause={line.clause} />
+        <Clause cnf={cnf} view={view} clause={line.clause} />
       </div>
     );
   };
@@ -159,12 +171,13 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
           }}
         />
         <CheckField label="Only the selected net" of={onlySelected} />
+        {core && <CheckField label="Only the core" of={onlyCore} />}
         <span class="grow" />
         {children}
       </div>
       {cnf.stages.length > 1 && (
         <label class="field">
-          <span>Step</span>
+          <span>Stage</span>
           <input
             type="range"
             min={0}
@@ -196,12 +209,17 @@ export function CnfViewer({ cnf, children }: { cnf: Cnf; children?: ComponentChi
           <span>
             {count(cnf.variables.length)} variables, {count(cnf.clause_starts.length - 1)} clauses
           </span>
-          {cnf.solution ? (
+          {satisfiable !== null && <b>{satisfiable ? "Satisfiable" : "Unsatisfiable"}</b>}
+          {cnf.solution && (
             <span>
               <span class="literal holds">a</span> true in the solution
             </span>
-          ) : (
-            <span>No solution was found.</span>
+          )}
+          {core && (
+            <span>
+              <span class="core-key">●</span> the core: {plural(core.length, "clause")} that cannot
+              all hold
+            </span>
           )}
         </div>
       </div>

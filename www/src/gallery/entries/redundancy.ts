@@ -9,7 +9,7 @@ export default {
   files: [{ name: "multiplexer.bench", text }],
   state: { selection: { fault: "hold /0" }, view: { open: "cnf" } },
   steps: [
-    "“hold /0” is untestable: these clauses have no solution. Activation needs a and b both 1, and then another term already makes y 1.",
+    "“hold /0” is untestable: its clauses are unsatisfiable. Press Next step to see why: activation needs a and b both 1, and then another term already makes y 1.",
     "Press Generate tests. Coverage stays below 100%, yet no fault is undecided.",
     "Delete the gate “hold” and its use in y, and generate again.",
   ],

@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import type { IoCell, IoMatrix, TestReport } from "@wasm";
 import { Empty, Problems } from "@/components/basics";
+import { FaultDescription } from "@/components/FaultName";
 import { TaskBar } from "@/components/TaskBar";
 import { useQuery } from "@/state/query";
 import { generation } from "@/state/tests";
@@ -15,7 +16,8 @@ function CellFaults({ cell, report }: { cell: IoCell; report: TestReport }) {
       {report.list.names.slice(cell.first_fault, cell.first_fault + 4).map((fault, corner) => (
         <li key={fault}>
           <FaultLink model="io-delay" fault={fault} />{" "}
-          <Outcome report={report} index={cell.first_fault + corner} />
+          <Outcome report={report} index={cell.first_fault + corner} />{" "}
+          <FaultDescription of={fault} />
         </li>
       ))}
     </ul>

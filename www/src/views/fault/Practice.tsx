@@ -1,7 +1,8 @@
 import { batch } from "@preact/signals";
 import { useState } from "preact/hooks";
 import type { Change, Feedback, Part, Remedy } from "@wasm";
-import { Problems } from "@/components/basics";
+import { Message, Problems } from "@/components/basics";
+import { PickedFault } from "@/components/FaultName";
 import { classes, plural } from "@/components/format";
 import { Schematic } from "@/components/schematic/Schematic";
 import { Waveform } from "@/components/waveform/Waveform";
@@ -13,6 +14,7 @@ import { selection } from "@/state/selection";
 import { settings } from "@/state/settings";
 import { setup } from "@/state/setup";
 import { stored } from "@/state/stored";
+import { replacing } from "@/state/undo";
 import { Switches } from "./Switches";
 
 const MOST_CYCLES = 256;
@@ -84,20 +86,23 @@ export default function Practice() {
     if (kind === "input" || !isSequential)
       change([{ row: rows, name, value: good === "1" ? "0" : "1" }]);
   };
-  const restart = () => {
-    own.changes.value = [];
-    own.rows.value = 1;
-  };
+  const restart = () =>
+    replacing("Cleared your inputs.", () => {
+      own.changes.value = [];
+      own.rows.value = 1;
+    });
+  const apply = ({ changes, rows: length }: Remedy) =>
+    replacing("Applied the solver's answer.", () => change(changes, Math.max(rows, length)));
   const isOpen = !!latest && !latest.detected;
   return (
     <>
       <div class="toolbar">
-        <h2 class="mono">{fault}</h2>
+        <PickedFault />
         <Stages feedback={latest} />
       </div>
       <div class="feedback" aria-live="polite">
         <p>
-          {latest?.message}{" "}
+          <Message of={latest?.message} />{" "}
           {stimuli.changes.length === 0 && <span class="muted">Click an input to set it.</span>}
         </p>
         {help !== "none" && (
@@ -108,9 +113,7 @@ export default function Practice() {
                 ? advice(remedy, help === "input" ? 1 : 12, rows)
                 : "Solving…"}{" "}
             {help === "answer" && remedy?.verdict === "detected" && (
-              <button onClick={() => change(remedy.changes, Math.max(rows, remedy.rows))}>
-                Apply
-              </button>
+              <button onClick={() => apply(remedy)}>Apply</button>
             )}
           </p>
         )}

@@ -2,6 +2,7 @@ import { signal } from "@preact/signals";
 import type { Candidate, Diagnosis, SourceFile } from "@wasm";
 import { Problems, SourceLink, VerdictBadge } from "@/components/basics";
 import { OpenButton, TextArea } from "@/components/fields";
+import { FaultDescription } from "@/components/FaultName";
 import { count, plural } from "@/components/format";
 import { type Column, Table } from "@/components/Table";
 import { TaskBar } from "@/components/TaskBar";
@@ -72,6 +73,7 @@ const COLUMNS: Column<Candidate>[] = [
   { title: "Leaves", class: "number", cell: ({ unexplained }) => unexplained },
   { title: "Would also fail", class: "number", cell: ({ mispredicted }) => mispredicted },
   { title: "Source", cell: ({ location }) => <SourceLink location={location} /> },
+  { title: "What it is", cell: ({ fault }) => <FaultDescription of={fault} /> },
 ];
 
 function conclusion({ rows, failing_rows, failing_bits, candidates, stopped }: Diagnosis): string {
@@ -110,7 +112,7 @@ export default function Diagnose() {
       {hidden !== null && (
         <details>
           <summary>Which fault was hidden?</summary>
-          <code>{hidden}</code>
+          <code>{hidden}</code> <FaultDescription of={hidden} />
         </details>
       )}
       {result && diagnosed.value !== observed.value && (

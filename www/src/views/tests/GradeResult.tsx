@@ -4,6 +4,7 @@ import type { Mismatch, TestReport } from "@wasm";
 import { Section } from "@/components/basics";
 import { Chart } from "@/components/Chart";
 import { ReportDownloads } from "@/components/Exports";
+import { FaultDescription } from "@/components/FaultName";
 import { count, percent, plural } from "@/components/format";
 import { type Column, Table } from "@/components/Table";
 import { showView } from "@/shell/registry";
@@ -51,6 +52,7 @@ function Missed({ set }: { set: TestSet }) {
       title: "Outcome",
       cell: (index) => (possibly.has(index) ? "turns an output into X" : "missed"),
     },
+    { title: "What it is", cell: (index) => <FaultDescription of={report.list.names[index]} /> },
   ];
   const amount = missed.length > 0 ? plural(missed.length, "fault") : "No fault is";
   return (
