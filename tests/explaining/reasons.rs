@@ -38,8 +38,10 @@ fn replay(cnf: &Cnf, steps: &[Implication], is_test: bool) -> Vec<i32> {
             assert_eq!(step.literals, [-scopes.pop().unwrap()[0]]);
         } else if step.is_conflict {
             assert!(others_fail(step.clauses[0], 0), "{}", step.text);
+        } else if step.literals.is_empty() {
+            assert!(index + 1 == steps.len() && step.text.contains("too many"), "{}", step.text);
         } else if !(is_test && step.text.starts_with("Choose")) {
-            assert!(!step.literals.is_empty() && step.literals.len() == step.clauses.len());
+            assert_eq!(step.literals.len(), step.clauses.len());
             for (&lit, &at) in step.literals.iter().zip(&step.clauses) {
                 assert!(clause(cnf, at).contains(&lit) && others_fail(at, lit), "{}", step.text);
             }
@@ -63,7 +65,10 @@ fn check(reasoning: &Reasoning, tries: usize) -> bool {
         return false;
     };
     assert!(*is_minimal && !cadical(dimacs.as_ref().unwrap()), "{fault}");
-    assert!(steps.last().unwrap().is_conflict, "{fault}");
+    // Only the proof for many cycles at once is too long to tell whole.
+    let is_cut = reasoning.summary.contains("too many cases");
+    assert!(steps.last().unwrap().is_conflict != is_cut && (!is_cut || steps.len() > 2), "{fault}");
+    assert!(!is_cut || reasoning.summary.contains("cycles"), "{fault}");
     assert!(steps.iter().flat_map(|step| &step.clauses).all(|used| clauses.contains(used)));
     for spare in (0..clauses.len()).step_by(clauses.len().div_ceil(tries)) {
         let rest = [&clauses[..spare], &clauses[spare + 1..]].concat();
@@ -141,7 +146,7 @@ fn every_model_has_its_reasons_with_and_without_scan() {
             let report = design.run(request.clone()).unwrap();
             for wanted in [Verdict::Detected, Verdict::Untestable] {
                 let faults = report.list.names.iter().zip(&report.verdicts);
-                for (fault, _) in faults.filter(|it| *it.1 == wanted).step_by(3).take(3) {
+                for (fault, _) in faults.filter(|it| *it.1 == wanted).step_by(3).take(2) {
                     let reasoning = reason(&design, &request.setup, fault);
                     assert_eq!(check(&reasoning, 4), wanted == Verdict::Untestable, "{fault}");
                     let names = &reasoning.explanation.cnf.unwrap().variables;

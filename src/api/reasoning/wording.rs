@@ -8,7 +8,7 @@ use crate::sat::{Group, Lit, Meaning, Role};
 use rustc_hash::FxHashMap;
 
 /// Of a longer list, only the start and the count are told.
-const MOST_LISTED: usize = 8;
+const MOST_LISTED: usize = 20;
 
 pub fn tell(vocabulary: &Vocabulary, links: &[Link], is_test: bool) -> Vec<Implication> {
     let mut teller = Teller::new(vocabulary, is_test);
@@ -102,8 +102,13 @@ impl<'a> Teller<'a> {
     fn reason(&self, link: &Link) -> Option<(u32, Group, Vec<Lit>)> {
         let Inference::Implied(lit, clause) = link.inference else { return None };
         let group = self.group(clause);
-        matches!(group.role, Role::Good | Role::Faulty)
-            .then(|| (link.depth, group, self.premises(Some(lit), clause)))
+        let premises = self.premises(Some(lit), clause);
+        if matches!(group.role, Role::Good | Role::Faulty) {
+            return Some((link.depth, group, premises));
+        }
+        let is_value = self.vocabulary.formula.label(lit).meaning == Meaning::Good;
+        (is_value && premises.is_empty())
+            .then(|| (link.depth, Group::new(group.role, None), premises))
     }
 
     /// A literal as a clause of English.
@@ -164,9 +169,10 @@ impl<'a> Teller<'a> {
         Some(text.to_owned())
     }
 
-    /// Why a clause of one literal holds.
-    fn demand(&self, lit: Lit, clause: usize) -> String {
-        let (vocabulary, group, claim) = (self.vocabulary, self.group(clause), self.claim(lit));
+    /// Why literals hold that are each a clause, of which `clause` is the first.
+    fn demand(&self, lits: &[Lit], clause: usize) -> String {
+        let (vocabulary, group) = (self.vocabulary, self.group(clause));
+        let (lit, claim) = (lits[0], listed(self.claims(lits)));
         let (label, is_delay) = (vocabulary.formula.label(lit), vocabulary.model.is_delay());
         let is_switch = label.node.is_some_and(|it| vocabulary.netlist.gate(it) == Gate::Zero);
         match (group.role, label.meaning) {
@@ -191,7 +197,7 @@ impl<'a> Teller<'a> {
 
     fn implication(&self, lits: &[Lit], premises: &[Lit], clause: usize) -> String {
         if premises.is_empty() {
-            return self.demand(lits[0], clause);
+            return self.demand(lits, clause);
         }
         let mut grounds = listed(self.claims(premises));
         if let Some(rule) = self.rule(clause) {

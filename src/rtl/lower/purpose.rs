@@ -99,28 +99,33 @@ impl Purposes {
     }
 }
 
-/// How far the graph had got before some logic was built.
+/// How many purposes there were before some logic was built.
 #[derive(Clone, Copy)]
 pub(super) struct Before {
-    nodes: usize,
     entries: usize,
 }
 
 impl Graph {
     pub(super) fn before(&self) -> Before {
-        Before { nodes: self.nodes.len(), entries: self.purposes.entries.len() }
+        Before { entries: self.purposes.entries.len() }
     }
 
-    /// Gives `work` to the new nodes behind `result` that have no purpose yet.
+    fn lacks_purpose(&self, lit: Lit) -> bool {
+        matches!(self.nodes[lit.node()], Node::And(..) | Node::Xor(..))
+            && self.purposes.code(lit.node()) == 0
+    }
+
+    /// Gives `work` to the gates behind `result` that have no purpose yet. Some may be old: the
+    /// condition under which a branch runs is made before anything needs it.
     fn devote(&mut self, since: Before, result: Lit, work: Work, share: impl Fn(Node) -> Share) {
-        if result.node() < since.nodes {
+        if !self.lacks_purpose(result) {
             return;
         }
         let mut pending = vec![result];
         while let Some(lit) = pending.pop() {
             let node = self.nodes[lit.node()];
             let (Node::And(a, b) | Node::Xor(a, b)) = node else { continue };
-            if lit.node() < since.nodes || self.purposes.code(lit.node()) != 0 {
+            if !self.lacks_purpose(lit) {
                 continue;
             }
             let share = if lit == result { Share::Result } else { share(node) };
@@ -134,15 +139,11 @@ impl Graph {
     }
 
     pub(super) fn note_expression(&mut self, since: Before, expr: &Expr, wires: &[Wire]) {
-        if self.nodes.len() == since.nodes {
+        if !wires.iter().any(|wire| self.lacks_purpose(wire.value)) {
             return;
         }
         // The parts of a built-in function have the span of the whole call, but not its value.
-        if wires
-            .iter()
-            .any(|it| it.value.node() >= since.nodes && self.purposes.of(it.value).is_none())
-            && expr.operands().iter().any(|operand| operand.span == expr.span)
-        {
+        if expr.operands().iter().any(|operand| operand.span == expr.span) {
             for entry in &mut self.purposes.entries[since.entries..] {
                 if matches!(entry.work, Work::Expression(span, _) if span == expr.span) {
                     *entry =
@@ -228,7 +229,7 @@ impl<I: Instrument> Run<'_, I> {
     ) -> Slot {
         let since = self.graph.before();
         let chosen = Slot::mux(self.graph, select, then, otherwise);
-        if chosen.wire.value.node() < since.nodes {
+        if !self.graph.lacks_purpose(chosen.wire.value) {
             return chosen;
         }
         let Some((bit, &(selection, span))) =

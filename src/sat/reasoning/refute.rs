@@ -7,12 +7,13 @@ use crate::sat::{Formula, Lit};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_LINKS: usize = 600;
-/// Of a chain that is cut.
-const MOST_OPENING_LINKS: usize = 30;
+/// A chain that is cut takes no further case once it has this many links.
+const OPENING_LINKS: usize = 40;
 const DEEPEST: u32 = 10;
 const MOST_WORK: u64 = 30_000_000;
 
-/// Ends in a conflict at depth 0, or else is cut. Every link is needed by a later one.
+/// Ends in a conflict at depth 0, and every link is needed by a later one; or else is cut after its
+/// first cases.
 pub fn refute(formula: &Formula, core: &[usize]) -> Vec<Link> {
     let variables = core.iter().flat_map(|&clause| formula.clause(clause));
     let variables: BTreeSet<Lit> = variables.map(|lit| Lit::positive(lit.variable())).collect();
@@ -21,11 +22,7 @@ pub fn refute(formula: &Formula, core: &[usize]) -> Vec<Link> {
     if let Some(proof) = search.refute(0, 0) {
         return proof.links;
     }
-    let mut trail = Trail::new(formula, core);
-    let _ = trail.propagate();
-    let implied = trail.entries.iter().filter_map(|&(lit, by)| Some(Inference::Implied(lit, by?)));
-    let opening = implied.take(MOST_OPENING_LINKS).chain([Inference::Cut]);
-    opening.map(|inference| Link { depth: 0, inference }).collect()
+    Search { trail: Trail::new(formula, core), ..search }.opening().links
 }
 
 struct Proof {
@@ -62,6 +59,29 @@ impl Search<'_> {
             lemmas.insert(place, proof);
         };
         Some(self.traced(ending, start, &lemmas)).filter(|proof| proof.links.len() <= MOST_LINKS)
+    }
+
+    /// The first cases of a proof that is too long, or without any its first implications.
+    fn opening(&mut self) -> Proof {
+        let (mut lemmas, mut told) = (BTreeMap::new(), 0);
+        while self.trail.propagate().is_ok() && told < OPENING_LINKS {
+            let Some(lit) = self.most_telling() else { break };
+            let place = self.trail.entries.len();
+            self.trail.assign(lit, None);
+            let proof = self.refute(place, 1);
+            self.trail.undo(place);
+            let is_case = |proof: &Proof| proof.links[0].inference == Inference::Supposed(lit);
+            let Some(proof) = proof.filter(is_case) else { break };
+            self.trail.assign(!lit, None);
+            told += proof.links.len();
+            lemmas.insert(place, proof);
+        }
+        let premises = match lemmas.is_empty() {
+            true => (0..self.trail.entries.len().min(OPENING_LINKS)).collect(),
+            false => lemmas.keys().copied().collect(),
+        };
+        let links = vec![Link { depth: 0, inference: Inference::Cut }];
+        self.traced(Proof { links, premises }, 0, &lemmas)
     }
 
     fn conflict(&self, clause: usize) -> Proof {
