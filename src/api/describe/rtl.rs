@@ -92,7 +92,7 @@ fn words(glossary: &Glossary, fault: &RtlFault, operation: Span) -> (String, Str
         Kind::DropNot => (format!("the `not` in `{whole}`"), "left out".into()),
         Kind::Stuck { .. } => {
             let (name, value) = told.rsplit_once(" stuck at ").unwrap_or((told, "one value"));
-            (bit_of(name, "") + " wherever it is read", format!("stuck at {value}"))
+            (bit_of(name, ""), format!("stuck at {value}"))
         }
         Kind::Result { .. } | Kind::OperatorResult { .. } => {
             (format!("`{whole}`"), format!("wrong for one case: {told}"))
