@@ -3,6 +3,7 @@
 import { Inflate, deflateSync } from "fflate";
 import { DICTIONARY } from "./dictionary";
 import { type Snapshot, Unreadable, VERSION, parseJson, readSnapshot, tooNew } from "./snapshot";
+import { withUsedCells } from "./used-cells";
 
 /** The most that a link may inflate to. */
 export const MOST_BYTES = 2_000_000;
@@ -37,7 +38,8 @@ export function packJson(data: unknown, most: number): string | null {
 }
 
 /** The fragment, without `#`, or null if the experiment is too large for any link. */
-export const encodeLink = ({ files, state }: Snapshot) => packJson({ files, state }, MOST_BYTES);
+export const encodeLink = (snapshot: Snapshot) =>
+  packJson({ files: withUsedCells(snapshot), state: snapshot.state }, MOST_BYTES);
 
 const damaged = () =>
   new Unreadable(

@@ -4,6 +4,7 @@ import type { Example } from "@/gallery";
 import * as drafts from "@/share/drafts";
 import { fingerprint } from "@/share/fingerprint";
 import type { Snapshot } from "@/share/snapshot";
+import { withUsedCells } from "@/share/used-cells";
 import { design } from "@/state/design";
 import { files, lookingOf, results, storedState, workOf } from "@/state/experiment";
 import { text } from "@/state/fields";
@@ -67,7 +68,7 @@ const settingsOf = ({ state }: Snapshot) =>
     .sort();
 
 /** The same for two links that differ only in where they look. */
-export const originOf = (of: Snapshot) => fingerprint([of.files, settingsOf(of)]);
+export const originOf = (of: Snapshot) => fingerprint([withUsedCells(of), settingsOf(of)]);
 
 export const isSameWork = (a: Snapshot, b: Snapshot) =>
   a.files.length === b.files.length &&
