@@ -29,11 +29,7 @@ test.for(LOOKS)(
       await lab.page.getByRole("combobox", { name: "Faults" }).first().selectOption(model);
       await lab.settled();
       await lab.generate();
-      await lab.page
-        .getByRole("listbox", { name: "Faults" })
-        .getByRole("option", { name: "detected" })
-        .nth(5)
-        .click();
+      await lab.pickDetectedFault();
       for (const view of (await lab.viewTitles()).filter((title) => !seen.has(title))) {
         seen.add(view);
         await lab.show(view);

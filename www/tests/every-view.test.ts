@@ -51,11 +51,7 @@ test.for([390, 800, 1366])("at %i px", { timeout: 400_000 }, async (width) => {
     await lab.page.getByRole("combobox", { name: "Faults" }).first().selectOption(model);
     await lab.settled();
     await lab.generate();
-    await lab.page
-      .getByRole("listbox", { name: "Faults" })
-      .getByRole("option", { name: "detected" })
-      .nth(5)
-      .click();
+    await lab.pickDetectedFault();
     for (const title of (await lab.viewTitles()).filter((one) => !seen.has(one))) {
       seen.add(title);
       await lab.show(title);

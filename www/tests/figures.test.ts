@@ -65,6 +65,7 @@ test("a branch's link and its highlight name the same line", async () => {
   for (const model of ["stuck-at", "transition"]) {
     await lab.page.getByRole("combobox", { name: "Faults" }).selectOption(model);
     await lab.settled();
+    await lab.page.getByLabel("Search faults").fill("->take");
     const branch = (await lab.faults()).find((name) => name.includes("->")) ?? "";
     await lab.pickFault(branch);
     const link = await lab.page.locator(".verdict button.link").first().innerText();

@@ -45,7 +45,8 @@ test("on a phone the schematic is whole on the first screen, before the list and
     .evaluateAll((parts) => parts.map((part) => part.getAttribute("class")));
   expect(order.join()).toMatch(/pane-view.*run.*pane-faults.*pane-source/);
 
-  await lab.page.getByRole("option", { name: /^third \/0/ }).click();
+  await lab.page.getByLabel("Search faults").fill("third /0");
+  await lab.page.getByRole("option", { name: / third \/0/ }).click();
   await expect.poll(lab.view).toContain("third /0");
   expect((await edges(lab, ".view")).top).toBeGreaterThanOrEqual(0);
 });

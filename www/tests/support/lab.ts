@@ -94,6 +94,15 @@ export class Lab {
     await this.settled();
   }
 
+  /** Picks the sixth detected fault, whether or not its group is folded. */
+  async pickDetectedFault() {
+    const list = this.page.getByRole("listbox", { name: "Faults" });
+    await this.page.getByLabel("Show only").selectOption("detected");
+    for (const key of ["Home", ...Array<string>(5).fill("ArrowDown")]) await list.press(key);
+    await this.page.getByLabel("Show only").selectOption("all");
+    await this.settled();
+  }
+
   async replaceSource(text: string) {
     await this.page.getByRole("textbox", { name: "Source" }).focus();
     await this.page.keyboard.press("Control+a");
