@@ -1,7 +1,7 @@
 // Exercises as lecturers and students use them.
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { FrameLocator, Page } from "playwright-core";
@@ -12,7 +12,7 @@ import { type Snapshot, readProject, writeProject } from "@/share/snapshot";
 import { withoutBodies } from "@/views/exercise/skeleton";
 import { Lab, linkTo, useSite } from "./support/lab";
 import { serve } from "./support/server";
-import { project } from "./support/tools";
+import { folderWith, project, tool } from "./support/tools";
 
 const site = useSite();
 const LAPTOP = { viewport: { width: 1366, height: 768 } };
@@ -196,7 +196,10 @@ test("a zip of two hundred hand-ins becomes a class table, and each opens", asyn
 });
 
 const rowsOf = (header: string, rows: string) => (lab: Lab) =>
-  typeRows(lab.page, [header, ...rows.split(" ").map((row) => [...row].join(" "))].join("\n"));
+  typeRows(
+    lab.page,
+    [header, ...rows.split(" ").map((row) => Array.from(row).join(" "))].join("\n"),
+  );
 
 /** Tries suspects until one explains the device. */
 const naming = (student?: string) => async (lab: Lab) => {
@@ -251,6 +254,39 @@ test("the course is solved in order, and its progress is kept", { timeout: 400_0
   await lab.screenshot("course");
   await lab.page.getByRole("button", { name: /4\. Cover every fault/ }).click();
   await lab.page.getByText("5 of 5 rows").waitFor();
+});
+
+test("the waveform of a testbench that GHDL ran catches the mutants", async (context) => {
+  const testbench = `library ieee; use ieee.std_logic_1164.all;
+entity tb is end;
+architecture sim of tb is signal clk, reset, arrive, depart, full, empty : std_logic := '0'; begin
+  park: entity work.car_park port map (clk, reset, arrive, depart, full, empty);
+  process
+    procedure cycle (r, a, d : std_logic) is begin
+      reset <= r; arrive <= a; depart <= d;
+      wait for 5 ns; clk <= '1'; wait for 5 ns; clk <= '0';
+    end;
+  begin
+    cycle('0', '0', '1'); cycle('0', '1', '0'); cycle('0', '0', '1'); cycle('0', '0', '0');
+    for car in 1 to 6 loop cycle('0', '1', '0'); end loop;
+    cycle('0', '0', '0'); cycle('0', '0', '1'); cycle('1', '0', '0'); cycle('0', '0', '0');
+    wait;
+  end process;
+end;`;
+  const cwd = folderWith({ "all.vhd": design("car_park.vhd").text + testbench });
+  for (const line of ["-a all.vhd", "--elab-run tb --vcd=tb.vcd"])
+    execFileSync(tool(context, "ghdl"), line.split(" "), { cwd });
+  const state = { author: { kind: "catch-mutants" }, view: { open: "make-exercise" } };
+  const lab = await site.open(linkTo({ files: [design("car_park.vhd")], state }), LAPTOP);
+  await make(lab);
+  await lab.press("Preview as a student");
+  expect(await check(lab.page)).toMatch(/Not yet[^]*of 8 mutants/);
+  await lab.drop({ name: "tb.vcd", content: readFileSync(join(cwd, "tb.vcd")) });
+  await lab.page.getByText("14 of 40 rows").waitFor();
+  expect(await check(lab.page)).toMatch(/Caught: 8 of 8/);
+  await lab.settled();
+  await lab.screenshot("exercise-mutants");
+  expect(await lab.violations()).toEqual([]);
 });
 
 async function host(pages: Record<string, string>, folder = project("dist")) {
@@ -316,11 +352,6 @@ test.for(["the site", "the single file"])(
     expect(manifest).toMatchObject({ version: "1.2", title: "A & <B>", type: "sco" });
     expect(["imsmanifest.xml", ...manifest.files]).toEqual(Object.keys(files));
 
-    const folder = mkdtempSync(join(tmpdir(), "scorm-"));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    mkdirSync(join(folder, "sco"));
-    for (const [name, bytes] of Object.entries(files))
-      writeFileSync(join(folder, "sco", name), bytes);
     const pages = {
       "run-time.js": read("node_modules/scorm-again/dist/scorm12.js"),
       "host.html": `<script src="run-time.js"></script><iframe width="1300" height="720"></iframe><script>
@@ -337,11 +368,11 @@ test.for(["the site", "the single file"])(
               return answer;
             };
           }
-          document.querySelector("iframe").src = "sco/${manifest.start ?? ""}";
+          document.querySelector("iframe").src = "${manifest.start ?? ""}";
         }
         launch({ core: { student_name: "Novák, Éva" } });</script>`,
     };
-    const page = await host(pages, folder);
+    const page = await host(pages, folderWith(files));
     const frame = page.frameLocator("iframe").frameLocator("iframe");
     const result = () => page.evaluate("[API.cmi.core.score.raw, API.cmi.core.lesson_status]");
     await frame.getByText("Novák, Éva").waitFor({ timeout: 60_000 });

@@ -6,10 +6,11 @@ import launcher from "./launcher.js?raw";
 
 /** A page that was opened from disk may not fetch itself, but it is all in its own document. */
 async function playground(): Promise<Uint8Array> {
-  if (ownScript)
-    return strToU8(
-      `<!doctype html><html lang="en">${document.head.outerHTML}<body>${ownScript.outerHTML}</body></html>`,
-    );
+  if (ownScript) {
+    // eslint-disable-next-line no-restricted-syntax -- Our own markup is written out, not parsed.
+    const [head, script] = [document.head.outerHTML, ownScript.outerHTML];
+    return strToU8(`<!doctype html><html lang="en">${head}<body>${script}</body></html>`);
+  }
   const response = await fetch("standalone.html");
   if (!response.ok) throw new Error(`the server answered ${response.status}`);
   return new Uint8Array(await response.arrayBuffer());
@@ -69,5 +70,5 @@ export async function scormPackage(title: string, fragment: string) {
     "standalone.html": await playground(),
   };
   const all = { "imsmanifest.xml": strToU8(manifest(name, Object.keys(files))), ...files };
-  return new Blob([zipSync(all, { level: 1 }) as Uint8Array<ArrayBuffer>]);
+  return new Blob([zipSync(all, { level: 1 })]);
 }
