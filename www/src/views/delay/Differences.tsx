@@ -76,7 +76,7 @@ function Drawing({ diagram, found, test }: { diagram: Diagram; found: Found; tes
 }
 
 const COLUMNS: Column<Row>[] = [
-  { title: "Fault", class: "mono", cell: ({ of, isFirst }) => isFirst && of.fault },
+  { title: "Fault", class: "mono", isName: true, cell: ({ of, isFirst }) => isFirst && of.fault },
   { title: "Tests", class: "number", cell: ({ of, isFirst }) => isFirst && number(of) },
   {
     title: "Launch → capture",
