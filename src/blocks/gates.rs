@@ -39,6 +39,7 @@ impl Gates {
         };
         gates.add_parts(circuit, parts);
         gates.add_objects(design, plain, circuit, netlist, parts);
+        gates.follow_signals(circuit);
         gates.add_others(circuit, netlist);
         gates
     }
@@ -130,6 +131,28 @@ impl Gates {
             });
             self.owners[flop.index()] = tap.map(|tap| tap.block);
             self.ends[netlist.outputs().len() + flop.index() - netlist.inputs().len()] = tap;
+        }
+    }
+
+    /// A block that gives a signal its value shows that value, even if a fault of the text comes
+    /// between them.
+    fn follow_signals(&mut self, circuit: &Circuit) {
+        for (index, wire) in circuit.blocks.iter().enumerate() {
+            let (Kind::Wire, Some(_), [input]) = (wire.kind, wire.process, &wire.inputs[..]) else {
+                continue;
+            };
+            for (bit, tap) in input.taps.iter().enumerate() {
+                let term = self.readings[index].get(bit).map_or(0, |reading| reading[0]);
+                let source = circuit.blocks.get(tap.block);
+                let Some(source) = source.filter(|it| it.is_drawn() && !it.is_port()) else {
+                    continue;
+                };
+                if term != 0 && !source.is_storage() {
+                    self.readings[tap.block].resize(source.bits.len(), [0; 2]);
+                    let reading = &mut self.readings[tap.block][tap.bit as usize];
+                    *reading = [term, if reading[1] == 0 { self.levels[0] } else { reading[1] }];
+                }
+            }
         }
     }
 

@@ -67,7 +67,7 @@ impl Tree {
         let ranks = vec![usize::MAX; circuit.blocks.len()];
         let mut tree = Self { nodes: Vec::new(), ranks, leaves: Vec::new() };
         tree.add_groups(design, files, circuit);
-        tree.tidy(circuit, 0);
+        tree.tidy(0);
         tree.number(circuit, 0);
         tree.cluster(circuit);
         tree.leaves.clear();
@@ -202,9 +202,9 @@ impl Tree {
     }
 
     /// Dissolves the groups that would say nothing of their own.
-    fn tidy(&mut self, circuit: &Circuit, node: usize) {
+    fn tidy(&mut self, node: usize) {
         for child in std::mem::take(&mut self.nodes[node].children) {
-            self.tidy(circuit, child);
+            self.tidy(child);
             let (group, size, boxes) =
                 (self.nodes[child].group, self.nodes[child].size, self.boxes(child));
             self.nodes[node].size += size;

@@ -18,7 +18,7 @@ impl Shown {
     /// last. Without rows, every input is X.
     pub async fn find(trial: &Trial, wanted: Option<usize>, control: &Control) -> Self {
         let blank = Vectors::unknown(trial.stimuli.width(), 1);
-        let stimuli = if trial.stimuli.len() == 0 { &blank } else { &trial.stimuli };
+        let stimuli = if trial.stimuli.is_empty() { &blank } else { &trial.stimuli };
         let wanted = wanted.map(|row| row.clamp(1, stimuli.len()) - 1);
         let mut shown: Option<Self> = None;
         for (row, moment) in trial.moments(stimuli, wanted.unwrap_or(0).saturating_sub(1)) {

@@ -50,7 +50,9 @@ impl<'a> Captioner<'a> {
         let owner = |name: &String| scene.drawn.gates.owners[design.netlist().find(name)?.index()];
         let selected = nets.iter().filter_map(owner).map(|block| tree.ranks[block]).collect();
         let rtl = &design.vhdl_for("the block diagram")?.design;
-        let origins = test.iter().flat_map(|test| &test.1.origins);
+        let origins = test.map_or(&[][..], |test| &test.1.origins);
+        // A switch belongs to whichever block reads it, which may be the one after the fault.
+        let site = site.filter(|_| origins.is_empty() || std::ptr::eq(netlist, design.netlist()));
         let sites = site.iter().chain(origins).map(|&block| tree.ranks[block]).collect();
         Ok(Self { design, rtl, scene, circuit, tree, netlist, test, sites, gates, selected })
     }

@@ -42,7 +42,10 @@ impl Path {
             let is_held = block.kind == Kind::Register && !is_end;
             let inputs =
                 block.inputs.iter().filter(|input| !is_held || input.role == PinRole::Reset);
-            let taps: Vec<Tap> = inputs.flat_map(|input| &input.taps).copied().collect();
+            // A wire is no block, so what differs only there starts in the block that reads it.
+            let is_brought = |&tap: &Tap| values.evidence(circuit.source(tap)) != Evidence::None;
+            let taps: Vec<Tap> =
+                inputs.flat_map(|input| &input.taps).copied().filter(is_brought).collect();
             let best = taps.iter().map(|&tap| values.evidence(tap)).max().unwrap_or(Evidence::None);
             path.blocks[index] = true;
             path.best[index] = path.best[index].max(best);
