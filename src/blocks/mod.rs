@@ -5,12 +5,14 @@
 //! one level of that tree. Values never come from this picture: `gates` reads them from the netlist
 //! that the tests run on.
 
+mod branches;
 mod build;
 mod circuit;
 mod cluster;
 mod expressions;
 mod gates;
 mod sheet;
+mod signals;
 mod storage;
 mod tree;
 

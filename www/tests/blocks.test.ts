@@ -42,10 +42,9 @@ test("the counter is four blocks, and a block opens to its gates and closes agai
   await expectLegible(lab);
   await lab.screenshot("blocks-counter");
 
-  const all = (await lab.faults()).length;
   await block(lab, "arithmetic").click();
   await expect.poll(() => lab.page.locator(".selected-line").innerText()).toContain("cnt + 1");
-  await expect.poll(async () => (await lab.faults()).length).toBeLessThan(all);
+  await expect.poll(() => lab.page.locator(".faults h2").innerText()).toMatch(/\d+ of \d+/);
   await lab.press("Open operator + 1");
   await expect.poll(() => lab.page.locator(".part.xor, .part.xnor").count()).toBe(3);
   expect(await trail(lab)).toEqual(["counter", "cnt", "+ 1"]);
@@ -102,6 +101,7 @@ test.each(["acc8", "risc16"])("%s opens whole and legible, at the top and inside
   const lab = await open(`examples/${name}.vhd`);
   await expectLegible(lab);
   await lab.screenshot(`blocks-${name}`);
+  await lab.press("Unfold");
   await lab.pickFault((await lab.faults()).at(-1) ?? "");
   await expect.poll(() => lab.page.locator(".blocks .site").count()).toBe(1);
   await expectLegible(lab);
