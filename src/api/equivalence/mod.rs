@@ -177,7 +177,7 @@ impl PortDifference {
         let cause = match self.kind {
             DifferenceKind::Opposite => "",
             DifferenceKind::Undefined => " The second leaves it undefined or floating.",
-            DifferenceKind::Driven => " The first lets it float, and the second drives it.",
+            DifferenceKind::Driven => " The first does not drive it there, and the second does.",
             DifferenceKind::PowerUp => " In the second it depends on how the flip-flops power up.",
         };
         format!(
@@ -201,11 +201,23 @@ fn failing_testbench(other: &Design, found: &Counterexample) -> Result<String, D
 /// Says if a simulation would start the designs otherwise than the comparison did.
 fn replay_warning(design: &Design, other: &Design, request: &Compare) -> Option<Diagnostic> {
     let declared = [design, other].map(|it| it.netlist().initial_state(Init::Declared));
-    let is_zeroed =
-        request.power_up == PowerUp::Zero && declared.iter().any(|it| it.contains(&Logic::X));
-    is_zeroed.then(|| {
-        let message = "this difference needs flip-flops without a first value to start at 0";
-        Diagnostic::warning("unknown-start", message)
-            .help("a simulator starts them as X, and so may not show it")
-    })
+    let has =
+        |state: &[Logic], is_known: bool| state.iter().any(|&it| (it != Logic::X) == is_known);
+    let is_netlist = [design, other].map(|it| it.vhdl().is_none());
+    let (message, help) = match request.power_up {
+        PowerUp::Zero if declared.iter().any(|state| has(state, false)) => (
+            "this difference takes flip-flops without a first value to start at 0",
+            "a simulator starts them as X, and so may not show it",
+        ),
+        PowerUp::Zero | PowerUp::Declared
+            if (0..2).any(|it| is_netlist[it] && has(&declared[it], true)) =>
+        {
+            (
+                "this difference starts from the first values that the netlist declares",
+                "to simulate its rows, choose the declared first state too",
+            )
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::warning("first-state", message).help(help))
 }
