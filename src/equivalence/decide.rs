@@ -5,7 +5,8 @@
 //! must agree wherever the first is known. Opposite values are the clearest difference, so they are
 //! looked for before any other is reported.
 
-use super::checker::{Finding, Trace, Wanted, check};
+use super::checker::{Finding, Wanted, check};
+use super::confirm::confirm;
 use super::miter::{Miter, is_known};
 use super::ports::{self, Wiring};
 use super::start::{self, Firsts, Reset};
@@ -110,7 +111,7 @@ struct Judge<'a> {
 /// The answer to one question.
 enum Answer {
     Holds,
-    Fails(Counterexample),
+    Fails(Box<Counterexample>),
     /// It holds in this many rows, and fails after some power-up, which no simulation can show.
     FailsUnseen(usize),
     /// It holds in this many rows.
@@ -159,11 +160,10 @@ impl Judge<'_> {
         // An unasked-for reset must not hide a plain difference before it.
         let adds_reset = self.reset.rows > 0 && !self.demands_reset;
         if adds_reset
-            && let Answer::Fails(found) =
-                self.never_opposite(Wanted::EasyTrace, self.rounds - 1).await
+            && let Answer::Fails(found) = self.never_opposite(Wanted::Easy, self.rounds - 1).await
             && found.is_shortest
         {
-            return self.different(found);
+            return self.different(*found);
         }
         let answer = match self.prove().await {
             Ok(comparison) => return comparison,
@@ -171,7 +171,7 @@ impl Judge<'_> {
         };
         let is_plain = matches!(&answer, Answer::Fails(it) if it.kind == DifferenceKind::Opposite);
         let plain = if adds_reset || !is_plain && (has_unknown_start || has_unknowns) {
-            Some(self.never_opposite(Wanted::ShortestTrace, self.rounds).await)
+            Some(self.never_opposite(Wanted::Shortest, self.rounds).await)
         } else {
             None
         };
@@ -182,12 +182,12 @@ impl Judge<'_> {
             (Answer::Fails(ours), Some(Answer::Fails(plain)))
                 if is_plain && ours.stimuli.len() < plain.stimuli.len() =>
             {
-                self.different(Counterexample { is_shortest: false, ..ours })
+                self.different(Counterexample { is_shortest: false, ..*ours })
             }
-            (_, Some(Answer::Fails(found))) => self.different(found),
+            (_, Some(Answer::Fails(found))) => self.different(*found),
             (Answer::Fails(found), _) if !is_excused(&found) => self.different(Counterexample {
                 is_shortest: found.is_shortest && !adds_reset,
-                ..found
+                ..*found
             }),
             (answer, plain) => {
                 let reason =
@@ -259,7 +259,7 @@ impl Judge<'_> {
             aig.or(unmatched, driven)
         });
         let finding =
-            check(&miter.system, goal, Wanted::ShortestTrace, self.rounds, &mut self.work).await;
+            check(&miter.system, goal, Wanted::Shortest, self.rounds, &mut self.work).await;
         self.answer(miter, finding, self.reset.rows)
     }
 
@@ -278,67 +278,24 @@ impl Judge<'_> {
             Finding::Open { clear } => Answer::Open(reset_rows + clear),
             Finding::Reached { trace, is_shortest } => {
                 let clear = if is_shortest { trace.len() - 1 } else { 0 };
-                self.confirm(miter, &trace, is_shortest)
-                    .map_or(Answer::FailsUnseen(reset_rows + clear), Answer::Fails)
+                confirm(
+                    self.subjects,
+                    &self.wiring,
+                    &self.initial,
+                    miter.replay(&trace),
+                    is_shortest,
+                )
+                .map_or(Answer::FailsUnseen(reset_rows + clear), |it| Answer::Fails(Box::new(it)))
             }
         }
     }
 
     async fn reaches(&mut self, miter: &Miter, goal: Edge) -> Option<bool> {
-        match check(&miter.system, goal, Wanted::AnyTrace, 2, &mut self.work).await {
+        match check(&miter.system, goal, Wanted::Any, 2, &mut self.work).await {
             Finding::Never => Some(false),
             Finding::Reached { .. } => Some(true),
             Finding::Open { .. } => None,
         }
-    }
-
-    /// Runs a trace on the two netlists themselves, with the plain simulator.
-    fn confirm(&self, miter: &Miter, trace: &Trace, is_shortest: bool) -> Option<Counterexample> {
-        let replay = miter.replay(trace);
-        let netlists = self.subjects.map(|subject| subject.netlist);
-        let second_rows =
-            replay.stimuli.rows().map(|row| self.wiring.second_row(&row, Logic::from));
-        let second_stimuli = Vectors::from_rows(netlists[1].inputs().len(), second_rows);
-        let [ours, theirs] = [(0, &replay.stimuli), (1, &second_stimuli)].map(|(side, stimuli)| {
-            let mut machine = Machine::new(netlists[side], self.initial[side].clone(), None);
-            let rows = stimuli.rows().map(|row| machine.step(&row).outputs);
-            Vectors::from_rows(netlists[side].outputs().len(), rows)
-        });
-        let last = ours.len().checked_sub(1)?;
-        let kinds = self.wiring.outputs.iter().enumerate().filter_map(|(index, &[a, b])| {
-            let [in_first, in_second] = replay.last[index];
-            let kind = match (ours.get(last, a).known(), theirs.get(last, b).known()) {
-                (Some(ours), Some(theirs)) if ours != theirs => DifferenceKind::Opposite,
-                (Some(_), None) if in_second == Logic::X => DifferenceKind::Undefined,
-                (Some(_), None) if in_second != in_first => DifferenceKind::PowerUp,
-                (None, Some(_)) if in_first == Logic::X && self.may_float(index) => {
-                    DifferenceKind::Driven
-                }
-                _ => return None,
-            };
-            Some((kind, a))
-        });
-        let (kind, bit) = kinds.min()?;
-        let moved = |from: &Vectors, side: usize| {
-            let mut moved = Vectors::unknown(netlists[1 - side].outputs().len(), from.len());
-            for block in 0..from.len().div_ceil(64) {
-                for pair in &self.wiring.outputs {
-                    moved.set_word(block, pair[1 - side], from.word(block, pair[side]));
-                }
-            }
-            moved
-        };
-        let (second_expected, theirs) = (moved(&ours, 0), moved(&theirs, 1));
-        let (stimuli, outputs) = (replay.stimuli, [ours, theirs]);
-        Some(Counterexample {
-            stimuli,
-            second_stimuli,
-            outputs,
-            second_expected,
-            bit,
-            kind,
-            is_shortest,
-        })
     }
 
     /// The outcome of a proof on `miter`, unless that proof compared nothing.

@@ -5,6 +5,7 @@
 //! simulated in which it does not. Anything else is undecided.
 
 mod checker;
+mod confirm;
 mod decide;
 mod miter;
 mod ports;

@@ -118,3 +118,18 @@ fn an_icarus_waveform_grades_a_netlist_as_refsim_grades_its_rows() {
     let theirs = support::refsim(&bench, &table, &["--scan", "none"]);
     assert_eq!((&ours["patterns"], &ours["faults"]["detected"]), (&80.into(), &theirs["detected"]));
 }
+
+#[test]
+fn with_two_clocks_the_rows_without_a_pulse_are_kept() {
+    let text = "entity two is port (a, b, d : in bit; q : out bit); end;
+        architecture x of two is signal s : bit; begin
+          s <= d when a'event and a = '1';
+          q <= s when b'event and b = '1';
+        end;";
+    let design = support::load_text("two.vhd", text);
+    let table = random_table(&design, 60);
+    let testbench = export(&design, &table, PatternFormat::VhdlTestbench);
+    for vcd in [ghdl(&[text, &testbench], "two_tb"), export(&design, &table, PatternFormat::Vcd)] {
+        assert_eq!(read(&design, &vcd).table(&design).unwrap(), table);
+    }
+}

@@ -5,7 +5,7 @@ fn the_added_rows_follow_the_given_ones_and_detect_what_is_claimed() {
     let cases = [
         ("traffic_light.vhd", Model::StuckAt),
         ("timer.vhd", Model::Mutation),
-        ("short_table.vhd", Model::RtlBit),
+        ("short_table.vhd", Model::StuckAt),
         ("adder.bench", Model::StuckAt),
         ("adder.bench", Model::Transition),
     ];

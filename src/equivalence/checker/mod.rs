@@ -38,12 +38,13 @@ pub enum Finding {
     },
 }
 
+/// Which trace will do.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
-    AnyTrace,
-    ShortestTrace,
+    Any,
+    Shortest,
     /// A shortest trace if one is easy to find, and no proof that there is none.
-    EasyTrace,
+    Easy,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,12 +97,12 @@ pub async fn check(
             .map(|(method, quarters)| (method, FIRST_BUDGET * 10u64.pow(round) * quarters / 4))
     });
     for (turn, (method, budget)) in turns.enumerate() {
-        let is_enough = search.trace.is_some() && wanted == Wanted::AnyTrace;
+        let is_enough = search.trace.is_some() && wanted == Wanted::Any;
         if search.goal == Edge::FALSE || search.has_shortest() || is_enough {
             break;
         }
         let is_costly = turn % Method::ROUND.len() >= Method::CHEAP;
-        if wanted == Wanted::EasyTrace && search.trace.is_none() && is_costly {
+        if wanted == Wanted::Easy && search.trace.is_none() && is_costly {
             continue;
         }
         work.progress = Progress::new(method.stage(), turn, rounds as usize * Method::ROUND.len());

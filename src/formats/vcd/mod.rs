@@ -1,6 +1,7 @@
 //! Value change dumps (IEEE 1364): written for waveform viewers, and read as the rows that a
 //! testbench applied.
 
+mod beat;
 mod header;
 mod pins;
 mod read;

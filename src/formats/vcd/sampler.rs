@@ -3,6 +3,7 @@
 //! With a clock, a row is what the pins show just before its edge. Without one, it is what they show
 //! just before an input changes.
 
+use super::beat::{Beat, repeat_rows};
 use super::pins::Sought;
 use super::times::Times;
 use crate::formats::device::Role;
@@ -21,6 +22,8 @@ pub enum Doubt {
     FirstEdge,
     /// It has only the inputs that changed with the last edge, which may have taken them already.
     AfterLastEdge,
+    /// No clock pulses in it, and it has turned out to be no row.
+    OffBeat,
 }
 
 pub struct Samples {
@@ -58,6 +61,7 @@ pub struct Sampler {
     is_started: bool,
     /// Without a clock: the moments at which no input changed, each with the row that it fell in.
     pauses: Vec<(u32, u64)>,
+    beat: Beat,
     rows: Rows,
 }
 
@@ -121,6 +125,7 @@ impl Sampler {
             was_reset: false,
             is_started: false,
             pauses: Vec::new(),
+            beat: Beat::default(),
             inputs,
             outputs,
             clocks,
@@ -175,16 +180,17 @@ impl Sampler {
             let shown = if is_same_row { &earlier[..] } else { before };
             self.emit(time, [shown, now, shown], pulses, None);
             self.rows.edges += 1;
+            self.beat.edge(time);
             (self.fresh, self.was_reset) = (None, self.is_reset(before));
         } else if starts_high {
             let unknown = vec![Logic::X; now.len()];
             self.emit(time, [now, now, &unknown], |pin| now[pin] == active, Some(Doubt::FirstEdge));
         } else if has_columns {
-            if has_changed
-                && is_at_rest
-                && let Some((since, _)) = self.fresh
-            {
-                self.emit(since, [before; 3], |_| false, None);
+            let since = self.fresh.filter(|_| has_changed).map(|fresh| fresh.0);
+            let may_be_row = (has_changed || before == now) && self.is_started;
+            if is_at_rest && (since.is_some() || may_be_row && self.beat.has_room()) {
+                self.beat.rest(self.rows.len, Some(time), since);
+                self.emit(time, [before; 3], |_| false, None);
             }
         } else if self.is_reset(before) && !self.is_reset(now) && !self.was_reset {
             self.emit(time, [before; 3], |_| false, Some(Doubt::ResetPulse));
@@ -229,6 +235,9 @@ impl Sampler {
     pub fn finish(mut self, end: u64) -> Samples {
         if let Some((since, was_at_edge)) = self.fresh {
             let last = std::mem::take(&mut self.before);
+            if self.clocks.iter().any(|clock| clock.1.is_some()) {
+                self.beat.rest(self.rows.len, None, Some(since));
+            }
             self.emit(
                 since,
                 [&last[..]; 3],
@@ -236,7 +245,12 @@ impl Sampler {
                 was_at_edge.then_some(Doubt::AfterLastEdge),
             );
         }
-        let Rows { tables, has_late, doubts, times, edges, is_cut, most, .. } = self.rows;
+        let Rows { tables, has_late, mut doubts, times, edges, is_cut, most, len, .. } = self.rows;
+        doubts.extend(
+            self.beat.needless().filter(|&row| row < len).map(|row| (row as u32, Doubt::OffBeat)),
+        );
+        doubts.sort_by_key(|&(row, doubt)| (row, doubt != Doubt::OffBeat));
+        doubts.dedup_by_key(|doubt| doubt.0);
         let [inputs, late, outputs] = tables.map(Collector::finish);
         let late_inputs = has_late.then_some(late);
         let mut samples = Samples { inputs, late_inputs, outputs, doubts, times, edges, is_cut };
@@ -246,36 +260,4 @@ impl Sampler {
         }
         samples
     }
-}
-
-/// A testbench that applies the same inputs twice changes nothing, but the simulator still records
-/// the moment. Such a pause is a row if it falls in step with the changes.
-fn repeat_rows(samples: &mut Samples, pauses: &[(u32, u64)]) {
-    let start = |row: usize| samples.times.get(row);
-    let steps = (1..samples.inputs.len()).filter(|_| !pauses.is_empty());
-    let period = steps.filter_map(|row| start(row)?.checked_sub(start(row - 1)?)).fold(0, gcd);
-    let in_step = |&&(row, time): &&(u32, u64)| {
-        period > 0 && start(row as usize).is_some_and(|since| (time - since) % period == 0)
-    };
-    let mut repeats = pauses.iter().filter(in_step).peekable();
-    if repeats.peek().is_none() {
-        return;
-    }
-    let (mut rows, mut times) = (Vec::new(), Times::default());
-    for row in 0..samples.inputs.len() {
-        rows.push(row as u32);
-        start(row).into_iter().for_each(|time| times.push(time));
-        while let Some(&(row, time)) = repeats.next_if(|pause| pause.0 as usize == row) {
-            rows.push(row);
-            times.push(time);
-        }
-    }
-    samples.times = times;
-    for table in [&mut samples.inputs, &mut samples.outputs] {
-        *table = Vectors::from_rows(table.width(), rows.iter().map(|&row| table.row(row as usize)));
-    }
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
