@@ -87,7 +87,11 @@ impl Bridge {
 
 /// Whether `net` is a wire of the user's circuit.
 pub fn is_wire(netlist: &Netlist, net: NodeId) -> bool {
-    netlist.gate(net) != Gate::Unknown && !netlist.scaffolding.nets.contains(&net)
+    let scaffolding = &netlist.scaffolding;
+    netlist.gate(net) != Gate::Unknown
+        && !scaffolding.nets.contains(&net)
+        && !scaffolding.cells.hides(net)
+        && !scaffolding.pins.contains(&net)
 }
 
 /// Whether one of the nets depends on the other within a cycle.

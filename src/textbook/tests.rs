@@ -11,7 +11,8 @@ use crate::testing::{Shape, all_vectors, random_netlist};
 
 /// Some circuits hold an input, and some hide an output.
 fn case(seed: u64) -> (crate::netlist::Netlist, Access) {
-    let netlist = random_netlist(seed, Shape { constants: seed.is_multiple_of(3), ..Shape::default() });
+    let netlist =
+        random_netlist(seed, Shape { constants: seed.is_multiple_of(3), ..Shape::default() });
     let mut access = Access::full(&netlist);
     access.observed[seed as usize % 5] = seed.is_multiple_of(2);
     if seed.is_multiple_of(4) {

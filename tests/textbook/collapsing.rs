@@ -59,3 +59,18 @@ fn a_short_list_says_just_when_it_has_cost_a_testable_fault() {
     }
     assert!(warned > 0);
 }
+
+#[test]
+fn the_pins_of_library_cells_fall_into_classes_too() {
+    let folder = support::project("tests/cases/files/liberty");
+    let files = ["routed.v", "demo.lib"].map(|name| support::read(&folder.join(name)));
+    let design = Design::load(Source::new(files)).unwrap();
+    let found = classes(&design, Collapse::Equivalence);
+    let members: usize = found.classes.iter().map(|class| class.members.len()).sum();
+    assert_eq!([members, found.classes.len()], [found.sizes[0].1, found.sizes[1].1]);
+
+    let mut request = ListFaults::default();
+    request.setup.model = Model::Bridging;
+    let bridges = design.run(request).unwrap().names;
+    assert!(!bridges.is_empty() && bridges.iter().all(|name| !name.contains('/')), "{bridges:?}");
+}

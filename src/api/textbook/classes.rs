@@ -57,15 +57,18 @@ pub async fn list(
     let listed: FxHashSet<Fault> = setup.collapse.list(&lines).into_iter().collect();
     let dominating = dominating(&lines);
 
-    // Backwards, so that the class of the next equal fault is always known.
-    let mut class_of: FxHashMap<Fault, usize> = FxHashMap::default();
-    let mut classes: Vec<Vec<(Fault, Option<Fault>)>> = Vec::new();
+    let mut classes: Vec<Vec<(Fault, Option<Fault>)>> =
+        lines.collapsed().into_iter().map(|fault| vec![(fault, None)]).collect();
+    let mut class_of: FxHashMap<Fault, usize> =
+        classes.iter().zip(0..).map(|(class, position)| (class[0].0, position)).collect();
+    // Backwards, so that the way to a fault whose class is known stays short.
     for fault in lines.uncollapsed().collect::<Vec<_>>().into_iter().rev() {
         let equal = lines.equal_downstream(fault);
-        let class = equal.map_or(classes.len(), |equal| class_of[&equal]);
-        classes.resize(classes.len().max(class + 1), Vec::new());
-        classes[class].push((fault, equal));
-        class_of.insert(fault, class);
+        let mut equals = std::iter::successors(equal, |&fault| lines.equal_downstream(fault));
+        if let Some(class) = equals.find_map(|equal| class_of.get(&equal).copied()) {
+            classes[class].push((fault, equal));
+            class_of.insert(fault, class);
+        }
     }
     let member = |&(fault, equal): &(Fault, Option<Fault>)| ClassMember {
         fault: lines.name(fault),
@@ -83,7 +86,7 @@ pub async fn list(
     let kinds = [Collapse::None, Collapse::Equivalence, Collapse::Dominance, Collapse::Checkpoint];
     Ok(FaultClasses {
         sizes: kinds.map(|kind| (kind, kind.list(&lines).len())).into(),
-        classes: classes.iter().rev().map(class).collect(),
+        classes: classes.iter().map(class).collect(),
     })
 }
 
@@ -100,12 +103,17 @@ fn merge_reason(lines: &Lines, fault: Fault, equal: Fault) -> String {
         line => netlist.fanouts(line.net(netlist)) == [gate],
     };
     let (input, output) = (u8::from(fault.stuck), u8::from(equal.stuck));
-    match is_next {
-        true => {
-            format!("Equals {name}: an input at {input} makes {} {output}.", gate_name(lines, gate))
+    let reason = match equal.line {
+        Line::Output(_) => "the net drives nothing but that output".to_owned(),
+        _ if is_next && !netlist.scaffolding.cells.owners.contains_key(&gate) => {
+            format!("an input at {input} makes {} {output}", gate_name(lines, gate))
         }
-        false => format!("Equals {name}: this pin at {input} makes the cell's output {output}."),
-    }
+        _ if is_next && netlist.scaffolding.cells.hides(gate) => {
+            "the net feeds only that pin".into()
+        }
+        _ => "the cell's logic gives the same output with either".to_owned(),
+    };
+    format!("Equals {name}: {reason}.")
 }
 
 fn drop_reason(lines: &Lines, collapse: Collapse, dominance: Option<&Dominance>) -> String {
