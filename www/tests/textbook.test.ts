@@ -109,3 +109,27 @@ test("bridges are picked by their nets, and one with feedback is refused", async
   await lab.page.keyboard.press("Enter");
   await lab.page.getByText("has feedback").first().waitFor();
 });
+
+test("a lecturer asks for a net's SCOAP, and a student's numbers are marked", async () => {
+  const lab = await example("testability");
+  await lab.show("Make an exercise");
+  await lab.page.getByLabel("Kind").selectOption("work-it-out");
+  await lab.page.getByLabel("Nets", { exact: true }).fill("m");
+  await lab.page.keyboard.press("Enter");
+  await lab.press("Make the exercise");
+  await lab.press("Preview as a student");
+  const answer = async (label: string, value: string) => {
+    await lab.page.getByLabel(label).fill(value);
+    await lab.page.keyboard.press("Tab");
+  };
+  const shown = () => lab.page.locator("main").innerText();
+  await answer("CC0(m)", "3");
+  await answer("CC1(m)", "2");
+  await answer("CO(m)", "8");
+  await lab.press("Check");
+  await expect.poll(shown).toMatch(/2 of 3 answers right.*Look again at “CO\(m\)”/s);
+  await lab.screenshot("textbook-exercise");
+  await answer("CO(m)", "9");
+  await lab.press("Check");
+  await expect.poll(shown).toContain("3 of 3 answers right");
+});

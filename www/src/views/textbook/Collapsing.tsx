@@ -1,6 +1,7 @@
 import { useMemo } from "preact/hooks";
 import type { FaultClass } from "@wasm";
 import { Empty, Problems } from "@/components/basics";
+import { FaultDescription } from "@/components/FaultName";
 import { count } from "@/components/format";
 import { type Note, Schematic } from "@/components/schematic/Schematic";
 import { type Column, Table } from "@/components/Table";
@@ -34,7 +35,7 @@ function Reasons({ of: { members, dropped } }: { of: FaultClass }) {
       )}
       {members.slice(0, MOST_MEMBERS).map(({ fault, reason, is_listed }) => (
         <li key={fault}>
-          <code>{fault}</code> {is_listed && <b>Listed. </b>}
+          <code>{fault}</code> <FaultDescription of={fault} />. {is_listed && <b>Listed. </b>}
           <span class="muted">{reason ?? "It equals no fault nearer the outputs."}</span>
         </li>
       ))}

@@ -2,6 +2,7 @@ import { useSignal } from "@preact/signals";
 import { useState } from "preact/hooks";
 import type { DictionaryEntry, FaultDictionary, Setup } from "@wasm";
 import { Empty, Message, Problems, Section } from "@/components/basics";
+import { FaultDescription } from "@/components/FaultName";
 import { CheckField } from "@/components/fields";
 import { plural } from "@/components/format";
 import { PatternTable } from "@/components/PatternTable";
@@ -45,6 +46,7 @@ function FaultTable({ dictionary }: { dictionary: FaultDictionary }) {
         columns={[
           { title: "Fault", class: "mono", cell: ({ fault }) => fault },
           ...Array.from({ length: shown }, (_, offset) => column(first + offset)),
+          { title: "What it is", cell: ({ fault }) => <FaultDescription of={fault} /> },
         ]}
         rows={entries}
         selected={entries.findIndex(({ fault }) => fault === selection.fault.value)}

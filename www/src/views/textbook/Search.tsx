@@ -1,6 +1,7 @@
 import { batch } from "@preact/signals";
 import type { SearchStep, SearchTrace } from "@wasm";
 import { Empty, Message, Problems, VerdictBadge } from "@/components/basics";
+import { FaultDescription } from "@/components/FaultName";
 import { SelectField } from "@/components/fields";
 import { count, plural } from "@/components/format";
 import { type Note, Schematic } from "@/components/schematic/Schematic";
@@ -153,6 +154,9 @@ export default function Search() {
           <button onClick={() => choose(choices.slice(0, -1), last)}>Undo my decision</button>
         )}
       </div>
+      <p class="muted">
+        <FaultDescription of={fault} />
+      </p>
       <Problems of={problems} />
       {trace && now && (
         <>

@@ -1,6 +1,7 @@
 import { useEffect } from "preact/hooks";
 import type { HardFault } from "@wasm";
 import { Empty, Problems, Section } from "@/components/basics";
+import { FaultDescription } from "@/components/FaultName";
 import { CheckField, SelectField } from "@/components/fields";
 import { count } from "@/components/format";
 import { Schematic } from "@/components/schematic/Schematic";
@@ -17,6 +18,7 @@ const COLUMNS: Column<HardFault>[] = [
   { title: "SCOAP", class: "number", cell: ({ scoap }) => cost(scoap) },
   { title: "COP", class: "number", cell: ({ estimated }) => probability(estimated) },
   { title: "Measured", class: "number", cell: ({ measured }) => probability(measured) },
+  { title: "What it is", cell: ({ fault }) => <FaultDescription of={fault} /> },
 ];
 
 function Working({ net }: { net: string }) {
