@@ -16,7 +16,7 @@ import "./textbook.css";
 const MOST_MEMBERS = 40;
 
 const COLUMNS: Column<FaultClass>[] = [
-  { title: "Class of", class: "mono", cell: ({ members }) => members[0]?.fault },
+  { title: "Class of", class: "mono", isName: true, cell: ({ members }) => members[0]?.fault },
   { title: "Faults", class: "number", cell: ({ members }) => members.length },
   {
     title: "Listed",

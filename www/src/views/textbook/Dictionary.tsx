@@ -44,7 +44,7 @@ function FaultTable({ dictionary }: { dictionary: FaultDictionary }) {
       <Table
         label="Fault table"
         columns={[
-          { title: "Fault", class: "mono", cell: ({ fault }) => fault },
+          { title: "Fault", class: "mono", isName: true, cell: ({ fault }) => fault },
           ...Array.from({ length: shown }, (_, offset) => column(first + offset)),
           { title: "What it is", cell: ({ fault }) => <FaultDescription of={fault} /> },
         ]}

@@ -14,7 +14,7 @@ import { isMeasuring, testability } from "./state";
 import "./textbook.css";
 
 const COLUMNS: Column<HardFault>[] = [
-  { title: "Fault", class: "mono", cell: ({ fault }) => fault },
+  { title: "Fault", class: "mono", isName: true, cell: ({ fault }) => fault },
   { title: "SCOAP", class: "number", cell: ({ scoap }) => cost(scoap) },
   { title: "COP", class: "number", cell: ({ estimated }) => probability(estimated) },
   { title: "Measured", class: "number", cell: ({ measured }) => probability(measured) },
