@@ -1,5 +1,6 @@
 //! What a file is, judged by its first lines. Its extension counts only if they say nothing.
 
+use super::course::patterns::input_value;
 use super::text::Text;
 use super::{aiger, course, fault_list, foreign, kiss2, pattern_table, test_file};
 use crate::source::SourceFile;
@@ -86,6 +87,9 @@ pub fn recognise(file: &SourceFile) -> FileKind {
         match by_extension(&file.name) {
             named @ (FileKind::Foreign | FileKind::Isc | FileKind::UscCkt) => named,
             _ if pattern_table::has_header(text) => FileKind::Patterns,
+            _ if lines.len() > 1 && lines.iter().all(|line| input_value(line).is_some()) => {
+                FileKind::Patterns
+            }
             named => named,
         }
     }

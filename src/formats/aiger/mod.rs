@@ -112,7 +112,7 @@ pub(super) fn read<'a>(text: Text<'a>, nets: &mut Nets<'a>) -> Result<(), Diagno
             let fits = |row: &Vec<u32>| {
                 lengths.contains(&row.len())
                     && row.iter().all(|literal| literal / 2 <= header.variables)
-                    && (!defines || row[0] > 1 && row[0] % 2 == 0)
+                    && (!defines || row[0] > 1 && row[0].is_multiple_of(2))
             };
             let row = numbers(line).filter(fits).ok_or_else(|| {
                 Diagnostic::error("syntax", format!("{} is not {what}", quoted(line)))

@@ -117,14 +117,17 @@ pub fn read(text: Text, netlist: &Netlist, scan: Scan) -> Result<Table, Diagnost
     Ok(Table { stimuli: stimuli.finish(), expected: has_outputs.then(|| expected.finish()) })
 }
 
+/// A line of USC's single pattern.
+pub fn input_value(line: &str) -> Option<(&str, Logic)> {
+    let (name, value) = line.split_once(',')?;
+    let &[digit] = value.trim().as_bytes() else { return None };
+    Logic::is_digit(digit).then(|| (name.trim(), Logic::from_digit(digit)))
+}
+
 /// USC's single pattern, if every line is an input of the design and its value.
 pub fn read_single(text: Text, netlist: &Netlist, scan: Scan) -> Option<Table> {
     let width = netlist.stimulus_width(scan);
-    let pairs = text.lines(b'#').take(width + 1).map(|line| {
-        let (name, value) = line.split_once(',')?;
-        let &[digit] = value.trim().as_bytes() else { return None };
-        Logic::is_digit(digit).then(|| (name.trim(), Logic::from_digit(digit)))
-    });
+    let pairs = text.lines(b'#').take(width + 1).map(input_value);
     let (names, values): (Vec<&str>, Vec<Logic>) = pairs.collect::<Option<_>>()?;
     names.first()?;
     let mut row = vec![Logic::X; width];

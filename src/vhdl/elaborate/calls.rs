@@ -388,7 +388,10 @@ impl<'a> Elaborator<'a> {
         let outer = is_static
             .then(|| (std::mem::replace(&mut self.code, Code::computing()), self.variables.len()));
         let path_length = self.path.len();
-        self.path += &if self.code.is_static { String::new() } else { format!("{}.", name.text) };
+        // The calls that supplied text makes are no part of a name, and so of no fault's.
+        if !self.code.is_static && span != NOWHERE {
+            self.path += &format!("{}.", name.text);
+        }
         let result = self.nested(span, |this| {
             this.scoped(scope, |this| this.run(index, body, actuals, declared.result.clone(), span))
         });
