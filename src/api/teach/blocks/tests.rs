@@ -171,10 +171,11 @@ fn check_values(design: &Design, rows: usize) -> usize {
 
 #[test]
 fn the_value_on_each_bus_follows_from_the_buses_before_it() {
-    for text in DESIGNS {
-        // Logic at a falling edge sees the registers as the rising edge has left them.
-        assert!(check_values(&load(&text.replace("falling_edge", "rising_edge")), 40) >= 120);
-    }
+    // Logic at a falling edge sees the registers as the rising edge has left them.
+    let compared =
+        DESIGNS.map(|text| check_values(&load(&text.replace("falling_edge", "rising_edge")), 40));
+    assert_eq!(compared[0], 3 * 40);
+    assert!(compared.iter().sum::<usize>() > 1000, "{compared:?}");
 }
 
 /// Whether the marked wires lead from the fault to an output or a register.
