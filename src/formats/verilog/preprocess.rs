@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 const DEEPEST_INCLUDE: usize = 50;
-/// The most tokens that macros may give, and a sixteenth of the most bytes that includes may.
+/// Each token from a macro counts twice, and a file that is included again once for 16 bytes.
 const MOST_EXPANDED: usize = 16_000_000;
-const MOST_PENDING: usize = 1_000_000;
+/// The most tokens that one use of a macro may give.
+const MOST_PENDING: usize = 200_000;
 /// Directives that change nothing for a netlist, and those of them that take the rest of the line.
 const IGNORED: &str = "resetall suppress_faults nosuppress_faults enable_portfaults \
     disable_portfaults delay_mode_path delay_mode_unit delay_mode_zero delay_mode_distributed \
@@ -57,6 +58,8 @@ pub struct Tokens<'a> {
     /// The `ifdef`s whose chosen branch is being read.
     conditions: Vec<&'a str>,
     expanded: usize,
+    /// What `expanded` was at the last token that came from a file.
+    expanded_before: usize,
     pub included: Vec<&'a str>,
     pub in_celldefine: bool,
     /// How many macros and conditions have been met.
@@ -76,6 +79,7 @@ impl<'a> Tokens<'a> {
             macros,
             conditions,
             expanded: 0,
+            expanded_before: 0,
             included,
             in_celldefine: false,
             directives: 0,
@@ -115,7 +119,10 @@ impl<'a> Tokens<'a> {
 
     #[inline]
     fn raw(&mut self) -> Token<'a> {
-        self.pending.pop().unwrap_or_else(|| lexer::next(&mut self.rest))
+        self.pending.pop().unwrap_or_else(|| {
+            self.expanded_before = self.expanded;
+            lexer::next(&mut self.rest)
+        })
     }
 
     fn error(&self, message: String, at: &'a str, help: &str) -> Diagnostic {
@@ -239,7 +246,9 @@ impl<'a> Tokens<'a> {
 
     fn spend(&mut self, work: usize, at: &'a str) -> Result<(), Diagnostic> {
         self.expanded += work + 1;
-        let is_deep = self.pending.len() > MOST_PENDING || self.outer.len() > DEEPEST_INCLUDE;
+        let is_deep = self.expanded - self.expanded_before > 2 * MOST_PENDING
+            && !self.pending.is_empty()
+            || self.outer.len() > DEEPEST_INCLUDE;
         if self.expanded <= MOST_EXPANDED && !is_deep {
             return Ok(());
         }

@@ -64,7 +64,8 @@ pub fn write(program: &Program) -> String {
     };
     let mut connections: Vec<String> =
         clock.iter().map(|clock| format!("    .{}(clock)", identifier(clock))).collect();
-    connections.extend(inputs.iter().map(|port| connect("stimulus", port)));
+    // An `inout` port takes a wire, and no register.
+    connections.extend(inputs.iter().map(|port| connect("applied", port)));
     connections.extend(outputs.iter().map(|port| connect("response", port)));
     let (last_input, last_output) =
         (circuit.inputs().len().max(1) - 1, circuit.outputs().len().max(1) - 1);
@@ -85,6 +86,7 @@ pub fn write(program: &Program) -> String {
         "module {name};
   reg clock = 1'b0;
   reg [0:{last_input}] stimulus;
+  wire [0:{last_input}] applied = stimulus;
   wire [0:{last_output}] response;
 {rails}
   {module} dut (
