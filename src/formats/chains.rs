@@ -68,7 +68,9 @@ pub fn find(netlist: &Netlist) -> Found {
     chains.iter().flat_map(|chain| &chain.cells).for_each(|&(flop, _)| is_on_chain[flop] = true);
     let (on, off): (Vec<_>, Vec<_>) = netlist.flops().zip(is_on_chain).partition(|flop| flop.1);
     let is_enabled = netlist.inputs().any(|it| is_named(it) && shifting[it.index()] != Logic::X);
-    if !on.iter().any(|(flop, _)| scan_cells.contains(flop)) && !(is_enabled && off.is_empty()) {
+    let is_meant =
+        on.iter().any(|(flop, _)| scan_cells.contains(flop)) || is_enabled && off.is_empty();
+    if !is_meant {
         Found::None
     } else if off.is_empty() {
         Found::Whole(Chains { shifting, chains })

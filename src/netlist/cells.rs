@@ -50,12 +50,4 @@ impl Cells {
     pub fn hides(&self, node: NodeId) -> bool {
         self.owner(node).is_some_and(|cell| !cell.pin_at(node).is_some_and(|pin| pin.is_output))
     }
-
-    /// The flip-flop of the instance called `name`, if it has just one.
-    pub fn flop_of(&self, name: &str) -> Option<NodeId> {
-        match self.instances.iter().find(|cell| *cell.name == *name)?.flops[..] {
-            [flop] => Some(flop),
-            _ => None,
-        }
-    }
 }

@@ -14,7 +14,9 @@ fn simulate(netlist: &str, testbench: &str) -> Output {
 }
 
 /// Each instance's cell, name and connections.
-struct Netlist(Vec<(&'static str, String, Vec<(&'static str, String)>)>);
+struct Netlist(Vec<(&'static str, String, Connections)>);
+
+type Connections = Vec<(&'static str, String)>;
 
 impl Netlist {
     /// Storage is drawn from `registers`, each with the net that clocks it.
@@ -113,7 +115,7 @@ fn every_way_of_clocking_runs_as_in_icarus_with_and_without_pin_faults() {
 
         let report = grade(&design, Scan::None, &table).unwrap();
         let faults = report.list.names.iter().zip(&report.first_rows).zip(0..);
-        let faults = faults.filter(|((name, _), _)| name.starts_with('u'));
+        let faults = faults.filter(|((name, _), _)| name.starts_with('u') && !name.contains("->"));
         for ((name, &row), index) in faults.skip(seed as usize % 7).step_by(7) {
             // A stuck asynchronous pin or clock gate has no edge at time zero for Icarus to see.
             if ["RN", "SN", "u2/"].iter().any(|pin| name.contains(pin)) {

@@ -49,7 +49,7 @@ impl Storage {
         });
         let edge = edge.map(|(clock, rises)| {
             let next = Truth::new(inputs + 1, |row| {
-                let after = row % forces.len() & !(1 << clock) | usize::from(rises) << clock;
+                let after = ((row % forces.len()) & !(1 << clock)) | usize::from(rises) << clock;
                 forces[after].is_none().then(|| step(after, clock, row >= forces.len()))
             });
             (clock, rises, next)

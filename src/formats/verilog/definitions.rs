@@ -274,7 +274,8 @@ fn hierarchy<'a>(
             libraries.extend(used.filter(|&&file| file != module.file()));
         }
         let is_spare = |module: &Module| {
-            is_marked(module) || is_leaf(module) && libraries.contains(&module.file())
+            let uses_udp = instances(module).next().is_some();
+            is_marked(module) || is_leaf(module) && (uses_udp || libraries.contains(&module.file()))
         };
         outlines.iter_mut().zip(modules).for_each(|(it, module)| it.has_ports &= !is_spare(module));
         if outlines.iter().any(|outline| outline.has_ports) {
