@@ -64,6 +64,7 @@ fn ports_arrays_and_parameters_are_as_in_icarus() {
         "module m (input a, b, e, output y, z); tri1 n; bufif1 (n, a, e); buf (y, n);
          notif0 (z, a, e); bufif1 (z, b, e); endmodule",
         "module m (inout a, inout y, inout VDD, input b); nand (y, a, b); endmodule",
+        "module m (VSS, a, y); inout VSS; supply0 VSS; input a; output y; nor (y, a, VSS); endmodule",
         "module m (input a, output y); not (y, a); and (spare, a, nothing); endmodule",
     ] {
         check(text);

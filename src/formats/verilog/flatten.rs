@@ -144,7 +144,8 @@ impl<'f, 'a> Flattener<'f, 'a> {
         let read = if all.is_empty() { FxHashSet::default() } else { self.nets.read_among(&all) };
         for terminal in terminals {
             let Terminal { name, bits, span, .. } = &terminal;
-            let driven = bits.iter().filter(|&&bit| self.nets.is_driven(bit)).count();
+            let is_rail = |bit| supply_level(name).is_some() && self.nets.constant(bit).is_some();
+            let driven = bits.iter().filter(|&&it| self.nets.is_driven(it) && !is_rail(it)).count();
             let is_read_back = |bit: &Net| self.nets.may_float(*bit) && read.contains(bit);
             if driven > 0 && (driven < bits.len() || bits.iter().any(is_read_back)) {
                 let message = format!("the port {} carries data both ways", quoted(name));
