@@ -263,16 +263,23 @@ impl<'a> Lines<'a> {
             Some(_) => *self.netlist.scaffolding.names.iter().find(|it| **it.1 == *net.trim())?.0,
             None => self.node(net.trim())?,
         };
+        self.arm_into(net, reader)
+    }
+
+    /// What the name of an arm has after that of its net, such as `->G70`.
+    pub fn ending(&self, arm: Line) -> String {
+        let net = arm.net(self.netlist);
+        match self.port_line(net) == Some(arm) {
+            true => ["->", OUTPUT].concat(),
+            false => self.line_name(arm).split_off(self.net_name(net).len()),
+        }
+    }
+
+    /// The arm of `net` whose name ends in `reader`.
+    pub fn arm_into(&self, net: NodeId, reader: &str) -> Option<Line> {
         let wanted = ["->", reader.trim()].concat();
-        let ending = |arm: Line| {
-            let net = arm.net(self.netlist);
-            match self.port_line(net) == Some(arm) {
-                true => ["->", OUTPUT].concat(),
-                false => self.line_name(arm).split_off(self.net_name(net).len()),
-            }
-        };
         let named = |same: fn(&str, &str) -> bool| {
-            self.arms_past_pins(net).find(|&arm| same(&ending(arm), &wanted))
+            self.arms_past_pins(net).find(|&arm| same(&self.ending(arm), &wanted))
         };
         // HOPE calls the arm into an output `G1->G1_PO`.
         let into_output = || {

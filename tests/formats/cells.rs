@@ -160,6 +160,20 @@ fn pins_that_meet_inside_a_cell_are_collapsed() {
 }
 
 #[test]
+fn the_other_fault_models_name_pins_and_nets() {
+    let netlist = "module top (input a, b, output y);
+        HA h (.A(a), .B(b), .Z(a_long_name)); INV i (.A(a_long_name), .Y(y)); endmodule";
+    let names = |model| {
+        let mut request = Generate::default();
+        request.setup.model = model;
+        mapped(netlist, "gates.lib").unwrap().run(request).unwrap().list.names
+    };
+    assert!(names(Model::Transition).contains(&"h/Z /rise".into()));
+    assert!(names(Model::Path).contains(&"a->h/A->a_long_name->i/A->y /rise".into()));
+    assert!(names(Model::Bridging).iter().all(|name| !name.contains('/')));
+}
+
+#[test]
 fn buses_ties_banks_and_power_pins_run_as_in_icarus() {
     let netlist = "module top (VDD, VSS, clk, a, b, c, e, y, z, q);
         inout VDD, VSS; input clk, a, b, c, e; output y, z; output [1:0] q;

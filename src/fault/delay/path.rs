@@ -70,9 +70,9 @@ impl Path {
         let netlist = lines.netlist();
         let mut name = netlist.node_name(self.start).to_owned();
         for arm in self.steps.iter().map(|step| step.line()).chain([end_line(netlist, self.end)]) {
-            let arm_name = lines.line_name(arm);
-            if !matches!(arm, Line::Output(_)) || arm_name.ends_with('\'') {
-                name += &arm_name[netlist.node_name(arm.net(netlist)).len()..];
+            let ending = lines.ending(arm);
+            if !matches!(arm, Line::Output(_)) || ending.ends_with('\'') {
+                name += &ending;
             }
         }
         name
@@ -120,7 +120,7 @@ impl Path {
                 let help = "a path ends at the first flip-flop that it enters";
                 return Err(refusal(format!("it has ended before `{word}`"), help.into()));
             }
-            let line = lines.parse_line(&format!("{net_name}->{word}"));
+            let line = lines.arm_into(net, word);
             // A name may leave out the buffer of a cell's pin.
             if let Some(buffer) =
                 line.map(|line| line.net(netlist)).filter(|&carried| carried != net)

@@ -10,33 +10,57 @@ use crate::source::Diagnostic;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
+/// What one pass over a statement finds.
+#[derive(Default)]
+struct Marks {
+    /// With its semicolon.
+    length: usize,
+    /// Those before any comment.
+    commas: usize,
+    brackets: usize,
+    assigns: bool,
+}
+
+impl Marks {
+    fn of(bytes: &[u8]) -> Self {
+        let (mut marks, mut is_code) = (Self { length: bytes.len(), ..Self::default() }, true);
+        for (at, &byte) in bytes.iter().enumerate() {
+            match byte {
+                b';' => return Self { length: at + 1, ..marks },
+                b',' => marks.commas += usize::from(is_code),
+                b'(' => marks.brackets += 1,
+                b'=' => marks.assigns = true,
+                b'/' => is_code = false,
+                _ => {}
+            }
+        }
+        marks
+    }
+}
+
 /// Counts the wires, gates and pins of each module by its semicolons and commas, without parsing.
 pub fn check_text(text: Text) -> Result<(), Diagnostic> {
     let (mut rest, mut wires, mut drivers, mut pins) = (text.whole, 0, 0, 0);
-    while text.whole.len() > 2 * MOST_NETS
-        && let Some((statement, after)) = skip_blanks(rest).split_once(';')
-    {
+    while text.whole.len() > 2 * MOST_NETS && !rest.is_empty() {
+        let statement = skip_blanks(rest);
+        let Marks { length: end, commas, brackets, assigns } = Marks::of(statement.as_bytes());
         let length = statement.bytes().take_while(|&it| is_word_character(it.into())).count();
-        let commas = || match statement.contains('/') {
-            true => 0,
-            false => statement.bytes().filter(|&byte| byte == b',').count(),
-        };
         match &statement[..length] {
             "endmodule" => (wires, drivers, pins) = (0, 0, 0),
-            "wire" if !statement.contains('=') => wires += 1 + commas(),
+            "wire" if !assigns => wires += 1 + commas,
             "and" | "nand" | "or" | "nor" | "xor" | "xnor" | "not" | "buf" => {
                 drivers += 1;
-                pins += if statement.matches('(').nth(1).is_some() { 0 } else { commas() };
+                pins += if brackets == 1 { commas } else { 0 };
             }
             "assign" => drivers += 1,
             "" | "wire" | "input" | "output" | "inout" | "reg" => {}
             // An instance may have no net of its own, but it has pins.
-            _ => drivers += usize::from(statement.contains('(') && statement.contains(',')),
+            _ => drivers += usize::from(brackets > 0 && commas > 0),
         }
         if wires.max(drivers) > MOST_NETS || pins > 4 * MOST_NETS {
             return Err(too_large().at(text.span(&statement[..length])));
         }
-        rest = after;
+        rest = &statement[end..];
     }
     Ok(())
 }
