@@ -147,6 +147,7 @@ fn what_cannot_be_read_is_refused() {
         ),
         (module(&format!("{wide} wire [1048575:0] s, t;")), "too-large"),
         (module(&format!("{wide} assign p = q & r | q ^ r;")), "too-large"),
+        (module(&format!("{wide} assign y = ^(p & q | p ^ r);")), "too-large"),
         (module(&"not(y,a);".repeat(4_000_001)), "too-large"),
     ] {
         let result = Design::load(Source::new([SourceFile::new("m.v", &*text)]));
