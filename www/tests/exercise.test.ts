@@ -354,7 +354,7 @@ test.for(["the site", "the single file"])(
 
     const pages = {
       "run-time.js": read("node_modules/scorm-again/dist/scorm12.js"),
-      "host.html": `<script src="run-time.js"></script><iframe width="1300" height="720"></iframe><script>
+      "host.html": `<meta charset="utf-8"><script src="run-time.js"></script><iframe width="1300" height="720"></iframe><script>
         calls = []; errors = [];
         function launch(cmi) {
           API = new Scorm12API({ logLevel: 5 });
