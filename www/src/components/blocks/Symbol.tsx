@@ -287,7 +287,7 @@ export function Symbol({
       {blocks.some(({ has_fault }) => has_fault) && (
         <g
           class="site"
-          transform={`translate(${shape === "box" ? width - 56 : width / 2 - 19},${-LINE + 3})`}
+          transform={`translate(${shape === "box" ? width - 56 : Math.min(width / 2 - 19, width - 36)},${-LINE + 3})`}
         >
           <rect width={38} height={LINE - 1} rx={3} />
           <text x={19} y={10}>
