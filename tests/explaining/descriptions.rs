@@ -110,5 +110,5 @@ fn a_collapsed_list_accounts_for_every_fault() {
     let design =
         load_text("c.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nn = NOT(a)\ny = NAND(n, b)\n");
     let class = describe(&design, Model::StuckAt, Some(&["a /1"]));
-    assert_eq!(class.equivalents, [["y /1", "n /0", "b /0"]]);
+    assert_eq!(class.equivalents, [["y /1", "b /0", "n /0"]]);
 }

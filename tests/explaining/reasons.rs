@@ -31,15 +31,16 @@ fn replay(cnf: &Cnf, steps: &[Implication], is_test: bool) -> Vec<i32> {
         let others_fail = |at: usize, own: i32| {
             clause(cnf, at).iter().all(|&lit| lit == own || known.contains(&-lit))
         };
-        if depth == scopes.len() {
+        if step.literals.is_empty() && !step.is_conflict {
+            assert!(index + 1 == steps.len() && step.text.contains("too many"), "{}", step.text);
+            scopes.truncate(1);
+        } else if depth == scopes.len() {
             scopes.push(Vec::new());
         } else if depth + 2 == scopes.len() {
             assert!(steps[index - 1].is_conflict, "{}", step.text);
             assert_eq!(step.literals, [-scopes.pop().unwrap()[0]]);
         } else if step.is_conflict {
             assert!(others_fail(step.clauses[0], 0), "{}", step.text);
-        } else if step.literals.is_empty() {
-            assert!(index + 1 == steps.len() && step.text.contains("too many"), "{}", step.text);
         } else if !(is_test && step.text.starts_with("Choose")) {
             assert_eq!(step.literals.len(), step.clauses.len());
             for (&lit, &at) in step.literals.iter().zip(&step.clauses) {

@@ -271,7 +271,7 @@ impl<'a> Teller<'a> {
             Inference::Refuted(lit) => format!("So {}", self.claim(lit)),
             Inference::Conflict(clause) => self.conflict(clause),
             Inference::Cut if self.is_test => "the remaining steps are too many to list".into(),
-            Inference::Cut => "Every way of going on from here ends in a contradiction, as the \
+            Inference::Cut => "Every case that is left ends in a contradiction, as the \
                                solver has proved. The cases are too many to list"
                 .into(),
         };

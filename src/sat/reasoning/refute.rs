@@ -22,7 +22,13 @@ pub fn refute(formula: &Formula, core: &[usize]) -> Vec<Link> {
     if let Some(proof) = search.refute(0, 0) {
         return proof.links;
     }
-    Search { trail: Trail::new(formula, core), ..search }.opening().links
+    search.trail = Trail::new(formula, core);
+    let opening = search.opening().links;
+    if opening.iter().any(|link| link.depth > 0) {
+        return opening;
+    }
+    search.trail = Trail::new(formula, core);
+    search.one_case().unwrap_or(opening)
 }
 
 struct Proof {
@@ -82,6 +88,26 @@ impl Search<'_> {
         };
         let links = vec![Link { depth: 0, inference: Inference::Cut }];
         self.traced(Proof { links, premises }, 0, &lemmas)
+    }
+
+    /// Suppositions within one another as far as a first conflict, for where no case is short
+    /// enough to finish.
+    fn one_case(&mut self) -> Option<Vec<Link>> {
+        let clause = loop {
+            if let Err(clause) = self.trail.propagate() {
+                break clause;
+            }
+            let lit = self.most_telling()?;
+            self.trail.assign(lit, None);
+        };
+        let mut links = self.traced(self.conflict(clause), 0, &BTreeMap::new()).links;
+        let mut depth = 0;
+        for link in &mut links {
+            depth += u32::from(matches!(link.inference, Inference::Supposed(_)));
+            link.depth = depth;
+        }
+        links.push(Link { depth: 0, inference: Inference::Cut });
+        (links.len() <= MOST_LINKS).then_some(links)
     }
 
     fn conflict(&self, clause: usize) -> Proof {
