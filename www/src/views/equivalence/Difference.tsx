@@ -17,7 +17,7 @@ const shown = ({ values, signed }: PortWave) =>
 function Lane({ wave, kind, cell, wanted }: LaneProps) {
   const isWord = (wave.values[0]?.length ?? 0) > 1;
   const differs = (bits: string, row: number) =>
-    [...(wanted?.values[row] ?? "")].some((bit, at) => bit !== "X" && bit !== bits[at]);
+    Array.from(wanted?.values[row] ?? "").some((bit, at) => bit !== "X" && bit !== bits[at]);
   return (
     <div class={classes("lane", wanted && "faulty")}>
       <span class="name" title={wave.name}>
