@@ -65,7 +65,13 @@ impl<'a> Vocabulary<'a> {
             .collect();
         let term = |node: NodeId| {
             let (name, twin) = (netlist.node_name(node), twins.get(&node));
-            let term = twin.map_or_else(|| name.to_owned(), |&twin| glossary.term(twin));
+            // What a fault model adds to a net is named after it, as in `cnt.g4.bridged`.
+            let added = || {
+                let (net, suffix) = name.rsplit_once('.')?;
+                Some(format!("{}.{suffix}", glossary.term(*by_name.get(net)?)))
+            };
+            let term = twin.map(|&twin| glossary.term(twin)).or_else(added);
+            let term = term.unwrap_or_else(|| name.to_owned());
             match twin.and_then(|twin| captors.get(twin)) {
                 Some(&flop) if term != name => format!("next({})", own.node_name(flop)),
                 _ => term,
