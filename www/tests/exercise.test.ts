@@ -284,6 +284,9 @@ end;`;
   await lab.drop({ name: "tb.vcd", content: readFileSync(join(cwd, "tb.vcd")) });
   await lab.page.getByText("14 of 40 rows").waitFor();
   expect(await check(lab.page)).toMatch(/Caught: 8 of 8/);
+  const mutants = lab.page.getByRole("list", { name: "Mutants" }).getByRole("listitem");
+  for (const entry of await mutants.allInnerTexts())
+    expect(entry).toMatch(/line (\d+)\b[^]*car_park\.vhd:\1\s*$/);
   await lab.settled();
   await lab.screenshot("exercise-mutants");
   expect(await lab.violations()).toEqual([]);

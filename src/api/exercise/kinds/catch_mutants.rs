@@ -8,7 +8,7 @@ use crate::api::exercise::{Subject, Work, damaged};
 use crate::api::problem::Failure;
 use crate::api::report::Findings;
 use crate::api::stuck_lines::FaultUniverse;
-use crate::api::{Explain, Generate, Verdict, models, rows};
+use crate::api::{Explain, Generate, Location, Verdict, models, rows};
 use crate::control::{Control, Progress};
 use crate::netlist::Vectors;
 use crate::sim::plain;
@@ -143,9 +143,15 @@ impl Kind for CatchMutants {
 
     fn sheet(&mut self, _: &str) -> Result<Sheet, Failure> {
         let Goal { rows, expects, .. } = self.goal;
-        let quarry = |mutant: &FaultUniverse| Quarry {
-            name: mutant.list.names[0].clone(),
-            location: self.bench.design.locate(mutant.netlist().origin(mutant.site())),
+        // A mutant's switch may come from the statement around it, so the list says where it is.
+        let quarry = |FaultUniverse { list, design, .. }: &FaultUniverse| {
+            let line = list.lines[0];
+            let file = design.files().list.get(list.files[0] as usize).filter(|_| line > 0);
+            let location = file.map(|file| {
+                let file = file.name.clone();
+                Location { file, line, column: 1, end_line: line, end_column: 1 }
+            });
+            Quarry { name: list.names[0].clone(), location }
         };
         let how = match expects {
             true => "A mutant is caught when an output differs from what your rows expect.",

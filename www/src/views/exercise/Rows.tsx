@@ -171,7 +171,7 @@ export function Rows({ form, row, onRow }: Props) {
             class="quiet"
             onClick={() => void pickFiles(false).then(([it]) => take(it, form))}
           >
-            {form.takes_waveform ? "Open a table or your testbench's VCD…" : "Open a table…"}
+            {form.takes_waveform ? "Open a table or a VCD…" : "Open a table…"}
           </button>
         )}
         {grid && form.most_rows > 1 && (
