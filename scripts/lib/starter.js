@@ -1,16 +1,14 @@
-// The starter engine: the linked module with some functions replaced by a trap, for wasm-opt to
-// shrink.
+// The starter engine: the linked module with a trap in place of each function that a rehearsal of
+// the first results does not call, for wasm-opt to shrink.
 //
 // It makes the page's first download small without a second compilation. Whatever it still does, it
 // does as the whole engine would; when it traps, the page repeats the request on the whole engine.
 // So a poor choice of functions can cost a download, but never change a result.
 
-const [CUSTOM, IMPORT, CODE] = [0, 2, 10];
-const FUNCTION_NAMES = 1;
+const CODE = 10;
+const [I32_CONST, I32_STORE8] = [0x41, 0x3a];
 /** No locals, `unreachable`, `end`. */
 const TRAP = Uint8Array.of(0, 0x00, 0x0b);
-/** The compiler merges equal functions under one of their names, and small ones are often equal. */
-const LEAST_BYTES = 250;
 
 class Reader {
   at = 0;
@@ -33,10 +31,6 @@ class Reader {
     return this.bytes.subarray(this.at, (this.at += size));
   }
 
-  text() {
-    return new TextDecoder().decode(this.block());
-  }
-
   /** @template T @param {(reader: Reader) => T} item */
   list(item) {
     return Array.from({ length: this.number() }, () => item(this));
@@ -56,40 +50,43 @@ function numberBytes(/** @type {number} */ value) {
     : Buffer.concat([Buffer.of((value & 127) | 128), numberBytes(value >>> 7)]);
 }
 
-const withoutHashes = (/** @type {string} */ name) => name.replace(/\[[0-9a-f]{8,}\]/g, "");
-
 const blockBytes = (/** @type {Uint8Array} */ body) => [numberBytes(body.length), body];
 
-/** `module`, with each function whose name `isLeftOut` trapping at once. */
-export function withTraps(
+/** `module` with the body of each function changed. */
+function withBodies(
   /** @type {Uint8Array} */ module,
-  /** @type {(name: string) => boolean} */ isLeftOut,
+  /** @type {(body: Uint8Array, index: number) => Uint8Array} */ change,
 ) {
-  const header = module.subarray(0, 8);
-  const sections = new Reader(module.subarray(8)).sections();
-  const readers = (/** @type {number} */ wanted) =>
-    sections.filter(({ id }) => id === wanted).map(({ body }) => new Reader(body));
-  const nameSection = readers(CUSTOM).find((reader) => reader.text() === "name");
-  const nameList = nameSection?.sections().find(({ id }) => id === FUNCTION_NAMES);
-  if (!nameList) throw new Error("the wasm module has no function names");
-  const names = new Map(
-    new Reader(nameList.body).list((reader) => [reader.number(), withoutHashes(reader.text())]),
-  );
-  // wasm-bindgen imports nothing but functions.
-  const imported = readers(IMPORT)[0]?.number() ?? 0;
-
-  const stubbed = (/** @type {Uint8Array} */ code) => {
-    const bodies = new Reader(code).list((reader) => reader.block());
-    const kept = bodies.map((body, index) =>
-      body.length >= LEAST_BYTES && isLeftOut(names.get(imported + index) ?? "") ? TRAP : body,
-    );
-    return Buffer.concat([numberBytes(kept.length), ...kept.flatMap(blockBytes)]);
+  const changed = (/** @type {Uint8Array} */ code) => {
+    const bodies = new Reader(code).list((reader) => reader.block()).map(change);
+    return Buffer.concat([numberBytes(bodies.length), ...bodies.flatMap(blockBytes)]);
   };
+  const sections = new Reader(module.subarray(8)).sections();
   return Buffer.concat([
-    header,
+    module.subarray(0, 8),
     ...sections.flatMap(({ id, body }) => [
       numberBytes(id),
-      ...blockBytes(id === CODE ? stubbed(body) : body),
+      ...blockBytes(id === CODE ? changed(body) : body),
     ]),
   ]);
 }
+
+/**
+ * `module` with functions that each set the byte at their own index. Memory starts with the far end
+ * of the stack, which no rehearsal reaches.
+ */
+export const withMarks = (/** @type {Uint8Array} */ module) =>
+  withBodies(module, (body, index) => {
+    const locals = new Reader(body);
+    locals.list((reader) => [reader.number(), reader.number()]);
+    const mark = [I32_CONST, 0, I32_CONST, 1, I32_STORE8, 0, ...numberBytes(index)];
+    return Buffer.concat([
+      body.subarray(0, locals.at),
+      Buffer.from(mark),
+      body.subarray(locals.at),
+    ]);
+  });
+
+/** `module`, with each function trapping at once that has not left its mark in `memory`. */
+export const withTraps = (/** @type {Uint8Array} */ module, /** @type {Uint8Array} */ memory) =>
+  withBodies(module, (body, index) => (memory[index] ? body : TRAP));

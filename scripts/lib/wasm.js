@@ -11,7 +11,7 @@ export const TRIPLE = "wasm32-unknown-unknown";
 /**
  * @typedef {{ "out-dir": string, "out-name": string, "target-dir": string,
  *   "default-features": boolean, features: string[], rustflags: string[] }} Build
- * @typedef {{ "leave-out": string[], keep: string[] }} Starter
+ * @typedef {{ designs: string[] }} Starter
  * @typedef {{ cargo: string[], optimised?: string[], "wasm-opt"?: string[] }} Profile
  */
 export const settings =
