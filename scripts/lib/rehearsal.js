@@ -19,7 +19,6 @@ const setup = {
   allow_illegal: false,
   sequence: { depth: null },
   rtl: { strategy: "at-once" },
-  delay: {},
 };
 
 /**
@@ -54,10 +53,12 @@ function useDesign(/** @type {import("@wasm").Design} */ design) {
     const stimuli = { patterns: { name: "patterns.pat", text: table } };
     run(design, "describe-faults", { setup, faults: [fault] });
     run(design, "look-up", { setup, name: fault.replace(/(->| ).*/, ""), file: 0, line: 0 });
-    run(design, isVhdl ? "blocks" : "schematic", { setup, fault, stimuli, nets: [] });
+    const drawn = { setup, fault, stimuli, nets: [] };
+    const block = isVhdl ? run(design, "blocks", { ...drawn, open: "" }).site?.key : undefined;
+    run(design, "schematic", { ...drawn, block });
   }
   if (isVhdl) {
-    run(design, "blocks", { setup, stimuli: {}, nets: [] });
+    run(design, "blocks", { setup, stimuli: {}, nets: [], open: "" });
     run(design, "block-faults", { setup });
   }
   run(design, "look-up", { setup, name: null, file: 0, line: 10 });
