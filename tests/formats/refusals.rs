@@ -116,6 +116,7 @@ fn each_kind_is_recognised_under_a_wrong_name() {
 #[test]
 fn the_undriven_net_of_s400_is_named() {
     let path = support::benchmark("formats/s400_undriven_net.bench");
-    let error = load(&[&support::read(&path).text]).err().unwrap();
-    assert!(error.to_string().contains("`Phi1H` is undriven"), "{error}");
+    let design = load(&[&support::read(&path).text]).unwrap();
+    let warning = &design.warnings()[0];
+    assert!(warning.message.contains("`Phi1H` is undriven"), "{warning}");
 }

@@ -44,7 +44,10 @@ pub fn too_wide(span: Span) -> Diagnostic {
 
 impl<'a> Parser<'a> {
     pub fn expression(&mut self) -> Parsed<Expr<'a>> {
-        let condition = self.binary(0)?;
+        self.binary(0).and_then(|condition| self.choice(condition))
+    }
+
+    fn choice(&mut self, condition: Expr<'a>) -> Parsed<Expr<'a>> {
         if !self.eat("?") {
             return Ok(condition);
         }
@@ -58,37 +61,41 @@ impl<'a> Parser<'a> {
 
     /// Operators from the level `loosest` on. A run of one operator is one gate.
     fn binary(&mut self, loosest: u8) -> Parsed<Expr<'a>> {
-        self.nested(|parser| {
-            let mut left = parser.arithmetic(0)?;
-            while let Some(&(symbol, level, gate)) =
-                BINARY.iter().find(|op| op.1 >= loosest && parser.at(op.0))
-            {
-                parser.descend()?;
-                let mut operands = vec![left];
-                while (operands.len() == 1 || level < 5 && gate != Gate::Xnor) && parser.eat(symbol)
-                {
-                    operands.push(parser.binary(level + 1)?);
-                }
-                let truth = |operand: Expr<'a>| Expr::Reduce(Gate::Or, operand.into());
-                let is_unknown =
-                    |it: &Expr| matches!(it, Expr::Number { bits, .. } if bits.contains(&Logic::X));
-                left = match level {
-                    // No wire of a real circuit is X or Z.
-                    5 if symbol.len() == 3 && operands.iter().any(is_unknown) => {
-                        Expr::of_integer((gate == Gate::Or).into(), 1, false)
-                    }
-                    0 | 1 => truth(Expr::Bitwise(gate, operands.into_iter().map(truth).collect())),
-                    5 => Expr::Reduce(gate, Expr::Bitwise(Gate::Xor, operands).into()),
-                    _ if gate == Gate::Xnor => Expr::Not(Expr::Bitwise(Gate::Xor, operands).into()),
-                    _ => Expr::Bitwise(gate, operands),
-                };
+        self.nested(|parser| parser.arithmetic(0).and_then(|left| parser.operators(left, loosest)))
+    }
+
+    /// This and the like stand apart to keep the frames small that nested brackets pile up.
+    fn operators(&mut self, mut left: Expr<'a>, loosest: u8) -> Parsed<Expr<'a>> {
+        while let Some(&(symbol, level, gate)) =
+            BINARY.iter().find(|op| op.1 >= loosest && self.at(op.0))
+        {
+            self.descend()?;
+            let mut operands = vec![left];
+            while (operands.len() == 1 || level < 5 && gate != Gate::Xnor) && self.eat(symbol) {
+                operands.push(self.binary(level + 1)?);
             }
-            Ok(left)
-        })
+            let truth = |operand: Expr<'a>| Expr::Reduce(Gate::Or, operand.into());
+            let is_unknown =
+                |it: &Expr| matches!(it, Expr::Number { bits, .. } if bits.contains(&Logic::X));
+            left = match level {
+                // No wire of a real circuit is X or Z.
+                5 if symbol.len() == 3 && operands.iter().any(is_unknown) => {
+                    Expr::of_integer((gate == Gate::Or).into(), 1, false)
+                }
+                0 | 1 => truth(Expr::Bitwise(gate, operands.into_iter().map(truth).collect())),
+                5 => Expr::Reduce(gate, Expr::Bitwise(Gate::Xor, operands).into()),
+                _ if gate == Gate::Xnor => Expr::Not(Expr::Bitwise(Gate::Xor, operands).into()),
+                _ => Expr::Bitwise(gate, operands),
+            };
+        }
+        Ok(left)
     }
 
     fn arithmetic(&mut self, loosest: usize) -> Parsed<Expr<'a>> {
-        let mut left = self.unary()?;
+        self.unary().and_then(|left| self.fold(left, loosest))
+    }
+
+    fn fold(&mut self, mut left: Expr<'a>, loosest: usize) -> Parsed<Expr<'a>> {
         while self.token.kind == Kind::Symbol
             && !matches!(self.token.text, "," | ")" | ";")
             && let Some(level) =
@@ -101,9 +108,15 @@ impl<'a> Parser<'a> {
     }
 
     fn unary(&mut self) -> Parsed<Expr<'a>> {
-        if self.token.kind != Kind::Symbol {
+        if self.token.kind != Kind::Symbol || self.at("(") {
             self.primary()
-        } else if self.at("-") || self.at("+") {
+        } else {
+            self.prefixed()
+        }
+    }
+
+    fn prefixed(&mut self) -> Parsed<Expr<'a>> {
+        if self.at("-") || self.at("+") {
             let (refusal, symbol) = (self.unexpected(""), self.advance().text);
             let operand = self.nested(Self::unary)?;
             let fills = matches!(operand, Expr::Number { fills: true, .. });
@@ -119,6 +132,27 @@ impl<'a> Parser<'a> {
     }
 
     pub fn primary(&mut self) -> Parsed<Expr<'a>> {
+        if self.eat("(") {
+            self.expression().and_then(|inner| self.expect(")").map(|()| inner))
+        } else if self.eat("{") {
+            self.list(Self::expression).and_then(|parts| self.concatenation(parts))
+        } else {
+            self.atom()
+        }
+    }
+
+    fn concatenation(&mut self, mut parts: Vec<Expr<'a>>) -> Parsed<Expr<'a>> {
+        let mut count = 1;
+        if parts.len() == 1
+            && self.at("{")
+            && let Some(times) = parts[0].integer().and_then(|it| usize::try_from(it).ok())
+        {
+            (count, parts) = (times, vec![self.nested(Self::primary)?]);
+        }
+        self.expect("}").map(|()| Expr::Concatenation(count, parts))
+    }
+
+    fn atom(&mut self) -> Parsed<Expr<'a>> {
         if self.at_name() {
             let (name, part) = (self.advance().text, self.range()?);
             self.parameter(name, part).unwrap_or(Ok(Expr::Name(name, part)))
@@ -141,18 +175,6 @@ impl<'a> Parser<'a> {
             self.advance();
             let value = self.nested(Self::primary)?.integer().ok_or(refusal)?;
             Ok(Expr::of_integer((128 - (value.max(1) - 1).leading_zeros()).into(), 32, true))
-        } else if self.eat("(") {
-            let inner = self.expression()?;
-            self.expect(")").map(|()| inner)
-        } else if self.eat("{") {
-            let (mut parts, mut count) = (self.list(Self::expression)?, 1);
-            if parts.len() == 1
-                && self.at("{")
-                && let Some(times) = parts[0].integer().and_then(|it| usize::try_from(it).ok())
-            {
-                (count, parts) = (times, vec![self.nested(Self::primary)?]);
-            }
-            self.expect("}").map(|()| Expr::Concatenation(count, parts))
         } else {
             Err(self.unexpected("a net or a value"))
         }
