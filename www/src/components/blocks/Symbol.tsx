@@ -135,6 +135,7 @@ export function Symbol({
   const { shape, width, height, title, lines, inlets, outlets } = figure;
   const blocks = figure.blocks.map((index) => sheet.blocks[index] as BlockSymbol);
   const block = blocks.find(({ has_fault, on_path }) => has_fault || on_path) ?? blocks[0];
+  if (!block) return null;
   const own =
     block.kind === "output"
       ? sheet.nets[block.pins[0]?.feeds[0]?.net ?? -1]
