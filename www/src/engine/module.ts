@@ -1,6 +1,6 @@
 // The compiled engine, which every worker shares.
 //
-// The first download is a starter engine, which traps where a test method was left out of it. From
+// The first download is a starter engine, which traps where a function was left out of it. From
 // then on, new workers get the whole engine.
 import starter from "@wasm-starter";
 import whole from "@wasm-whole";
