@@ -51,7 +51,7 @@ test("CaDiCaL agrees with the verdicts on the downloaded formulas", async (conte
   const [SATISFIABLE, UNSATISFIABLE] = [10, 20];
   const cadical = tool(context, "cadical");
   const lab = await site.open("#example=redundancy");
-  await expect.poll(lab.view).toMatch(/untestable.*Activation.*Propagation.*No solution/s);
+  await expect.poll(lab.view).toMatch(/untestable.*clauses contradict.*Unsatisfiable/s);
   expect(spawnSync(cadical, { input: await lab.download("DIMACS") }).status).toBe(UNSATISFIABLE);
   await lab.pickFault("take_a /0");
   await expect.poll(lab.view).toMatch(/detected.*true in the solution/s);
