@@ -122,7 +122,7 @@ fn bad_input_gives_status_2_and_says_what_to_do() {
         ("check loop.bench", "loop.bench:3:1: error[combinational-loop]"),
         ("check loop.bench", "3 | y = AND(a, y)\n    | ^^^^^^^^^^^^^\n  help: "),
         ("check absent.vhd", "cannot read `absent.vhd`"),
-        ("check .", "no VHDL files"),
+        ("check .", "no VHDL or Verilog files"),
         ("convert c.bench -o c.edif", ".bench, .v, .blif or .vhd"),
         ("atpg c.bench --fault R/2", "did you mean"),
         ("atpg c.bench --model stuck", "stuck-at"),
