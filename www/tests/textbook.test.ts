@@ -26,7 +26,9 @@ test("the chosen collapsing is the list that a coverage is of", async () => {
   const lab = await example("collapsing");
   expect(await lab.generate()).toMatch(/7 of 9 detected.*collapsed by dominance/s);
   await lab.settled();
-  expect(await lab.view()).toMatch(/misleads here.*Dropped.*both \/1 dominates/s);
+  expect(await lab.page.locator("main").innerText()).toMatch(
+    /misleads here.*Dropped.*both \/1 dominates/s,
+  );
   await lab.screenshot("textbook-collapsing");
   expect(await lab.violations()).toEqual([]);
   await lab.press("None: 22");

@@ -8,7 +8,6 @@ import { type Column, Table } from "@/components/Table";
 import { useQuery } from "@/state/query";
 import { selectFault, selection } from "@/state/selection";
 import { settings } from "@/state/settings";
-import { testSet } from "@/state/tests";
 import { COLLAPSES } from "./Options";
 import { collapse } from "./state";
 import "./textbook.css";
@@ -35,7 +34,7 @@ function Reasons({ of: { members, dropped } }: { of: FaultClass }) {
       )}
       {members.slice(0, MOST_MEMBERS).map(({ fault, reason, is_listed }) => (
         <li key={fault}>
-          <code>{fault}</code> <FaultDescription of={fault} />. {is_listed && <b>Listed. </b>}
+          <code>{fault}</code> <FaultDescription of={fault} /> {is_listed && <b>Listed. </b>}
           <span class="muted">{reason ?? "It equals no fault nearer the outputs."}</span>
         </li>
       ))}
@@ -77,9 +76,6 @@ export default function Collapsing() {
           A fault list of your own is in use, so tests do not follow this choice.
         </p>
       )}
-      <Problems
-        of={testSet.value?.report.warnings.filter(({ code }) => code === "dropped-faults") ?? []}
-      />
       {shown && (
         <>
           <div class="columns classes">

@@ -17,14 +17,15 @@ import "./textbook.css";
 const MOST_FAULTS = 2000;
 const MOST_BUTTONS = 12;
 const MOST_NETS = 12;
+const MOST_IN_LEGEND = 3;
 
 const goTo = (step: number) => {
   steps.searchStep.value = step;
 };
 
 function frontier(name: string, gates: string[]) {
-  const more = gates.length > MOST_NETS ? ", …" : "";
-  return `${name}-frontier {${gates.slice(0, MOST_NETS).join(", ")}${more}}`;
+  const more = gates.length > MOST_IN_LEGEND ? `, ${gates.length - MOST_IN_LEGEND} more` : "";
+  return `${name}-frontier {${gates.slice(0, MOST_IN_LEGEND).join(", ")}${more}}`;
 }
 
 function Circuit({ trace, step, now }: { trace: SearchTrace; step: number; now: SearchStep }) {
