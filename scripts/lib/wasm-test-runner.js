@@ -2,7 +2,10 @@
 // in Chromium.
 //
 // wasm-bindgen-cli has such a runner too, but compiling it takes longer than all these tests.
-import { join } from "node:path";
+import { once } from "node:events";
+import { createReadStream } from "node:fs";
+import { createServer } from "node:http";
+import { basename, extname, join } from "node:path";
 import { launchChromium } from "./programs.js";
 import { BINDGEN, root, run } from "./wasm.js";
 
@@ -35,19 +38,25 @@ const runWorker = (/** @type {number} */ timeout) =>
 
 // The binary's start would be the `main` of Rust's own harness.
 run(BINDGEN, [module, folder, "test", "--no-start"]);
+
+// A real server, since the module is too large to hand over through the browser's debugging link.
+const server = createServer(({ url = "" }, response) => {
+  const name = basename(url);
+  const type = { ".js": "text/javascript", ".wasm": "application/wasm" }[extname(name)];
+  response.setHeader("Content-Type", type ?? "text/html");
+  if (name.startsWith("test")) createReadStream(join(folder, name)).pipe(response);
+  else response.end(name === "worker.js" ? WORKER : "");
+}).listen(0, "127.0.0.1");
+await once(server, "listening");
+const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+
 const browser = await launchChromium();
 try {
   const page = await browser.newPage();
   page.on("console", (message) => console.log(message.text()));
-  await page.context().route("**", (route) => {
-    const name = new URL(route.request().url()).pathname.slice(1);
-    if (name.startsWith("test")) return route.fulfill({ path: join(folder, name) });
-    return route.fulfill(
-      name === "worker.js" ? { contentType: "text/javascript", body: WORKER } : { body: "" },
-    );
-  });
-  await page.goto("http://localhost/");
+  await page.goto(`http://127.0.0.1:${port}/`);
   process.exitCode = (await page.evaluate(runWorker, TIMEOUT_MS)) ? 0 : 1;
 } finally {
   await browser.close();
+  server.close();
 }
