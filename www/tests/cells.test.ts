@@ -29,12 +29,13 @@ test("a large library joins its netlist, and stays out of the link", async () =>
 test("the schematic draws cells with their pins, and none of their gates", async () => {
   const lab = await site.open("", laptop);
   await lab.drop(`${folder}/routed.v`, `${folder}/demo.lib`);
-  await expect.poll(lab.faults).toContain("u2/A2 /1");
+  await expect.poll(lab.status).toContain("14 faults");
+  await lab.settled();
   await lab.pickFault("u2/A2 /1");
   await lab.show("Schematic");
   const cell = lab.page.locator(".schematic .part.cell", { hasText: "a21oi_1" });
   await expect.poll(() => cell.locator(".pin").allTextContents()).toEqual(["A1", "A2", "B1", "Y"]);
   expect(await lab.page.locator(".schematic .part:is(.and, .nor, .buf)").count()).toBe(0);
-  expect(await lab.page.locator(".schematic .stuck").count()).toBe(1);
+  await expect.poll(() => lab.page.locator(".schematic .stuck").count()).toBe(1);
   await lab.screenshot("cells");
 });

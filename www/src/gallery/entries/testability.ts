@@ -13,5 +13,5 @@ export default {
     "Compare the columns COP and Measured. COP takes the inputs of a gate to be independent, but “p” and “q” are not.",
     "Choose another measure. The source shows it too.",
   ],
-  check: { press: [], shows: /hardest faults.*measured on all 16 rows/s },
+  check: { press: [], shows: /Measured.*measured on all 16 rows/s },
 } satisfies Entry;
