@@ -13,5 +13,5 @@ export default {
     "A row with a star is essential: it alone detects some fault.",
     "Under “Tell apart”, choose two faults that fail alike. You get a row that separates them, or a proof that none can.",
   ],
-  check: { press: ["Generate tests"], shows: /Essential: \d+ of \d+ rows.*fail alike/s },
+  check: { press: ["Generate tests"], shows: /Essential: \d+ of \d+ rows.*fail alike/is },
 } satisfies Entry;
